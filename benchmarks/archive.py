@@ -11,8 +11,8 @@ from pathlib import Path
 from random import Random
 from statistics import median
 
-from gepsc.files import bundled, format_json
 from gepsc.synth import dump_synth, load
+from gepsc.system.files import bundled, format_json
 
 COMMANDS = (
     "--version",

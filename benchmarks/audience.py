@@ -22,9 +22,9 @@ from statistics import median
 
 import httpx
 
-from gepsc.live.actions import Sound
-from gepsc.live.stage import StageOptions, open_stage
-from gepsc.live.words import install_words
+from gepsc.live.commands import install_commands
+from gepsc.live.performance.actions import Sound
+from gepsc.live.realtime import LiveOptions, open_realtime
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.live.rig import jack_server
@@ -51,10 +51,10 @@ def measure(options: argparse.Namespace, data: Path) -> bool:
     leads: list[float] = []
     with (
         ProcessPoolExecutor(1, get_context("spawn")) as sender,
-        open_stage(StageOptions(latency=options.latency), said.append) as stage,
+        open_realtime(LiveOptions(latency=options.latency), said.append) as realtime,
     ):
-        session = stage.session
-        install_words(session, stage)
+        session = realtime.session
+        install_commands(session, realtime)
         words = session.words
         words["tempo"](140)
         for index in range(options.players):
@@ -64,7 +64,7 @@ def measure(options: argparse.Namespace, data: Path) -> bool:
         token = json.loads((data / "secrets/audience.json").read_text())["gateway"]
         link = re.findall(r"http://[\d.:]+", said[-1])[0] + f"/gateway?token={token}"
         sender.submit(flood, link, "", 0, 0).result()
-        if not stage.start():
+        if not realtime.start():
             raise SystemExit(said[-1])
         session.listeners.append(
             lambda action: isinstance(action, Sound) and leads.append(action.time - session.now())
@@ -75,12 +75,12 @@ def measure(options: argparse.Namespace, data: Path) -> bool:
         on_time = True
         for phase, text in {"quiet": "", **FLOODS}.items():
             leads.clear()
-            late, began, cpu = stage.health.late, time.monotonic(), time.process_time()
+            late, began, cpu = realtime.health.late, time.monotonic(), time.process_time()
             count = options.messages if text else 0
             accepted = sender.submit(flood, link, text, count, options.seconds).result()[204]
             took = time.monotonic() - began
             time.sleep(max(0, options.seconds - took) + 1)  # the server reports a little later
-            late = stage.health.late - late
+            late = realtime.health.late - late
             print(
                 f"{phase:<14}{f'{accepted}/{count}':>9}{took:>9.1f}{len(leads):>7}{late:>6}"
                 f"{time.process_time() - cpu:>7.1f}  "

@@ -15,16 +15,16 @@ import numpy as np
 from scipy.stats import spearmanr
 
 import gepsc
-from gepsc.engines.choice import shared_engine
-from gepsc.engines.protocol import Take
-from gepsc.evolution.search import Search
-from gepsc.evolution.workers import LocalWorkers
-from gepsc.files import bundled
+from gepsc.engines.protocol import RenderRequest
+from gepsc.engines.registry import shared_engine
 from gepsc.graph import SAMPLE_RATE, Graph
-from gepsc.graph.cost import cpu_cost
+from gepsc.graph.cpu_cost import cpu_cost
+from gepsc.listening.decoding.target import target_from_samples
 from gepsc.listening.demo_sound import hand_drum
-from gepsc.listening.target import target_from_samples
+from gepsc.search.target_search import TargetSearch
+from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings
+from gepsc.system.files import bundled
 
 COUNT = 200
 SECONDS = 4  # so long that sending the SynthDef hardly counts
@@ -34,7 +34,9 @@ ROUNDS = 15  # with seven, two measurements of the same synths agreed with each 
 def paper_voices() -> list[Graph]:
     target = target_from_samples(hand_drum(), SAMPLE_RATE, "drum")
     with closing(LocalWorkers()) as workers:
-        search = Search(target, make_settings({"recipe": "paper", "population": 256}), workers)
+        search = TargetSearch(
+            target, make_settings({"recipe": "paper", "population": 256}), workers
+        )
         for _ in range(5):
             search.step()
     return [member.genome.develop() for member in search.state.everyone if member.score]
@@ -42,7 +44,7 @@ def paper_voices() -> list[Graph]:
 
 def render_time(voice: Graph) -> float:
     start = time.perf_counter()
-    shared_engine("embedded").render([Take(voice)], SECONDS * SAMPLE_RATE)
+    shared_engine("embedded").render([RenderRequest(voice)], SECONDS * SAMPLE_RATE)
     return time.perf_counter() - start
 
 

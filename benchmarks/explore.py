@@ -8,12 +8,12 @@ import time
 from contextlib import closing
 from statistics import fmean
 
-from gepsc.engines.choice import shared_engine
-from gepsc.evolution.explore.conception import Birth, Terrain
-from gepsc.evolution.explore.elites import STRANGERS, Elites
-from gepsc.evolution.explore.expedition import explorer_settings
-from gepsc.evolution.explore.scout import scout
-from gepsc.evolution.workers import LocalWorkers
+from gepsc.engines.registry import shared_engine
+from gepsc.explore.evaluation import evaluate
+from gepsc.explore.map_elites import RANDOM_SHARE, MapElites
+from gepsc.explore.run import explorer_settings
+from gepsc.explore.variation import ExploreContext, Variation
+from gepsc.search.workers import LocalWorkers
 
 
 def main():
@@ -28,11 +28,13 @@ def main():
     with closing(LocalWorkers(options.jobs)) as workers:
         for seed in options.seeds:
             settings = explorer_settings({"seed": seed})
-            terrain = Terrain(settings, shared_engine().name, options.percussive)
-            workers.map(scout, terrain, [[Birth(0)]] * workers.count)  # neither pays for start-up
+            context = ExploreContext(settings, shared_engine().name, options.percussive)
+            workers.map(
+                evaluate, context, [[Variation(0)]] * workers.count
+            )  # neither pays for start-up
             filled = []
-            for method, strangers in (("MAP-Elites", STRANGERS), ("random", 1.0)):
-                search = Elites(terrain, workers, strangers=strangers)
+            for method, random_share in (("MAP-Elites", RANDOM_SHARE), ("random", 1.0)):
+                search = MapElites(context, workers, random_share=random_share)
                 end = time.monotonic() + options.seconds
                 while (
                     search.generation < options.generations

@@ -15,17 +15,17 @@ from statistics import fmean, median
 import numpy as np
 from scipy.signal import find_peaks
 
-from gepsc.engines.choice import shared_engine
-from gepsc.evolution.birth import bring_to_life
-from gepsc.evolution.breeding import Breeding
-from gepsc.evolution.search import Search
-from gepsc.evolution.workers import LocalWorkers
-from gepsc.genomes.kinds import SPECIES, make_species
+from gepsc.breeding.session import BreedingSession
+from gepsc.engines.registry import shared_engine
+from gepsc.finishing.synth_building import build_synths
+from gepsc.genomes.registry import SPECIES, make_species
 from gepsc.graph import SAMPLE_RATE
-from gepsc.graph.lowering import unit_count
-from gepsc.graph.stage import playable
-from gepsc.listening.spectrogram import SpectrogramScorer
-from gepsc.listening.target import target_from_samples
+from gepsc.graph.forms.lowering import unit_count
+from gepsc.graph.output_stage import playable
+from gepsc.listening.decoding.target import target_from_samples
+from gepsc.listening.scorers.mel_distance import MelScorer
+from gepsc.search.target_search import TargetSearch
+from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings
 from gepsc.synth import load
 
@@ -47,7 +47,7 @@ def chord(options, workers):
     target = target_from_samples(sound, SAMPLE_RATE, "chord")
     found = 0
     for seed in options.seeds:
-        search = Search(target, make_settings({"genome": "circuit", "seed": seed}), workers)
+        search = TargetSearch(target, make_settings({"genome": "circuit", "seed": seed}), workers)
         for _ in range(options.generations):
             search.step()
         best = search.best()
@@ -65,8 +65,8 @@ def chord(options, workers):
 def mutation(options, _workers):
     species, rng, engine = make_species("grid", 0.5), Random(0), shared_engine()
     genomes = [species.random(rng) for _ in range(options.parents)]
-    born = bring_to_life(genomes, engine, "parent")
-    parents = [(g, SpectrogramScorer(b.sound)) for g, b in zip(genomes, born, strict=True) if b]
+    built = build_synths(genomes, engine, "parent")
+    parents = [(g, MelScorer(b.sound)) for g, b in zip(genomes, built, strict=True) if b]
     print("rate  chance a locus  mean distance  median  silent")
     for rate in (0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1.0, None):
         distances = []
@@ -75,9 +75,7 @@ def mutation(options, _workers):
                 species.mutate(genome, rng, rate) if rate else species.random(rng)
                 for _ in range(options.children)
             ]
-            distances += [
-                scorer.distance(b.sound) for b in bring_to_life(children, engine, "") if b
-            ]
+            distances += [scorer.distance(b.sound) for b in build_synths(children, engine, "") if b]
         silent = 1 - len(distances) / (len(parents) * options.children)
         label = f"{rate:4.2f}  {rate**2:14.2%}" if rate else f"{'unrelated':20}"
         print(f"{label}  {fmean(distances):13.3f}  {median(distances):6.3f}  {silent:6.0%}")
@@ -89,7 +87,7 @@ def large_synth(seconds):
     genome = species.random(rng)
     while unit_count(playable(genome.develop())) < 100:
         genome = replace(genome, layers=(*genome.layers, species.random_layer(rng, seconds)))
-    return bring_to_life([genome], shared_engine(), "large")[0].synth
+    return build_synths([genome], shared_engine(), "large")[0].synth
 
 
 def breeding(options, workers):
@@ -101,7 +99,7 @@ def breeding(options, workers):
             times.append(time.perf_counter() - began)
         print(f"{label:44} median {median(times):.2f} s, worst {max(times):.2f} s, {min(sizes)}")
 
-    session = Breeding(workers, seed=0)
+    session = BreedingSession(workers, seed=0)
     began = time.perf_counter()
     session.start()
     print(f"The first generation, which starts the workers: {time.perf_counter() - began:.2f} s")

@@ -20,9 +20,9 @@ import psutil
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from gepsc.live.actions import Sound
-from gepsc.live.stage import StageOptions, open_stage
-from gepsc.live.words import install_words
+from gepsc.live.commands import install_commands
+from gepsc.live.performance.actions import Sound
+from gepsc.live.realtime import LiveOptions, open_realtime
 from tests.live.rig import JACK_RATE, Terminal, jack_server, onsets, read_take, tick
 
 TEMPO = 140
@@ -50,9 +50,9 @@ def megabytes() -> list[float]:
 
 
 def perform(folder: Path, seconds: float, latency: float, mutations: int) -> None:
-    with open_stage(StageOptions(latency=latency, seed=1), print) as stage:
-        session = stage.session
-        install_words(session, stage)
+    with open_realtime(LiveOptions(latency=latency, seed=1), print) as realtime:
+        session = realtime.session
+        install_commands(session, realtime)
         words = session.words
         words["tempo"](TEMPO)
         words["record"](folder / "take.wav")
@@ -63,15 +63,15 @@ def perform(folder: Path, seconds: float, latency: float, mutations: int) -> Non
         session.listeners.append(
             lambda action: heard.add(isinstance(action, Sound) and action.synth.id)
         )
-        if not stage.start():
+        if not realtime.start():
             sys.exit("scsynth did not start")
         samples = []
         for second in range(round(seconds)):
             if second % RUN_SECONDS == 0:
                 words["evolve"](TARGETS[second // RUN_SECONDS % 3], "bass", generations=10**6)
             time.sleep(1)
-            samples.append((stage.health.nodes, stage.health.definitions, *megabytes()))
-        health = stage.health
+            samples.append((realtime.health.nodes, realtime.health.definitions, *megabytes()))
+        health = realtime.health
         words["record"](False)
         print(f"late bundles: {health.late}; repeated by the understudy: {health.covered:.2f} s")
         print(f"synths that the follower took: {len(heard - {False}) - len(SYNTHS) - 1}")
@@ -79,13 +79,13 @@ def perform(folder: Path, seconds: float, latency: float, mutations: int) -> Non
         for column, name in enumerate(MEASURES):
             peaks = [fifth[:, column].max() for fifth in fifths]
             print(f"most {name} in each fifth: {' '.join(f'{peak:.4g}' for peak in peaks)}")
-        import_module("gepsc.live.variation.offspring")  # as the REPL does, once its prompt is up
+        import_module("gepsc.breeding.single_child")  # as the REPL does, once its prompt is up
         waits = []
         for count in range(mutations):
             name = SYNTHS[count % (len(SYNTHS) - 1)]
             began = time.monotonic()
             words["mutate"](name)
-            stage.settle()
+            realtime.settle()
             waits.append(1000 * (time.monotonic() - began))
             words["undo"](name)
         first, middle, worst = waits[0], statistics.median(waits), max(waits[1:])
@@ -105,7 +105,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=300, help="at least 5")
     parser.add_argument("--period", type=int, default=2048, help="JACK's, in frames")
-    parser.add_argument("--latency", type=float, default=StageOptions().latency)
+    parser.add_argument("--latency", type=float, default=LiveOptions().latency)
     parser.add_argument("--starts", type=int, default=5)
     parser.add_argument("--mutations", type=int, default=24, help="at least 2")
     arguments = parser.parse_args()

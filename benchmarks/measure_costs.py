@@ -13,8 +13,8 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-from gepsc.engines.choice import open_engine
-from gepsc.engines.protocol import Engine, Take
+from gepsc.engines.protocol import Engine, RenderRequest
+from gepsc.engines.registry import open_engine
 from gepsc.graph import SAMPLE_RATE, Graph, Node, Rate, Source, Wire
 from gepsc.graph.catalogue import CATALOGUE, Input, Reads, UGen, look_up
 
@@ -44,7 +44,7 @@ def specimen(row: UGen, rate: Rate, groups: int) -> Node:
 
 
 def seconds_for(engine: Engine, nodes: tuple[Node, ...]) -> float:
-    take = Take(Graph(FEED + nodes, (), (Wire(0),)))
+    take = RenderRequest(Graph(FEED + nodes, (), (Wire(0),)))
     times = []
     for _ in range(TRIES):
         start = time.perf_counter()

@@ -9,7 +9,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from gepsc.web.site import Site
+from gepsc.web.server import WebServer
 from tests.web.rig import chromium
 
 BUDGET_SECONDS = 1.0
@@ -62,7 +62,7 @@ def main() -> None:
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(GEPSC_DATA=folder, GEPSC_REPO=f"{folder}/archive")
-        with Site(engine=options.engine, jobs=options.jobs) as site, chromium() as browser:
+        with WebServer(engine=options.engine, jobs=options.jobs) as site, chromium() as browser:
             page = browser.new_page()
             page.add_init_script("performance.setResourceTimingBufferSize(10000)")
             page.goto(site.link)

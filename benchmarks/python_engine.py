@@ -22,13 +22,13 @@ from statistics import geometric_mean
 from scipy.stats import spearmanr
 
 import gepsc
-from gepsc.engines.choice import shared_engine
-from gepsc.engines.protocol import Take
-from gepsc.genomes.kinds import make_species
+from gepsc.engines.protocol import RenderRequest
+from gepsc.engines.registry import shared_engine
+from gepsc.genomes.registry import make_species
 from gepsc.graph import SAMPLE_RATE, Builder, Graph
-from gepsc.graph.stage import audible
+from gepsc.graph.output_stage import audible
+from gepsc.listening.decoding.target import read_target
 from gepsc.listening.scorers import make_scorer
-from gepsc.listening.target import read_target
 
 BATCH = 25
 
@@ -58,7 +58,7 @@ def speed(arguments: argparse.Namespace) -> None:
         "30 paper-recipe synths": list(map(audible, random_voices("paper", 30, seconds))),
     }
     for title, graphs in batches.items():
-        takes, best = list(map(Take, graphs)), {}
+        takes, best = list(map(RenderRequest, graphs)), {}
         for name in ["python", arguments.against] * arguments.tries:
             engine, start = shared_engine(name), time.perf_counter()
             engine.render(takes, round(seconds * SAMPLE_RATE))
@@ -76,7 +76,7 @@ def ranks(arguments: argparse.Namespace) -> None:
         sound = read_target(path).sound
         scorer = make_scorer("spectrogram", sound)
         voices = random_voices("match", arguments.graphs, len(sound) / SAMPLE_RATE)
-        takes = [Take(audible(voice), seed) for seed, voice in enumerate(voices)]
+        takes = [RenderRequest(audible(voice), seed) for seed, voice in enumerate(voices)]
         scores = [
             [
                 scorer.score(take[0])

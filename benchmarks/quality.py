@@ -17,11 +17,11 @@ from statistics import fmean, geometric_mean, median
 from typing import Any
 
 import gepsc
-from gepsc.engines.choice import shared_engine
-from gepsc.engines.protocol import Take
-from gepsc.graph.stage import playable
-from gepsc.listening.spectrogram import SpectrogramScorer
-from gepsc.listening.target import read_target
+from gepsc.engines.protocol import RenderRequest
+from gepsc.engines.registry import shared_engine
+from gepsc.graph.output_stage import playable
+from gepsc.listening.decoding.target import read_target
+from gepsc.listening.scorers.mel_distance import MelScorer
 
 SECONDS, SHORT_SECONDS = 20, 3
 REPLAYS = 8
@@ -42,9 +42,9 @@ def evolved(bench: Path, target: Path, out: Path, seconds: float) -> dict[str, A
 def replay_error(target: Path, run: Path) -> float:
     """How far the reported distance is from that of replays on the installed scsynth."""
     synth, sound = gepsc.load(run / "best.json"), read_target(target).sound
-    takes = [Take(playable(synth.graph), seed) for seed in range(1, REPLAYS + 1)]
+    takes = [RenderRequest(playable(synth.graph), seed) for seed in range(1, REPLAYS + 1)]
     replays = shared_engine("scsynth").render(takes, len(sound))[:, 0]
-    return synth.scores["distance"] / fmean(map(SpectrogramScorer(sound).distance, replays)) - 1
+    return synth.scores["distance"] / fmean(map(MelScorer(sound).distance, replays)) - 1
 
 
 def main() -> None:

@@ -13,21 +13,21 @@ from pathlib import Path
 
 import numpy as np
 
-from gepsc.child import Child
 from gepsc.engines import embedded_child
-from gepsc.engines.fittings import Fittings
-from gepsc.engines.protocol import Take
-from gepsc.engines.score import Score, in_turn
-from gepsc.evolution.search import Search
-from gepsc.evolution.workers import LocalWorkers
+from gepsc.engines.nrt_score import NrtScore, in_turn
+from gepsc.engines.protocol import RenderRequest
+from gepsc.engines.server_options import ServerOptions
 from gepsc.graph import SAMPLE_RATE
-from gepsc.graph.stage import audible
+from gepsc.graph.output_stage import audible
+from gepsc.listening.decoding.target import target_from_samples
 from gepsc.listening.demo_sound import hand_drum
-from gepsc.listening.target import target_from_samples
+from gepsc.search.target_search import TargetSearch
+from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings
+from gepsc.system.child_process import Child
 
 WARM_UP = 2
-CORE = Fittings(plugins=False)
+CORE = ServerOptions(plugins=False)
 
 
 def timed(function: Callable[..., object], *arguments: object) -> float:
@@ -37,11 +37,11 @@ def timed(function: Callable[..., object], *arguments: object) -> float:
 
 
 @contextmanager
-def warm_search(recipe: str, seconds: float, jobs: int) -> Iterator[Search]:
+def warm_search(recipe: str, seconds: float, jobs: int) -> Iterator[TargetSearch]:
     drumming = np.resize(hand_drum(), round(seconds * SAMPLE_RATE))
     target = target_from_samples(drumming, SAMPLE_RATE, "drum", seconds)
     with closing(LocalWorkers(jobs)) as workers:
-        search = Search(target, make_settings({"recipe": recipe}), workers, "embedded")
+        search = TargetSearch(target, make_settings({"recipe": recipe}), workers, "embedded")
         for _ in range(WARM_UP):
             search.step()
         yield search
@@ -58,20 +58,20 @@ def paper_generations(count: int) -> None:
         for engine in engines:
             engine.call(embedded_child.load)
 
-        def render(place: int, score: Score) -> None:
+        def render(place: int, score: NrtScore) -> None:
             output = str(Path(folder, f"{place}.wav"))
             engines[place].call(embedded_child.render, score, output, SAMPLE_RATE, 1, CORE)
 
-        def render_twice(score: Score) -> None:
+        def render_twice(score: NrtScore) -> None:
             list(threads.map(render, (0, 1), (score, score)))
 
         for _ in range(count):
             before = one.state.everyone
             steps = timed(one.step), timed(two.step)
-            born = [
+            built = [
                 new for old, new in zip(before, one.state.everyone, strict=True) if new is not old
             ]
-            takes = [Take(audible(member.genome.develop())) for member in born]
+            takes = [RenderRequest(audible(member.genome.develop())) for member in built]
             score = in_turn(takes, round(1.5 * SAMPLE_RATE))
             totals += (*steps, timed(render, 0, score), timed(render_twice, score) / 2)
     alone, together, bare, both_bare = totals

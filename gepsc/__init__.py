@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from gepsc.errors import GepscError
-    from gepsc.evolution.run import evolve
+    from gepsc.search.run import evolve
     from gepsc.synth import Synth, load
 
 __version__ = "0.1.0"
@@ -18,7 +18,7 @@ __all__ = ["GepscError", "Synth", "evolve", "load"]
 _HOMES = {
     "GepscError": "gepsc.errors",
     "Synth": "gepsc.synth",
-    "evolve": "gepsc.evolution.run",
+    "evolve": "gepsc.search.run",
     "load": "gepsc.synth",
 }
 

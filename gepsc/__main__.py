@@ -2,20 +2,20 @@
 
 import sys
 
-from gepsc import terminal
+from gepsc.system import signals_and_streams
 
 
 def main() -> None:
     try:
-        terminal.take_signals_as_interrupts()
-        terminal.print_any_character()
+        signals_and_streams.take_signals_as_interrupts()
+        signals_and_streams.print_any_character()
         from gepsc import cli
 
         cli.main()
     except KeyboardInterrupt:
-        sys.exit(terminal.INTERRUPTED)
+        sys.exit(signals_and_streams.INTERRUPTED)
     finally:
-        terminal.flush_if_read()
+        signals_and_streams.flush_if_read()
 
 
 if __name__ == "__main__":

@@ -8,9 +8,9 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import Field, ValidationError
 
 from gepsc.errors import SettingsError, suggestion
-from gepsc.files import read_text
 from gepsc.graph.catalogue import CATALOGUE, SOURCE_GROUPS
 from gepsc.records import Record, first_fault
+from gepsc.system.files import read_text
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Linker = Literal["*", "+", "-", "min", "max"]

@@ -16,16 +16,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 from pydantic import AwareDatetime, Field
 
 from gepsc.errors import EngineError, SettingsError, suggestion
-from gepsc.files import check_format, format_json, parse_json, read_text, write_atomically
 from gepsc.graph import SAMPLE_RATE, Graph
-from gepsc.graph.cost import cpu_cost
-from gepsc.graph.lowering import synthdef_name
-from gepsc.graph.scgf import to_scgf
-from gepsc.graph.sclang import to_sclang
-from gepsc.graph.stage import STRETCH_LIMITS, playable
-from gepsc.graph.stored import StoredGraph, dump_graph
-from gepsc.listening.features import Features
+from gepsc.graph.cpu_cost import cpu_cost
+from gepsc.graph.forms.json_data import StoredGraph, dump_graph
+from gepsc.graph.forms.lowering import synthdef_name
+from gepsc.graph.forms.scgf import to_scgf
+from gepsc.graph.forms.sclang import to_sclang
+from gepsc.graph.output_stage import STRETCH_LIMITS, playable
+from gepsc.listening.analysis.features import Features
 from gepsc.records import Record, blaming
+from gepsc.system.files import check_format, format_json, parse_json, read_text, write_atomically
 
 if TYPE_CHECKING:
     import supriya
@@ -113,8 +113,8 @@ class Synth:
 
         By default it lasts as long as the note. A sustained synth is released in time to end.
         """
-        from gepsc.engines.choice import shared_engine
-        from gepsc.engines.protocol import Take
+        from gepsc.engines.protocol import RenderRequest
+        from gepsc.engines.registry import shared_engine
 
         for name, value in controls.items():
             if name not in self.controls:
@@ -130,7 +130,7 @@ class Synth:
         if not 0.001 <= seconds <= MAX_RENDER_SECONDS:
             raise SettingsError(f"seconds must be between 0.001 and {MAX_RENDER_SECONDS:g}")
         release_at = max(seconds - release, seconds / 2) if self.graph.sustained else None
-        take = Take(self._playable, controls=controls, release_at=release_at)
+        take = RenderRequest(self._playable, controls=controls, release_at=release_at)
         player = shared_engine(engine)
         sound: Audio = player.render([take], round(seconds * SAMPLE_RATE), channels=2)[0]
         if math.isnan(sound[0, 0]):
@@ -152,7 +152,7 @@ class Synth:
         return to_sclang(self._playable, self.name, heading)
 
     def to_supriya(self) -> supriya.SynthDef:
-        from gepsc.graph.supriya_form import to_supriya
+        from gepsc.graph.forms.supriya_synthdef import to_supriya
 
         return to_supriya(self._playable, self.name)
 
@@ -171,7 +171,7 @@ def file_contents(synth: Synth, file_name: str, engine: str = "auto") -> bytes:
         return synth.to_scsyndef()
     if ending == ".scd":
         return synth.to_sclang().encode()
-    from gepsc.listening.sound_files import CONTAINERS, encode_sound
+    from gepsc.listening.audio_encoding import CONTAINERS, encode_sound
 
     if ending in CONTAINERS:
         return encode_sound(synth.render(engine=engine), CONTAINERS[ending])

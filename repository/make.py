@@ -17,11 +17,11 @@ from pathlib import Path
 
 import gepsc
 from gepsc.archive.exporting import export_files
-from gepsc.evolution.explore.expedition import Expedition
-from gepsc.evolution.search import Search
-from gepsc.evolution.workers import LocalWorkers
-from gepsc.genomes.kinds import load_genome
-from gepsc.listening.target import read_target
+from gepsc.explore.run import Exploration
+from gepsc.genomes.registry import load_genome
+from gepsc.listening.decoding.target import read_target
+from gepsc.search.target_search import TargetSearch
+from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings
 
 HERE = Path(__file__).parent
@@ -112,7 +112,7 @@ def matched(name, samples, workers):
         target = Path(scratch, f"{recording}.wav")
         source = ["-v", "0.5", samples / f"{recording}.flac"]
         subprocess.run(["sox", *source, "-e", "float", target, *effects.split()], check=True)
-        search = Search(read_target(target), make_settings(settings), workers)
+        search = TargetSearch(read_target(target), make_settings(settings), workers)
     for _ in range(generations):
         search.step()
     synth = replace(search.best(), name=name, tags=tuple(tags.split()))
@@ -132,7 +132,7 @@ def retuned(synth, pitch):
 
 def explored(arguments, labels):
     """What `gepsc explore` finds, were the archive empty."""
-    synths = Expedition(keep=max(labels) + 1, **arguments).carry_out().synths
+    synths = Exploration(keep=max(labels) + 1, **arguments).execute().synths
     for place, label in labels.items():
         name, *tags = label.split()
         yield replace(synths[place], name=name, tags=tuple(tags))

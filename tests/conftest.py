@@ -5,7 +5,7 @@ import signal
 import pytest
 from hypothesis import HealthCheck, settings
 
-from gepsc.engines.choice import ENGINES, shared_engine
+from gepsc.engines.registry import ENGINES, shared_engine
 from gepsc.errors import EngineError
 from tests.live.rig import jack_server
 

@@ -14,7 +14,7 @@ import typer.main
 
 import gepsc
 from gepsc.cli import build_app
-from gepsc.genomes.kinds import load_genome
+from gepsc.genomes.registry import load_genome
 from gepsc.settings import Rates, Settings
 from tests.support import peak_frequency
 

@@ -11,16 +11,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gepsc.archive.entry import Entry
+from gepsc.archive.file_store import FileStore
 from gepsc.archive.index import Index, Listing
-from gepsc.archive.lineage import Lineage, trace
-from gepsc.archive.names import checked, distinct_tags, folded, free_name, tidied
+from gepsc.archive.lineage import Lineage, trace_lineage
+from gepsc.archive.names import checked_label, distinct_tags, folded, free_name, tidied
 from gepsc.archive.query import Span, closest, ordered, select
-from gepsc.archive.store import Store
 from gepsc.errors import FormatError, SettingsError, suggestion
-from gepsc.files import bundled, data_folder
+from gepsc.system.files import bundled, data_folder
 
 if TYPE_CHECKING:
-    from gepsc.listening.features import Features
+    from gepsc.listening.analysis.features import Features
     from gepsc.synth import Synth
 
 _SHORTEST_ID = 6
@@ -40,7 +40,7 @@ class Archive:
         self._indexes = [Index(self.folder)]
         if starter != self.folder:
             self._indexes.append(Index(starter, starter=True))
-        self._store = Store(self.folder)
+        self._store = FileStore(self.folder)
         self.problems: list[str] = []
         """A line for each file that the latest call had to pass over."""
 
@@ -82,7 +82,7 @@ class Archive:
     def lineage(self, synth: str | Synth) -> Lineage:
         entries = self._everything()
         subject = self._among(entries, synth) if isinstance(synth, str) else synth
-        return trace(subject.id, subject.parents, ordered(entries, "date"))
+        return trace_lineage(subject.id, subject.parents, ordered(entries, "date"))
 
     def add(self, synth: Synth) -> Synth:
         """The synth as stored, with a number after its name if that was taken.
@@ -112,7 +112,7 @@ class Archive:
             return self._change(self.entry(name), rating=rating)
 
     def rename(self, name: str, new_name: str) -> Synth:
-        new_name = checked(new_name, "name")
+        new_name = checked_label(new_name, "name")
         with self._store.locked():
             entries = self._everything()
             entry = self._among(entries, name)

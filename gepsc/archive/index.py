@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from gepsc import __version__
 from gepsc.archive.entry import Entry, summary
 from gepsc.errors import GepscError, StorageError
-from gepsc.files import data_folder, read_bytes
+from gepsc.system.files import data_folder, read_bytes
 
 # Another gepsc may have other fields or another cost table, so each has an index of its own.
 _EDITION = f"{__version__} {Entry._fields}"

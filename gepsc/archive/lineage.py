@@ -20,7 +20,7 @@ class Lineage(NamedTuple):
     children: list[Entry]
 
 
-def trace(synth_id: str, parents: Sequence[str], entries: Sequence[Entry]) -> Lineage:
+def trace_lineage(synth_id: str, parents: Sequence[str], entries: Sequence[Entry]) -> Lineage:
     unfollowed = {entry.id: entry.parents for entry in entries if entry.id != synth_id}
     names = {entry.id: entry.name for entry in reversed(entries)}
     ancestors = []

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Container, Iterable
 
 from gepsc.errors import SettingsError
-from gepsc.printing import in_ascii, printable
+from gepsc.system.printable_text import in_ascii, printable
 
 MAX_LABEL = 200
 _MAX_STEM = 40  # at four bytes a character, still far below the 255 of any file system
@@ -21,7 +21,7 @@ def tidied(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", printable(text)).split())
 
 
-def checked(text: str, what: str) -> str:
+def checked_label(text: str, what: str) -> str:
     label = tidied(text)
     if not 0 < len(label) <= MAX_LABEL:
         raise SettingsError(f"a {what} needs 1 to {MAX_LABEL} characters, not {len(label)}")
@@ -32,7 +32,7 @@ def distinct_tags(tags: Iterable[str]) -> tuple[str, ...]:
     """Each tag once, in its first spelling."""
     kept: dict[str, str] = {}
     for tag in tags:
-        kept.setdefault(folded(tidied(tag)), checked(tag, "tag"))
+        kept.setdefault(folded(tidied(tag)), checked_label(tag, "tag"))
     return tuple(kept.values())
 
 

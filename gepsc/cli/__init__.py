@@ -11,7 +11,7 @@ import typer
 
 from gepsc import __version__
 from gepsc.errors import GepscError
-from gepsc.printing import printable
+from gepsc.system.printable_text import printable
 
 _MISUSED = 2
 # Each module has a function of its own name, or for a group of commands a Typer named `app`.

@@ -9,7 +9,7 @@ from gepsc.cli.common import RepoOption, ScsynthOption
 from gepsc.errors import SettingsError
 
 if TYPE_CHECKING:
-    from gepsc.live.session import Session
+    from gepsc.live.performance.session import Session
 
 
 def automaton(
@@ -46,9 +46,9 @@ def automaton(
     repo: RepoOption = None,
 ) -> None:
     """Write the sound of a cellular automaton playing a synth."""
-    from gepsc.listening.sound_files import container_for, write_sound
+    from gepsc.listening.audio_encoding import container_for, write_sound
     from gepsc.live.bounce import bounce
-    from gepsc.live.composing.automata import Automata
+    from gepsc.live.composing.automaton_commands import AutomatonCommands
 
     container_for(out)
     controls = dict(map(_parse_setting, settings or []))
@@ -62,7 +62,7 @@ def automaton(
         raise SettingsError(f"{min(clash)} is not a control; see `gepsc automaton --help`")
 
     def perform(session: "Session") -> None:
-        Automata(session).automaton(synth, rule, **shape, **controls)
+        AutomatonCommands(session).automaton(synth, rule, **shape, **controls)
 
     sound = bounce(perform, seconds, repo=repo, engine=engine)
     write_sound(out, sound)

@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from gepsc.cli.common import EngineOption, JsonOption, print_json, tell
-from gepsc.cli.evolve import carry_out, print_summary, summarise
-from gepsc.files import unused
-from gepsc.terminal import INTERRUPTED
+from gepsc.cli.evolve import execute, print_summary, summarise
+from gepsc.system.files import unused
+from gepsc.system.signals_and_streams import INTERRUPTED
 
 
 def demo(
@@ -20,17 +20,17 @@ def demo(
     as_json: JsonOption = False,
 ) -> None:
     """Evolve a synth toward a built-in drum, to see what gepsc does."""
-    from gepsc.evolution import folder
-    from gepsc.evolution.run import Plan
+    from gepsc.finishing import run_folder
+    from gepsc.listening.audio_encoding import write_sound
     from gepsc.listening.demo_sound import hand_drum
-    from gepsc.listening.sound_files import write_sound
+    from gepsc.search.run import RunRequest
 
     out = out or unused(Path("gepsc-demo"))
-    folder.prepare(out, may_reuse=False)
+    run_folder.prepare(out, may_reuse=False)
     target = out / "hand_drum.wav"
     write_sound(target, hand_drum())
     tell(f"Evolving a synth that sounds like {target}, for {seconds:g} s.")
-    outcome = carry_out(Plan(target=target, seconds=seconds, out=out, engine=engine))
+    outcome = execute(RunRequest(target=target, seconds=seconds, out=out, engine=engine))
     summary = summarise(outcome, out)
     if as_json:
         print_json(summary)

@@ -7,7 +7,7 @@ from gepsc.cli.common import JsonOption, RepoOption, print_json
 
 def doctor(repo: RepoOption = None, as_json: JsonOption = False) -> None:
     """Show what was found, what is missing and how to mend it."""
-    from gepsc.diagnosis import can_evolve, examine
+    from gepsc.cli.doctor_checks import can_evolve, examine
 
     findings = examine(repo)
     if as_json:

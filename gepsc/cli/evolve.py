@@ -16,10 +16,10 @@ from gepsc.cli.common import (
     progress_bar,
     tell,
 )
-from gepsc.terminal import INTERRUPTED
+from gepsc.system.signals_and_streams import INTERRUPTED
 
 if TYPE_CHECKING:
-    from gepsc.evolution.run import Outcome, Plan
+    from gepsc.search.run import RunRequest, RunResult
 
 
 def _option(metavar: str, text: str, *names: str) -> Any:
@@ -69,9 +69,9 @@ def evolve(
 ) -> None:
     """Evolve a synth that sounds like a recording."""
     from gepsc.archive import Archive
-    from gepsc.archive.rescue import add_or_rescue
+    from gepsc.archive.fallback_saving import add_or_rescue
     from gepsc.errors import SettingsError
-    from gepsc.evolution.run import Plan
+    from gepsc.search.run import RunRequest
 
     if more_parents and not parents:
         raise SettingsError(f"evolve takes one target, and {more_parents[0]} is a second")
@@ -82,7 +82,7 @@ def evolve(
     founders = [find_synth(name, repo) for name in [*(parents or []), *(more_parents or [])]]
     if nearest:
         founders += _nearest(target, settings, nearest, repo)
-    plan = Plan(
+    plan = RunRequest(
         target=target,
         settings=settings,
         seconds=seconds,
@@ -97,7 +97,7 @@ def evolve(
     )
     if save:
         Archive(repo).check_writable()
-    outcome = carry_out(plan)
+    outcome = execute(plan)
     if outcome.interrupted:
         tell("Stopped early, with the best so far. Continue with --resume.")
     summary = summarise(outcome, out)
@@ -114,18 +114,18 @@ def evolve(
 
 def _nearest(target: Path, chosen: dict[str, Any], count: int, repo: Path | None) -> list[Any]:
     from gepsc.archive import Archive
-    from gepsc.archive.hearing import hear_recording
+    from gepsc.archive.missing_features import recording_features
     from gepsc.settings import make_settings
 
     settings = make_settings(chosen)
-    features, _ = hear_recording(target, settings.start, settings.length)
+    features, _ = recording_features(target, settings.start, settings.length)
     return Archive(repo).nearest(features, count, kind=settings.kind)
 
 
-def carry_out(plan: "Plan") -> "Outcome":
+def execute(plan: "RunRequest") -> "RunResult":
     """Run the plan behind a progress bar."""
-    from gepsc.engines.choice import shared_engine
-    from gepsc.evolution.run import Progress, Run
+    from gepsc.engines.registry import shared_engine
+    from gepsc.search.run import Progress, Run
 
     run = Run(plan)
     if notice := run.target.notice():
@@ -137,12 +137,12 @@ def carry_out(plan: "Plan") -> "Outcome":
             left = f"{now.seconds_left:.0f} s left"
             show(now.done, f"best score {now.score:.3f}, generation {now.generation}, {left}")
 
-        return run.carry_out(watch)
+        return run.execute(watch)
 
 
-def summarise(outcome: "Outcome", out: Path) -> dict[str, Any]:
-    from gepsc.graph.lowering import unit_count
-    from gepsc.graph.stage import playable
+def summarise(outcome: "RunResult", out: Path) -> dict[str, Any]:
+    from gepsc.graph.forms.lowering import unit_count
+    from gepsc.graph.output_stage import playable
 
     best, history = outcome.best, outcome.state.history
     return {
@@ -154,7 +154,7 @@ def summarise(outcome: "Outcome", out: Path) -> dict[str, Any]:
         "controls": best.controls,
         "generations": len(history),
         "seconds": round(history[-1].seconds, 2),
-        "history": [round(milestone.best, 4) for milestone in history],
+        "history": [round(stats.best, 4) for stats in history],
         "engine": best.settings["engine"],
         "interrupted": outcome.interrupted,
         "out": str(out),

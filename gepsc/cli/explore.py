@@ -17,7 +17,7 @@ from gepsc.cli.common import (
     tell,
 )
 from gepsc.cli.repo_display import print_table
-from gepsc.terminal import INTERRUPTED
+from gepsc.system.signals_and_streams import INTERRUPTED
 
 
 def explore(
@@ -57,14 +57,14 @@ def explore(
     import secrets
 
     from gepsc.archive import Archive
-    from gepsc.archive.rescue import add_or_rescue
-    from gepsc.evolution.explore.expedition import Expedition
+    from gepsc.archive.fallback_saving import add_or_rescue
+    from gepsc.explore.run import Exploration
 
     settings = {"seed": secrets.randbelow(10**6)} | chosen_settings(
         config, seed=seed, recipe=recipe, genome=genome, palette=palette, sustain=sustain or None
     )
     archive = Archive(repo)
-    expedition = Expedition(
+    exploration = Exploration(
         settings=settings,
         seconds=seconds,
         generations=generations,
@@ -79,7 +79,7 @@ def explore(
     archive.check_writable()
     unit = "winners" if drift else "cells filled"
     with progress_bar("Exploring") as show:
-        found = expedition.carry_out(lambda done, count: show(done, f"{count} {unit}"))
+        found = exploration.execute(lambda done, count: show(done, f"{count} {unit}"))
     ids = dict.fromkeys(synth.id for synth in add_or_rescue(archive, found.synths))
     entries = {entry.id: entry for entry in archive.entries()}
     added = [entries[each] for each in ids if each in entries]

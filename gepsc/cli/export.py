@@ -18,7 +18,7 @@ def export(
 ) -> None:
     """Write synths for SuperCollider, SuperDirt (Tidal), Sonic Pi or FoxDot."""
     from gepsc.archive.exporting import export_together, usage
-    from gepsc.files import write_atomically
+    from gepsc.system.files import write_atomically
 
     found = {reference: find_synth(reference, repo) for reference in synths}
     files = export_together(found, to)

@@ -38,10 +38,10 @@ def live(
     repo: RepoOption = None,
 ) -> None:
     """Perform at a prompt, with synths that evolve while they play."""
-    from gepsc.live.addresses import parse_address
+    from gepsc.live.realtime import LiveOptions
     from gepsc.live.repl.main import perform
-    from gepsc.live.stage import StageOptions
+    from gepsc.live.server.addresses import parse_address
 
     server = None if connect is None else parse_address(connect, "--connect")
-    options = StageOptions(repo, server, speakers, audio_input, device, latency, seed)
+    options = LiveOptions(repo, server, speakers, audio_input, device, latency, seed)
     perform(options, file, None if osc is None else parse_address(osc, "--osc"))

@@ -24,7 +24,7 @@ def render(
     repo: RepoOption = None,
 ) -> None:
     """Write one note of a synth to a sound file."""
-    from gepsc.listening.sound_files import container_for, write_sound
+    from gepsc.listening.audio_encoding import container_for, write_sound
 
     container_for(out)
     controls = {}

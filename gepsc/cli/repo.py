@@ -62,7 +62,7 @@ def add(
     from dataclasses import replace
 
     from gepsc.archive import Archive
-    from gepsc.archive.names import checked, distinct_tags
+    from gepsc.archive.names import checked_label, distinct_tags
     from gepsc.synth import load
 
     if name is not None and len(files) > 1:
@@ -71,11 +71,11 @@ def add(
     for file in files:
         synth = load(file / "best.json" if file.is_dir() else file)
         if synth.features is None:
-            from gepsc.archive.hearing import hear_synth
+            from gepsc.archive.missing_features import synth_features
 
-            synth = replace(synth, features=hear_synth(synth))
+            synth = replace(synth, features=synth_features(synth))
         if name is not None:
-            synth = replace(synth, name=checked(name, "name"))
+            synth = replace(synth, name=checked_label(name, "name"))
         synths.append(replace(synth, tags=(*synth.tags, *distinct_tags(tags or ()))))
     archive = Archive(repo)
     known = {entry.id for entry in archive.entries()}
@@ -247,9 +247,9 @@ def _timbre(
 
         synth = load(sound)
     elif os.path.isfile(sound) or sound.lower().endswith(_RECORDINGS):  # noqa: PTH113
-        from gepsc.archive.hearing import hear_recording
+        from gepsc.archive.missing_features import recording_features
 
-        features, notice = hear_recording(Path(sound), start, length)
+        features, notice = recording_features(Path(sound), start, length)
         if notice:
             tell(notice)
         return None, features.timbre
@@ -259,9 +259,9 @@ def _timbre(
         synth = entry.load()
     if synth.features:
         return synth.id, synth.features.timbre
-    from gepsc.archive.hearing import hear_synth
+    from gepsc.archive.missing_features import synth_features
 
-    return synth.id, hear_synth(synth).timbre
+    return synth.id, synth_features(synth).timbre
 
 
 app.command("import")(import_files)
@@ -270,7 +270,7 @@ app.command("import")(import_files)
 @app.command()
 def check(repo: RepoOption = None, as_json: JsonOption = False) -> None:
     """Read every file afresh, rebuild the index, and name whatever is wrong."""
-    from gepsc.archive.checking import check_archive
+    from gepsc.archive.integrity import check_archive
 
     archive = _open(repo)
     count, problems = check_archive(archive)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from gepsc.cli.common import tell
-from gepsc.printing import printable
+from gepsc.system.printable_text import printable
 
 if TYPE_CHECKING:
     from gepsc.archive import Archive, Entry

@@ -27,7 +27,7 @@ def import_files(
     """Add the SynthDefs in files, such as those of the original GES. Nothing is executed."""
     from gepsc.archive import Archive
     from gepsc.archive.importing import Skipped, UnreadableError, files_in, read_synths
-    from gepsc.engines.choice import shared_engine
+    from gepsc.engines.registry import shared_engine
 
     archive, player = Archive(repo), shared_engine(engine)
     imported: list[dict[str, Any]] = []

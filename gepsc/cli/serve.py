@@ -32,11 +32,11 @@ def serve(
     jobs: JobsOption = None,
 ) -> None:
     """Breed, match, browse and share synths in a web page."""
-    from gepsc.web.site import Site
+    from gepsc.web.server import WebServer
 
     names = allow_host or ()
     with (
-        Site(
+        WebServer(
             host, port, names=names, exchange=exchange, repo=repo, engine=engine, jobs=jobs
         ) as site,
         suppress(KeyboardInterrupt),

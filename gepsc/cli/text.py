@@ -30,38 +30,40 @@ def text(
     as_json: JsonOption = False,
 ) -> None:
     """Turn a text message into music."""
-    from gepsc.composers.text.conductor import Band, Conductor
-    from gepsc.composers.text.instrument_b import chord as chord_of
-    from gepsc.composers.text.message import checked
-    from gepsc.composers.text.recording import recorded_alphabet
-    from gepsc.listening.sound_files import container_for, write_sound
+    from gepsc.composers.text.chord_instrument import chord as chord_of
+    from gepsc.composers.text.dispatcher import Dispatcher, Instruments
+    from gepsc.composers.text.recorded_formants import recorded_alphabet
+    from gepsc.composers.text.sanitising import checked_message
+    from gepsc.listening.audio_encoding import container_for, write_sound
     from gepsc.live.bounce import bounce
-    from gepsc.live.composing.pieces import Piece
+    from gepsc.live.composing.text_note_source import TextNoteSource
 
     if out:
         container_for(out)
-    message = checked(message)
-    usual = Band()
-    band = Band(
+    message = checked_message(message)
+    usual = Instruments()
+    instruments = Instruments(
         find_synth(letters, repo) if letters else usual.a,
         find_synth(chord, repo) if chord else usual.b,
         recorded_alphabet(speech) if speech else usual.alphabet,
     )
-    answer = Conductor().receive(message, 0, band)
-    notes, reading = list(answer.notes), answer.reading
+    answer = Dispatcher().receive(message, 0, instruments)
+    notes, parameters = list(answer.notes), answer.parameters
     seconds = max(note.end for note in notes)
-    pitches = [voice.pitch for voice in chord_of(reading.words)]
+    pitches = [voice.pitch for voice in chord_of(parameters.words)]
     if out:
-        sound = bounce(lambda live: live.stream("message", Piece(notes)), seconds, engine=engine)
+        sound = bounce(
+            lambda live: live.stream("message", TextNoteSource(notes)), seconds, engine=engine
+        )
         write_sound(out, sound)
     if as_json:
-        words = [word.letters for word in reading.words]
+        words = [word.letters for word in parameters.words]
         print_json(
-            {"life_index": reading.life, "words": words, "chord": pitches, "seconds": seconds}
+            {"life_index": parameters.life, "words": words, "chord": pitches, "seconds": seconds}
         )
     else:
         ending = f"Wrote {out}." if out else "Add --out FILE.wav to hear it."
         print(
-            f"Life index {reading.life:.5f}: {len(notes)} notes in {seconds:.1f} s, "
+            f"Life index {parameters.life:.5f}: {len(notes)} notes in {seconds:.1f} s, "
             f"on the chord {pitches}. {ending}"
         )

@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from gepsc.engines.fittings import Fittings
+from gepsc.engines.server_options import ServerOptions
 
 # Every render loads every plugin in its folder: 25 ms for all of them, and 2 ms for these.
 _CORE_PLUGINS = (
@@ -33,9 +33,11 @@ def load() -> None:
 
     prepare_process()
     with tempfile.TemporaryDirectory() as folder:
-        score = nanosynth.Score()
-        score.add(0.0, nanosynth.OscMessage("/g_freeAll", 0))
-        score.render(Path(folder, "silence.wav"), options=_options(Fittings(plugins=False)))
+        nrt_score = nanosynth.Score()
+        nrt_score.add(0.0, nanosynth.OscMessage("/g_freeAll", 0))
+        nrt_score.render(
+            Path(folder, "silence.wav"), options=_options(ServerOptions(plugins=False))
+        )
 
 
 @cache
@@ -56,14 +58,14 @@ def _core_plugins() -> str | None:
     return str(folder)
 
 
-def _options(fittings: Fittings) -> Any:
+def _options(server_options: ServerOptions) -> Any:
     import nanosynth
 
     return nanosynth.Options(
         verbosity=-2,
-        ugen_plugins_path=None if fittings.plugins else _core_plugins(),
-        memory_size=fittings.memory_size,
-        wire_buffer_count=fittings.wire_buffer_count,
+        ugen_plugins_path=None if server_options.plugins else _core_plugins(),
+        memory_size=server_options.memory_size,
+        wire_buffer_count=server_options.wire_buffer_count,
     )
 
 
@@ -72,17 +74,17 @@ def render(
     output: str,
     rate: int,
     channels: int,
-    fittings: Fittings,
+    server_options: ServerOptions,
 ) -> None:
     import nanosynth
 
-    score = nanosynth.Score()
+    nrt_score = nanosynth.Score()
     for seconds, messages in entries:
-        score.add(seconds, [nanosynth.OscMessage(*message) for message in messages])
-    score.render(
+        nrt_score.add(seconds, [nanosynth.OscMessage(*message) for message in messages])
+    nrt_score.render(
         output,
         sample_rate=rate,
         sample_format="float",
         output_channels=channels,
-        options=_options(fittings),
+        options=_options(server_options),
     )

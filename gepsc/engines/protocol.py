@@ -12,7 +12,7 @@ from gepsc.graph import Graph
 Audio = NDArray[np.float32]
 
 
-class Take(NamedTuple):
+class RenderRequest(NamedTuple):
     """One playing of a graph, exactly as it stands: wrap a voice in a stage to make it safe."""
 
     graph: Graph
@@ -29,7 +29,7 @@ class Engine(Protocol):
     @property
     def name(self) -> str: ...
 
-    def render(self, takes: Sequence[Take], frames: int, channels: int = 1) -> Audio:
+    def render(self, requests: Sequence[RenderRequest], frames: int, channels: int = 1) -> Audio:
         """The first `channels` outputs of each take, shaped (takes, channels, frames).
 
         A take that the engine refuses, or that crashes or hangs it, comes back as NaN, and

@@ -11,14 +11,14 @@ from random import Random
 from typing import Any, Literal, Self
 
 from gepsc.errors import GraphError
-from gepsc.genomes.kinds import make_species
-from gepsc.genomes.numbers import between
+from gepsc.genomes.registry import make_species
+from gepsc.genomes.value_ranges import random_between
 from gepsc.graph import Graph, Node, Rate, Source, Wire
 from gepsc.graph.catalogue import CATALOGUE, SOURCE_GROUPS, Input, Reads, UGen
-from gepsc.graph.checks import check_voice
-from gepsc.graph.ordering import depth_first
-from gepsc.graph.stored import StoredGraph, dump_graph
-from gepsc.graph.verbatim import Change, Verbatim, knob, single
+from gepsc.graph.forms.json_data import StoredGraph, dump_graph
+from gepsc.graph.node_order import depth_first
+from gepsc.graph.validation import check_voice
+from gepsc.graph.verbatim_builder import Change, VerbatimBuilder, as_float32, default_only_control
 from gepsc.records import Record
 from gepsc.settings import Settings
 
@@ -42,7 +42,7 @@ class PatchGenome:
         return {"kind": self.kind, "voice": dump_graph(self.voice)}
 
 
-class _Stored(Record):
+class _StoredPatch(Record):
     kind: Literal["patch"]
     voice: StoredGraph
 
@@ -55,7 +55,7 @@ class PatchSpecies:
 
     @staticmethod
     def load(data: Mapping[str, Any]) -> PatchGenome:
-        return PatchGenome(_Stored.model_validate(data).voice.to_voice())
+        return PatchGenome(_StoredPatch.model_validate(data).voice.to_voice())
 
     def random(self, rng: Random) -> PatchGenome:
         """A synth such as the original GES would start from."""
@@ -110,7 +110,7 @@ class PatchSpecies:
             at = rng.choice(places)
             if change := choose(voice.nodes[at]):
                 with suppress(GraphError):
-                    graph = Verbatim(voice.controls)
+                    graph = VerbatimBuilder(voice.controls)
                     edited = graph.build(graph.include(voice, {at: change}), voice)
                     check_voice(edited)
                     # A voice that lost its gate would be cut off where it used to fade.
@@ -137,7 +137,7 @@ def _free_places(node: Node) -> list[int]:
 
 
 def _with_input(
-    graph: Verbatim, node: Node, rng: Random, new: Callable[[Source], Source]
+    graph: VerbatimBuilder, node: Node, rng: Random, new: Callable[[Source], Source]
 ) -> Source:
     inputs = list(node.inputs)
     if places := _free_places(node):
@@ -147,10 +147,14 @@ def _with_input(
 
 
 def _musical(described: Input, rng: Random) -> float:
-    return between(*described.musical, rng) if described.musical else float(described.default)
+    return (
+        random_between(*described.musical, rng) if described.musical else float(described.default)
+    )
 
 
-def _fresh(graph: Verbatim, row: UGen, rate: Rate, given: list[Source], rng: Random) -> Source:
+def _fresh(
+    graph: VerbatimBuilder, row: UGen, rate: Rate, given: list[Source], rng: Random
+) -> Source:
     inputs = [*given[: len(row.inputs)], *(_musical(i, rng) for i in row.inputs[len(given) :])]
     return graph.add(row.name, rate, inputs)[0]
 
@@ -158,7 +162,7 @@ def _fresh(graph: Verbatim, row: UGen, rate: Rate, given: list[Source], rng: Ran
 def _swapping(row: UGen, rng: Random) -> Change:
     """Another UGen on the same signal or frequency, with whatever other inputs they share."""
 
-    def change(graph: Verbatim, node: Node) -> Source:
+    def change(graph: VerbatimBuilder, node: Node) -> Source:
         old = dict(zip((each.name for each in _described(node)), node.inputs, strict=True))
         shared = [old.get(each.name, _musical(each, rng)) for each in row.inputs]
         return _fresh(graph, row, node.rate, [*node.inputs[:1], *shared[1:]][: len(shared)], rng)
@@ -173,7 +177,7 @@ def _filtering(row: UGen, rng: Random) -> Change:
 
 
 def _modulating(row: UGen, rng: Random) -> Change:
-    def change(graph: Verbatim, node: Node) -> Source:
+    def change(graph: VerbatimBuilder, node: Node) -> Source:
         wobble = graph.mul_add(_fresh(graph, row, Rate.AUDIO, [], rng), rng.random(), 1.0)
         return _with_input(graph, node, rng, lambda old: graph.op("*", old, wobble))
 
@@ -181,7 +185,7 @@ def _modulating(row: UGen, rng: Random) -> Change:
 
 
 def _rewiring(rng: Random) -> Change:
-    def change(graph: Verbatim, node: Node) -> Source:
+    def change(graph: VerbatimBuilder, node: Node) -> Source:
         choices: list[Source] = [name for name in graph.controls if name not in _PLAYED_CONTROLS]
         choices += [Wire(at) for at, earlier in enumerate(graph.nodes) if earlier.channels]
         return _with_input(graph, node, rng, lambda old: rng.choice(choices or [old]))
@@ -197,7 +201,7 @@ def _grafting(donor: Graph, rng: Random) -> Change | None:
     if any(node.ugen == "LocalIn" for node in nodes):
         return None
 
-    def change(graph: Verbatim, node: Node) -> Source:
+    def change(graph: VerbatimBuilder, node: Node) -> Source:
         for control in donor.controls:
             graph.controls.setdefault(control.name, control)
         (branch,) = graph.include(replace(donor, nodes=nodes, outputs=outputs))
@@ -208,8 +212,8 @@ def _grafting(donor: Graph, rng: Random) -> Change | None:
 
 def _nudged(value: float, rng: Random, spread: float) -> float:
     if value == 0 or rng.random() < 0.1 * spread:  # scaling alone never crosses zero
-        return single(value + rng.gauss(0, spread / 2))
-    return single(value * math.exp(rng.gauss(0, spread)))
+        return as_float32(value + rng.gauss(0, spread / 2))
+    return as_float32(value * math.exp(rng.gauss(0, spread)))
 
 
 def _retuned(voice: Graph, rng: Random, spread: float) -> Graph:
@@ -226,7 +230,9 @@ def _retuned(voice: Graph, rng: Random, spread: float) -> Graph:
     pick = rng.randrange(len(controls) + len(constants))
     if pick < len(controls):
         at = controls[pick]
-        moved = knob(voice.controls[at].name, _nudged(voice.controls[at].default, rng, spread))
+        moved = default_only_control(
+            voice.controls[at].name, _nudged(voice.controls[at].default, rng, spread)
+        )
         return replace(voice, controls=(*voice.controls[:at], moved, *voice.controls[at + 1 :]))
     at, place = constants[pick - len(controls)]
     node = voice.nodes[at]

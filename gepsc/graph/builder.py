@@ -12,10 +12,10 @@ from typing import Any
 
 from gepsc.errors import GraphError, suggestion
 from gepsc.graph.catalogue import Input, Range, Reads, UGen, look_up
-from gepsc.graph.catalogue.row import UNBOUNDED
+from gepsc.graph.catalogue.schema import UNBOUNDED
 from gepsc.graph.model import Control, Graph, Node, Rate, Source, Wire
-from gepsc.graph.ordering import depth_first
-from gepsc.graph.ranges import output_range
+from gepsc.graph.node_order import depth_first
+from gepsc.graph.signal_ranges import output_range
 
 LARGEST_CONSTANT = 3.4e38  # constants are stored as 32-bit floats
 ENVELOPE_SHAPES = {

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from gepsc.graph.stage import DC_POLE
+from gepsc.graph.output_stage import DC_POLE
 
 Floats = NDArray[np.float32]
 

@@ -5,20 +5,20 @@ from collections.abc import Callable, Sequence
 from contextlib import closing
 from pathlib import Path
 
-from gepsc.engines.choice import open_scsynth
-from gepsc.engines.fittings import FOR_PERFORMING
-from gepsc.engines.messages import Message
-from gepsc.engines.offline import OfflineScsynth
+from gepsc.engines.nrt_score import NrtScore, seeding
+from gepsc.engines.offline_scsynth import OfflineScsynth
+from gepsc.engines.osc_encoding import Message
 from gepsc.engines.protocol import Audio
-from gepsc.engines.score import Score, seeding
+from gepsc.engines.registry import open_scsynth
+from gepsc.engines.server_options import FOR_PERFORMING
 from gepsc.errors import EngineError, LiveError
 from gepsc.graph import BLOCK, SAMPLE_RATE
 from gepsc.listening.waveform import fade_out
-from gepsc.live.arguments import within
-from gepsc.live.graphs import LOOK_AHEAD
+from gepsc.live.argument_checks import within
 from gepsc.live.limits import check_speakers
-from gepsc.live.plot import Plot
-from gepsc.live.session import Session
+from gepsc.live.performance.session import Session
+from gepsc.live.server.id_ranges import IdRanges
+from gepsc.live.server.note_and_master_graphs import LOOK_AHEAD
 
 MAX_CHANNEL_SECONDS = 7200.0
 _TICK = 0.1
@@ -26,11 +26,11 @@ _LIMITER_DELAY = 2 * math.ceil(LOOK_AHEAD * SAMPLE_RATE)
 _LAST_FADE = SAMPLE_RATE // 100
 
 
-class _Scribe:
+class _ScoreWriter:
     """The desk's output, when there is no server."""
 
     def __init__(self) -> None:
-        self.score: Score = []
+        self.nrt_score: NrtScore = []
         self.now = 0.0
 
     def define(self, name: str, definition: bytes) -> None:
@@ -40,7 +40,7 @@ class _Scribe:
         """Offline, nothing runs in the background."""
 
     def send(self, time: float | None, messages: Sequence[Message], player: str = "") -> None:
-        self.score.append((max(time or 0.0, self.now), list(messages)))
+        self.nrt_score.append((max(time or 0.0, self.now), list(messages)))
 
 
 def _refuse(problem: str) -> None:
@@ -63,17 +63,17 @@ def bounce(
     """
     within(seconds, "--seconds", 0.01, MAX_CHANNEL_SECONDS / check_speakers(speakers))
     with closing(open_scsynth(engine)) as scsynth:
-        scribe = _Scribe()
-        scribe.send(None, seeding(seed))
-        session = Session(scribe, say, live=False, repo=repo, speakers=speakers, seed=seed)
+        writer = _ScoreWriter()
+        writer.send(None, seeding(seed))
+        session = Session(writer, say, live=False, repo=repo, speakers=speakers, seed=seed)
         with session.closing:
-            session.desk.open(Plot(), 0.0)
+            session.voice_manager.open(IdRanges(), 0.0)
             perform(session)
-            _play_through(session, scribe, seconds)
-        return _render(scribe.score, seconds, speakers, scsynth)
+            _play_through(session, writer, seconds)
+        return _render(writer.nrt_score, seconds, speakers, scsynth)
 
 
-def _play_through(session: Session, scribe: _Scribe, seconds: float) -> None:
+def _play_through(session: Session, writer: _ScoreWriter, seconds: float) -> None:
     bar = 0
     for tick in range(1, math.ceil(seconds / _TICK) + 1):
         if session.scheduler.next_bar > bar:
@@ -81,14 +81,14 @@ def _play_through(session: Session, scribe: _Scribe, seconds: float) -> None:
             for work in list(session.on_bar):
                 work()
         # Offline a SynthDef is ready at once, but it must come before a note at the same time.
-        scribe.now = max(0.0, session.scheduler.horizon - _TICK)
+        writer.now = max(0.0, session.scheduler.horizon - _TICK)
         session.advance(min(tick * _TICK, seconds))
 
 
-def _render(score: Score, seconds: float, speakers: int, engine: OfflineScsynth) -> Audio:
+def _render(nrt_score: NrtScore, seconds: float, speakers: int, engine: OfflineScsynth) -> Audio:
     frames = round(seconds * SAMPLE_RATE)
     end = (frames + _LIMITER_DELAY + 2 * BLOCK) / SAMPLE_RATE
-    ordered = sorted((entry for entry in score if entry[0] < end), key=lambda entry: entry[0])
+    ordered = sorted((entry for entry in nrt_score if entry[0] < end), key=lambda entry: entry[0])
     ordered.append((end, [("/g_freeAll", 0)]))
     recording = engine.record(ordered, speakers, 60 + 5 * end, FOR_PERFORMING)
     if recording is None:

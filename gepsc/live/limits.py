@@ -1,7 +1,7 @@
 """What a performer may ask for. Beyond these, the sound of everything else would suffer."""
 
-from gepsc.graph.stage import STRETCH_LIMITS
-from gepsc.live.arguments import number, whole
+from gepsc.graph.output_stage import STRETCH_LIMITS
+from gepsc.live.argument_checks import number, whole
 
 MAX_PLAYERS = 64
 MAX_CUES = 4096
@@ -43,7 +43,7 @@ def check_speakers(speakers: object) -> int:
     return whole(speakers, "--speakers", 2, MAX_SPEAKERS)
 
 
-def tamed(control: str, value: object) -> float:
+def clamp_control(control: str, value: object) -> float:
     """A control's value, brought into the range in which it can do no harm."""
     low, high = _RANGES.get(control, _ANY)
     return min(max(number(value, control), low), high)

@@ -17,7 +17,7 @@ import uvicorn
 from starlette.types import ASGIApp
 
 from gepsc.errors import GepscError, SettingsError
-from gepsc.serving.hosts import Hosts, host_name
+from gepsc.serving.allowed_hosts import Hosts, host_name
 
 # On Windows the selector loop can watch 512 sockets.
 _MAX_CONNECTIONS, _BACKLOG = (400, 64) if sys.platform == "win32" else (1000, 512)

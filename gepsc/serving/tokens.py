@@ -4,7 +4,7 @@ import re
 import secrets
 
 from gepsc.errors import FormatError, StorageError
-from gepsc.files import data_folder, format_json, read_format, write_atomically
+from gepsc.system.files import data_folder, format_json, read_format, write_atomically
 
 FORMAT, VERSION = "gepsc-tokens", 1
 _TOKEN = re.compile(r"[A-Za-z0-9_-]{16,128}")

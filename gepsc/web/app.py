@@ -9,9 +9,9 @@ from starlette.requests import ClientDisconnect
 
 from gepsc.archive.exchange.protocol import UnavailableError
 from gepsc.errors import EngineError, GepscError, StorageError
-from gepsc.serving.pages import add_page
+from gepsc.serving.static_files import add_page
+from gepsc.web.app_state import AppState, GoneError
 from gepsc.web.routes import archive, breed, exchange, match, synths
-from gepsc.web.studio import GoneError, Studio
 
 _STATUSES = {GoneError: 404, EngineError: 500, UnavailableError: 503, StorageError: 507}
 
@@ -25,10 +25,10 @@ def _explain(request: Request, error: Exception) -> Response:
     return JSONResponse({"detail": line}, _STATUSES.get(type(error), 422))
 
 
-def build_app(studio: Studio) -> FastAPI:
+def build_app(app_state: AppState) -> FastAPI:
     """It has no guard of its own."""
     app = FastAPI(openapi_url=None, redirect_slashes=False)
-    app.state.studio = studio
+    app.state.app_state = app_state
     for kind in (GepscError, RequestValidationError, ClientDisconnect):
         app.add_exception_handler(kind, _explain)
     for router in (breed.router, synths.router, match.router, archive.router):

@@ -7,14 +7,14 @@ from contextlib import closing
 from dataclasses import replace
 from typing import Literal
 
-from gepsc.engines.choice import shared_engine
+from gepsc.engines.registry import shared_engine
 from gepsc.errors import GepscError
-from gepsc.evolution.birth import bring_to_life
-from gepsc.evolution.search import Search
-from gepsc.evolution.state import State
-from gepsc.evolution.workers import LocalWorkers
+from gepsc.finishing.synth_building import build_synths
 from gepsc.genomes.protocol import Genome
-from gepsc.listening.target import Target
+from gepsc.listening.decoding.target import Target
+from gepsc.search.state import SearchState
+from gepsc.search.target_search import TargetSearch
+from gepsc.search.workers import LocalWorkers
 from gepsc.settings import Settings
 from gepsc.synth import Synth
 from gepsc.web.media import levelled
@@ -22,7 +22,7 @@ from gepsc.web.media import levelled
 _GLIMPSE_SECONDS = 1.0
 _KEPT_GLIMPSES = 64
 
-Stage = Literal["evolving", "finishing", "done", "failed"]
+MatchStatus = Literal["evolving", "finishing", "done", "failed"]
 
 
 class Match:
@@ -30,9 +30,9 @@ class Match:
 
     def __init__(self, target: Target, settings: Settings, engine: str, jobs: int | None) -> None:
         self.target, self.settings = target, settings
-        self.recording = levelled(target.sound)
-        self.stage: Stage = "done"
-        self.state = State()
+        self.clip = levelled(target.sound)
+        self.stage: MatchStatus = "done"
+        self.state = SearchState()
         self.until = 0.0
         """The search's age in seconds at which it stops."""
         self.best: Synth | None = None
@@ -74,10 +74,12 @@ class Match:
             self._thread.join()
 
     def _run(self, workers: LocalWorkers) -> None:
-        ending: Stage = "failed"
+        ending: MatchStatus = "failed"
         try:
             with closing(workers):
-                search = Search(self.target, self.settings, workers, self._engine, state=self.state)
+                search = TargetSearch(
+                    self.target, self.settings, workers, self._engine, state=self.state
+                )
                 self._search(search)
                 self.stage = "finishing"
                 self._show(search.best())
@@ -91,7 +93,7 @@ class Match:
         finally:
             self.stage = ending
 
-    def _search(self, search: Search) -> None:
+    def _search(self, search: TargetSearch) -> None:
         due, glimpsed = 0.0, None
         while True:
             self.state = search.step()
@@ -103,9 +105,9 @@ class Match:
                 due, glimpsed = time.monotonic() + _GLIMPSE_SECONDS, leader.genome
 
     def _glimpse(self, genome: Genome, score: float) -> None:
-        (born,) = bring_to_life([genome], shared_engine(self._engine), self.target.name)
-        if born:
-            self._show(replace(born.synth, scores={"score": round(score, 4)}))
+        (built,) = build_synths([genome], shared_engine(self._engine), self.target.name)
+        if built:
+            self._show(replace(built.synth, scores={"score": round(score, 4)}))
 
     def _show(self, synth: Synth) -> None:
         self.shown[synth.id] = self.best = synth

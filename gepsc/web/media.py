@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gepsc.breeding.distinct_offspring import LOUDNESS
 from gepsc.engines.protocol import Audio
 from gepsc.errors import FormatError
-from gepsc.evolution.brood import LOUDNESS
-from gepsc.evolution.workers import Workers
-from gepsc.genomes.kinds import load_genome
+from gepsc.genomes.registry import load_genome
 from gepsc.graph import SAMPLE_RATE, Graph
-from gepsc.graph.diagram import to_svg
-from gepsc.listening.describe import describe
-from gepsc.listening.picture import spectrogram_png
-from gepsc.listening.sound_files import encode_sound
+from gepsc.graph.forms.diagram import to_svg
+from gepsc.listening.analysis.feature_extraction import extract_features
+from gepsc.listening.audio_encoding import encode_sound
+from gepsc.listening.spectrogram_image import spectrogram_png
 from gepsc.listening.waveform import fade_out, is_sound
+from gepsc.search.workers import Workers
 from gepsc.synth import Synth
 
 LONGEST_AUDITION = 10.0
@@ -24,7 +24,7 @@ _FADE = SAMPLE_RATE // 200
 _SHORTEST = 0.02
 
 
-class Recording(NamedTuple):
+class Clip(NamedTuple):
     sound: Audio
     """Shaped (frames,) or (frames, 2)."""
 
@@ -41,19 +41,19 @@ def _draw(size: str, sound: Audio) -> bytes:
     return spectrogram_png(mono, *PICTURE_SIZES[size])
 
 
-def levelled(sound: Audio) -> Recording:
+def levelled(sound: Audio) -> Clip:
     """As loud as a bred candidate, as far as its peak allows, so that ears can compare fairly."""
     # Channel by channel, since two in opposite phase would add up to nothing.
     channels = filter(is_sound, sound.reshape(len(sound), -1).T)
-    loudness = max((describe(channel).loudness for channel in channels), default=None)
+    loudness = max((extract_features(channel).loudness for channel in channels), default=None)
     if loudness is None:
-        return Recording(sound)
+        return Clip(sound)
     gain = min(10 ** ((LOUDNESS - loudness) / 20), 1 / np.abs(sound).max())
-    return Recording(fade_out(sound * np.float32(gain), _FADE))
+    return Clip(fade_out(sound * np.float32(gain), _FADE))
 
 
 @lru_cache(maxsize=64)
-def audition(voice: Graph, engine: str) -> Recording:
+def audition(voice: Graph, engine: str) -> Clip:
     """One note, with its release."""
     seconds = min(max(voice.seconds + voice.release, _SHORTEST), LONGEST_AUDITION)
     sound = Synth("this synth", voice).render(seconds, engine=engine)

@@ -12,11 +12,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gepsc.archive import Archive
-from gepsc.archive.checking import check_archive
+from gepsc.archive.integrity import check_archive
 from gepsc.archive.names import file_stem
 from gepsc.errors import FormatError, SettingsError, StorageError
-from gepsc.files import bundled
-from tests.archive.shelf import beep, own
+from gepsc.system.files import bundled
+from tests.archive.sample_synths import beep, own
 from tests.support import ASCII_LOCALE, run_gepsc
 
 

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 from gepsc.archive.exporting import HOSTS, export_files, usage
-from gepsc.engines.choice import open_engine
+from gepsc.engines.registry import open_engine
 from gepsc.errors import SettingsError
 from gepsc.graph import SAMPLE_RATE, Builder
-from gepsc.graph.stage import stretch_control
+from gepsc.graph.output_stage import stretch_control
 from gepsc.synth import Synth
 from tests.support import peak_frequency, rms, run_gepsc, run_sclang
 

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 
 from gepsc.archive import Archive
 from gepsc.archive.importing import Skipped, read_synths
-from gepsc.archive.importing.compiled import read_compiled
-from gepsc.archive.importing.draft import Draft
-from gepsc.archive.importing.source import read_source
-from gepsc.engines.choice import shared_engine
+from gepsc.archive.importing.scgf_reader import read_compiled
+from gepsc.archive.importing.sclang_scanner import read_source
+from gepsc.archive.importing.voice_extraction import Draft
+from gepsc.engines.registry import shared_engine
 from gepsc.errors import FormatError
-from gepsc.graph.checks import check_voice
-from gepsc.graph.scgf import to_scgf
+from gepsc.graph.forms.scgf import to_scgf
+from gepsc.graph.validation import check_voice
 from gepsc.synth import Synth, load
 from tests.support import difference_db, peak_frequency, run_gepsc, voice
 

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from gepsc.archive.importing import read_synths
-from gepsc.archive.importing.compiled import read_compiled
-from gepsc.archive.importing.draft import Draft
-from gepsc.archive.importing.source import read_source
-from gepsc.engines.choice import open_engine
-from gepsc.engines.protocol import Take
-from gepsc.engines.score import in_turn
+from gepsc.archive.importing.scgf_reader import read_compiled
+from gepsc.archive.importing.sclang_scanner import read_source
+from gepsc.archive.importing.voice_extraction import Draft
+from gepsc.engines.nrt_score import in_turn
+from gepsc.engines.protocol import RenderRequest
+from gepsc.engines.registry import open_engine
 from gepsc.graph import SAMPLE_RATE, Graph, Rate
 from gepsc.graph.catalogue import CATALOGUE, Reads
-from gepsc.graph.sclang import to_sclang
+from gepsc.graph.forms.sclang import to_sclang
 from tests.support import difference_db, run_sclang
 
 pytestmark = pytest.mark.needs("scsynth", "sclang")
@@ -121,7 +121,7 @@ def built(tmp_path_factory, imported):
 
 
 def play_untouched(scsynth, name, compiled, values):
-    score = in_turn([Take(Graph((), (), ()), controls=values)], FRAMES)
+    score = in_turn([RenderRequest(Graph((), (), ()), controls=values)], FRAMES)
     *opening, (address, _, *rest) = score[1][1]
     score[1] = (score[1][0], [*opening, ("/d_recv", compiled), (address, name, *rest)])
     return scsynth.record(score, 2, 30)[:FRAMES].T
@@ -131,7 +131,7 @@ def play_untouched(scsynth, name, compiled, values):
 def test_an_import_sounds_like_sclangs_build(name, imported, built, scsynth):
     original = play_untouched(scsynth, name, built(name), FUNCTIONS[name][1] | {"amp": 0.2})
     voice = imported[name].graph
-    ours = scsynth.render([Take(voice)], FRAMES, 2)[0]
+    ours = scsynth.render([RenderRequest(voice)], FRAMES, 2)[0]
     if "Pan2" in FUNCTIONS[name][0]:
         ours = ours[[0, 0]] * voice.gain * 0.2 * 0.5**0.5
     note = slice(int(voice.seconds * SAMPLE_RATE) - 64)
@@ -141,7 +141,10 @@ def test_an_import_sounds_like_sclangs_build(name, imported, built, scsynth):
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_an_imports_own_source_compiles_to_the_same_sound(name, imported, built, scsynth):
     again = play_untouched(scsynth, f"{name}_again", built(f"{name}_again"), {})
-    assert difference_db(again, scsynth.render([Take(imported[name].graph)], FRAMES, 2)[0]) < -80
+    assert (
+        difference_db(again, scsynth.render([RenderRequest(imported[name].graph)], FRAMES, 2)[0])
+        < -80
+    )
 
 
 @pytest.mark.parametrize("name", ["pluck", "pad", "bell", "beep"])

@@ -8,7 +8,7 @@ import pytest
 import gepsc.synth
 from gepsc.archive import Archive, index
 from gepsc.archive.index import Index
-from tests.archive.shelf import beep
+from tests.archive.sample_synths import beep
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import pytest
 
 from gepsc.archive import Archive
 from gepsc.errors import SettingsError
-from tests.archive.shelf import beep, own
+from tests.archive.sample_synths import beep, own
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 from gepsc.archive import Archive
 from gepsc.cli.repo import app
 from gepsc.errors import GepscError
-from tests.archive.shelf import beep, own
+from tests.archive.sample_synths import beep, own
 from tests.support import run_gepsc
 
 

@@ -8,15 +8,15 @@ import numpy as np
 import pytest
 
 from gepsc.archive import Archive
-from gepsc.archive.checking import check_archive
 from gepsc.archive.exporting import export_files
-from gepsc.engines.protocol import Take
-from gepsc.files import bundled
-from gepsc.genomes.kinds import load_genome
+from gepsc.archive.integrity import check_archive
+from gepsc.engines.protocol import RenderRequest
+from gepsc.genomes.registry import load_genome
 from gepsc.graph import SAMPLE_RATE
 from gepsc.graph.catalogue import CATALOGUE
-from gepsc.graph.lowering import synthdef_name
-from gepsc.graph.stage import playable
+from gepsc.graph.forms.lowering import synthdef_name
+from gepsc.graph.output_stage import playable
+from gepsc.system.files import bundled
 
 EXPORTS = Path(__file__).parents[2] / "synthdefs"
 
@@ -54,7 +54,7 @@ def test_the_names_that_sets_rely_on_are_there(synths):
 def test_every_starter_synth_sounds_on_a_stock_server(synths, engine):
     graphs = [playable(synth.graph) for synth in synths.values()]
     assert {CATALOGUE[node.ugen].package for graph in graphs for node in graph.nodes} == {"core"}
-    sounds = engine.render([Take(graph) for graph in graphs], SAMPLE_RATE, channels=2)
+    sounds = engine.render([RenderRequest(graph) for graph in graphs], SAMPLE_RATE, channels=2)
     peaks = dict(zip(synths, np.abs(sounds).max((1, 2)), strict=True))
     assert {name: peak for name, peak in peaks.items() if not 0.1 < peak < 0.75} == {}
 

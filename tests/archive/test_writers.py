@@ -10,9 +10,9 @@ import pytest
 
 from gepsc import load
 from gepsc.archive import Archive
-from gepsc.archive.rescue import add_or_rescue
+from gepsc.archive.fallback_saving import add_or_rescue
 from gepsc.errors import SettingsError, StorageError
-from tests.archive.shelf import beep, own
+from tests.archive.sample_synths import beep, own
 from tests.archive.writers import CHANGES
 
 WRITER = [sys.executable, "-m", "tests.archive.writers"]

@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from gepsc.archive import Archive
-from tests.archive.shelf import beep
+from tests.archive.sample_synths import beep
 
 CHANGES = {
     "add": lambda archive: archive.add(beep(3)),

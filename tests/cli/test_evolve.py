@@ -14,10 +14,10 @@ import pytest
 import soundfile
 
 import gepsc
-from gepsc.engines.installed import InstalledScsynth
-from gepsc.engines.score import Score
+from gepsc.engines.installed_scsynth import InstalledScsynth
+from gepsc.engines.nrt_score import NrtScore
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.spectrogram import SpectrogramScorer
+from gepsc.listening.scorers.mel_distance import MelScorer
 from tests.support import peak_frequency, run_gepsc, run_sclang, struck
 
 RESULTS = {"best.json", "best.scsyndef", "best.scd", "best.wav", "report.html", "checkpoint.json"}
@@ -73,10 +73,10 @@ def test_sclang_compiles_best_scd_to_the_sound_of_best_scsyndef(run, tmp_path):
 
     def played(path):
         start = [("/d_recv", path.read_bytes()), ("/s_new", "my_b_bell_e", 1000, 0, 0)]
-        score: Score = [(0, start), (0.2, [("/g_freeAll", 0)])]
+        score: NrtScore = [(0, start), (0.2, [("/g_freeAll", 0)])]
         return InstalledScsynth().record(score, 2, 60)[:, 1].copy()
 
-    reference = SpectrogramScorer(played(out / "best.scsyndef"))
+    reference = MelScorer(played(out / "best.scsyndef"))
     of_noise_alone = reference.distance(played(out / "best.scsyndef"))
     assert reference.distance(played(tmp_path / "built")) < 2 * of_noise_alone + 0.002 < 0.1
 

@@ -1,6 +1,6 @@
 import pytest
 
-from gepsc.live.sets import SetFile
+from gepsc.live.performance.set_files import SetFile
 from tests.live.dry_run import DryRun
 
 
@@ -9,8 +9,8 @@ class Rehearsal(DryRun):
 
     _set = None
 
-    def __getattr__(self, word):
-        return self.session.words[word]
+    def __getattr__(self, command):
+        return self.session.commands[command]
 
     def load(self, path, source):
         """Save a set, and load it as `gepsc live` does."""

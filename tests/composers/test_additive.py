@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from gepsc.composers.automata.additive import PRESETS, additive
-from gepsc.composers.text.instrument_a import granular_voice
-from gepsc.composers.text.instrument_b import formant_voice
+from gepsc.composers.automata.additive_voice import PRESETS, additive
+from gepsc.composers.text.chord_instrument import formant_voice
+from gepsc.composers.text.letter_instrument import granular_voice
 from gepsc.graph import SAMPLE_RATE
 from gepsc.synth import dump_synth, parse_synth
 from tests.support import peak_frequency, rms
@@ -53,8 +53,8 @@ def test_partials_above_nyquist_are_dropped():
     ("band", "partials"),
     [("low_odd", [1, 3]), ("low_even", [2, 4]), ("high_odd", [5, 7]), ("high_even", [6, 8])],
 )
-def test_each_envelope_shapes_its_own_partials(band, partials):
-    sound = held(**{f"{band}_sustain": 0})
+def test_each_envelope_shapes_its_own_partials(instruments, partials):
+    sound = held(**{f"{instruments}_sustain": 0})
     assert list(1 + np.flatnonzero(harmonics(sound[SECOND])[:8] < 0.001)) == partials
 
 

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gepsc.composers.automata.automaton import Automaton, first_row
-from gepsc.composers.automata.link import Link
-from gepsc.composers.automata.measures import (
+from gepsc.composers.automata.control_mapping import ControlMapping
+from gepsc.composers.automata.row_measures import (
     MEASURES,
     check_measure,
     count_blocks,
@@ -125,13 +125,13 @@ def test_measures_stay_between_0_and_1(pairs):
 
 
 def test_a_measure_maps_onto_a_range_unless_a_hand_overrides_it():
-    assert Link("hamming", 50, 10000).value("1100", "0000") == 5025
-    assert Link("hamming", 50, 10000, manual=440).value("1100", "0000") == 440
-    assert Link("hamming", 7, 0, whole=True).value("1000", "0000") == 5
+    assert ControlMapping("hamming", 50, 10000).value("1100", "0000") == 5025
+    assert ControlMapping("hamming", 50, 10000, manual=440).value("1100", "0000") == 440
+    assert ControlMapping("hamming", 7, 0, whole=True).value("1000", "0000") == 5
 
 
 def test_a_hand_moves_in_steps_and_stays_in_range():
-    pan = Link("dice", -1, 1)
+    pan = ControlMapping("dice", -1, 1)
     assert pan.nudged(0, 1).manual == pytest.approx(0.04)
     assert pan.nudged(0.9, 10).manual == 1
-    assert Link("dice", 55, 1760).nudged(220, 12, pitch=True).manual == 440
+    assert ControlMapping("dice", 55, 1760).nudged(220, 12, pitch=True).manual == 440

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from gepsc.errors import FormatError, GepscError
-from gepsc.live.composing.editor import Editor
+from gepsc.live.composing.automaton_editor import Editor
 
 SAVED = Path(__file__).parents[1] / "fixtures/automata-v1.json"
 # Rule 90 from one cell of 16, and the number of cells that change into each row.

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 from gepsc.cli import build_app
 from gepsc.errors import GepscError
 from gepsc.graph import SAMPLE_RATE
-from gepsc.live.sets import example_sets
+from gepsc.live.performance.set_files import example_sets
 from tests.support import peak_frequency, rms, run_gepsc
 
 

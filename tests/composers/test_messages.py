@@ -10,8 +10,8 @@ import httpx
 import pytest
 
 from gepsc.errors import GepscError
-from gepsc.files import data_folder
-from gepsc.live.actions import Release
+from gepsc.live.performance.actions import Release
+from gepsc.system.files import data_folder
 
 SONNET = "From fairest creatures we desire increase, That thereby beautys rose might never"
 
@@ -220,9 +220,9 @@ def test_the_performer_mutes_the_audience(live, phone, gateway):
 
 
 def test_a_phone_has_one_vote_in_each_round(live, phone):
-    library = live.session.library
-    library.candidates = [live.session.synth(name) for name in ("kick", "bell", "hat")]
-    live.session.sound(library.candidates[1], {})
+    synths = live.session.synths
+    synths.candidates = [live.session.synth(name) for name in ("kick", "bell", "hat")]
+    live.session.sound(synths.candidates[1], {})
     live.hear(0.5)
     state = phone.get("/ballot").json()
     assert [each["sounding"] for each in state["candidates"]] == [False, True, False]
@@ -233,7 +233,7 @@ def test_a_phone_has_one_vote_in_each_round(live, phone):
     assert [vote(number).status_code for number in (1, 3, 0, 4, "2")] == [200, 200, 422, 422, 422]
     assert [each["votes"] for each in vote(3).json()["candidates"]] == [0, 0, 1]
     assert live.votes() == [3]
-    library.candidates = library.candidates[::-1]
+    synths.candidates = synths.candidates[::-1]
     assert vote(1).status_code == 409
     assert live.votes() == []
 

@@ -12,24 +12,24 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gepsc.composers.text import log
-from gepsc.composers.text.conductor import HALF_LIFE, MAX_GLOBAL_INDEX, Band, Conductor
-from gepsc.composers.text.instrument_a import bar
-from gepsc.composers.text.instrument_b import chord, excitations
-from gepsc.composers.text.message import checked, clean
-from gepsc.composers.text.reading import Reading
-from gepsc.composers.text.speech import VOWEL_FORMANTS
-from gepsc.composers.text.words import Word, life_index, spell
+from gepsc.composers.text import message_log
+from gepsc.composers.text.chord_instrument import chord, excitations
+from gepsc.composers.text.dispatcher import HALF_LIFE, MAX_GLOBAL_INDEX, Dispatcher, Instruments
+from gepsc.composers.text.letter_formants import VOWEL_FORMANTS
+from gepsc.composers.text.letter_instrument import bar
+from gepsc.composers.text.message_parameters import MessageParameters
+from gepsc.composers.text.sanitising import checked_message, clean
+from gepsc.composers.text.word_analysis import Word, life_index, spell
 from gepsc.errors import FormatError, SettingsError, StorageError
 
-BAND = Band()
-ENTRY = log.Logged("page", "'); DROP TABLE messages; --", 0.1, 0.2, "played")
+BAND = Instruments()
+ENTRY = message_log.Logged("page", "'); DROP TABLE messages; --", 0.1, 0.2, "played")
 HENRIK = "Hello, my name is Henrik."
 SONNET = "From fairest creatures we desire increase, That thereby beautys rose might never"
 
 
 def notes(text, instrument, crowd=0.0):
-    return [n for n in BAND.piece(Reading(text, crowd)) if n.synth.name == instrument]
+    return [n for n in BAND.piece(MessageParameters(text, crowd)) if n.synth.name == instrument]
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_any_script_is_spelt_in_latin_letters(text, words):
 def test_my_is_one_beat_of_three_triplets_the_last_silent():
     third = Fraction(1, 3)
     assert bar(*spell("my ")) == [("m", third), ("y", third), (" ", third)]
-    beat = Reading("my ").seconds
+    beat = MessageParameters("my ").seconds
     assert [note.at / beat for note in notes("my ", "text_a")] == pytest.approx([0, 1 / 3])
 
 
@@ -105,7 +105,10 @@ def test_a_voice_divides_every_bar_by_its_own_letters():
 
 
 def test_voices_glide_to_the_centre_of_the_chord():
-    played, length = notes("melon cotton", "text_b", crowd=1), Reading("melon cotton").seconds
+    played, length = (
+        notes("melon cotton", "text_b", crowd=1),
+        MessageParameters("melon cotton").seconds,
+    )
     centre = 293.6647679  # D, between E and C
     for note in played:
         semitones_off = abs(12 * math.log2(note.controls["freq"] / centre))
@@ -131,28 +134,28 @@ def test_the_global_index_governs_density_and_volume():
 
 
 def test_the_global_index_adds_up_and_decays():
-    conductor = Conductor()
-    life = conductor.receive(SONNET, 100, BAND).reading.life
-    assert conductor.global_index(100 + HALF_LIFE) == pytest.approx(life / 2)
-    answer = conductor.receive(SONNET, 100 + HALF_LIFE, BAND)
+    dispatcher = Dispatcher()
+    life = dispatcher.receive(SONNET, 100, BAND).parameters.life
+    assert dispatcher.global_index(100 + HALF_LIFE) == pytest.approx(life / 2)
+    answer = dispatcher.receive(SONNET, 100 + HALF_LIFE, BAND)
     assert answer.global_index == pytest.approx(1.5 * life)
 
 
 def test_the_maximum_brings_the_interlude_and_then_the_message_that_caused_it():
-    conductor = Conductor()
-    answers = [conductor.receive(SONNET, second, BAND) for second in range(6)]
+    dispatcher = Dispatcher()
+    answers = [dispatcher.receive(SONNET, second, BAND) for second in range(6)]
     assert [answer.outcome for answer in answers] == ["played"] * 4 + ["interlude", "chimed"]
     assert answers[4].global_index == MAX_GLOBAL_INDEX
     spoken = [note.at for note in answers[4].notes if note.synth is BAND.a]
     assert (spoken[0], len(spoken)) == (30, sum(map(str.isalpha, SONNET)))
     assert len(list(answers[5].notes)) == 3
-    assert conductor.receive("hello", 34.1, BAND).outcome == "played"
+    assert dispatcher.receive("hello", 34.1, BAND).outcome == "played"
 
 
 @settings(max_examples=25)
 @given(st.text(max_size=160))
 def test_any_text_gives_notes_at_once_and_in_order(text):
-    times = [note.at for note in Conductor().receive(clean(text), 0, BAND).notes]
+    times = [note.at for note in Dispatcher().receive(clean(text), 0, BAND).notes]
     assert times[0] == 0 and times == sorted(times)
     assert times[-1] < 40
 
@@ -178,25 +181,25 @@ def test_numbers_and_control_characters_are_not_kept(text, kept):
 
 
 def test_a_long_message_is_refused():
-    assert checked("a" * 160)
+    assert checked_message("a" * 160)
     with pytest.raises(SettingsError, match="at most 160"):
-        checked("a" * 161)
+        checked_message("a" * 161)
 
 
 def test_the_log_of_the_first_version_is_added_to(tmp_path):
     path = Path(shutil.copy(Path(__file__).parents[1] / "fixtures/messages-v1.sqlite", tmp_path))
-    log.append(path, ENTRY)
+    message_log.append(path, ENTRY)
     with closing(sqlite3.connect(path)) as opened:
         texts = [text for (text,) in opened.execute("SELECT text FROM messages")]
         assert texts == ["hello", "'); DROP TABLE messages; --"]
         opened.execute("PRAGMA user_version = 2")
     with pytest.raises(FormatError, match="upgrade gepsc"):
-        log.append(path, ENTRY)
+        message_log.append(path, ENTRY)
 
 
 def test_a_damaged_log_is_left_alone(tmp_path):
     path = tmp_path / "messages.sqlite"
     path.write_text("not a database, but somebody's notes")
     with pytest.raises(StorageError, match="move the file away"):
-        log.append(path, ENTRY)
+        message_log.append(path, ENTRY)
     assert path.read_text() == "not a database, but somebody's notes"

@@ -8,21 +8,21 @@ import pytest
 import soundfile
 from scipy.signal import find_peaks, welch
 
-from gepsc.composers.text.conductor import Band
-from gepsc.composers.text.instrument_a import granular_voice, notes_of_a
-from gepsc.composers.text.instrument_b import formant_voice, notes_of_b
-from gepsc.composers.text.reading import Reading
-from gepsc.composers.text.recording import recorded_alphabet
-from gepsc.composers.text.speech import synthesized_alphabet
+from gepsc.composers.text.chord_instrument import chord_notes, formant_voice
+from gepsc.composers.text.dispatcher import Instruments
+from gepsc.composers.text.letter_formants import synthesized_alphabet
+from gepsc.composers.text.letter_instrument import granular_voice, letter_notes
+from gepsc.composers.text.message_parameters import MessageParameters
+from gepsc.composers.text.recorded_formants import recorded_alphabet
 from gepsc.errors import TargetError
 from gepsc.graph import SAMPLE_RATE
 from gepsc.live.bounce import bounce
-from gepsc.live.composing.pieces import Piece
+from gepsc.live.composing.text_note_source import TextNoteSource
 from tests.support import TIME, difference_db, rms
 
 
 def rendered(notes, seconds):
-    return bounce(lambda session: session.stream("message", Piece(notes)), seconds)
+    return bounce(lambda session: session.stream("message", TextNoteSource(notes)), seconds)
 
 
 def excerpt(sound, start, seconds):
@@ -37,12 +37,12 @@ def fundamentals(sound):
 
 
 def test_the_voices_of_b_converge_on_one_pitch():
-    reading = Reading("Hello, my name is Henrik.", crowd=1)
-    sound = rendered(notes_of_b(reading, formant_voice()), reading.seconds + 1)
+    parameters = MessageParameters("Hello, my name is Henrik.", crowd=1)
+    sound = rendered(chord_notes(parameters, formant_voice()), parameters.seconds + 1)
     assert fundamentals(excerpt(sound, 0, 0.4)) == pytest.approx([59, 63, 64, 69, 71], abs=0.1)
-    halfway = fundamentals(excerpt(sound, 0.7 * reading.seconds, 0.4))
+    halfway = fundamentals(excerpt(sound, 0.7 * parameters.seconds, 0.4))
     assert 1 < max(halfway) - min(halfway) < 7
-    ending = excerpt(sound, reading.seconds + 0.15, 0.8)
+    ending = excerpt(sound, parameters.seconds + 0.15, 0.8)
     assert fundamentals(ending) == pytest.approx([65], abs=0.05)
 
 
@@ -62,13 +62,13 @@ def test_envelopes_peak_where_they_should(synth, controls, peak):
 
 def test_every_message_is_heard_and_no_two_alike():
     texts = ["", "?!", "####", "🎻", "🥁", "é", "ß", "да", "音", "نعم", "\ue000", "mmm"]
-    sounds = [rendered(Band().piece(Reading(text)), 1) for text in texts]
+    sounds = [rendered(Instruments().piece(MessageParameters(text)), 1) for text in texts]
     assert all(rms(sound) > 0.01 for sound in sounds)
     assert all(difference_db(one, other) > -6 for one, other in combinations(sounds, 2))
 
 
 def spoken(letter, alphabet):
-    (note,) = notes_of_a(Reading(letter), alphabet, granular_voice())
+    (note,) = letter_notes(MessageParameters(letter), alphabet, granular_voice())
     return note.synth.render(**note.controls).mean(1)
 
 

@@ -6,8 +6,8 @@ import pytest
 import soundfile
 
 from gepsc.cli import main
-from gepsc.evolution.workers import LocalWorkers
 from gepsc.graph import SAMPLE_RATE
+from gepsc.search.workers import LocalWorkers
 from tests.support import struck
 
 

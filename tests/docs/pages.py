@@ -28,7 +28,7 @@ class Example:
     shown: str = ""
 
     @property
-    def words(self):
+    def commands(self):
         return shlex.split(self.text, comments=True)
 
     def matches(self, pattern):

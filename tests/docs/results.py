@@ -10,8 +10,8 @@ import soundfile
 from gepsc import load
 
 
-def option(words, name):
-    return words[words.index(name) + 1]
+def option(commands, name):
+    return commands[commands.index(name) + 1]
 
 
 def sound_in(path):
@@ -29,21 +29,21 @@ def best_in(folder):
 
 def evolved(gepsc, example, *more):
     """The synth of a `gepsc evolve` example, cut short after one generation."""
-    gepsc(*example.words, "--seconds", "0.01", *more)
-    return best_in(option(example.words, "--out"))
+    gepsc(*example.commands, "--seconds", "0.01", *more)
+    return best_in(option(example.commands, "--out"))
 
 
-def curl(words, port, link):
+def curl(commands, port, link):
     """What the command prints, when it is sent to the test's server at `link` and not to `port`."""
     shown, own = f"http://127.0.0.1:{port}/", f"http://{urlsplit(link).netloc}/"
-    assert [word.startswith(shown) for word in words if "://" in word] == [True]
-    assert words[0] == "curl"
+    assert [command.startswith(shown) for command in commands if "://" in command] == [True]
+    assert commands[0] == "curl"
     command = [
         "curl",
         "-q",
         "--fail",
         "--noproxy",
         "*",
-        *(w.replace(shown, own) for w in words[1:]),
+        *(w.replace(shown, own) for w in commands[1:]),
     ]
     return subprocess.run(command, capture_output=True, text=True, timeout=60, check=True).stdout

@@ -15,8 +15,8 @@ import soundfile
 
 from gepsc import load
 from gepsc.archive import Archive
-from gepsc.engines.choice import open_engine
 from gepsc.engines.python.engine import PythonEngine
+from gepsc.engines.registry import open_engine
 from gepsc.genomes.gep.karva import from_karva, to_karva
 from gepsc.genomes.layers.layer import ANY_LAYER
 from gepsc.graph import SAMPLE_RATE
@@ -42,8 +42,12 @@ def test_the_first_commands(examples, gepsc, few):
     example = examples.take("evolve")
     assert evolved(gepsc, example, *few).scores["score"] > 0.5
     promised = re.findall(r"\w+\.\w+", example.text.partition("#")[2])
-    assert set(promised) <= {path.name for path in Path(option(example.words, "--out")).iterdir()}
-    assert re.search(r"^ok +archive +\d+ synths", gepsc(*examples.take("doctor").words).out, re.M)
+    assert set(promised) <= {
+        path.name for path in Path(option(example.commands, "--out")).iterdir()
+    }
+    assert re.search(
+        r"^ok +archive +\d+ synths", gepsc(*examples.take("doctor").commands).out, re.M
+    )
 
 
 @runs("evolving.md", "sh: gepsc (?!.*--cluster)|text|toml")
@@ -52,7 +56,7 @@ def test_evolving(examples, gepsc, few):
     assert first.scores["score"] > 0.5 and not first.graph.sustained
     assert evolved(gepsc, examples.take("--sustain"), *few).graph.sustained
     assert first.id in evolved(gepsc, examples.take("--from"), *few).parents
-    resumed = gepsc(*examples.take("--resume").words, "--generations", "2", "--json")
+    resumed = gepsc(*examples.take("--resume").commands, "--generations", "2", "--json")
     assert json.loads(resumed.out)["generations"] == 2
 
     gene = examples.take("RLPF").text.strip()
@@ -74,7 +78,7 @@ def test_other_genomes(examples, gepsc):
     Path("few.toml").write_text("population = 8")
     for example in examples.take_all():
         synth = evolved(gepsc, example, "--config", "few.toml")
-        assert synth.genome["kind"] == option(example.words, "--genome")
+        assert synth.genome["kind"] == option(example.commands, "--genome")
 
 
 @runs("synths.md", "python|sh")
@@ -87,10 +91,10 @@ def test_rendering_and_python(examples, gepsc):
 
     Path("run").mkdir()
     shutil.copy("tabla.json", "run/best.json")
-    gepsc(*low.words)
+    gepsc(*low.commands)
     assert peak_frequency(sound_in("low.wav")[:, 0]) == pytest.approx(110, rel=0.05)
     assert len(sound_in("low.wav")) > 1.5 * len(names["sound"])
-    gepsc(*held.words)
+    gepsc(*held.commands)
     assert soundfile.info("held.flac").format == "FLAC"
     assert len(sound_in("held.flac")) == 3 * SAMPLE_RATE
 
@@ -112,12 +116,12 @@ def test_what_is_said_with_no_supercollider(examples, monkeypatch, tmp_path, cap
 
 @runs("engines.md", "python")
 def test_the_kernel_is_a_one_pole_filter(examples, monkeypatch):
-    from gepsc.engines.python import kernel
+    from gepsc.engines.python import kernel_interface
 
-    monkeypatch.setattr(kernel, "KERNELS", {})
-    exec(examples.take().text, dict(vars(kernel)))
-    declared, out = kernel.KERNELS["OnePole"], [0.0] * 3
-    assert declared.parameters == (kernel.Samples, kernel.Ramped)
+    monkeypatch.setattr(kernel_interface, "KERNELS", {})
+    exec(examples.take().text, dict(vars(kernel_interface)))
+    declared, out = kernel_interface.KERNELS["OnePole"], [0.0] * 3
+    assert declared.parameters == (kernel_interface.Samples, kernel_interface.Ramped)
     state = SimpleNamespace(n=3, **dict.fromkeys(declared.state.__annotations__, 0.0))
     declared.function(state, out, [1, 0, 0], [0.5] * 3)
     assert out == [0.5, 0.25, 0.125]
@@ -125,15 +129,17 @@ def test_the_kernel_is_a_one_pole_filter(examples, monkeypatch):
 
 @runs("archive.md", "sh: gepsc repo")
 def test_the_archive(examples, gepsc):
-    bright = rows(gepsc(*examples.take("list").words).out)
+    bright = rows(gepsc(*examples.take("list").commands).out)
     assert len(bright) > 1 and all(float(row["brightness"]) >= 4000 for row in bright)
     assert all(row["tags"].startswith("drum") for row in bright)
     assert bright == sorted(bright, key=lambda row: float(row["length"]))
-    distances = [float(row["distance"]) for row in rows(gepsc(*examples.take("similar").words).out)]
+    distances = [
+        float(row["distance"]) for row in rows(gepsc(*examples.take("similar").commands).out)
+    ]
     assert len(distances) == 5 and distances == sorted(distances)
-    gepsc(*examples.take("tag").words)
-    gepsc(*examples.take("rate").words)
-    shown = gepsc(*examples.take("show").words).out
+    gepsc(*examples.take("tag").commands)
+    gepsc(*examples.take("rate").commands)
+    shown = gepsc(*examples.take("show").commands).out
     assert "favourite" in shown and "SynthDef(\\cowbell" in shown
     assert Archive().find("cowbell").rating == 5
 
@@ -142,8 +148,8 @@ def test_the_archive(examples, gepsc):
 @runs("archive.md", "sh: (sox|gepsc evolve)")
 def test_the_recipe_of_a_starter_synth(examples, gepsc, few):
     soundfile.write("bass.flac", struck([(55, 1.0)], seconds=1, decay=2), SAMPLE_RATE)
-    words = examples.take("sox").words
-    subprocess.run(["bass.flac" if w.endswith(".flac") else w for w in words], check=True)
+    commands = examples.take("sox").commands
+    subprocess.run(["bass.flac" if w.endswith(".flac") else w for w in commands], check=True)
     assert len(sound_in("target.wav")) == pytest.approx(0.7 * SAMPLE_RATE, abs=1)
     bass = evolved(gepsc, examples.take("target.wav"), *few, "--length", "0.2")
     assert bass.controls["freq"] == pytest.approx(55, rel=0.1)
@@ -155,7 +161,7 @@ def test_exploring(examples, gepsc):
 
     def explore(fragment, generations="1"):
         briefly = "--generations", generations, "--seed", "1", "--keep", "1", "--json"
-        (found,) = json.loads(gepsc(*examples.take(fragment).words, *briefly).out)["synths"]
+        (found,) = json.loads(gepsc(*examples.take(fragment).commands, *briefly).out)["synths"]
         kept.append(found["name"])
         return load(found["file"])
 
@@ -165,7 +171,7 @@ def test_exploring(examples, gepsc):
     assert explore("--from bell").parents == (archive.find("bell").id, archive.find("tabla").id)
     # It ends at its first winner.
     assert explore("--drift", "20").parents == (archive.find("kick").id,)
-    listed = rows(gepsc(*examples.take("list").words).out)
+    listed = rows(gepsc(*examples.take("list").commands).out)
     assert sorted(row["name"] for row in listed) == sorted(kept)
 
 
@@ -173,7 +179,7 @@ def test_exploring(examples, gepsc):
 def test_importing(examples, gepsc):
     command, log = examples.take("import run.log"), examples.take("SynthDef")
     Path("run.log").write_text(log.text)
-    printed = gepsc(*command.words)
+    printed = gepsc(*command.commands)
     assert sorted((printed.out + printed.err).splitlines()) == sorted(command.shown.splitlines())
     (name,) = printed.out.split()
     imported = Archive().find(name)

@@ -56,7 +56,7 @@ def test_commands_are_spelt_as_gepsc_takes_them():
     root = typer.main.get_command(build_app())
     for example in (each for page in PAGES for each in examples_of(page, "sh: gepsc ")):
         if not example.matches(SYNOPSIS):
-            command, arguments = root, example.words[1:]
+            command, arguments = root, example.commands[1:]
             while hasattr(command, "commands"):
                 command = command.commands[arguments.pop(0)]
             command.make_context("gepsc", arguments)

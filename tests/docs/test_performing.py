@@ -15,11 +15,11 @@ from prompt_toolkit.input import create_pipe_input
 from prompt_toolkit.output.vt100 import Vt100_Output
 
 from gepsc.archive import Archive
-from gepsc.composers.text.words import life_index, spell
-from gepsc.files import bundled, data_folder
+from gepsc.composers.text.word_analysis import life_index, spell
 from gepsc.graph import SAMPLE_RATE
-from gepsc.live.composing.audience import DEFAULT_PORT
-from gepsc.live.journal import Journal
+from gepsc.live.composing.audience_commands import DEFAULT_PORT
+from gepsc.live.performance.log_writer import LogWriter
+from gepsc.system.files import bundled, data_folder
 from tests.composers.conftest import Rehearsal
 from tests.docs.pages import runs, text_of
 from tests.docs.results import curl, option, sound_in
@@ -90,16 +90,16 @@ def test_a_set_and_its_log(examples, prompt, gepsc):
     prompt.load(Path("set.py"), piece)
     prompt.until(40)
     assert prompt.times("snare")[0] == 16.5 and 32 <= prompt.times("kick")[-1] <= 36
-    gepsc(*examples.take("set.py").words, "--seconds", "2")
+    gepsc(*examples.take("set.py").commands, "--seconds", "2")
     kicks = sound_in("set.wav")[:, 0]
 
-    words = examples.take(".jsonl").words
-    journal = Journal(Path("logs"), pytest.fail)
+    commands = examples.take(".jsonl").commands
+    log_writer = LogWriter(Path("logs"), pytest.fail)
     for action in prompt.actions[: prompt.actions.index(prompt.notes()[4])]:
-        journal.write(action)
-    journal.close()
-    journal.path.rename(words[2])
-    gepsc(*words)
+        log_writer.write(action)
+    log_writer.close()
+    log_writer.path.rename(commands[2])
+    gepsc(*commands)
     again = sound_in("again.wav")[: len(kicks), 0]
     assert len(onsets(again, gap=0.1)) == 4
     assert onsets(again, gap=0.1) == pytest.approx(onsets(kicks, gap=0.1), abs=0.005)
@@ -108,9 +108,9 @@ def test_a_set_and_its_log(examples, prompt, gepsc):
 @runs("automata.md", "sh: gepsc automaton|python")
 def test_automata(examples, prompt, gepsc):
     for fragment in ("--rule 30", "--rhythm"):
-        words = examples.take(fragment).words
-        gepsc(*words, "--seconds", "2")
-        assert len(sound_in(option(words, "--out"))) >= 2 * SAMPLE_RATE
+        commands = examples.take(fragment).commands
+        gepsc(*commands, "--seconds", "2")
+        assert len(sound_in(option(commands, "--out"))) >= 2 * SAMPLE_RATE
     heard = enter(prompt, examples.take("load_automata").text)
     assert heard.keys() == {"lead"} and "tabla" in prompt.session.names()
     assert values(heard["lead"], "level2") == {0.1} and len(values(heard["lead"], "freq")) > 1
@@ -140,8 +140,8 @@ def test_the_picture_of_the_view(examples, prompt, monkeypatch):
 
 @runs("text.md", r"sh: gepsc text|python: message")
 def test_messages(examples, prompt, gepsc):
-    gepsc(*examples.take("hello.wav").words)
-    told = json.loads(gepsc(*examples.take("--json").words).out)
+    gepsc(*examples.take("hello.wav").commands)
+    told = json.loads(gepsc(*examples.take("--json").commands).out)
     assert told.keys() >= {"life_index", "words", "chord", "seconds"}
     assert told["chord"] == [71, 69, 64, 63, 59]
     assert len(sound_in("hello.wav")) > 12 * told["life_index"] * SAMPLE_RATE
@@ -159,12 +159,12 @@ def test_the_formula_and_the_table_of_the_life_index(examples):
     table = re.findall(r"^\| (.+) \| (\d\.\d{5}) \|$", text_of("text.md"), re.M)
     assert table
     for message, shown in table:
-        words = re.findall("[a-z]+", message.lower())
-        syllables = [len(re.findall("[aeiouy]+", word)) for word in words]
-        terms = {"sqrt": math.sqrt, "arctan": math.atan, "words": len(words)}
+        commands = re.findall("[a-z]+", message.lower())
+        syllables = [len(re.findall("[aeiouy]+", command)) for command in commands]
+        terms = {"sqrt": math.sqrt, "arctan": math.atan, "words": len(commands)}
         terms["words_without_a_vowel"] = syllables.count(0)
-        terms["letters_a_word"] = len("".join(words)) / len(words)
-        terms["syllables_a_word"] = sum(syllables) / len(words)
+        terms["letters_a_word"] = len("".join(commands)) / len(commands)
+        terms["syllables_a_word"] = sum(syllables) / len(commands)
         exec(formula, terms)
         assert f"{terms['life']:.5f}" == f"{life_index(spell(message)):.5f}" == shown
 
@@ -189,5 +189,9 @@ def test_the_audience(examples, prompt):
 
     key, file = re.search(r"token is `(\w+)` in .*?`(.+?)`", text_of("text.md")).groups()
     token = json.loads((data_folder() / file).read_text())[key]
-    curl([word.replace("$TOKEN", token) for word in examples.take().words], DEFAULT_PORT, link)
+    curl(
+        [command.replace("$TOKEN", token) for command in examples.take().commands],
+        DEFAULT_PORT,
+        link,
+    )
     assert "message" in enter(prompt, "") and "hello from a phone" in "".join(prompt.said)

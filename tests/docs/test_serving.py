@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from gepsc.cli.serve import serve
-from gepsc.web.site import Site
+from gepsc.web.server import WebServer
 from tests.docs.pages import runs
 from tests.docs.results import curl
 from tests.web.rig import beep, client_of, eventually
@@ -24,22 +24,22 @@ def at_the_default_port(printed):
 def serving(gepsc, monkeypatch):
     """Runs `gepsc serve`, with `visit` in place of the wait for Ctrl-C. Gives what it printed."""
 
-    def run(words, visit):
+    def run(commands, visit):
         def wait(site):
             with client_of(site.link) as browser:
                 assert "<title>gepsc" in browser.get("/").text
             visit(site)
             raise KeyboardInterrupt
 
-        monkeypatch.setattr(Site, "wait", wait)
-        return at_the_default_port(gepsc(*words, "--host", "127.0.0.1", "--port", "0").out)
+        monkeypatch.setattr(WebServer, "wait", wait)
+        return at_the_default_port(gepsc(*commands, "--host", "127.0.0.1", "--port", "0").out)
 
     return run
 
 
 @runs("README.md", "sh: gepsc serve")
 def test_the_first_page(examples, serving):
-    assert f"http://127.0.0.1:{PORT}/" in serving(examples.take().words, lambda site: None)
+    assert f"http://127.0.0.1:{PORT}/" in serving(examples.take().commands, lambda site: None)
 
 
 @pytest.mark.needs("curl")
@@ -49,24 +49,24 @@ def test_the_routes(examples, serving):
     synth.save("best.json")
 
     def visit(site):
-        sent = json.loads(curl(examples.take("best.json").words, PORT, site.link))
-        drawn = json.loads(curl(examples.take("count=1").words, PORT, site.link))
+        sent = json.loads(curl(examples.take("best.json").commands, PORT, site.link))
+        drawn = json.loads(curl(examples.take("count=1").commands, PORT, site.link))
         assert sent == {"id": synth.id}
         assert (drawn["format"], drawn["version"]) == ("gepsc-immigrants", 1)
         assert [each["name"] for each in drawn["synths"]] == [synth.name]
 
-    assert serving(start.words, visit) == start.shown
+    assert serving(start.commands, visit) == start.shown
 
 
 @runs("page.md", "sh: gepsc serve --")
 def test_a_host_and_a_guest(examples, serving, monkeypatch, capsys):
     host, guest, tokens, said = examples.take("--host"), examples.take("--exchange"), {}, []
-    *joining, link = guest.words
+    *joining, link = guest.commands
     assert f"Guests' link: {link}" in host.shown
     beep(440).save("gift.json")
 
     def receive(site):
-        (immigrant,) = eventually(lambda: site.studio.exchange.immigrants)
+        (immigrant,) = eventually(lambda: site.app_state.exchange.immigrants)
         assert immigrant.id == beep(440).id
 
     def visit(site):
@@ -78,7 +78,7 @@ def test_a_host_and_a_guest(examples, serving, monkeypatch, capsys):
         serving([*joining, site.guests_link], receive)
 
     # A name turns the tokens on, as an address on a network does.
-    serving([*host.words, "--allow-host", "studio.example"], visit)
+    serving([*host.commands, "--allow-host", "studio.example"], visit)
     printed = at_the_default_port(said[0])
     for role in ("OWNER", "GUEST"):
         printed = printed.replace(tokens[role], role)

@@ -7,11 +7,11 @@ import pytest
 from scipy.signal import welch
 from scipy.stats import ks_2samp
 
-from gepsc.engines.choice import shared_engine
-from gepsc.engines.protocol import Take
+from gepsc.engines.protocol import RenderRequest
+from gepsc.engines.registry import shared_engine
 from gepsc.graph import BLOCK, SAMPLE_RATE, Builder, Graph, Node, Rate, Wire
 from gepsc.graph.builder import ENVELOPE_SHAPES
-from gepsc.graph.stage import audible, playable
+from gepsc.graph.output_stage import audible, playable
 from tests.engines.specimens import CORE, specimen
 from tests.support import difference_db, voice
 
@@ -148,7 +148,7 @@ ROWS_PER_START = 16  # starting scsynth takes longer than playing a row
 @lru_cache(1)
 def played_by_scsynth(first):
     chunk = {row: specimens(row) for row in DETERMINISTIC[first : first + ROWS_PER_START]}
-    takes = [Take(graph) for graphs in chunk.values() for graph in graphs.values()]
+    takes = [RenderRequest(graph) for graphs in chunk.values() for graph in graphs.values()]
     sounds = iter(shared_engine("scsynth").render(takes, FRAMES, 3))
     return {
         row: (graphs, np.array([next(sounds) for _ in graphs])) for row, graphs in chunk.items()
@@ -159,7 +159,9 @@ def played_by_scsynth(first):
 def test_a_deterministic_ugen_gives_the_same_samples(row):
     place = DETERMINISTIC.index(row)
     graphs, theirs = played_by_scsynth(place - place % ROWS_PER_START)[row]
-    ours = shared_engine("python").render([Take(graph) for graph in graphs.values()], FRAMES, 3)
+    ours = shared_engine("python").render(
+        [RenderRequest(graph) for graph in graphs.values()], FRAMES, 3
+    )
     assert theirs[:, 1].any(), "silence would prove nothing"
     differences = {
         case: round(difference_db(a[1:], b[1:]), 1)
@@ -175,7 +177,7 @@ def test_a_deterministic_ugen_gives_the_same_samples(row):
 def test_a_ugen_with_a_setting_gives_the_same_samples(row):
     assert_alike(
         {
-            f"{name}, {rate.method}": Take(voice(make), release_at=0.12)
+            f"{name}, {rate.method}": RenderRequest(voice(make), release_at=0.12)
             for rate in RATES
             for name, make in SETTINGS[row.name](rate).items()
         }
@@ -190,7 +192,7 @@ def levels(sounds):
 
 def unlike_in_spectrum(graphs, seeds, seconds, channel=0, step=1):
     """The differences in `levels` of those `graphs` that are unlike on the two engines."""
-    takes = [Take(graph, seed) for graph in graphs.values() for seed in range(seeds)]
+    takes = [RenderRequest(graph, seed) for graph in graphs.values() for seed in range(seeds)]
     ours, theirs = (
         levels(sounds[:, channel, ::step]).reshape(len(graphs), seeds, -1)
         for sounds in on_both(takes, int(seconds * SAMPLE_RATE), channel + 1)
@@ -209,7 +211,7 @@ def unlike_in_spectrum(graphs, seeds, seconds, channel=0, step=1):
 
 @rows(lambda row: row.rates == (Rate.SCALAR,))
 def test_a_value_drawn_once_has_the_same_distribution(row):
-    takes = [Take(specimen(row, Rate.SCALAR), seed) for seed in range(500)]
+    takes = [RenderRequest(specimen(row, Rate.SCALAR), seed) for seed in range(500)]
     ours, theirs = on_both(takes, BLOCK, 2)
     assert ks_2samp(ours[:, 1, 0], theirs[:, 1, 0]).pvalue > 0.01
 
@@ -246,7 +248,9 @@ def test_a_clamp_turns_nan_into_its_bound():
         return b.clip(zero / zero, low, high)
 
     bounds = [(-0.2, 0.3), (-np.inf, 0.3), (-0.2, np.inf)]
-    assert_alike({pair: Take(voice(lambda b, pair=pair: clamped(b, *pair))) for pair in bounds})
+    assert_alike(
+        {pair: RenderRequest(voice(lambda b, pair=pair: clamped(b, *pair))) for pair in bounds}
+    )
 
 
 def test_scalar_rate_operators_agree():
@@ -255,7 +259,7 @@ def test_scalar_rate_operators_agree():
         scaled = Node("MulAdd", Rate.AUDIO, (Wire(1), Wire(0), 1.0))
         return Graph((value, Node("LFTri", Rate.AUDIO, (300.0, 0.0)), scaled), (), (Wire(2),))
 
-    assert_alike({row.name: Take(graph(row)) for row in CORE if row.operator is not None})
+    assert_alike({row.name: RenderRequest(graph(row)) for row in CORE if row.operator is not None})
 
 
 def test_whole_synths_agree_through_the_safety_stage():
@@ -273,12 +277,14 @@ def test_whole_synths_agree_through_the_safety_stage():
     short, held = voice(tone, seconds=0.1), voice(tone, sustained=True, release=0.05)
     assert_alike(
         {
-            "one-shot": Take(playable(short), controls={"freq": 330, "pan": -0.4, "amp": 3}),
-            "moved": Take(playable(short), controls={"out": 1}),
-            "sustained": Take(playable(held), release_at=0.1),
-            "heard": Take(audible(held), release_at=0.003),
-            "broken": Take(playable(voice(broken))),
-            "stereo": Take(playable(wide()), controls={"stretch": 0.1, "pan": 0.5}),
+            "one-shot": RenderRequest(
+                playable(short), controls={"freq": 330, "pan": -0.4, "amp": 3}
+            ),
+            "moved": RenderRequest(playable(short), controls={"out": 1}),
+            "sustained": RenderRequest(playable(held), release_at=0.1),
+            "heard": RenderRequest(audible(held), release_at=0.003),
+            "broken": RenderRequest(playable(voice(broken))),
+            "stereo": RenderRequest(playable(wide()), controls={"stretch": 0.1, "pan": 0.5}),
         },
         channels=2,
     )

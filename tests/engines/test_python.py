@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 import soundfile
 
-from gepsc.engines.choice import shared_engine
-from gepsc.engines.protocol import Take
+from gepsc.engines.protocol import RenderRequest
+from gepsc.engines.registry import shared_engine
 from gepsc.errors import EngineError
 from gepsc.graph import BLOCK, SAMPLE_RATE, Control, Graph, Node, Rate, Wire
 from gepsc.graph.catalogue import CATALOGUE, Reads
-from gepsc.graph.stage import playable
+from gepsc.graph.output_stage import playable
 from tests.engines.specimens import CORE, LIVE_ONLY
 from tests.support import peak_frequency, run_gepsc, struck, voice
 
@@ -28,13 +28,13 @@ def python():
 
 
 def test_every_core_ugen_has_a_kernel_that_takes_its_inputs():
-    from gepsc.engines.python.kernel import Buses, Memory, Rest
+    from gepsc.engines.python.kernel_interface import Buses, Memory, Remaining
     from gepsc.engines.python.kernels import KERNELS
 
     for row in CORE:
         taken = [kind for kind in KERNELS[row.name].parameters if kind not in (Memory, Buses)]
         if row.name not in ("LocalIn", "LocalOut"):  # which are called for each channel
-            assert [kind is Rest for kind in taken] == (
+            assert [kind is Remaining for kind in taken] == (
                 [False] * len(row.inputs) + [True] * bool(row.repeated)
             ), row.name
 
@@ -42,19 +42,21 @@ def test_every_core_ugen_has_a_kernel_that_takes_its_inputs():
 def test_a_plugin_is_refused_with_the_engine_that_plays_it(python):
     row = next(row for row in CATALOGUE.values() if row.package != "core")
     with pytest.raises(EngineError, match=f"{row.name}.*sc3-plugins.*--engine embedded"):
-        python.render([Take(voice(lambda b: b.ar(row.name)))], BLOCK)
+        python.render([RenderRequest(voice(lambda b: b.ar(row.name)))], BLOCK)
 
 
 @pytest.mark.parametrize("name", LIVE_ONLY)
 def test_only_what_no_synth_may_hold_is_left_to_a_server(python, name):
     assert CATALOGUE[name].group == "server"
     with pytest.raises(EngineError, match=f"{name} needs a server"):
-        python.render([Take(Graph((Node(name, Rate.AUDIO, ()),), (), ()))], BLOCK)
+        python.render([RenderRequest(Graph((Node(name, Rate.AUDIO, ()),), (), ()))], BLOCK)
 
 
 def test_noise_follows_the_seed_alone(python):
     pair = voice(lambda b: b.ar("WhiteNoise") - b.ar("WhiteNoise"))
-    first, other, again = python.render([Take(pair, 1), Take(pair, 2), Take(pair, 1)], 5000)[:, 0]
+    first, other, again = python.render(
+        [RenderRequest(pair, 1), RenderRequest(pair, 2), RenderRequest(pair, 1)], 5000
+    )[:, 0]
     assert (first == again).all()
     assert abs(np.corrcoef(first, other)[0, 1]) < 0.05
     assert first.var() == pytest.approx(2 / 3, rel=0.1), "two noises are unrelated"
@@ -62,7 +64,7 @@ def test_noise_follows_the_seed_alone(python):
 
 def test_a_long_take_is_seamless_and_released_on_time(python):
     held = playable(replace(TONE, sustained=True))
-    sound = python.render([Take(held, release_at=3.5)], 4 * SAMPLE_RATE + 7)[0, 0]
+    sound = python.render([RenderRequest(held, release_at=3.5)], 4 * SAMPLE_RATE + 7)[0, 0]
     steady = sound[: int(3.5 * SAMPLE_RATE)]
     assert peak_frequency(steady) == pytest.approx(440, abs=0.1)
     assert np.abs(np.diff(steady, 2)).max() < 0.002
@@ -79,7 +81,7 @@ def fanned(count):
 
 @pytest.mark.needs("scsynth")
 def test_it_runs_out_of_wire_buffers_where_a_stock_server_does(python):
-    takes = [Take(fanned(count)) for count in (64, 65)]
+    takes = [RenderRequest(fanned(count)) for count in (64, 65)]
     for engine in (python, shared_engine("scsynth")):
         assert np.isnan(engine.render(takes, BLOCK)[:, 0, 0]).tolist() == [False, True]
 
@@ -101,7 +103,7 @@ def test_a_take_that_cannot_play_harms_no_other(python):
         alone(Node("SinOsc", Rate.AUDIO, (Wire(5), 0.0))),
         alone(Node("SinOsc", Rate.AUDIO, ("undeclared", 0.0))),
     ]
-    sounds = python.render([Take(graph) for graph in (TONE, *bad, TONE)], 100)
+    sounds = python.render([RenderRequest(graph) for graph in (TONE, *bad, TONE)], 100)
     assert np.isnan(sounds[1:-1]).all()
     assert sounds[0].any()
     assert (sounds[0] == sounds[-1]).all()
@@ -124,14 +126,16 @@ def test_no_input_takes_a_kernel_out_of_its_bounds(python):
             nodes = (witness, Node(row.name, rate, sources, channels), witness)
             graph = Graph(nodes, controls, (Wire(0), Wire(2)))
             takes = [
-                Take(graph, controls={control.name: rng.choice(wild) for control in controls})
+                RenderRequest(
+                    graph, controls={control.name: rng.choice(wild) for control in controls}
+                )
                 for _ in range(20)
             ]
             assert (python.render(takes, 8 * BLOCK, 2) == 0.25).all(), row.name
 
 
 def test_numba_is_not_imported_until_the_engine_opens():
-    check = "import sys, gepsc.engines.choice; sys.exit('numba' in sys.modules)"
+    check = "import sys, gepsc.engines.registry; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check], timeout=60).returncode == 0
 
 
@@ -140,7 +144,7 @@ _FIRST_USE = """
 from gepsc.engines.python.kernels import KERNELS
 for name in set(KERNELS) - {"DC", "Out"}:
     del KERNELS[name]
-from gepsc.engines.choice import open_engine
+from gepsc.engines.registry import open_engine
 from gepsc.engines.protocol import Take
 from gepsc.graph import Builder
 print(open_engine("python").render([Take(Builder().build(0.25))], 64).mean())

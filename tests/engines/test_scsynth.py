@@ -8,9 +8,9 @@ import numpy as np
 import psutil
 import pytest
 
-from gepsc.engines import installed, offline
-from gepsc.engines.choice import open_engine, shared_engine
-from gepsc.engines.protocol import Take
+from gepsc.engines import installed_scsynth, offline_scsynth
+from gepsc.engines.protocol import RenderRequest
+from gepsc.engines.registry import open_engine, shared_engine
 from gepsc.errors import EngineError
 from gepsc.graph import Graph, Node, Rate, Wire
 from tests.support import peak_frequency, voice
@@ -30,7 +30,7 @@ def scsynth(request):
 
 
 def sine(freq):
-    return Take(voice(lambda b: b.ar("SinOsc", freq)))
+    return RenderRequest(voice(lambda b: b.ar("SinOsc", freq)))
 
 
 def test_each_take_of_a_batch_gets_its_own_slot(scsynth):
@@ -40,26 +40,28 @@ def test_each_take_of_a_batch_gets_its_own_slot(scsynth):
 
 
 def test_noise_depends_on_the_seed_and_not_on_the_batch(scsynth):
-    first, other, again = scsynth.render([Take(NOISE, 1), Take(NOISE, 2), Take(NOISE, 1)], 999)
+    first, other, again = scsynth.render(
+        [RenderRequest(NOISE, 1), RenderRequest(NOISE, 2), RenderRequest(NOISE, 1)], 999
+    )
     assert np.array_equal(first, again)
-    assert np.array_equal(first, scsynth.render([Take(NOISE, 1)], 999)[0])
+    assert np.array_equal(first, scsynth.render([RenderRequest(NOISE, 1)], 999)[0])
     assert abs(np.corrcoef(first[0], other[0])[0, 1]) < 0.2
 
 
 @pytest.mark.parametrize("bad", [CRASHES, REFUSED], ids=["crash", "refusal"])
 def test_a_take_that_breaks_the_engine_harms_no_other(scsynth, bad):
-    before, broken, after = scsynth.render([sine(300), Take(bad), sine(900)], 4000)
+    before, broken, after = scsynth.render([sine(300), RenderRequest(bad), sine(900)], 4000)
     assert np.isnan(broken).all()
     assert [round(peak_frequency(sound[0]), -1) for sound in (before, after)] == [300, 900]
 
 
 def test_a_take_that_hangs_the_engine_harms_no_other(scsynth, monkeypatch):
-    monkeypatch.setattr(offline, "_START_SECONDS", 3.0)
-    monkeypatch.setattr(offline, "_SECONDS_PER_NODE_SECOND", 0)
+    monkeypatch.setattr(offline_scsynth, "_START_SECONDS", 3.0)
+    monkeypatch.setattr(offline_scsynth, "_SECONDS_PER_NODE_SECOND", 0)
     # So many modes that it would take half a minute: to the engine's caller, a hang.
     bank = Node("Klank", Rate.AUDIO, (Wire(0), 1.0, 0.0, 1.0, *(500.0, 1.0, 1.0) * 10_000))
     hanging = Graph((*NOISE.nodes, *[bank] * 12), (), (Wire(1),))
-    stuck, after = scsynth.render([Take(hanging), sine(900)], 400_000)
+    stuck, after = scsynth.render([RenderRequest(hanging), sine(900)], 400_000)
     assert np.isnan(stuck).all()
     assert round(peak_frequency(after[0]), -1) == 900
 
@@ -88,7 +90,7 @@ def test_a_missing_or_misspelt_engine_is_explained(monkeypatch):
 def test_a_users_own_plugin_folder_does_not_replace_the_embedded_ones(tmp_path, monkeypatch):
     monkeypatch.setenv("SC_PLUGIN_PATH", str(tmp_path))
     with closing(open_engine("embedded")) as engine:
-        assert engine.render([Take(voice(lambda b: b.ar("SinOsc", 440)))], 640).max() > 0.9
+        assert engine.render([RenderRequest(voice(lambda b: b.ar("SinOsc", 440)))], 640).max() > 0.9
 
 
 def test_the_newest_supercollider_is_found_where_installers_put_it(tmp_path, monkeypatch):
@@ -97,5 +99,7 @@ def test_the_newest_supercollider_is_found_where_installers_put_it(tmp_path, mon
         (tmp_path / f"SuperCollider-{version}/scsynth.exe").touch()
     monkeypatch.setenv("PATH", "")
     monkeypatch.delenv("GEPSC_SCSYNTH", raising=False)
-    monkeypatch.setattr(installed, "_USUAL_PLACES", [(tmp_path, installed._USUAL_PLACES[-1][1])])
-    assert "3.13.0" in installed.find_scsynth()
+    monkeypatch.setattr(
+        installed_scsynth, "_USUAL_PLACES", [(tmp_path, installed_scsynth._USUAL_PLACES[-1][1])]
+    )
+    assert "3.13.0" in installed_scsynth.find_scsynth()

@@ -4,22 +4,25 @@ from random import Random
 import numpy as np
 import pytest
 
-from gepsc.engines.protocol import Take
+from gepsc.engines.protocol import RenderRequest
 from gepsc.errors import FormatError, GraphError
-from gepsc.evolution.birth import bring_to_life
-from gepsc.evolution.module_macros import with_module_macros
+from gepsc.finishing.module_macros import with_module_macros
+from gepsc.finishing.synth_building import build_synths
 from gepsc.genomes.circuit import CircuitGenome, operators
-from gepsc.genomes.circuit.genome import INPUTS, MAX_ELEMENTS, Element, Input, running_order
-from gepsc.genomes.kinds import load_genome, make_species
+from gepsc.genomes.circuit.genome import INPUTS, MAX_ELEMENTS, Element, ElementInput, running_order
+from gepsc.genomes.registry import load_genome, make_species
 from gepsc.graph import BLOCK, SAMPLE_RATE
-from gepsc.graph.checks import check_voice
+from gepsc.graph.validation import check_voice
 from tests.support import difference_db, peak_frequency
 
 SPECIES = make_species("circuit", 0.3)
 
 
 def element(function, *inputs):
-    return Element(function, tuple(Input(*i) if isinstance(i, tuple) else Input(i) for i in inputs))
+    return Element(
+        function,
+        tuple(ElementInput(*i) if isinstance(i, tuple) else ElementInput(i) for i in inputs),
+    )
 
 
 def oscillator(hertz, function="sine", phase=0.0):
@@ -31,7 +34,9 @@ def circuit(*elements):
 
 
 def play(engine, genome, seconds=0.3, **controls):
-    return engine.render([Take(genome.develop(), 0, controls)], int(seconds * SAMPLE_RATE))[0, 0]
+    return engine.render(
+        [RenderRequest(genome.develop(), 0, controls)], int(seconds * SAMPLE_RATE)
+    )[0, 0]
 
 
 def level(sound, hertz):
@@ -130,7 +135,7 @@ def test_no_macro_repeats_amp_freq_or_another_macro(engine):
 
 
 def test_the_source_names_the_elements(engine):
-    source = bring_to_life([NOISY], engine, "x")[0].synth.to_sclang()
+    source = build_synths([NOISY], engine, "x")[0].synth.to_sclang()
     assert all(f"var {name} =" in source for name in ("multiply1", "bandpass2", "noise3", "sine4"))
 
 

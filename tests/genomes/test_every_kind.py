@@ -8,15 +8,15 @@ from random import Random
 import numpy as np
 import pytest
 
-from gepsc.engines.installed import InstalledScsynth
-from gepsc.engines.protocol import Take
-from gepsc.engines.score import in_turn, split
+from gepsc.engines.installed_scsynth import InstalledScsynth
+from gepsc.engines.nrt_score import in_turn, split
+from gepsc.engines.protocol import RenderRequest
 from gepsc.errors import FormatError, GraphError
-from gepsc.genomes.kinds import SPECIES, choosing, load_genome, make_species
+from gepsc.genomes.registry import SPECIES, load_genome, make_species, setting_for_kind
 from gepsc.graph.catalogue import CATALOGUE
-from gepsc.graph.checks import check_voice
-from gepsc.graph.sclang import to_sclang
-from gepsc.graph.stage import playable
+from gepsc.graph.forms.sclang import to_sclang
+from gepsc.graph.output_stage import playable
+from gepsc.graph.validation import check_voice
 from gepsc.settings import make_settings
 from tests.support import difference_db, rms, run_sclang
 
@@ -24,7 +24,7 @@ KINDS = [kind for kind in SPECIES if kind != "patch"]  # a patch is only ever im
 
 
 def genomes(kind, count, **chosen):
-    species = make_species(kind, 0.3, make_settings(choosing(kind) | chosen))
+    species = make_species(kind, 0.3, make_settings(setting_for_kind(kind) | chosen))
     return [species.random(Random(seed)) for seed in range(count)]
 
 
@@ -64,7 +64,7 @@ def test_a_damaged_genome_is_named(kind):
 def overdriven(request):
     half = 1000 if request.param in ("match", "paper") else 100
     population = genomes(request.param, half) + genomes(request.param, half, palette="all")
-    return [Take(playable(voice), controls={"amp": 4}) for voice in voices(population)]
+    return [RenderRequest(playable(voice), controls={"amp": 4}) for voice in voices(population)]
 
 
 def test_random_genomes_are_safe_on_every_engine(overdriven, each_engine):
@@ -89,7 +89,7 @@ def test_sclang_builds_the_same_sound_from_the_source(tmp_path):
         'File.use(path ++ ".bin", "wb", _.write((path ++ ".scd").load.asBytes)) };',
         tmp_path,
     )
-    takes = [Take(graph) for graph in graphs]
+    takes = [RenderRequest(graph) for graph in graphs]
     score = in_turn(takes, 4096)
     for number, (_, messages) in enumerate(score[1:-1]):
         messages[2] = ("/d_recv", (tmp_path / f"{number}.bin").read_bytes())

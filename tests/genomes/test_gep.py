@@ -6,12 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gepsc.genomes.gep import companion, operators
+from gepsc.genomes.gep import operators, terminal_values
 from gepsc.genomes.gep.gene import Alphabet, Codon, reading_frame, tail_length, translate
 from gepsc.genomes.gep.karva import from_karva, to_karva
-from gepsc.genomes.gep.paper import ARITIES, PaperGenome
-from gepsc.genomes.kinds import make_species
-from gepsc.graph.sclang import to_sclang
+from gepsc.genomes.gep.paper_genome import ARITIES, PaperGenome
+from gepsc.genomes.registry import make_species
+from gepsc.graph.forms.sclang import to_sclang
 from gepsc.settings import Rates, make_settings
 
 EXAMPLES = Alphabet(ARITIES, ("SinOsc", "LFSaw", "LFNoise2", "Pulse"), tuple("abcdefghij"))
@@ -56,7 +56,7 @@ def test_translation_is_breadth_first():
 
 
 def test_mul_and_add_are_arguments_and_terminals_are_controls():
-    one = from_karva("+ k1 k2 . k1 k1 k1 k1", companion.ALPHABET)
+    one = from_karva("+ k1 k2 . k1 k1 k1 k1", terminal_values.ALPHABET)
     genes = from_letters("OaObcdefgacdb", 3, 10, EXAMPLES)
     genome = PaperGenome(genes, "*", (one,) * 7, (0.25, 0.5, 0, 0), 1.0)
     graph = genome.develop()

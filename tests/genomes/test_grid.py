@@ -6,15 +6,15 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from gepsc.engines.protocol import Take
+from gepsc.engines.protocol import RenderRequest
 from gepsc.errors import FormatError, GraphError
-from gepsc.evolution.birth import bring_to_life
+from gepsc.finishing.synth_building import build_synths
 from gepsc.genomes.grid import GridGenome, to_svg
-from gepsc.genomes.grid.development import Gene, lay_out
+from gepsc.genomes.grid.development import GridGene, lay_out
 from gepsc.genomes.grid.species import mutate_locus
-from gepsc.genomes.kinds import load_genome, make_species
+from gepsc.genomes.registry import load_genome, make_species
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.spectrogram import SpectrogramScorer
+from gepsc.listening.scorers.mel_distance import MelScorer
 from tests.support import peak_frequency, rms
 
 SPECIES = make_species("grid", 0.25)
@@ -23,7 +23,7 @@ SINE, SQUARE, FILTER = 0, 180, 360
 
 def gene(column, row, kind=SINE, **loci):
     """By default its sector is nearly a full circle that covers the grid."""
-    usual = Gene(column * 45 + 20, row * 45 + 20, kind, 0, 359, 360, 180, 0, 180, 0, 0)
+    usual = GridGene(column * 45 + 20, row * 45 + 20, kind, 0, 359, 360, 180, 0, 180, 0, 0)
     return usual._replace(**loci)
 
 
@@ -36,7 +36,7 @@ def wiring(*genes):
 
 
 def play(engine, genome, **controls):
-    return engine.render([Take(genome.develop(), 0, controls)], SAMPLE_RATE // 2)[0, 0]
+    return engine.render([RenderRequest(genome.develop(), 0, controls)], SAMPLE_RATE // 2)[0, 0]
 
 
 @pytest.mark.parametrize(
@@ -96,7 +96,7 @@ def test_the_filter_has_three_modes(engine):
 @pytest.mark.parametrize("ratio", [0.5, 1.5, 4])
 def test_freq_is_in_tune(engine, ratio):
     genome = grid(gene(0, 0, SQUARE), gene(3, 3, port=360, bias=40, frequency=100))
-    synth = bring_to_life([genome], engine, "x")[0].synth
+    synth = build_synths([genome], engine, "x")[0].synth
     assert synth.controls["freq"] == pytest.approx(320, rel=0.001)
     sound = synth.render(freq=320 * ratio)[:, 0]
     assert peak_frequency(sound) == pytest.approx(320 * ratio, rel=0.002)
@@ -124,10 +124,10 @@ def test_the_sound_strays_further_as_the_rate_grows(engine):
     for parent in (SPECIES.random(rng) for _ in range(8)):
         rates = list(distances) * 2
         children = [SPECIES.mutate(parent, rng, rate) for rate in rates]
-        first, *born = bring_to_life([parent, *children], engine, "x")
-        for rate, child in zip(rates, born, strict=True):
+        first, *built = build_synths([parent, *children], engine, "x")
+        for rate, child in zip(rates, built, strict=True):
             if first and child:
-                distances[rate].append(SpectrogramScorer(first.sound).distance(child.sound))
+                distances[rate].append(MelScorer(first.sound).distance(child.sound))
     means = [np.mean(each) for each in distances.values()]
     assert means[0] < 1e-5
     assert all(np.diff(means) > 0)

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from gepsc.archive.exporting import HOSTS, export_files
-from gepsc.engines.choice import open_engine, shared_engine
-from gepsc.engines.protocol import Take
-from gepsc.evolution.birth import bring_to_life
-from gepsc.evolution.module_macros import with_module_macros
-from gepsc.genomes.kinds import make_species
+from gepsc.engines.protocol import RenderRequest
+from gepsc.engines.registry import open_engine, shared_engine
+from gepsc.finishing.module_macros import with_module_macros
+from gepsc.finishing.synth_building import build_synths
+from gepsc.genomes.registry import make_species
 from gepsc.graph import BLOCK
-from gepsc.graph.stage import audible, playable
-from gepsc.listening.spectrogram import SpectrogramScorer
+from gepsc.graph.output_stage import audible, playable
+from gepsc.listening.scorers.mel_distance import MelScorer
 from tests.support import difference_db, run_sclang
 
 FRAMES = 11025
@@ -27,14 +27,14 @@ def synths(engine):
         species = make_species(kind, 0.25)
         genomes = [species.cross(species.random(rng), species.random(rng), rng) for _ in range(16)]
         found = {}
-        for genome, born in zip(genomes, bring_to_life(genomes, engine, kind), strict=True):
-            ugens = {node.ugen for node in born.synth.graph.nodes} if born else {"WhiteNoise"}
+        for genome, built in zip(genomes, build_synths(genomes, engine, kind), strict=True):
+            ugens = {node.ugen for node in built.synth.graph.nodes} if built else {"WhiteNoise"}
             if "WhiteNoise" not in ugens:
                 found[genome] = "LocalIn" in ugens
         assert any(found.values()) == (kind == "circuit")
         for number, genome in enumerate(sorted(found, key=found.get)[-3:]):
             finished = with_module_macros(genome, engine)
-            chosen.append(bring_to_life([finished], engine, f"{kind}{number}")[0].synth)
+            chosen.append(build_synths([finished], engine, f"{kind}{number}")[0].synth)
     return chosen
 
 
@@ -43,19 +43,19 @@ def has_loop(synth):
 
 
 def distances(sounds, references):
-    return [SpectrogramScorer(r).distance(s) for s, r in zip(sounds, references, strict=True)]
+    return [MelScorer(r).distance(s) for s, r in zip(sounds, references, strict=True)]
 
 
 @pytest.mark.parametrize("value", [0, -1e9, 1e30, float("nan")])
 def test_no_control_makes_them_hurt(engine, synths, value):
     names = ("freq", "stretch", "amp", "x1", "x2")
-    takes = [Take(playable(s.graph), 0, {name: value}) for s in synths for name in names]
+    takes = [RenderRequest(playable(s.graph), 0, {name: value}) for s in synths for name in names]
     assert np.abs(engine.render(takes, FRAMES // 2, 2)).max() <= 1
 
 
 @pytest.mark.needs("scsynth")
 def test_the_python_engine_plays_them_as_scsynth_does(synths):
-    takes = [Take(audible(synth.graph)) for synth in synths]
+    takes = [RenderRequest(audible(synth.graph)) for synth in synths]
     ours, theirs = (shared_engine(n).render(takes, FRAMES)[:, 0] for n in ("python", "scsynth"))
     # A loop can be chaotic, and then grows a rounding error into another take of the same sound.
     for synth, distance in zip(synths, distances(ours, theirs), strict=True):
@@ -78,5 +78,7 @@ def test_sclang_builds_the_same_sound_from_their_source(synths, tmp_path):
         (0.3, [("/g_freeAll", 0)]),
     ]
     built = scsynth.record(score, 2 * len(synths), 30).T[::2, :FRAMES]
-    direct = scsynth.render([Take(playable(synth.graph)) for synth in synths], FRAMES)[:, 0]
+    direct = scsynth.render([RenderRequest(playable(synth.graph)) for synth in synths], FRAMES)[
+        :, 0
+    ]
     assert max(distances(built, direct)) < 0.02

@@ -5,12 +5,12 @@ import pytest
 import soundfile
 
 from gepsc.archive.importing import read_synths
-from gepsc.engines.protocol import Take
+from gepsc.engines.protocol import RenderRequest
 from gepsc.errors import FormatError
-from gepsc.genomes.kinds import load_genome, make_species
+from gepsc.genomes.registry import load_genome, make_species
 from gepsc.graph import SAMPLE_RATE
-from gepsc.graph.checks import check_voice
-from gepsc.graph.stage import audible
+from gepsc.graph.output_stage import audible
+from gepsc.graph.validation import check_voice
 from gepsc.listening.waveform import is_sound
 from gepsc.synth import load
 from tests.support import run_gepsc, struck
@@ -78,7 +78,7 @@ def test_crossing_grafts_a_branch_of_the_father(parents):
 def test_most_mutants_make_a_sound(parents, engine):
     rng = Random(3)
     mutants = [SPECIES.mutate(parent, rng, 0.5) for parent in parents * 20]
-    sounds = engine.render([Take(audible(each.develop())) for each in mutants], 8192)
+    sounds = engine.render([RenderRequest(audible(each.develop())) for each in mutants], 8192)
     assert sum(is_sound(sound[0]) for sound in sounds) >= 32
 
 

@@ -7,7 +7,7 @@ from gepsc.errors import GraphError
 from gepsc.graph import Builder, Rate, Wire
 from gepsc.graph import builder as builder_module
 from gepsc.graph.catalogue import CATALOGUE
-from gepsc.graph.cost import cost_table, cpu_cost
+from gepsc.graph.cpu_cost import cost_table, cpu_cost
 from gepsc.settings import PALETTES
 from tests.support import voice
 

@@ -3,11 +3,10 @@ import numpy as np
 import pytest
 
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening import statistics
-from gepsc.listening.describe import describe
-from gepsc.listening.pitch import find_pitch
-from gepsc.listening.scorers import SCORERS, make_scorer
-from gepsc.listening.spectrogram import SpectrogramScorer
+from gepsc.listening.analysis.feature_extraction import extract_features
+from gepsc.listening.analysis.pitch import find_pitch
+from gepsc.listening.scorers import SCORERS, feature_statistics, make_scorer
+from gepsc.listening.scorers.mel_distance import MelScorer
 from tests.support import struck
 
 NOISE = np.random.default_rng(0).uniform(-0.5, 0.5, 13230).astype(np.float32)
@@ -15,16 +14,18 @@ BELL = struck() + NOISE * 0.02
 
 
 def test_the_fast_features_agree_with_librosa():
-    ours = statistics.frame_features(BELL)
-    framing = {"y": BELL, "n_fft": statistics.SIZE, "hop_length": statistics.HOP}
+    ours = feature_statistics.frame_features(BELL)
+    framing = {"y": BELL, "n_fft": feature_statistics.SIZE, "hop_length": feature_statistics.HOP}
     mel = librosa.feature.melspectrogram(
-        **framing, sr=SAMPLE_RATE, n_mels=statistics.MEL_BANDS, htk=True, norm=None
+        **framing, sr=SAMPLE_RATE, n_mels=feature_statistics.MEL_BANDS, htk=True, norm=None
     )
     assert pytest.approx(librosa.feature.mfcc(S=librosa.power_to_db(mel)), abs=0.01) == ours.mfcc.T
     assert ours.flatness == pytest.approx(librosa.feature.spectral_flatness(**framing)[0], rel=1e-3)
     centroid = librosa.feature.spectral_centroid(**framing, sr=SAMPLE_RATE)[0]
     assert ours.centroid == pytest.approx(centroid, rel=1e-3)
-    rms = librosa.feature.rms(y=BELL, frame_length=statistics.SIZE, hop_length=statistics.HOP)[0]
+    rms = librosa.feature.rms(
+        y=BELL, frame_length=feature_statistics.SIZE, hop_length=feature_statistics.HOP
+    )[0]
     assert ours.amplitude == pytest.approx(rms, rel=1e-3)
 
 
@@ -43,8 +44,12 @@ def test_silent_and_invalid_sound_scores_0(name, value):
 
 
 def test_the_papers_weights():
-    assert make_scorer("paper", BELL).perfect == 10 == pytest.approx(2 * statistics._WEIGHTS.sum())
-    assert 2 * statistics._WEIGHTS[:20].sum() == pytest.approx(4)
+    assert (
+        make_scorer("paper", BELL).perfect
+        == 10
+        == pytest.approx(2 * feature_statistics._WEIGHTS.sum())
+    )
+    assert 2 * feature_statistics._WEIGHTS[:20].sum() == pytest.approx(4)
 
 
 def test_only_the_spectrogram_hears_time_run_backward():
@@ -54,12 +59,12 @@ def test_only_the_spectrogram_hears_time_run_backward():
 
 
 def test_the_slope_predicts_the_change_in_distance():
-    scorer, sound = SpectrogramScorer(BELL), struck(((450, 1), (1100, 0.2))) + NOISE[::-1] * 0.03
-    distance, slope = scorer.distance_and_slope(sound)
+    scorer, sound = MelScorer(BELL), struck(((450, 1), (1100, 0.2))) + NOISE[::-1] * 0.03
+    distance, gradient = scorer.distance_and_gradient(sound)
     assert distance == pytest.approx(scorer.distance(sound), abs=1e-5)
     for change in (struck(((1100, 1),)) * 2e-3, NOISE[::-1] * 1e-3):
         measured = (scorer.distance(sound + change) - scorer.distance(sound - change)) / 2
-        assert slope @ change == pytest.approx(measured, rel=0.1)
+        assert gradient @ change == pytest.approx(measured, rel=0.1)
 
 
 @pytest.mark.parametrize(
@@ -77,9 +82,9 @@ def test_pitch(partials, pitch):
 
 
 def test_features_tell_a_bell_from_noise():
-    bell, noise = describe(struck(seconds=1)), describe(NOISE)
+    bell, noise = extract_features(struck(seconds=1)), extract_features(NOISE)
     assert bell.noisiness < 0.3 < 0.9 < noise.noisiness
     assert bell.brightness < 1500 < 9000 < noise.brightness
     assert (round(bell.pitch), noise.pitch) == (440, None)
     assert bell.length == pytest.approx(np.log(100) / 12, abs=0.03)
-    assert describe(NOISE / 2).loudness == pytest.approx(noise.loudness - 6, abs=0.11)
+    assert extract_features(NOISE / 2).loudness == pytest.approx(noise.loudness - 6, abs=0.11)

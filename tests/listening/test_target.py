@@ -10,8 +10,8 @@ import soxr
 
 from gepsc.errors import TargetError
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.spectrogram import SpectrogramScorer
-from gepsc.listening.target import read_target
+from gepsc.listening.decoding.target import read_target
+from gepsc.listening.scorers.mel_distance import MelScorer
 from tests.support import peak_frequency, struck
 
 CLEAN = struck(seconds=0.5)
@@ -26,7 +26,7 @@ def write(path, sound=CLEAN, rate=SAMPLE_RATE, subtype="FLOAT", container="WAV")
 def unlikeness(path):
     sound = read_target(path).sound
     assert abs(len(sound) - len(CLEAN)) < 1500
-    return SpectrogramScorer(CLEAN).distance(np.resize(np.pad(sound, (0, 1500)), len(CLEAN)))
+    return MelScorer(CLEAN).distance(np.resize(np.pad(sound, (0, 1500)), len(CLEAN)))
 
 
 @pytest.mark.parametrize(

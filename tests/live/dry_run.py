@@ -1,8 +1,8 @@
 """A session that is driven by hand, for tests of what is scheduled rather than of the sound."""
 
-from gepsc.live.actions import Sound
-from gepsc.live.session import Session
-from gepsc.live.words import install_words
+from gepsc.live.commands import install_commands
+from gepsc.live.performance.actions import Sound
+from gepsc.live.performance.session import Session
 
 
 class DryRun:
@@ -10,7 +10,7 @@ class DryRun:
         self.said, self.actions, self.messages = [], [], []
         self.session = Session(self, self.said.append, live=live)
         self.session.listeners.append(self.actions.append)
-        self.namespace = install_words(self.session)
+        self.namespace = install_commands(self.session)
 
     def __enter__(self):
         return self

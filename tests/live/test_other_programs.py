@@ -9,11 +9,11 @@ from pythonosc.osc_bundle_builder import OscBundleBuilder
 from pythonosc.osc_message_builder import build_msg
 
 from gepsc.errors import GepscError
-from gepsc.live.actions import Adjust, Release
-from gepsc.live.addresses import parse_address
-from gepsc.live.peers.link import LinkFollower, make_link
+from gepsc.live.peers.ableton_link import LinkFollower, make_link
 from gepsc.live.peers.midi import Keyboard
 from gepsc.live.peers.osc import OscServer
+from gepsc.live.performance.actions import Adjust, Release
+from gepsc.live.server.addresses import parse_address
 from tests.live.rig import wait_until
 
 

@@ -11,10 +11,10 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from gepsc.errors import LiveError
-from gepsc.live.controls import SCALES, Key, midi_note
-from gepsc.live.patterns import REST, Cursor, as_pattern, notes_of
-from gepsc.live.rhythm import as_rhythm, euclidean, hits_in, parse_rhythm
-from gepsc.live.words.patterns import brown, choose, chord, euclid, ramp, seq, white
+from gepsc.live.commands.patterns import brown, choose, chord, euclid, ramp, seq, white
+from gepsc.live.patterns.note_controls import SCALES, Key, midi_note
+from gepsc.live.patterns.rhythm import as_rhythm, euclidean, hits_in, parse_rhythm
+from gepsc.live.patterns.value_patterns import REST, Cursor, as_pattern, notes_of
 
 
 def take(pattern, count):

@@ -3,14 +3,14 @@
 import pytest
 
 from gepsc.errors import GepscError
-from gepsc.live import patterns
-from gepsc.live.actions import Adjust, Release
-from gepsc.live.cues import Note
 from gepsc.live.limits import MAX_VOICES
-from gepsc.live.server.drift import fit
-from gepsc.live.server.orders import Bundle, Pulse
-from gepsc.live.server.understudy import Understudy
-from gepsc.live.server.wings import Wings
+from gepsc.live.patterns import value_patterns
+from gepsc.live.performance.actions import Adjust, Release
+from gepsc.live.performance.cues import Note
+from gepsc.live.server.clock_skew import fit
+from gepsc.live.server.pending_synthdefs import PendingSynthDefs
+from gepsc.live.server.stall_repeater import StallRepeater
+from gepsc.live.server.supervisor_messages import Bundle, Heartbeat
 from tests.live.rig import tick, tone
 
 
@@ -129,7 +129,7 @@ def test_a_mistake_is_named_and_changes_nothing(dry, code, message):
 def test_after_a_failing_pattern_the_last_good_version_plays_on(
     dry, monkeypatch, function, problem
 ):
-    monkeypatch.setattr(patterns, "PATIENCE", 0.7)
+    monkeypatch.setattr(value_patterns, "PATIENCE", 0.7)
     dry.run("from sys import exit")
     dry.run(f'play("tick", freq=[1, 2, 3, 4])\nwith at(2): play("tick", freq={function})')
     dry.until(2.1)
@@ -213,28 +213,28 @@ def test_the_understudy_repeats_the_last_bar_and_never_doubles_a_note():
     def note(time, player="a"):
         return Bundle(time, (("/s_new", "def", 1000, 0, 1),), player)
 
-    understudy = Understudy(margin=0.05)
+    repeater = StallRepeater(margin=0.05)
     for each in (note(0.0), note(0.2, "stopped"), note(0.5)):
-        assert understudy.admits(each)
-    understudy.hear(Pulse(1.0, 1.0, frozenset("a")))
-    assert understudy.cover(0.9) == []
-    repeats = [each for step in range(91, 290) for each in understudy.cover(step / 100)]
+        assert repeater.admits(each)
+    repeater.hear(Heartbeat(1.0, 1.0, frozenset("a")))
+    assert repeater.cover(0.9) == []
+    repeats = [each for step in range(91, 290) for each in repeater.cover(step / 100)]
     assert [each.time for each in repeats] == [1.0, 1.5, 2.0, 2.5]
     assert {each.messages[0][2] for each in repeats} == {-1}
-    assert [understudy.admits(note(time)) for time in (2.5, 3.0)] == [False, True]
+    assert [repeater.admits(note(time)) for time in (2.5, 3.0)] == [False, True]
 
 
 def test_a_note_and_its_release_wait_for_its_synthdef_while_others_go_by():
     def bundle(*message):
         return Bundle(None, (message,))
 
-    wings = Wings()
-    wings.begin("new")
-    ticket = wings.begin("newer")
+    pending = PendingSynthDefs()
+    pending.begin("new")
+    ticket = pending.begin("newer")
     waiting = [bundle("/s_new", "new", 7, 0, 1), bundle("/n_set", 7, "gate", 0)]
     others = [bundle("/s_new", "old", 8, 0, 1), bundle("/n_set", 8, "gate", 0), bundle("/quit")]
-    assert list(map(wings.holds, waiting + others)) == [True, True, False, False, False]
-    assert wings.release(ticket) == waiting and not wings.holds(waiting[0])
+    assert list(map(pending.holds, waiting + others)) == [True, True, False, False, False]
+    assert pending.release(ticket) == waiting and not pending.holds(waiting[0])
 
 
 def test_the_drift_is_forecast_past_a_late_probe_and_a_dropout():

@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 from pythonosc.udp_client import SimpleUDPClient
 
-from gepsc.live.server import advice, recorder
-from gepsc.live.stage import StageOptions, open_stage
+from gepsc.live.realtime import LiveOptions, open_realtime
+from gepsc.live.server import error_advice, recorder
 from tests.live.rig import free_port, read_take, wait_until
 
 on_a_server = [pytest.mark.realtime, pytest.mark.needs("scsynth", "jackd", "jack_lsp")]
@@ -34,12 +34,12 @@ def test_stale_plugins_odd_device_names_and_odd_folders_do_not_stop_the_sound(
     (tmp_path / "take [1]").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "take [1]"))
     monkeypatch.setattr(recorder, "_LARGEST_FILE", 300_000)  # about a second
-    with open_stage(StageOptions(latency=0.4), said.append) as stage:
-        kick = stage.session.synth("kick")
+    with open_realtime(LiveOptions(latency=0.4), said.append) as realtime:
+        kick = realtime.session.synth("kick")
         assert len(kick.to_scsyndef()) > 8000  # so that it is loaded from a file
-        stage.session.play("kick", kick, "x")
-        assert stage.start(), said
-        stage.recorder.start(tmp_path / "take.wav")
+        realtime.session.play("kick", kick, "x")
+        assert realtime.start(), said
+        realtime.recorder.start(tmp_path / "take.wav")
         wait_until((tmp_path / "take-3.wav").exists, lambda: said)
     assert np.abs(read_take(tmp_path / "take-2.wav")).max() > 0.1
 
@@ -55,9 +55,9 @@ def test_a_small_server_gets_no_clicks_and_keeps_its_buffers(on_jack, tmp_path, 
             assert any("server ready" in line for line in theirs.stdout)
             for number in samples:
                 other.send_message("/b_alloc", [number, 777])
-            with open_stage(StageOptions(connect=("127.0.0.1", port)), said.append) as stage:
-                assert stage.start(), said
-                stage.recorder.start(tmp_path / "take.wav")
+            with open_realtime(LiveOptions(connect=("127.0.0.1", port)), said.append) as realtime:
+                assert realtime.start(), said
+                realtime.recorder.start(tmp_path / "take.wav")
                 time.sleep(1)
             other.send_message("/b_query", list(samples))
             info = next(m.params for m in other.get_messages(20) if m.address == "/b_info")
@@ -71,5 +71,5 @@ def test_a_small_server_gets_no_clicks_and_keeps_its_buffers(on_jack, tmp_path, 
 def test_a_device_that_scsynth_does_not_list_is_pointed_out(monkeypatch):
     monkeypatch.setattr(sys, "platform", "darwin")
     log = ["Number of Devices: 1", '   0 : "MacBook Air Speakers"']
-    assert advice.about_device("MacBook Air Speakers", log) is None
-    assert "no device named 'Scarlett'" in advice.about_device("Scarlett", log)
+    assert error_advice.about_device("MacBook Air Speakers", log) is None
+    assert "no device named 'Scarlett'" in error_advice.about_device("Scarlett", log)

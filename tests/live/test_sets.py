@@ -8,14 +8,14 @@ import pytest
 import soundfile
 
 from gepsc.errors import FormatError, GepscError
-from gepsc.files import bundled
-from gepsc.live import sets
 from gepsc.live.bounce import bounce
-from gepsc.live.journal import Journal
-from gepsc.live.mixdown import sound_of
-from gepsc.live.replay import read_performance
-from gepsc.live.sets import SetFile, example_sets
-from gepsc.live.words import install_words
+from gepsc.live.bounce_file import sound_of
+from gepsc.live.commands import install_commands
+from gepsc.live.performance import set_files
+from gepsc.live.performance.log_replay import read_performance
+from gepsc.live.performance.log_writer import LogWriter
+from gepsc.live.performance.set_files import SetFile, example_sets
+from gepsc.system.files import bundled
 from tests.live.rig import onsets, pitch_at
 from tests.support import difference_db, rms, run_gepsc
 
@@ -86,7 +86,7 @@ def test_a_set_with_a_mistake_changes_nothing(dry, save, monkeypatch, line, mess
     dry.until(1)
     if "pass" in line:
         dry.session.live = True
-        monkeypatch.setattr(sets, "LOADING_PATIENCE", 0.3)
+        monkeypatch.setattr(set_files, "LOADING_PATIENCE", 0.3)
     with pytest.raises(GepscError, match=message):
         save(f'play("tock", name="tick", step=4); hush()\n{line}')
     dry.until(4)
@@ -100,7 +100,7 @@ def test_a_set_may_be_saved_in_any_usual_encoding(dry, save, encoding):
 
 
 def test_a_log_sounds_as_the_performance_did_without_its_archive(archive, tmp_path, monkeypatch):
-    journal = Journal(tmp_path / "logs", pytest.fail)
+    log_writer = LogWriter(tmp_path / "logs", pytest.fail)
     code = """
 play("tick", "x?", freq=white(300, 900), azimuth=white(-90, 90))
 hold("tone", degree=chord([0, 3]), step=1, amp=0.1)
@@ -109,15 +109,17 @@ with at(2): stop(fade=1)
 """
 
     def perform(session):
-        session.listeners.append(journal.write)
-        journal.note_typed(0, f"open({str(tmp_path / 'ran')!r}, 'w'); exchange('x?token=secret')")
-        exec(code, install_words(session))
+        session.listeners.append(log_writer.write)
+        log_writer.note_typed(
+            0, f"open({str(tmp_path / 'ran')!r}, 'w'); exchange('x?token=secret')"
+        )
+        exec(code, install_commands(session))
 
     played = bounce(perform, 3)
-    journal.close()
+    log_writer.close()
     monkeypatch.setenv("GEPSC_REPO", str(tmp_path / "empty"))
-    assert difference_db(sound_of(journal.path, 3), played) < -45
-    assert not (tmp_path / "ran").exists() and "secret" not in journal.path.read_text()
+    assert difference_db(sound_of(log_writer.path, 3), played) < -45
+    assert not (tmp_path / "ran").exists() and "secret" not in log_writer.path.read_text()
 
 
 def test_a_log_of_the_first_format_replays_even_if_cut_short(tmp_path):

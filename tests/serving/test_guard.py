@@ -5,11 +5,11 @@ import httpx
 import pytest
 from fastapi import FastAPI, Request
 
-from gepsc.serving import guard
-from gepsc.serving.guard import Guard, Role
-from gepsc.serving.hosts import Hosts
-from gepsc.serving.limits import Rate
+from gepsc.serving import request_guard
+from gepsc.serving.allowed_hosts import Hosts
+from gepsc.serving.request_guard import Guard, Role
 from gepsc.serving.server import BackgroundServer, listen
+from gepsc.system.rate_limiter import RateLimit
 
 ROLES = (Role("owner", "owner-token"), Role("guest", "guest-token", ("/", "/open/*")))
 OWNER, GUEST = ({"authorization": f"Bearer {role.token}"} for role in ROLES)
@@ -114,7 +114,7 @@ def test_bodies_are_limited_whether_or_not_their_length_is_declared(serve):
 
 
 def test_a_body_that_stalls_is_given_up(serve, monkeypatch):
-    monkeypatch.setattr(guard, "_STALL_SECONDS", 0.05)
+    monkeypatch.setattr(request_guard, "_STALL_SECONDS", 0.05)
     port = serve([Role("owner", None)]).base_url.port
     with socket.create_connection(("127.0.0.1", port), timeout=20) as connection:
         connection.sendall(b"POST / HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\nabc")
@@ -122,7 +122,7 @@ def test_a_body_that_stalls_is_given_up(serve, monkeypatch):
 
 
 def test_a_flood_is_slowed_without_locking_the_owner_out(serve):
-    client = serve([ROLES[0], Role("guest", "guest-token", rate=Rate(3, 600))])
+    client = serve([ROLES[0], Role("guest", "guest-token", rate=RateLimit(3, 600))])
     answers = [client.get("/", headers=GUEST) for _ in range(4)]
     assert [answer.status_code for answer in answers] == [200, 200, 200, 429]
     assert 0 < int(answers[-1].headers["retry-after"]) <= 200

@@ -5,8 +5,8 @@ from fastapi import FastAPI
 from starlette.responses import Response
 
 from gepsc.errors import SettingsError
-from gepsc.serving.limits import Rate, RateLimiter
 from gepsc.serving.server import BackgroundServer, listen
+from gepsc.system.rate_limiter import RateLimit, RateLimiter
 
 
 def test_a_port_in_use_is_named_and_a_closed_one_is_free_again():
@@ -30,7 +30,7 @@ def test_nonsense_ports_and_names_are_refused():
 
 def test_turns_come_back_with_time_and_keys_do_not_share_them():
     now = 0.0
-    limiter = RateLimiter(Rate(2, 10), clock=lambda: now)
+    limiter = RateLimiter(RateLimit(2, 10), clock=lambda: now)
     assert [limiter.take("a") for _ in range(4)] == [0, 0, 5, 5]
     assert limiter.take("b") == 0
     now = 5.0

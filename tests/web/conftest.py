@@ -1,6 +1,6 @@
 import pytest
 
-from gepsc.web.site import Site
+from gepsc.web.server import WebServer
 from tests.web.rig import client_of
 
 
@@ -12,12 +12,12 @@ def data(tmp_path, monkeypatch):
 
 @pytest.fixture(autouse=True)
 def seeded_breeding(monkeypatch):
-    monkeypatch.setattr("gepsc.evolution.breeding.secrets.randbits", lambda bits: 1)
+    monkeypatch.setattr("gepsc.breeding.session.secrets.randbits", lambda bits: 1)
 
 
 @pytest.fixture
 def site():
-    with Site(jobs=1) as opened:
+    with WebServer(jobs=1) as opened:
         yield opened
 
 

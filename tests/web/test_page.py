@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 
 import gepsc
 from gepsc.archive import Archive
-from gepsc.listening.sound_files import encode_sound
-from gepsc.web.site import Site
+from gepsc.listening.audio_encoding import encode_sound
+from gepsc.web.server import WebServer
 from tests.support import struck
 from tests.web.rig import PATIENCE, chromium
 
@@ -183,7 +183,7 @@ def test_the_archive_is_searched_heard_tagged_and_rated(site, visit):
 
 
 def test_a_phone_opens_the_link_breeds_grids_and_shares(visit):
-    with Site(names=["studio.invalid"], jobs=1) as site:
+    with WebServer(names=["studio.invalid"], jobs=1) as site:
         phone = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
         page = visit(site.link, **phone)
         ready(page, 1)

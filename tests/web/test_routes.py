@@ -12,12 +12,12 @@ import soundfile
 from gepsc.archive import Archive
 from gepsc.archive.exchange.protocol import ROUTE, pack
 from gepsc.errors import FormatError
-from gepsc.evolution.birth import adopt
-from gepsc.listening.describe import describe
-from gepsc.listening.sound_files import encode_sound
+from gepsc.finishing.synth_building import build_from_voice
+from gepsc.listening.analysis.feature_extraction import extract_features
+from gepsc.listening.audio_encoding import encode_sound
 from gepsc.serving.tokens import kept_tokens
 from gepsc.web.app import build_app
-from gepsc.web.site import Site
+from gepsc.web.server import WebServer
 from gepsc.web.timbre_map import timbre_map
 from tests.support import struck
 from tests.web.rig import beep, client_of, eventually
@@ -27,11 +27,11 @@ FIXTURES = Path(__file__).parents[1] / "fixtures"
 
 def loudness(client, ref):
     wav = client.get(f"/api/synths/{ref}/sound.wav").content
-    return describe(soundfile.read(io.BytesIO(wav), dtype="float32")[0]).loudness
+    return extract_features(soundfile.read(io.BytesIO(wav), dtype="float32")[0]).loudness
 
 
 def test_the_promised_routes(site):
-    paths = build_app(site.studio).openapi()["paths"]
+    paths = build_app(site.app_state).openapi()["paths"]
     promised = {path: set(methods) for path, methods in paths.items() if "/api/" not in path}
     assert promised == {"/": {"get"}, "/static/{name}": {"get"}, ROUTE: {"get", "post"}}
     assert ROUTE == "/exchange/synths"
@@ -39,7 +39,7 @@ def test_the_promised_routes(site):
 
 def test_guests_submit_and_fetch_and_nothing_else():
     with (
-        Site(names=["studio.invalid"]) as site,
+        WebServer(names=["studio.invalid"]) as site,
         client_of(site.guests_link) as guest,
         client_of(site.link.partition("?")[0]) as nobody,
     ):
@@ -49,7 +49,7 @@ def test_guests_submit_and_fetch_and_nothing_else():
         assert guest.get(ROUTE, params={"count": 9}).status_code == 422
         assert guest.post(ROUTE, content=b" " * (2**18 + 1)).status_code == 413
         assert nobody.get(ROUTE).status_code == nobody.get("/").status_code == 401
-        for path, methods in build_app(site.studio).openapi()["paths"].items():
+        for path, methods in build_app(site.app_state).openapi()["paths"].items():
             for method in methods if path != ROUTE else ():
                 assert guest.request(method, path).status_code in (403, 429), path
         assert not Archive().entries("beep")
@@ -71,11 +71,11 @@ def test_tokens_are_kept_private_and_stored_ones_are_read(data):
 def test_ten_generations_back_are_still_there_after_a_restart(data):
     data.mkdir()
     (data / "breeding.json").write_text("{ damaged")
-    with Site(jobs=1) as site, client_of(site.link) as client:
+    with WebServer(jobs=1) as site, client_of(site.link) as client:
         assert "kept as breeding.unread.json" in client.get("/api/breed").json()["trouble"]
         short = {"kind": "grid", "seconds": 0.25}
         first, *_, last = (client.post("/api/breed/start", json=short).json() for _ in range(11))
-    with Site(jobs=1) as site, client_of(site.link) as client:
+    with WebServer(jobs=1) as site, client_of(site.link) as client:
         assert client.get("/api/breed").json() == last
         back = client.post("/api/breed/move", json={"step": first["number"]}).json()
         assert back["candidates"] == first["candidates"]
@@ -86,7 +86,7 @@ def test_ten_generations_back_are_still_there_after_a_restart(data):
 
 
 def test_saving_never_takes_another_synths_name(client, engine):
-    mine = Archive().add(adopt(beep(300).graph, engine, "mine").synth)
+    mine = Archive().add(build_from_voice(beep(300).graph, engine, "mine").synth)
     save = f"/api/synths/archive-{mine.id}/save"
     assert "another synth is named" in client.post(save, json={"name": "kick"}).json()["detail"]
     assert client.post(save, json={"name": " ../ours\n"}).json()["name"] == "../ours"
@@ -143,7 +143,7 @@ def test_a_match_can_go_on_and_outlives_a_bad_file_and_its_successor(client):
 def test_the_map_puts_like_near_like_and_bright_to_the_right(engine):
     archive = Archive()
     for freq in (100, 105, 5000, 5250):
-        archive.add(adopt(beep(freq).graph, engine, f"beep{freq}").synth)
+        archive.add(build_from_voice(beep(freq).graph, engine, f"beep{freq}").synth)
     archive.add(replace(beep(7), name="beep undescribed"))
     entries = archive.entries("beep")
     plane = timbre_map(entries)

@@ -5,14 +5,14 @@ from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple, Self
 
-from gepsc.archive.exchange.customs import Customs, check_limits
+from gepsc.archive.exchange.http_hub import HttpHub
 from gepsc.archive.exchange.outbox import Outbox, name_in
 from gepsc.archive.exchange.protocol import MAX_SYNTH_BYTES, POOL_SIZE, Hub
-from gepsc.archive.exchange.remote import RemoteHub
+from gepsc.archive.exchange.upload_validation import UploadValidator, check_limits
 from gepsc.archive.names import tidied
 from gepsc.errors import FormatError, GepscError
-from gepsc.files import read_bytes
 from gepsc.synth import Synth
+from gepsc.system.files import read_bytes
 
 INTERVAL = 15.0
 _RETRY_SECONDS = 2.0
@@ -43,7 +43,7 @@ class Exchange:
         tell: Callable[[str], None] = lambda news: None,
     ) -> None:
         self._hub, self._interval, self._tell = hub, interval, tell
-        self._customs = Customs(engine)
+        self._validator = UploadValidator(engine)
         self._outbox = Outbox(hub.name)
         self._pool: tuple[Synth, ...] = ()
         self._news: tuple[str, ...] = ()
@@ -96,7 +96,7 @@ class Exchange:
                 self._wake.wait(min(retry, self._interval) if troubles else self._interval)
                 retry = min(2 * retry, self._interval) if troubles else _RETRY_SECONDS
         finally:
-            self._customs.close()
+            self._validator.close()
 
     def _attempt(self, step: Callable[[], None]) -> list[str]:
         try:
@@ -127,7 +127,7 @@ class Exchange:
             if self._closed:
                 return
             try:
-                synth = self._customs.admit(data)
+                synth = self._validator.admit(data)
             except FormatError as error:
                 if str(error) not in self._turned_away:
                     self._turned_away.append(str(error))
@@ -147,4 +147,4 @@ def connect(
     address: str, engine: str = "auto", tell: Callable[[str], None] = lambda news: None
 ) -> Exchange:
     """An exchange with the gepsc server whose guests' link is `address`. The caller closes it."""
-    return Exchange(RemoteHub(address), engine, tell=tell)
+    return Exchange(HttpHub(address), engine, tell=tell)

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from gepsc.archive.exchange.protocol import MAX_SYNTH_BYTES, pack
 from gepsc.errors import GepscError, StorageError
-from gepsc.files import data_folder, move, parse_json, read_text, write_atomically
 from gepsc.synth import Synth
+from gepsc.system.files import data_folder, move, parse_json, read_text, write_atomically
 
 MAX_WAITING = 500
 

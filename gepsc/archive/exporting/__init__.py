@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Protocol
 
-from gepsc.archive.exporting import foxdot, pbind, sonicpi, superdirt
+from gepsc.archive.exporting import foxdot, sonicpi, supercollider, superdirt
 from gepsc.errors import SettingsError, suggestion
-from gepsc.graph.lowering import synthdef_name
+from gepsc.graph.forms.lowering import synthdef_name
 from gepsc.synth import Synth
 
 __all__ = ["HOSTS", "export_files", "export_together", "usage"]
@@ -25,7 +25,7 @@ class Host(Protocol):
 
 
 HOSTS: dict[str, Host] = {
-    "sclang": pbind,
+    "sclang": supercollider,
     "superdirt": superdirt,
     "sonicpi": sonicpi,
     "foxdot": foxdot,

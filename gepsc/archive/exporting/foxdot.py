@@ -2,12 +2,12 @@
 
 from keyword import iskeyword
 
-from gepsc.archive.exporting import guest
+from gepsc.archive.exporting import host_wrapper
 from gepsc.graph import Builder, Graph, Rate
-from gepsc.graph.lowering import synthdef_name
-from gepsc.graph.scgf import to_scgf
-from gepsc.graph.sclang import to_sclang
-from gepsc.graph.stage import DEFAULT_AMP, FREE_SELF, stereo
+from gepsc.graph.forms.lowering import synthdef_name
+from gepsc.graph.forms.scgf import to_scgf
+from gepsc.graph.forms.sclang import to_sclang
+from gepsc.graph.output_stage import DEFAULT_AMP, FREE_SELF, stereo
 from gepsc.synth import Synth
 
 _DAMPING_SECONDS = 0.1
@@ -19,22 +19,24 @@ def _wrapped(voice: Graph) -> Graph:
     amp, pan = builder.control("amp", 1), builder.control("pan", 0)
     length = builder.control("sus", 1) * builder.control("blur", 1)
     freq = builder.kr("In", bus) + builder.control("fmod", 0)
-    gate = guest.held_for(builder, length) if voice.sustained else 1.0
-    channels, life = guest.play(builder, voice, freq, guest.stretch_of(builder, voice), gate)
+    gate = host_wrapper.held_for(builder, length) if voice.sustained else 1.0
+    channels, life = host_wrapper.play(
+        builder, voice, freq, host_wrapper.stretch_of(builder, voice), gate
+    )
     if not voice.sustained:
         times = [length, _DAMPING_SECONDS]
         damper = builder.envelope([1, 1, 0], times, rate=Rate.CONTROL, doneAction=FREE_SELF)
         life *= builder.label(damper, "damper")
     sides = stereo(builder, channels, life * (amp * DEFAULT_AMP), pan)
     builder.multichannel("ReplaceOut", Rate.AUDIO, 0, bus, *sides)
-    return guest.without_idle_controls(builder.build())
+    return host_wrapper.without_idle_controls(builder.build())
 
 
 def files(synth: Synth) -> dict[str, bytes | str]:
     graph = _wrapped(synth.graph)
     heading = f"{synth.name}, made with gepsc for FoxDot and Renardo.\n"
     return {
-        ".scd": to_sclang(graph, synth.name, heading + usage(synth, guest.SOME_FOLDER)),
+        ".scd": to_sclang(graph, synth.name, heading + usage(synth, host_wrapper.SOME_FOLDER)),
         ".scsyndef": to_scgf(graph, synth.name),
     }
 
@@ -42,7 +44,7 @@ def files(synth: Synth) -> dict[str, bytes | str]:
 def usage(synth: Synth, folder: str) -> str:
     name = synthdef_name(synth.name)
     variable = f"{name}_" if iskeyword(name) else name
-    compiled, source = (guest.path_of(synth, folder, each) for each in (".scsyndef", ".scd"))
+    compiled, source = (host_wrapper.path_of(synth, folder, each) for each in (".scsyndef", ".scd"))
     return (
         f'{variable} = CompiledSynthDef("{name}", {compiled}); {variable}.add()  # FoxDot\n'
         f'{variable} = SCInstrument("{name}", open({source}).read())  # Renardo\n'

@@ -2,11 +2,11 @@
 
 import math
 
-from gepsc.archive.exporting import guest
+from gepsc.archive.exporting import host_wrapper
 from gepsc.graph import Builder, Graph, Rate, Value
-from gepsc.graph.lowering import synthdef_name
-from gepsc.graph.scgf import to_scgf
-from gepsc.graph.stage import DEFAULT_AMP, FREE_SELF, stereo
+from gepsc.graph.forms.lowering import synthdef_name
+from gepsc.graph.forms.scgf import to_scgf
+from gepsc.graph.output_stage import DEFAULT_AMP, FREE_SELF, stereo
 from gepsc.synth import Synth
 
 _OWN_ENDING = -1.0
@@ -14,13 +14,15 @@ _OWN_ENDING = -1.0
 
 def _wrapped(voice: Graph) -> Graph:
     builder = Builder()
-    note = builder.control("note", 69 + 12 * math.log2((guest.own_pitch(voice) or 440) / 440))
+    note = builder.control(
+        "note", 69 + 12 * math.log2((host_wrapper.own_pitch(voice) or 440) / 440)
+    )
     amp, pan = builder.control("amp", 1), builder.control("pan", 0)
     attack, decay = builder.control("attack", 0), builder.control("decay", 0)
     sustain: Value = builder.control("sustain", 0)
     release = builder.control("release", 1 if voice.sustained else _OWN_ENDING)
     peak, plateau = builder.control("attack_level", 1), builder.control("sustain_level", 1)
-    stretch = guest.stretch_of(builder, voice)
+    stretch = host_wrapper.stretch_of(builder, voice)
     # Sonic Pi's default of a second's fade would reshape a drum, so it needs asking for.
     sustain += builder.op("<", release, 0) * (stretch * (voice.seconds + voice.release))
     shape = builder.envelope(
@@ -28,22 +30,22 @@ def _wrapped(voice: Graph) -> Graph:
         [attack, decay, sustain, builder.op("max", release, 0.005)],
         doneAction=FREE_SELF,
     )
-    channels, life = guest.play(builder, voice, builder.op("midicps", note), stretch)
+    channels, life = host_wrapper.play(builder, voice, builder.op("midicps", note), stretch)
     sides = stereo(builder, channels, shape * (life * (amp * DEFAULT_AMP)), pan)
     builder.multichannel("Out", Rate.AUDIO, 0, builder.control("out_bus", 0), *sides)
-    return guest.without_idle_controls(builder.build())
+    return host_wrapper.without_idle_controls(builder.build())
 
 
 def files(synth: Synth) -> dict[str, bytes | str]:
     return {
         ".scsyndef": to_scgf(_wrapped(synth.graph), synth.name),
-        ".rb": usage(synth, f"{guest.SOME_FOLDER}/this/folder"),
+        ".rb": usage(synth, f"{host_wrapper.SOME_FOLDER}/this/folder"),
     }
 
 
 def usage(synth: Synth, folder: str) -> str:
-    note = ", note: note(:e3)" if guest.own_pitch(synth.graph) else ""
-    path = guest.quoted(folder, "'")
+    note = ", note: note(:e3)" if host_wrapper.own_pitch(synth.graph) else ""
+    path = host_wrapper.quoted(folder, "'")
     return (
         '# First tick "Enable external synths/FX" in the audio preferences.\n'
         f"load_synthdefs {path}\n"

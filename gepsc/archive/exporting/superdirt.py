@@ -1,11 +1,11 @@
 """SuperDirt, which plays for Tidal, Strudel and Sardine. It applies `amp` and `gain` itself."""
 
-from gepsc.archive.exporting import guest
+from gepsc.archive.exporting import host_wrapper
 from gepsc.graph import Builder, Graph, Value
-from gepsc.graph.layout import INDENT, Group, laid_out
-from gepsc.graph.lowering import synthdef_name
-from gepsc.graph.sclang import Writer, comment, number
-from gepsc.graph.stage import DEFAULT_AMP, safe
+from gepsc.graph.forms.line_breaking import INDENT, Bracketed, laid_out
+from gepsc.graph.forms.lowering import synthdef_name
+from gepsc.graph.forms.sclang import Writer, comment, number
+from gepsc.graph.output_stage import DEFAULT_AMP, safe
 from gepsc.synth import Synth
 
 
@@ -14,21 +14,21 @@ def _wrapped(voice: Graph) -> Graph:
     builder.control("out", 0)
     builder.control("pan", 0)
     sustain = builder.control("sustain", voice.seconds + voice.release)
-    freq = builder.control("freq", guest.own_pitch(voice) or 440)
+    freq = builder.control("freq", host_wrapper.own_pitch(voice) or 440)
     speed = builder.label(builder.op("abs", builder.control("speed", 1)), "rate")
     glide = builder.kr("Line", speed, speed * (builder.control("accelerate", 0) + 1), sustain)
-    stretch = guest.stretch_of(builder, voice)
+    stretch = host_wrapper.stretch_of(builder, voice)
     gate: Value = 1.0
     if voice.sustained:  # SuperDirt cuts a note off at `sustain`, so the release comes before
         early = builder.op("max", sustain - stretch * voice.release, sustain * 0.5)
-        gate = guest.held_for(builder, early)
+        gate = host_wrapper.held_for(builder, early)
     else:  # as a sample does, it ends sooner when it is played faster
         stretch = stretch / builder.op("max", speed, 0.001)
-    channels, life = guest.play(builder, voice, freq * glide, stretch, gate)
+    channels, life = host_wrapper.play(builder, voice, freq * glide, stretch, gate)
     # SuperDirt's gain comes after the safety stage, which needs room for macros and other notes.
     level = life * DEFAULT_AMP
     graph = builder.build(*(builder.label(safe(builder, c * level), "safe") for c in channels))
-    return guest.without_idle_controls(graph, keep=("out", "pan"))
+    return host_wrapper.without_idle_controls(graph, keep=("out", "pan"))
 
 
 def _registration(name: str, voice: Graph) -> str:
@@ -45,12 +45,16 @@ def _registration(name: str, voice: Graph) -> str:
 def files(synth: Synth) -> dict[str, bytes | str]:
     name, graph = synthdef_name(synth.name), _wrapped(synth.graph)
     writer = Writer(graph, graph.nodes)
-    arguments = Group("arg ", tuple(f"{c.name} = {number(c.default)}" for c in graph.controls), ";")
-    signal = Group("[", tuple(map(writer.value, graph.outputs)), "]")
-    output = Group("Out.ar(out, DirtPan.ar(", (signal, "~dirt.numChannels", "pan"), "));")
+    arguments = Bracketed(
+        "arg ", tuple(f"{c.name} = {number(c.default)}" for c in graph.controls), ";"
+    )
+    signal = Bracketed("[", tuple(map(writer.value, graph.outputs)), "]")
+    output = Bracketed("Out.ar(out, DirtPan.ar(", (signal, "~dirt.numChannels", "pan"), "));")
     first, last = (laid_out(text, INDENT, len(INDENT)) for text in (arguments, output))
     body = "".join(f"{INDENT}{line}\n" for line in (first, *writer.statements(), last))
-    heading = f"{synth.name}, made with gepsc for SuperDirt.\n{usage(synth, guest.SOME_FOLDER)}"
+    heading = (
+        f"{synth.name}, made with gepsc for SuperDirt.\n{usage(synth, host_wrapper.SOME_FOLDER)}"
+    )
     heading += "".join(f"{c.name}: {c.meaning}\n" for c in graph.controls if c.meaning)
     source = f"SynthDef(\\{name}, {{\n{body}}}).add;\n{_registration(name, synth.graph)}"
     return {".scd": f"{comment(heading)}(\n{source})\n"}
@@ -58,8 +62,11 @@ def files(synth: Synth) -> dict[str, bytes | str]:
 
 def usage(synth: Synth, folder: str) -> str:
     name = synthdef_name(synth.name)
-    pattern = f'note "0 4 7" # s "{name}"' if guest.own_pitch(synth.graph) else f's "{name}*2"'
+    pattern = (
+        f'note "0 4 7" # s "{name}"' if host_wrapper.own_pitch(synth.graph) else f's "{name}*2"'
+    )
     return (
-        f"In SuperCollider, once SuperDirt runs: {guest.path_of(synth, folder, '.scd')}.load;\n"
+        "In SuperCollider, once SuperDirt runs: "
+        f"{host_wrapper.path_of(synth, folder, '.scd')}.load;\n"
         f"In Tidal: d1 $ {pattern}\n"
     )

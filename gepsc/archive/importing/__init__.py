@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from gepsc.archive.importing.audition import Imported, audition
-from gepsc.archive.importing.compiled import MAGIC, read_compiled
-from gepsc.archive.importing.draft import Draft, Skipped
-from gepsc.archive.importing.source import read_source
+from gepsc.archive.importing.length_and_level import Imported, measure_draft
+from gepsc.archive.importing.scgf_reader import MAGIC, read_compiled
+from gepsc.archive.importing.sclang_scanner import read_source
+from gepsc.archive.importing.voice_extraction import Draft, Skipped
 from gepsc.archive.names import tidied
 from gepsc.engines.protocol import Engine
 from gepsc.errors import FormatError, GraphError, StorageError
-from gepsc.files import read_bytes, text_of
-from gepsc.printing import printable
+from gepsc.system.files import read_bytes, text_of
+from gepsc.system.printable_text import printable
 
 __all__ = ["Imported", "Skipped", "UnreadableError", "files_in", "read_synths"]
 
@@ -47,7 +47,7 @@ def read_synths(path: Path, engine: Engine) -> Iterator[Imported | Skipped]:
             try:
                 if not isinstance(draft, Draft):
                     raise GraphError(draft.reason)
-                yield audition(draft, name, engine)
+                yield measure_draft(draft, name, engine)
             except GraphError as error:
                 yield Skipped(name, printable(str(error)))
         if next(drafts, None):

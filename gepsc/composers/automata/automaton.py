@@ -3,7 +3,7 @@
 import random
 from dataclasses import dataclass
 
-from gepsc.composers.automata.measures import OFF, ON
+from gepsc.composers.automata.row_measures import OFF, ON
 from gepsc.errors import SettingsError
 
 MAX_WIDTH = 128

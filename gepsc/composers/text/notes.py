@@ -8,7 +8,7 @@ from gepsc.synth import Synth
 _MACROS = ("x1", "x2", "x3", "x4")
 
 
-class Note(NamedTuple):
+class TextNote(NamedTuple):
     at: float
     """Seconds from the start of the piece."""
     synth: Synth
@@ -23,9 +23,9 @@ class Note(NamedTuple):
         return self.at + body + graph.release * stretch
 
 
-def fitted(
+def fitted_note(
     synth: Synth, at: float, seconds: float, controls: Mapping[str, float], colour: Sequence[float]
-) -> Note:
+) -> TextNote:
     """A note of about `seconds`. Each of `colour`, from 0 to 1, turns one macro control."""
     graph, known = synth.graph, synth.controls
     settings = {name: value for name, value in controls.items() if name in known}
@@ -34,4 +34,4 @@ def fitted(
     for name, share in zip(_MACROS, colour, strict=False):
         if macro := graph.control(name):
             settings[name] = macro.low + share * (macro.high - macro.low)
-    return Note(at, synth, settings, seconds)
+    return TextNote(at, synth, settings, seconds)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gepsc.engines.protocol import Audio, Take
+from gepsc.engines.protocol import Audio, RenderRequest
 from gepsc.errors import EngineError
 
 
@@ -13,19 +13,19 @@ class PythonEngine:
 
     def __init__(self) -> None:
         try:
-            from gepsc.engines.python import compiler, program
+            from gepsc.engines.python import kernel_compiler, program
         except (ImportError, OSError) as error:
             raise EngineError(
                 f"the Python engine does not load ({error}); run `pip install -U numba`"
             ) from error
         self._program = program
-        self._compiled = compiler.compiled()
+        self._compiled = kernel_compiler.compiled()
 
-    def render(self, takes: Sequence[Take], frames: int, channels: int = 1) -> Audio:
-        sounds = np.zeros((len(takes), channels, frames), np.float32)
-        for take, sound in zip(takes, sounds, strict=True):
+    def render(self, requests: Sequence[RenderRequest], frames: int, channels: int = 1) -> Audio:
+        sounds = np.zeros((len(requests), channels, frames), np.float32)
+        for request, sound in zip(requests, sounds, strict=True):
             try:
-                self._program.Program(take, channels, self._compiled).play(sound)
+                self._program.Program(request, channels, self._compiled).play(sound)
             except self._program.UnplayableError:
                 sound[:] = np.nan
         return sounds

@@ -4,23 +4,23 @@ from functools import cache
 
 import numpy as np
 
-from gepsc.engines.protocol import Audio, Take
-from gepsc.engines.python.compiler import Callee, Compiled
-from gepsc.engines.python.kernel import (
+from gepsc.engines.protocol import Audio, RenderRequest
+from gepsc.engines.python.block_loop import layout
+from gepsc.engines.python.kernel_compiler import Callee, Compiled
+from gepsc.engines.python.kernel_interface import (
     KERNELS,
     Buses,
     Memory,
     Ramped,
-    Rest,
+    Remaining,
     Samples,
     Trailing,
     Unit,
 )
-from gepsc.engines.python.machine import layout
 from gepsc.errors import EngineError
 from gepsc.graph import BLOCK, SAMPLE_RATE, Node, Rate, Source, Wire
 from gepsc.graph.catalogue import look_up
-from gepsc.graph.lowering import lower
+from gepsc.graph.forms.lowering import lower
 
 # A stock server's limits, so that what plays here plays there.
 _WIRE_BUFFERS = 64
@@ -37,7 +37,7 @@ _TIMING = {
     Rate.AUDIO: (BLOCK, SAMPLE_RATE),
 }
 
-Signal = tuple[int, Rate]
+Location = tuple[int, Rate]
 """A place in the program's array of samples, and how often it changes."""
 
 
@@ -51,25 +51,25 @@ class Program:
     Every signal, constant and delay line has a place in one array of 32-bit floats.
     """
 
-    def __init__(self, take: Take, channels: int, compiled: Compiled) -> None:
-        self._take = take
+    def __init__(self, request: RenderRequest, channels: int, compiled: Compiled) -> None:
+        self._take = request
         self._compiled = compiled
         self._units: list[tuple[float, ...]] = []
         self._arguments: list[int] = []
         self._values: dict[int, float] = {}
-        self._signals: dict[Source | tuple[int, int], Signal] = {}
+        self._signals: dict[Source | tuple[int, int], Location] = {}
         self._widened: dict[tuple[int, str], int] = {}
         self._feedback: dict[Rate, list[int]] = {}
         self._memory = 0
 
-        nodes = lower(take.graph)
+        nodes = lower(request.graph)
         if len(nodes) > _WIRE_BUFFERS and _most_wires(nodes) > _WIRE_BUFFERS:
             raise UnplayableError
         reads_buses = any(node.ugen == "In" for node in nodes)
         self._buses = max(channels, _BUSES_FOR_IN if reads_buses else 0)
         self._end = self._buses * BLOCK
-        for name, default, *_ in take.graph.controls:
-            self._signals[name] = self._value(take.controls.get(name, default)), _CONTROL
+        for name, default, *_ in request.graph.controls:
+            self._signals[name] = self._value(request.controls.get(name, default)), _CONTROL
         for index, node in enumerate(nodes):
             out = self._node(node)
             for channel in range(node.channels):
@@ -117,7 +117,7 @@ class Program:
                 arguments.append(self._at_rate(rate, inputs[taken], kind))
                 fast |= (inputs[taken][1] == _AUDIO) << taken
                 taken += 1
-            elif kind is Rest:
+            elif kind is Remaining:
                 rest = len(inputs) - taken
                 if node.channels:
                     arguments += [place for place, _ in inputs[taken:]]
@@ -159,13 +159,13 @@ class Program:
         self._end += 1
         return self._end - 1
 
-    def _constant(self, source: Source) -> Signal:
+    def _constant(self, source: Source) -> Location:
         if isinstance(source, (str, tuple)):  # neither a control nor an earlier output
             raise UnplayableError
         signal = self._signals[source] = self._value(source), _SCALAR
         return signal
 
-    def _at_rate(self, rate: Rate, signal: Signal, kind: type) -> int:
+    def _at_rate(self, rate: Rate, signal: Location, kind: type) -> int:
         """The place of `signal` with a value for each sample of a UGen at `rate`."""
         place, own = signal
         if own == _AUDIO or (rate != _AUDIO and kind is not Trailing):
@@ -186,7 +186,7 @@ class Program:
             self._call(self._compiled.callees["LocalIn"], node.rate, [out + channel * BLOCK, place])
         return out
 
-    def _local_out(self, node: Node, inputs: list[Signal]) -> int:
+    def _local_out(self, node: Node, inputs: list[Location]) -> int:
         returns = self._feedback.get(node.rate, [])
         if len(returns) == len(inputs):  # scsynth ignores any other
             for place, signal in zip(returns, inputs, strict=True):

@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import Field
 
 from gepsc.errors import GraphError
-from gepsc.genomes.modular import ModularGenome, Rack, StoredModular
-from gepsc.genomes.numbers import rounded
+from gepsc.genomes.modular_base import ModularGenome, ModuleBuilder, StoredModular
+from gepsc.genomes.value_ranges import rounded
 from gepsc.graph import Rate, Signal, Value
 from gepsc.records import Record
 
@@ -33,7 +33,7 @@ _BANDWIDTH = (0.1, -3.3)
 _TINY = 1e-5
 
 
-class Input(NamedTuple):
+class ElementInput(NamedTuple):
     """`weight` times the output of the element at `source`, or with none, `weight` itself."""
 
     weight: Annotated[float, Field(ge=-MAX_WEIGHT, le=MAX_WEIGHT)]
@@ -42,7 +42,7 @@ class Input(NamedTuple):
 
 class Element(NamedTuple):
     function: Function
-    inputs: tuple[Input, ...] = ()
+    inputs: tuple[ElementInput, ...] = ()
 
 
 def running_order(elements: Sequence[Element]) -> list[int]:
@@ -66,8 +66,8 @@ class CircuitGenome(ModularGenome):
     elements: tuple[Element, ...]
     kind = "circuit"
 
-    def express(self, rack: Rack) -> Value:
-        builder, order = rack.builder, running_order(self.elements)
+    def express(self, modules: ModuleBuilder) -> Value:
+        builder, order = modules.builder, running_order(self.elements)
         # A connection that closes a loop carries its source's output of one block earlier.
         looped = sorted(
             {
@@ -90,7 +90,7 @@ class CircuitGenome(ModularGenome):
                 (weight or _TINY) if source is None else outputs[source] * rounded(weight or _TINY)
                 for weight, source in inputs
             ]
-            outputs[place] = rack.output(name, _element(rack, name, function, values))
+            outputs[place] = modules.output(name, _element(modules, name, function, values))
         if not isinstance(outputs[0], Signal):
             raise GraphError("the circuit puts out a constant")
         if looped:
@@ -107,31 +107,33 @@ class CircuitGenome(ModularGenome):
         return super().dump() | {"elements": elements}
 
 
-def _element(rack: Rack, name: str, function: Function, values: list[Value]) -> Value:
+def _element(modules: ModuleBuilder, name: str, function: Function, values: list[Value]) -> Value:
     if function == "noise":
-        return rack.builder.ar("WhiteNoise")
+        return modules.builder.ar("WhiteNoise")
     if function in ("add", "multiply"):
-        result = rack.builder.op("+" if function == "add" else "*", *values)
+        result = modules.builder.op("+" if function == "add" else "*", *values)
         return result if isinstance(result, Signal) else rounded(result or _TINY, 5)
     if function == "bandpass":
         centre, q, signal = values
-        hertz, rq = rack.exponential(centre, *_CENTRE), rack.exponential(q, *_BANDWIDTH)
-        return rack.filter(name, "BPF", signal, hertz, rq)
-    return rack.oscillator(name, function, rack.exponential(values[0], *_FREQUENCY), values[1])
+        hertz, rq = modules.exponential(centre, *_CENTRE), modules.exponential(q, *_BANDWIDTH)
+        return modules.filter(name, "BPF", signal, hertz, rq)
+    return modules.oscillator(
+        name, function, modules.exponential(values[0], *_FREQUENCY), values[1]
+    )
 
 
 class _StoredElement(Record):
     function: Function
-    inputs: tuple[Input, ...] = Field(max_length=3)
+    inputs: tuple[ElementInput, ...] = Field(max_length=3)
 
 
-class _Stored(StoredModular):
+class _StoredCircuit(StoredModular):
     kind: Literal["circuit"]
     elements: list[_StoredElement] = Field(min_length=1, max_length=MAX_ELEMENTS)
 
 
 def load_circuit(data: Mapping[str, Any]) -> CircuitGenome:
-    stored = _Stored.model_validate(data)
+    stored = _StoredCircuit.model_validate(data)
     elements = tuple(Element(each.function, each.inputs) for each in stored.elements)
     for function, inputs in elements:
         if len(inputs) != len(INPUTS[function]):

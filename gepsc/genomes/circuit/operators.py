@@ -8,8 +8,8 @@ from gepsc.genomes.circuit.genome import (
     MAX_ELEMENTS,
     MAX_WEIGHT,
     Element,
+    ElementInput,
     Function,
-    Input,
     running_order,
 )
 
@@ -27,12 +27,14 @@ def _weight(value: float) -> float:
 
 def random_element(rng: Random, function: Function | None = None) -> Element:
     function = function or rng.choice(FUNCTIONS)
-    return Element(function, tuple(Input(_weight(rng.uniform(-1, 1))) for _ in INPUTS[function]))
+    return Element(
+        function, tuple(ElementInput(_weight(rng.uniform(-1, 1))) for _ in INPUTS[function])
+    )
 
 
 def _renumbered(elements: Elements, moved: Callable[[int], int | None]) -> Elements:
     return tuple(
-        Element(function, tuple(Input(w, s if s is None else moved(s)) for w, s in inputs))
+        Element(function, tuple(ElementInput(w, s if s is None else moved(s)) for w, s in inputs))
         for function, inputs in elements
     )
 
@@ -41,7 +43,7 @@ def _ports(elements: Elements) -> list[tuple[int, int]]:
     return [(place, at) for place, each in enumerate(elements) for at in range(len(each.inputs))]
 
 
-def _with_input(elements: Elements, place: int, at: int, new: Input) -> Elements:
+def _with_input(elements: Elements, place: int, at: int, new: ElementInput) -> Elements:
     function, inputs = elements[place]
     changed = Element(function, (*inputs[:at], new, *inputs[at + 1 :]))
     return (*elements[:place], changed, *elements[place + 1 :])
@@ -54,11 +56,11 @@ def connect(elements: Elements, place: int, at: int, source: int | None) -> Elem
 def _insert(elements: Elements, place: int, new: Element, at: int) -> Elements:
     """`new` in `place`, whose element moves to the end and feeds input `at` of `new`."""
     grown = (*elements[:place], new, *elements[place + 1 :], elements[place])
-    return _with_input(grown, place, at, Input(1.0, len(elements)))
+    return _with_input(grown, place, at, ElementInput(1.0, len(elements)))
 
 
 def _mix_in(elements: Elements, place: int, source: int, rng: Random) -> Elements:
-    mixer = Element("add", (Input(1.0), Input(_weight(rng.uniform(-1, 1)), source)))
+    mixer = Element("add", (ElementInput(1.0), ElementInput(_weight(rng.uniform(-1, 1)), source)))
     return _insert(elements, place, mixer, 0)
 
 
@@ -120,7 +122,7 @@ def double_element(elements: Elements, rng: Random) -> Elements:
         return elements
     place, copy = rng.choice(tuned), len(elements)
     weight, source = elements[place].inputs[0]
-    detuned = Input(_weight(weight + rng.gauss(0, _DETUNING)), source)
+    detuned = ElementInput(_weight(weight + rng.gauss(0, _DETUNING)), source)
     grown = _with_input((*elements, elements[place]), copy, 0, detuned)
     if rng.random() < 0.5:  # without the phase or Q modulation of the original
         grown = connect(grown, copy, 1, None)
@@ -165,7 +167,7 @@ def change_weight(elements: Elements, rng: Random, spread: float = 1.0) -> Eleme
     finest = _FINEST_TUNING if roles[place, at] == "frequency" else _FINEST_STEP
     weight, source = elements[place].inputs[at]
     step = rng.gauss(0, spread * finest ** rng.random())
-    return _with_input(elements, place, at, Input(_weight(weight + step), source))
+    return _with_input(elements, place, at, ElementInput(_weight(weight + step), source))
 
 
 def mutate(elements: Elements, rng: Random, rate: float) -> Elements:

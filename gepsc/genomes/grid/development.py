@@ -15,7 +15,7 @@ _OSCILLATOR_PORTS = ("frequency", "amplitude")
 _FILTER_PORTS = ("signal", "cutoff", "resonance")
 
 
-class Gene(NamedTuple):
+class GridGene(NamedTuple):
     """Integers from 0 to 360, each scaled to what it is used for."""
 
     x: int
@@ -37,7 +37,7 @@ def pick(choices: Sequence[T], locus: int) -> T:
 
 
 class Module(NamedTuple):
-    gene: Gene
+    gene: GridGene
     number: int
     """Its gene's place in the genome, counted from 1."""
 
@@ -72,7 +72,7 @@ class Module(NamedTuple):
         return is_near and (bearing - self.gene.start) % 360 <= self.sweep
 
 
-class Connection(NamedTuple):
+class GridConnection(NamedTuple):
     source: Module
     target: Module
     port: str
@@ -83,7 +83,7 @@ class Layout(NamedTuple):
     """In the order in which they grew. The first is heard."""
     dormant: list[Module]
     """Those whose cell was taken."""
-    connections: list[Connection]
+    connections: list[GridConnection]
 
     def sounding(self) -> list[Module]:
         """The modules that have a part in what is heard, each before those that it feeds."""
@@ -99,7 +99,7 @@ class Layout(NamedTuple):
         return [module for module in reversed(self.modules) if module in heard]
 
 
-def lay_out(genes: Sequence[Gene]) -> Layout:
+def lay_out(genes: Sequence[GridGene]) -> Layout:
     layout = Layout([], [], [])
     for number, gene in enumerate(genes, 1):
         module = Module(gene, number)
@@ -108,6 +108,6 @@ def lay_out(genes: Sequence[Gene]) -> Layout:
             continue
         for earlier in filter(module.reaches, layout.modules):
             ports = _FILTER_PORTS if earlier.type == "filter" else _OSCILLATOR_PORTS
-            layout.connections.append(Connection(module, earlier, pick(ports, gene.port)))
+            layout.connections.append(GridConnection(module, earlier, pick(ports, gene.port)))
         layout.modules.append(module)
     return layout

@@ -8,9 +8,9 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from gepsc.errors import GraphError
-from gepsc.genomes.grid.development import MAX_LOCUS, MODES, Gene, Module, lay_out, pick
-from gepsc.genomes.modular import ModularGenome, Rack, StoredModular
-from gepsc.genomes.numbers import from_unit, rounded
+from gepsc.genomes.grid.development import MAX_LOCUS, MODES, GridGene, Module, lay_out, pick
+from gepsc.genomes.modular_base import ModularGenome, ModuleBuilder, StoredModular
+from gepsc.genomes.value_ranges import from_unit, rounded
 from gepsc.graph import Value
 
 MAX_GENES = 32
@@ -37,10 +37,10 @@ def _depth(source: Module, port: str) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class GridGenome(ModularGenome):
-    genes: tuple[Gene, ...]
+    genes: tuple[GridGene, ...]
     kind = "grid"
 
-    def express(self, rack: Rack) -> Value:
+    def express(self, modules: ModuleBuilder) -> Value:
         layout = lay_out(self.genes)
         outputs: dict[Module, Value] = {}
         for module in layout.sounding():
@@ -49,8 +49,8 @@ class GridGenome(ModularGenome):
                 if target == module and source in outputs:
                     terms[port].append(outputs[source] * _depth(source, port))
             ports = defaultdict[str, Value](float)
-            ports |= {port: rack.builder.mix(each) for port, each in terms.items()}
-            outputs[module] = rack.output(module.name, _sound(rack, module, ports))
+            ports |= {port: modules.builder.mix(each) for port, each in terms.items()}
+            outputs[module] = modules.output(module.name, _sound(modules, module, ports))
         if not outputs:
             raise GraphError("the first module is a filter with nothing to filter")
         return outputs[layout.modules[0]]
@@ -59,21 +59,23 @@ class GridGenome(ModularGenome):
         return super().dump() | {"loci": [locus for gene in self.genes for locus in gene]}
 
 
-def _sound(rack: Rack, module: Module, ports: Mapping[str, Value]) -> Value:
+def _sound(modules: ModuleBuilder, module: Module, ports: Mapping[str, Value]) -> Value:
     name, gene = module.name, module.gene
     if module.type != "filter":
-        wave = rack.oscillator(name, module.type, hertz(module), bend=ports["frequency"] + 1)
+        wave = modules.oscillator(name, module.type, hertz(module), bend=ports["frequency"] + 1)
         return wave * (ports["amplitude"] + 1)
-    cutoff = rack.exponential(ports["cutoff"], hertz(module), _SWEEP_OCTAVES)
+    cutoff = modules.exponential(ports["cutoff"], hertz(module), _SWEEP_OCTAVES)
     rq = rounded(from_unit(1 - gene.resonance / MAX_LOCUS, _RQ))
-    bandwidth = rack.exponential(ports["resonance"], rq, -_SWEEP_OCTAVES / 2)
-    return rack.filter(name, _FILTERS[pick(MODES, gene.mode)], ports["signal"], cutoff, bandwidth)
+    bandwidth = modules.exponential(ports["resonance"], rq, -_SWEEP_OCTAVES / 2)
+    return modules.filter(
+        name, _FILTERS[pick(MODES, gene.mode)], ports["signal"], cutoff, bandwidth
+    )
 
 
-_GENE_LENGTH = len(Gene._fields)
+_GENE_LENGTH = len(GridGene._fields)
 
 
-class _Stored(StoredModular):
+class _StoredGrid(StoredModular):
     kind: Literal["grid"]
     loci: list[Annotated[int, Field(ge=0, le=MAX_LOCUS)]] = Field(
         min_length=_GENE_LENGTH, max_length=MAX_GENES * _GENE_LENGTH
@@ -81,9 +83,9 @@ class _Stored(StoredModular):
 
 
 def load_grid(data: Mapping[str, Any]) -> GridGenome:
-    stored = _Stored.model_validate(data)
+    stored = _StoredGrid.model_validate(data)
     if len(stored.loci) % _GENE_LENGTH:
         raise ValueError(f"every gene has {_GENE_LENGTH} loci")
     starts = range(0, len(stored.loci), _GENE_LENGTH)
-    genes = tuple(Gene(*stored.loci[at : at + _GENE_LENGTH]) for at in starts)
+    genes = tuple(GridGene(*stored.loci[at : at + _GENE_LENGTH]) for at in starts)
     return GridGenome(genes=genes, seconds=stored.seconds, pitch=stored.pitch, macros=stored.macros)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from random import Random
 from typing import Any
 
-from gepsc.genomes.grid.development import MAX_LOCUS, Gene, lay_out
+from gepsc.genomes.grid.development import MAX_LOCUS, GridGene, lay_out
 from gepsc.genomes.grid.genome import GridGenome, load_grid
 from gepsc.settings import Settings
 
@@ -35,7 +35,7 @@ class GridSpecies:
         """Drawn again, a few times, if nothing modulates or feeds its first module."""
         for _ in range(_ATTEMPTS_AT_WIRING):
             genes = tuple(
-                Gene(*(rng.randint(0, MAX_LOCUS) for _ in Gene._fields))
+                GridGene(*(rng.randint(0, MAX_LOCUS) for _ in GridGene._fields))
                 for _ in range(self._settings.genes)
             )
             if len(lay_out(genes).sounding()) >= min(2, len(genes)):
@@ -45,7 +45,9 @@ class GridSpecies:
     def mutate(self, genome: GridGenome, rng: Random, strength: float) -> GridGenome:
         # Squared, because a tenth of the loci already makes a distant relative.
         rate = strength**2
-        genes = (Gene(*(mutate_locus(locus, rate, rng) for locus in gene)) for gene in genome.genes)
+        genes = (
+            GridGene(*(mutate_locus(locus, rate, rng) for locus in gene)) for gene in genome.genes
+        )
         return replace(genome, genes=tuple(genes), macros=())
 
     def cross(self, mother: GridGenome, father: GridGenome, rng: Random) -> GridGenome:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from gepsc.genomes.gep.gene import CONSTANT, Tree
 from gepsc.genomes.layers.layer import SLOTS, STRIKE, Layer, is_noise
-from gepsc.genomes.numbers import from_unit, rounded
+from gepsc.genomes.value_ranges import from_unit, rounded
 from gepsc.graph import Builder, Rate, Value
 from gepsc.graph.builder import range_of
 from gepsc.graph.catalogue import CATALOGUE, Input, Reads
@@ -18,13 +18,13 @@ _SHAPER_HARMONICS = 6  # for each unit of drive, until they are about 60 dB down
 _FEEDBACK_HARMONICS = 40
 
 
-class Sounding(NamedTuple):
+class BandedSignal(NamedTuple):
     signal: Value
     top: float = 0.0
     """The highest partial in Hz, before transposition. 0 for noise, which may fold unheard."""
 
 
-class Playing(NamedTuple):
+class ControlFactors(NamedTuple):
     """How the performer's controls bear on a layer."""
 
     transposition: Value = 1.0
@@ -38,7 +38,7 @@ def modulation_octaves(depth: float) -> float:
 
 
 class Expression:
-    def __init__(self, builder: Builder, layer: Layer, playing: Playing) -> None:
+    def __init__(self, builder: Builder, layer: Layer, playing: ControlFactors) -> None:
         self._builder, self._layer = builder, layer
         self._transposition, self._time = playing.transposition, playing.time
         self._ratio = builder.label(playing.transposition * playing.tuning, "ratio")
@@ -84,11 +84,11 @@ class Expression:
         glide = self._builder.envelope(levels, times[1:], "exp", timeScale=self._time)
         return self._builder.label(glide, "glide") * self._ratio
 
-    def _signal(self, tree: Tree, slow: bool) -> Sounding:
+    def _signal(self, tree: Tree, slow: bool) -> BandedSignal:
         """The tree as a signal of about ±1. A slow one modulates, at control rate."""
         builder, name = self._builder, tree.codon.symbol
         if name == STRIKE:
-            return Sounding(self._strike(slow))
+            return BandedSignal(self._strike(slow))
         row = CATALOGUE[name]
         if name in ("*", "+"):
             return self._combined(tree, slow)
@@ -99,7 +99,7 @@ class Expression:
             return self._input(*pairs[0], slow)  # filters and delays mean nothing this slow
         if slow and name in _SLOW_TWINS:
             rate = self._input(*pairs[0], slow).signal
-            return Sounding(builder.kr(_SLOW_TWINS[name], rate))
+            return BandedSignal(builder.kr(_SLOW_TWINS[name], rate))
         inputs = {slot.name: self._input(slot, child, slow) for slot, child in pairs}
         top = max((each.top for each in inputs.values()), default=0.0)
         values = {key: each.signal for key, each in inputs.items()}
@@ -111,9 +111,9 @@ class Expression:
         if row.group == "oscillator" and not slow:
             return self._oscillator(name, inputs)
         rate = Rate.CONTROL if slow and Rate.CONTROL in row.rates else Rate.AUDIO
-        return Sounding(builder.ugen(name, rate, **values), top)
+        return BandedSignal(builder.ugen(name, rate, **values), top)
 
-    def _oscillator(self, name: str, inputs: dict[str, Sounding]) -> Sounding:
+    def _oscillator(self, name: str, inputs: dict[str, BandedSignal]) -> BandedSignal:
         values = {key: each.signal for key, each in inputs.items()}
         fundamental = next(iter(inputs.values())).top
         top, widening = math.inf, ""
@@ -129,13 +129,13 @@ class Expression:
         if widening and top > fundamental:
             values[widening] = self._guarded(values[widening], top)
         signal = self._guarded(self._builder.ar(name, **values), fundamental)
-        return Sounding(signal, top if not widening or top < _CEILING else fundamental)
+        return BandedSignal(signal, top if not widening or top < _CEILING else fundamental)
 
     def _strike(self, slow: bool) -> Value:
         rate = Rate.CONTROL if slow else Rate.AUDIO
         return self._builder.label(self._builder.ugen("Impulse", rate, 0), "strike")
 
-    def _combined(self, tree: Tree, slow: bool) -> Sounding:
+    def _combined(self, tree: Tree, slow: bool) -> BandedSignal:
         slot, (main, other) = SLOTS["*"][0], tree.children
         first = self._input(slot, main, slow)
         if other.codon.symbol == CONSTANT:
@@ -143,50 +143,52 @@ class Expression:
         amount = rounded(other.codon.depth)
         if tree.codon.symbol == "+":
             second = self._signal(other, slow)
-            return Sounding(first.signal + second.signal * amount, max(first.top, second.top))
+            return BandedSignal(first.signal + second.signal * amount, max(first.top, second.top))
         # The second's own constant says whether it is a tremolo or a ring modulator.
         second = self._signal(other, slow or other.codon.value < 0.5)
         top = first.top + second.top if second.top else 0.0
         depth = self._guarded(amount, top)
         swing = self._builder.mul_add(second.signal, depth, rounded(1 - amount))
-        return Sounding(first.signal * swing, max(top, first.top))
+        return BandedSignal(first.signal * swing, max(top, first.top))
 
-    def _shaped(self, tree: Tree, slow: bool) -> Sounding:
+    def _shaped(self, tree: Tree, slow: bool) -> BandedSignal:
         dry = self._input(SLOTS[tree.codon.symbol][0], tree.children[0], slow)
         drive = rounded(from_unit(tree.codon.depth, (0.5, 12)))
         wet = self._builder.op(tree.codon.symbol, dry.signal * drive)
         top = dry.top * (3 + _SHAPER_HARMONICS * drive)
         clean = self._guarded(1.0, top)
         if isinstance(clean, float):
-            return Sounding(wet, top) if clean else dry
-        return Sounding(self._builder.mul_add(wet - dry.signal, clean, dry.signal), top)
+            return BandedSignal(wet, top) if clean else dry
+        return BandedSignal(self._builder.mul_add(wet - dry.signal, clean, dry.signal), top)
 
-    def _input(self, slot: Input, tree: Tree, slow: bool) -> Sounding:
+    def _input(self, slot: Input, tree: Tree, slow: bool) -> BandedSignal:
         is_constant = tree.codon.symbol == CONSTANT
         if slot.musical is None:
             if not is_constant:
                 return self._signal(tree, slow)
             if not is_noise(tree, slot):
-                return Sounding(self._strike(slow))
-            return Sounding(self._builder.ugen("WhiteNoise", Rate.CONTROL if slow else Rate.AUDIO))
+                return BandedSignal(self._strike(slow))
+            return BandedSignal(
+                self._builder.ugen("WhiteNoise", Rate.CONTROL if slow else Rate.AUDIO)
+            )
         is_rate = slow and slot.unit in ("pitch", "cutoff")
         span = SLOW_FREQUENCIES if is_rate else slot.musical
         centre = rounded(from_unit(tree.codon.value, span), 5 if slot.unit == "pitch" else 3)
         if is_constant or slot.reads is Reads.START:
-            value = Sounding(centre)
+            value = BandedSignal(centre)
         else:
             value = self._modulated(centre, slot, tree, slow)
         if is_rate:
-            return Sounding(value.signal)
+            return BandedSignal(value.signal)
         if slot.unit == "pitch":
             highest = min(range_of(value.signal)[1], centre * 32)
-            return Sounding(value.signal * self._pitch_factor(), highest * self._bend)
+            return BandedSignal(value.signal * self._pitch_factor(), highest * self._bend)
         if slot.unit == "period":
-            return Sounding(value.signal / self._ratio)
+            return BandedSignal(value.signal / self._ratio)
         factor = {"cutoff": self._ratio, "seconds": self._time}.get(slot.unit, 1.0)
-        return Sounding(value.signal * factor, value.top)
+        return BandedSignal(value.signal * factor, value.top)
 
-    def _modulated(self, centre: float, slot: Input, tree: Tree, slow: bool) -> Sounding:
+    def _modulated(self, centre: float, slot: Input, tree: Tree, slow: bool) -> BandedSignal:
         assert slot.musical
         low, high = slot.musical
         is_fast = not slow and slot.reads is Reads.ANY and not slot.unit
@@ -194,11 +196,11 @@ class Expression:
         if low <= 0:
             swing = rounded((2 * tree.codon.depth - 1) * (high - low))
             value = self._builder.mul_add(modulator.signal, swing, centre)
-            return Sounding(value, (1.3 * abs(swing) + 3) * modulator.top)
+            return BandedSignal(value, (1.3 * abs(swing) + 3) * modulator.top)
         factor = 2 ** modulation_octaves(tree.codon.depth)
         ends = (rounded(centre / factor, 5), rounded(centre * factor, 5))
         position = self._builder.clip(modulator.signal, -1, 1)
         rate = Rate.AUDIO if is_fast else Rate.CONTROL
-        return Sounding(
+        return BandedSignal(
             self._builder.ugen("LinExp", rate, position, -1, 1, *ends), 4 * modulator.top
         )

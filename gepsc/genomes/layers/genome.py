@@ -7,24 +7,24 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field
 
-from gepsc.genomes.controls import MAX_MACROS, macro_factor, transposition
 from gepsc.genomes.gep.karva import from_karva, to_karva
-from gepsc.genomes.layers.expression import Expression, Playing
+from gepsc.genomes.layers.expression import ControlFactors, Expression
 from gepsc.genomes.layers.layer import ANY_LAYER, MAX_MODES, MAX_POINTS, Layer, Mode, Segment
-from gepsc.genomes.numbers import rounded
+from gepsc.genomes.shared_controls import MAX_MACROS, macro_factor, transposition
+from gepsc.genomes.value_ranges import rounded
 from gepsc.graph import Builder, Graph, Value
-from gepsc.graph.stage import stretch_control
+from gepsc.graph.output_stage import stretch_control
 from gepsc.records import Record
 
 MAX_LAYERS = 32
 MacroAction = Literal["level", "tuning", "length"]
 
 
-class Macro(NamedTuple):
+class LayerMacro(NamedTuple):
     """A control from 0 to 1 that scales one property of some layers, and is neutral at 0.5."""
 
     action: MacroAction
-    marks: tuple[int, ...]
+    layer_ids: tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class LayerGenome:
     pitch: float = 440.0
     sustained: bool = False
     release: float = 0.01
-    macros: tuple[Macro, ...] = ()
+    macros: tuple[LayerMacro, ...] = ()
     kind = "match"
 
     def layer_names(self) -> list[str]:
@@ -54,14 +54,14 @@ class LayerGenome:
 
         def factor(action: MacroAction, layer: Layer, start: Value = 1.0) -> Value:
             for macro, value in zip(self.macros, factors, strict=True):
-                if macro.action == action and layer.mark in macro.marks:
+                if macro.action == action and layer.id in macro.layer_ids:
                     start = start * value
             return start
 
         sounds = []
         for layer, name in zip(self.layers, names, strict=True):
-            pace = builder.label(factor("length", layer, time), "time")
-            playing = Playing(ratio, factor("tuning", layer), pace)
+            stretch = builder.label(factor("length", layer, time), "time")
+            playing = ControlFactors(ratio, factor("tuning", layer), stretch)
             sound = Expression(builder, layer, playing).sound(name)
             sounds.append(builder.label(factor("level", layer, sound), name))
         mix = builder.label(builder.mix(sounds), "mix")
@@ -70,9 +70,9 @@ class LayerGenome:
         )
 
     def _macro(self, builder: Builder, index: int, names: list[str]) -> Value:
-        action, marks = self.macros[index]
+        action, layer_ids = self.macros[index]
         moved = [
-            name for name, layer in zip(names, self.layers, strict=True) if layer.mark in marks
+            name for name, layer in zip(names, self.layers, strict=True) if layer.id in layer_ids
         ]
         factor = macro_factor(builder, index + 1, action, ", ".join(moved))
         return builder.label(factor, f"{action}{index + 1}")
@@ -82,8 +82,8 @@ class LayerGenome:
 
     def with_layers(self, layers: tuple[Layer, ...]) -> Self:
         """These layers in place of its own, with the macros that still have something to move."""
-        marks = {layer.mark for layer in layers}
-        macros = tuple(macro for macro in self.macros if marks.intersection(macro.marks))
+        layer_ids = {layer.id for layer in layers}
+        macros = tuple(macro for macro in self.macros if layer_ids.intersection(macro.layer_ids))
         return replace(self, layers=layers, macros=macros)
 
     def dump(self) -> dict[str, Any]:
@@ -93,10 +93,10 @@ class LayerGenome:
             "pitch": self.pitch,
             "sustained": self.sustained,
             "release": self.release,
-            "macros": [{"action": m.action, "marks": list(m.marks)} for m in self.macros],
+            "macros": [{"action": m.action, "marks": list(m.layer_ids)} for m in self.macros],
             "genes": [
                 {
-                    "mark": layer.mark,
+                    "mark": layer.id,
                     "karva": to_karva(layer),
                     "envelope": [list(segment) for segment in layer.envelope],
                     "glide": [list(segment) for segment in layer.glide],
@@ -133,7 +133,7 @@ class _StoredMacro(Record):
     marks: tuple[int, ...] = Field(max_length=MAX_LAYERS)
 
 
-class _Stored(Record):
+class _StoredLayerGenome(Record):
     kind: Literal["match"]
     seconds: _Seconds = Field(gt=0)
     pitch: float = Field(ge=1, le=22050)
@@ -144,9 +144,9 @@ class _Stored(Record):
 
 
 def load_layers(data: Mapping[str, Any]) -> LayerGenome:
-    stored = _Stored.model_validate(data)
+    stored = _StoredLayerGenome.model_validate(data)
     layers = tuple(gene.to_layer() for gene in stored.genes)
-    macros = tuple(Macro(macro.action, macro.marks) for macro in stored.macros)
+    macros = tuple(LayerMacro(macro.action, macro.marks) for macro in stored.macros)
     return LayerGenome(
         layers, stored.seconds, stored.pitch, stored.sustained, stored.release, macros
     )

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple, Self
 
 from gepsc.genomes.gep.gene import CONSTANT, Alphabet, Codon, Gene, Tree, tail_length, translate
-from gepsc.genomes.numbers import clamped, rounded, to_unit
+from gepsc.genomes.value_ranges import clamped, rounded, to_unit
 from gepsc.graph.catalogue import CATALOGUE, Input, Reads, UGen
 
 STRIKE = "Strike"
@@ -68,7 +68,7 @@ class Layer(Gene):
     glide: tuple[Segment, ...] = ()
     """Exponential, as a factor of every pitch in the tree. The first segment takes no time."""
     body: tuple[Mode, ...] = ()
-    mark: int = 0
+    id: int = 0
     """Stays with a layer as it evolves, so that versions of it can be told from new layers."""
 
     @property

@@ -21,7 +21,7 @@ from gepsc.genomes.layers.layer import (
     sketch_of,
     transcribe,
 )
-from gepsc.genomes.numbers import between
+from gepsc.genomes.value_ranges import random_between
 from gepsc.graph.catalogue import CATALOGUE, SOURCE_GROUPS, Reads
 from gepsc.settings import Settings
 
@@ -29,7 +29,7 @@ _MOST_RANDOM_LAYERS = 3
 _MOST_BRED_LAYERS = 8
 
 
-def new_mark(rng: Random) -> int:
+def new_layer_id(rng: Random) -> int:
     return rng.randrange(2**20)
 
 
@@ -61,30 +61,36 @@ class LayerSpecies:
 
     def random_layer(self, rng: Random, seconds: float) -> Layer:
         gene = self.random_gene(rng)
-        level = between(0.2, 1, rng)
+        level = random_between(0.2, 1, rng)
         attack = (
-            between(0.001, 0.02, rng) if rng.random() < 0.7 else between(0.02, 0.5, rng) * seconds
+            random_between(0.001, 0.02, rng)
+            if rng.random() < 0.7
+            else random_between(0.02, 0.5, rng) * seconds
         )
         envelope = [Segment(attack, level)]
         if not self.settings.sustain:
-            decay = max(seconds - attack, 0.01) * between(0.15, 1, rng)
+            decay = max(seconds - attack, 0.01) * random_between(0.15, 1, rng)
             knee = rng.uniform(0.1, 0.7)
             envelope += [
-                Segment(decay * knee, level * between(0.05, 1, rng)),
+                Segment(decay * knee, level * random_between(0.05, 1, rng)),
                 Segment(decay * (1 - knee), level * 1e-4),
             ]
-        layer = Layer(gene.head, gene.tail, tuple(envelope), mark=new_mark(rng))
+        layer = Layer(gene.head, gene.tail, tuple(envelope), id=new_layer_id(rng))
         if self.has_bodies and not self.settings.sustain and rng.random() < 0.2:
-            lowest, ring = between(50, 2500, rng), between(0.2, 3, rng) * seconds
-            ratios = [1.0] + [between(1.2, 8, rng) for _ in range(rng.randint(1, 6))]
+            lowest, ring = random_between(50, 2500, rng), random_between(0.2, 3, rng) * seconds
+            ratios = [1.0] + [random_between(1.2, 8, rng) for _ in range(rng.randint(1, 6))]
             body = tuple(
-                Mode(lowest * r, between(0.3, 1, rng) / r, ring / math.sqrt(r)) for r in ratios
+                Mode(lowest * r, random_between(0.3, 1, rng) / r, ring / math.sqrt(r))
+                for r in ratios
             )
             layer = replace(layer.with_codon(0, Codon(STRIKE)), body=body)
         elif layer.is_pitched and rng.random() < 0.3:
             layer = replace(
                 layer,
-                glide=(Segment(0, between(0.5, 8, rng)), Segment(between(0.01, 0.3, rng), 1)),
+                glide=(
+                    Segment(0, random_between(0.5, 8, rng)),
+                    Segment(random_between(0.01, 0.3, rng), 1),
+                ),
             )
         return layer.tidied()
 
@@ -161,13 +167,13 @@ class LayerSpecies:
             return math.pow(2, rng.gauss(0, octaves * strength))
 
         layer = operators.mutate_constants(layer, self.alphabet, rng, 0.15 * strength)
-        pace, tuning, ring = factor(1), factor(0.4), factor(1)
+        stretch, tuning, ring = factor(1), factor(0.4), factor(1)
         return replace(
             layer,
             envelope=tuple(
-                Segment(t * pace * factor(0.5), v * factor(0.7)) for t, v in layer.envelope
+                Segment(t * stretch * factor(0.5), v * factor(0.7)) for t, v in layer.envelope
             ),
-            glide=tuple(Segment(t * pace, v * factor(0.3)) for t, v in layer.glide),
+            glide=tuple(Segment(t * stretch, v * factor(0.3)) for t, v in layer.glide),
             body=tuple(
                 Mode(f * tuning * factor(0.1), v * factor(1), r * ring) for f, v, r in layer.body
             ),
@@ -179,9 +185,9 @@ class LayerSpecies:
         def some(layers: tuple[Layer, ...]) -> list[Layer]:
             return [layer for layer in layers if rng.random() < 0.5] or [rng.choice(layers)]
 
-        by_mark = {layer.mark: layer for layer in some(mother.layers) + some(father.layers)}
+        by_id = {layer.id: layer for layer in some(mother.layers) + some(father.layers)}
         most = max(len(mother.layers), len(father.layers), min(4, self.settings.genes))
-        layers = list(by_mark.values())
+        layers = list(by_id.values())
         return mother.with_layers(tuple(rng.sample(layers, most) if len(layers) > most else layers))
 
     def breed(self, mother: LayerGenome, father: LayerGenome, rng: Random) -> LayerGenome:

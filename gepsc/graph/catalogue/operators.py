@@ -4,7 +4,16 @@ import math
 import operator
 from collections.abc import Callable
 
-from gepsc.graph.catalogue.row import BIPOLAR, UNBOUNDED, UNIPOLAR, Group, Input, Range, Reads, UGen
+from gepsc.graph.catalogue.schema import (
+    BIPOLAR,
+    UNBOUNDED,
+    UNIPOLAR,
+    Group,
+    Input,
+    Range,
+    Reads,
+    UGen,
+)
 from gepsc.graph.model import Rate
 
 _OPERANDS = (Input("a", 0, Reads.ANY), Input("b", 0, Reads.ANY))

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from gepsc.graph.catalogue.row import CHANNELS, Input, Reads, UGen, plumbing
+from gepsc.graph.catalogue.schema import CHANNELS, Input, Reads, UGen, plumbing
 from gepsc.graph.catalogue.sources import AUDIBLE, AUDIO_ONLY
 from gepsc.graph.model import Rate
 

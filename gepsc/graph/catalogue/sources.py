@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from gepsc.graph.catalogue.row import BIPOLAR, UNBOUNDED, UNIPOLAR, Input, Range, Reads, UGen
+from gepsc.graph.catalogue.schema import BIPOLAR, UNBOUNDED, UNIPOLAR, Input, Range, Reads, UGen
 from gepsc.graph.model import Rate
 
 AUDIO_ONLY = (Rate.AUDIO,)

@@ -11,19 +11,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 import soxr
 
+from gepsc.breeding.distinct_offspring import amp_for
 from gepsc.engines.protocol import Audio
 from gepsc.errors import GepscError
-from gepsc.evolution.brood import amp_for
 from gepsc.graph import SAMPLE_RATE
-from gepsc.graph.stage import DEFAULT_AMP
-from gepsc.listening.describe import describe
-from gepsc.live.cues import Note
-from gepsc.live.library import Library
-from gepsc.live.limits import tamed
-from gepsc.live.patterns import Cursor
+from gepsc.graph.output_stage import DEFAULT_AMP
+from gepsc.listening.analysis.feature_extraction import extract_features
+from gepsc.live.limits import clamp_control
+from gepsc.live.patterns.value_patterns import Cursor
+from gepsc.live.performance.cues import Note
+from gepsc.live.performance.synth_lookup import SynthLookup
 
 if TYPE_CHECKING:
-    from gepsc.live.stage import Stage
+    from gepsc.live.realtime import Realtime
 
 PLAYER = "improviser"
 _POLL_SECONDS = 0.05
@@ -62,16 +62,16 @@ def find_onsets(sound: Audio) -> list[int]:
     return onsets
 
 
-def answer(sound: Audio, library: Library, tempo: float, amp: float, rng: Random) -> Answer:
+def answer(sound: Audio, synths: SynthLookup, tempo: float, amp: float, rng: Random) -> Answer:
     """For each note of the phrase, a near synth: on the grid, at its pitch, with its accent."""
     edges = [*find_onsets(sound), len(sound)][: _MAX_NOTES + 1]
-    heard = [describe(sound[a:b]) for a, b in pairwise(edges) if b - a > 4 * _HOP]
+    heard = [extract_features(sound[a:b]) for a, b in pairwise(edges) if b - a > 4 * _HOP]
     beats = [round((edge - edges[0]) / SAMPLE_RATE * tempo / 60 / _GRID) * _GRID for edge in edges]
     loudest = max((features.loudness for features in heard), default=0.0)
     notes = []
     for features, (beat, next_beat) in zip(heard, pairwise(beats), strict=False):
-        if near := library.archive.nearest(features, len(_NEIGHBOURS)):
-            synth = library.admit(rng.choices(near, _NEIGHBOURS[: len(near)])[0])
+        if near := synths.archive.nearest(features, len(_NEIGHBOURS)):
+            synth = synths.admit(rng.choices(near, _NEIGHBOURS[: len(near)])[0])
             level = amp_for(synth, _LOUDNESS + features.loudness - loudest) * amp / DEFAULT_AMP
             controls = {"amp": level} | ({"freq": features.pitch} if features.pitch else {})
             notes.append(Note(synth, controls, next_beat - beat, features.length * tempo / 60))
@@ -79,11 +79,11 @@ def answer(sound: Audio, library: Library, tempo: float, amp: float, rng: Random
 
 
 class Improviser:
-    def __init__(self, stage: "Stage", amp: float) -> None:
-        stage.require_input()
-        self._stage, self._amp = stage, tamed("amp", amp)
+    def __init__(self, realtime: "Realtime", amp: float) -> None:
+        realtime.require_input()
+        self._realtime, self._amp = realtime, clamp_control("amp", amp)
         self._closed = threading.Event()
-        self._rng = Random(stage.session.seed)
+        self._rng = Random(realtime.session.seed)
         threading.Thread(target=self._run, daemon=True).start()
 
     def close(self) -> None:
@@ -95,7 +95,7 @@ class Improviser:
                 if seconds := self._wait_for_phrase():
                     self._respond(seconds)
             except (GepscError, OSError) as error:
-                self._stage.complain(f"{PLAYER}: {error}")
+                self._realtime.complain(f"{PLAYER}: {error}")
                 self._closed.wait(1.0)
 
     def _wait_for_phrase(self) -> float:
@@ -103,7 +103,7 @@ class Improviser:
         began = sounded = None
         while not self._closed.wait(_POLL_SECONDS):
             now = time.monotonic()
-            if self._stage.ear.level() > _THRESHOLD:
+            if self._realtime.input_buffer.level() > _THRESHOLD:
                 began, sounded = began or now, now
             if (
                 began
@@ -114,9 +114,9 @@ class Improviser:
         return 0.0
 
     def _respond(self, seconds: float) -> None:
-        session, ear = self._stage.session, self._stage.ear
-        sound = soxr.resample(ear.last(seconds), ear.sample_rate, SAMPLE_RATE)
+        session, input_buffer = self._realtime.session, self._realtime.input_buffer
+        sound = soxr.resample(input_buffer.last(seconds), input_buffer.sample_rate, SAMPLE_RATE)
         tempo = session.scheduler.clock.tempo
-        reply = answer(sound - sound.mean(), session.library, tempo, self._amp, self._rng)
+        reply = answer(sound - sound.mean(), session.synths, tempo, self._amp, self._rng)
         if reply.phrase and not self._closed.is_set():
             session.stream(PLAYER, reply, now=True)

@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from gepsc.errors import GepscError, LiveError, suggestion
-from gepsc.live.actions import Adjust, Release
-from gepsc.live.arguments import whole
-from gepsc.live.controls import checked, note_controls, useful_span
-from gepsc.live.session import Session
-from gepsc.live.wording import describe
+from gepsc.live.argument_checks import whole
+from gepsc.live.error_text import short_repr
+from gepsc.live.patterns.note_controls import checked_controls, note_controls, useful_span
+from gepsc.live.performance.actions import Adjust, Release
+from gepsc.live.performance.session import Session
 from gepsc.synth import Synth
 
 NEEDS_SYNC = "needs the extra `sync`; install gepsc with it, as in `pip install '.[sync]'`"
@@ -57,15 +57,15 @@ class Keyboard:
         self._lock = threading.RLock()
         if self._synth:
             with session.lock:
-                session.desk.prepare(self._synth, False)
+                session.voice_manager.prepare(self._synth, False)
 
     def _aim(self, target: object) -> tuple[str, str]:
         if not isinstance(target, str):
-            raise LiveError(f'a knob moves "control" or "player.control", not {describe(target)}')
+            raise LiveError(f'a knob moves "control" or "player.control", not {short_repr(target)}')
         player, _, control = target.rpartition(".")
         synth = self._session.part(player).synth if player else self._synth
         if synth:
-            checked(synth, {control: 0})
+            checked_controls(synth, {control: 0})
         elif not player:
             raise LiveError(f'give a synth for {control!r}, or write "player.{control}"')
         return player, control

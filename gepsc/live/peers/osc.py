@@ -13,11 +13,11 @@ from typing import Any
 from pythonosc.osc_packet import OscPacket
 
 from gepsc.errors import LiveError, SettingsError, suggestion
-from gepsc.live.addresses import is_loopback
+from gepsc.live.error_text import one_line, short_repr
 from gepsc.live.limits import MAX_NAME
-from gepsc.live.peers.dirt import Dirt
-from gepsc.live.session import Session
-from gepsc.live.wording import describe, one_line
+from gepsc.live.peers.superdirt_events import Dirt
+from gepsc.live.performance.session import Session
+from gepsc.live.server.addresses import is_loopback
 
 _MAX_WAITING = 1024
 _POLL_SECONDS = 0.2
@@ -30,11 +30,11 @@ def pairs(arguments: Sequence[object]) -> dict[str, Any]:
     return {str(name): value for name, value in zip(names, values, strict=True)}
 
 
-class _Commands:
+class _OscHandlers:
     """Each calls the word of the same meaning. Only this machine may name a file."""
 
     def __init__(self, session: Session, is_local: bool) -> None:
-        self._session, self._words, self._is_local = session, session.words, is_local
+        self._session, self._commands, self._is_local = session, session.commands, is_local
 
     def play(self, player: object, synth: object, rhythm: object, *controls: object) -> None:
         name, found, values = _text(player), self._synth(synth), pairs(controls)
@@ -48,33 +48,33 @@ class _Commands:
         self._session.tweak(_text(player), pairs(controls), undoable=False)
 
     def stop(self, player: object) -> None:
-        self._words["stop"](_text(player))
+        self._commands["stop"](_text(player))
 
     def hush(self) -> None:
         self._session.hush()
 
     def evolve(self, target: object, player: object = None) -> None:
         if isinstance(target, int | float):
-            target = self._words["heard"](target)
+            target = self._commands["heard"](target)
         elif not self._is_local:
             target = self._synth(target)
-        self._words["evolve"](target, None if player is None else _text(player))
+        self._commands["evolve"](target, None if player is None else _text(player))
 
     def rate(self, synth: object, stars: object) -> None:
         if isinstance(stars, float) and stars.is_integer():  # many programs send only floats
             stars = int(stars)
         name = _text(synth)
         part = self._session.planned(name)
-        self._words["rate"](part.synth if part and part.synth else self._synth(name), stars)
+        self._commands["rate"](part.synth if part and part.synth else self._synth(name), stars)
 
     def _synth(self, name: object) -> Any:
-        library = self._session.library
-        return library.admit(library.archive.find(_text(name)))
+        synths = self._session.synths
+        return synths.admit(synths.archive.find(_text(name)))
 
 
 def _text(value: object, longest: int = MAX_NAME) -> str:
     if not isinstance(value, str) or len(value) > longest:
-        raise LiveError(f"a name was expected, not {describe(value)}")
+        raise LiveError(f"a name was expected, not {short_repr(value)}")
     return value
 
 
@@ -87,7 +87,7 @@ class OscServer:
         self._session, self._complain = session, complain
         self._socket = _bound(address)
         self.port: int = self._socket.getsockname()[1]
-        commands = _Commands(session, is_loopback(address[0]))
+        commands = _OscHandlers(session, is_loopback(address[0]))
         for name in ("play", "set", "stop", "hush", "evolve", "rate"):
             session.addresses[f"/gepsc/{name}"] = getattr(commands, name)
         self._dirt = Dirt(session)
@@ -131,7 +131,7 @@ class OscServer:
                 self._waiting.put_nowait((address, arguments))
             elif not address.startswith("/dirt/"):  # Tidal also sends handshakes
                 hint = suggestion(address[:MAX_NAME], [*self._session.addresses, "/dirt/play"])
-                self._complain(f"OSC: there is no address {describe(address)}{hint}")
+                self._complain(f"OSC: there is no address {short_repr(address)}{hint}")
         except queue.Full:
             self._complain("OSC: commands are arriving too fast, and some were dropped")
         except Exception as error:

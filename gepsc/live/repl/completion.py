@@ -12,10 +12,10 @@ from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
 
 from gepsc.errors import GepscError
-from gepsc.live.controls import SCALES, control_names
-from gepsc.live.session import Session
-from gepsc.live.words.helping import control_meaning
-from gepsc.printing import printable
+from gepsc.live.commands.help import control_meaning
+from gepsc.live.patterns.note_controls import SCALES, control_names
+from gepsc.live.performance.session import Session
+from gepsc.system.printable_text import printable
 
 _TOKEN = re.compile(r"""(?P<string>"[^"\n]*"?|'[^'\n]*'?)|(?P<name>\w+)|#.*|\S""")
 _OF_PLAYERS = ("tweak", "stop", "follow", "mutate", "cross", "morph", "undo")
@@ -26,7 +26,7 @@ _MOST = 200
 
 @dataclass
 class _Call:
-    word: str
+    command: str
     place: int = 0
     keyword: str = ""
     first: str = ""
@@ -73,43 +73,43 @@ class LiveCompleter(Completer):
 
     def _strings(self, call: _Call, typed: str) -> Iterator[tuple[str, str]]:
         session = self._session
-        if call.word == "scale":
+        if call.command == "scale":
             yield from ((name, "") for name in SCALES if call.place == 0)
             return
-        is_rhythm = call.word in _WITH_CONTROLS and call.place > 0 and call.keyword != "synth"
-        if is_rhythm or call.word not in session.words:
+        is_rhythm = call.command in _WITH_CONTROLS and call.place > 0 and call.keyword != "synth"
+        if is_rhythm or call.command not in session.commands:
             return
-        if call.word not in ("play", "hold"):
+        if call.command not in ("play", "hold"):
             yield from ((name, "player") for name in session.names())
-        if call.word in _WITH_FILES and call.place == 0:
+        if call.command in _WITH_FILES and call.place == 0:
             yield from self._files(typed)
-        if call.word not in _OF_PLAYERS or (call.place > 0 and call.word != "stop"):
-            for entry in session.library.archive.entries():
-                if entry.sustained or call.word != "hold":
+        if call.command not in _OF_PLAYERS or (call.place > 0 and call.command != "stop"):
+            for entry in session.synths.archive.entries():
+                if entry.sustained or call.command != "hold":
                     yield entry.name, " ".join(entry.tags[:4])
 
     def _files(self, typed: str) -> Iterator[tuple[str, str]]:
         folder = typed[: typed.rfind("/") + 1]
         with suppress(OSError):
-            for path in sorted(self._session.library.path(Path(folder)).iterdir()):
+            for path in sorted(self._session.synths.path(Path(folder)).iterdir()):
                 if not path.name.startswith("."):
                     yield folder + path.name + "/" * path.is_dir(), "file"
 
     def _names(self, call: _Call, typed: str) -> Iterator[tuple[str, str]]:
         session = self._session
-        word = session.words.get(call.word)
-        if callable(word) and call.place > 0 and not call.keyword:
-            if call.word in _WITH_CONTROLS and call.first:
+        command = session.commands.get(call.command)
+        if callable(command) and call.place > 0 and not call.keyword:
+            if call.command in _WITH_CONTROLS and call.first:
                 with suppress(GepscError):
                     part = session.planned(call.first)
-                    synth = (part and part.synth) or session.library.archive.find(call.first)
+                    synth = (part and part.synth) or session.synths.archive.find(call.first)
                     yield from ((f"{n}=", control_meaning(synth, n)) for n in control_names(synth))
-            for name, parameter in inspect.signature(word).parameters.items():
+            for name, parameter in inspect.signature(command).parameters.items():
                 if parameter.default is not parameter.empty:
                     yield f"{name}=", ""
-        if typed or not call.word:
-            for name, word in session.words.items():
-                yield name, (inspect.getdoc(word) or "").partition("\n")[0] * callable(word)
+        if typed or not call.command:
+            for name, command in session.commands.items():
+                yield name, (inspect.getdoc(command) or "").partition("\n")[0] * callable(command)
         if typed:
             others = [*self._namespace, *self._namespace["__builtins__"]]
-            yield from ((n, "") for n in others if n[0] != "_" and n not in session.words)
+            yield from ((n, "") for n in others if n[0] != "_" and n not in session.commands)

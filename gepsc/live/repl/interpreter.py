@@ -7,8 +7,8 @@ from collections.abc import Callable
 from typing import Any
 
 from gepsc.errors import suggestion
-from gepsc.live.session import Session
-from gepsc.live.wording import describe, one_line
+from gepsc.live.error_text import one_line, short_repr
+from gepsc.live.performance.session import Session
 
 _FILE = "<live>"
 _LONGEST_ECHO = 2000
@@ -36,16 +36,18 @@ class Interpreter:
         """Only SystemExit gets out of here."""
         try:
             value = self._evaluate(code)
-            if any(value is word for word in self._session.words.values()) and callable(value):
-                words = self._session.words
+            if any(value is command for command in self._session.commands.values()) and callable(
+                value
+            ):
+                commands = self._session.commands
                 # A bare `hush` is what a performer in a hurry types, and it must work.
-                if value is words["hush"] or value is words["help"]:
+                if value is commands["hush"] or value is commands["help"]:
                     value()
                 else:
-                    words["help"](value)
+                    commands["help"](value)
             elif value is not None:
                 self.namespace["_"] = value
-                text = describe(value) if isinstance(value, int) else repr(value)
+                text = short_repr(value) if isinstance(value, int) else repr(value)
                 show(text[:_LONGEST_ECHO] + "..." * (len(text) > _LONGEST_ECHO))
         except KeyboardInterrupt:
             warn("Interrupted. The players play on.")
@@ -68,6 +70,6 @@ class Interpreter:
         if not (isinstance(error, NameError) and error.name):
             return ""
         session = self._session
-        if error.name in (*session.names(), *session.library.archive.names()):
+        if error.name in (*session.names(), *session.synths.archive.names()):
             return f'; put it in quotes: "{error.name}"'
-        return suggestion(error.name, [*session.words, *self.namespace])
+        return suggestion(error.name, [*session.commands, *self.namespace])

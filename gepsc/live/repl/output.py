@@ -7,7 +7,7 @@ from functools import cache
 
 from prompt_toolkit.patch_stdout import patch_stdout
 
-from gepsc.printing import printable
+from gepsc.system.printable_text import printable
 
 
 @cache

@@ -13,29 +13,29 @@ from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.lexers import PygmentsLexer
 from pygments.lexers.python import PythonLexer
 
-from gepsc.files import data_folder
+from gepsc.live.realtime import Realtime
 from gepsc.live.repl.completion import LiveCompleter
 from gepsc.live.repl.interpreter import Interpreter, is_complete
 from gepsc.live.repl.output import is_terminal, say
-from gepsc.live.stage import Stage
-from gepsc.pipes import own_stdin
-from gepsc.printing import printable
+from gepsc.system.files import data_folder
+from gepsc.system.pipes import own_stdin
+from gepsc.system.printable_text import printable
 
 _REFRESH_SECONDS = 0.1
 _INDENT = "    "
 
 
-def status_line(stage: Stage) -> str:
-    session, clock = stage.session, stage.session.scheduler.clock
+def status_line(realtime: Realtime) -> str:
+    session, clock = realtime.session, realtime.session.scheduler.clock
     position = max(0.0, clock.bar_at(clock.beat_at(session.now())))
     bar, beat = math.floor(position), math.floor(position % 1 * clock.meter)
-    health = stage.health
+    health = realtime.health
     parts = [
         f"{round(clock.tempo, 1):g} bpm  {bar + 1}.{beat + 1}",
-        f"cpu {health.cpu:.0f}%" if stage.state == "playing" else stage.state.upper(),
+        f"cpu {health.cpu:.0f}%" if realtime.state == "playing" else realtime.state.upper(),
         f"late {health.late}" if health.late else "",
-        f"volume {session.desk.volume:.2f}" if session.desk.volume != 1 else "",
-        "REC" if stage.recorder.wanted else "",
+        f"volume {session.voice_manager.volume:.2f}" if session.voice_manager.volume != 1 else "",
+        "REC" if realtime.recorder.wanted else "",
         *(status() for status in list(session.statuses)),
         " ".join(session.names()) or "no players",
     ]
@@ -92,18 +92,18 @@ def _keys(panic: Callable[[], None]) -> KeyBindings:
     return keys
 
 
-def typed_code(stage: Stage, interpreter: Interpreter) -> Iterator[str]:
+def typed_code(realtime: Realtime, interpreter: Interpreter) -> Iterator[str]:
     """What the performer enters, until Ctrl-D."""
     if not is_terminal():
         yield from _piped_code()
         return
 
     def panic() -> None:
-        stage.session.hush(panic=True)
+        realtime.session.hush(panic=True)
         say("Silenced.")
 
     def toolbar() -> StyleAndTextTuples:
-        return [("", status_line(stage))]
+        return [("", status_line(realtime))]
 
     prompt: PromptSession[str] = PromptSession(
         ">>> ",
@@ -111,7 +111,7 @@ def typed_code(stage: Stage, interpreter: Interpreter) -> Iterator[str]:
         prompt_continuation="... ",
         lexer=PygmentsLexer(PythonLexer),
         history=_history(),
-        completer=LiveCompleter(stage.session, interpreter.namespace),
+        completer=LiveCompleter(realtime.session, interpreter.namespace),
         complete_in_thread=True,
         complete_while_typing=False,
         key_bindings=_keys(panic),

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from gepsc.engines.embedded_child import prepare_process
-from gepsc.engines.fittings import FOR_PERFORMING
+from gepsc.engines.server_options import FOR_PERFORMING
 from gepsc.errors import EngineError
-from gepsc.live.addresses import LOOPBACK
-from gepsc.live.server.orders import Brief
+from gepsc.live.server.addresses import LOOPBACK
+from gepsc.live.server.supervisor_messages import StartUp
 
 BOOT_SECONDS = 30.0
 _QUIT_SECONDS = 2.0
@@ -23,8 +23,8 @@ _QUIT_SECONDS = 2.0
 class OwnServer:
     """`remark` gets each line that the server prints, and `lost` is called if it ends."""
 
-    def __init__(self, brief: Brief, remark: Callable[[str], None], lost: Callable[[], None]):
-        self._brief, self._remark, self._lost = brief, remark, lost
+    def __init__(self, start_up: StartUp, remark: Callable[[str], None], lost: Callable[[], None]):
+        self._start_up, self._remark, self._lost = start_up, remark, lost
         self._process: subprocess.Popen[bytes] | None = None
         with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
             probe.bind((LOOPBACK, 0))
@@ -35,14 +35,14 @@ class OwnServer:
         return self._process.pid if self._process else None
 
     def boot(self) -> None:
-        brief = self._brief
+        start_up = self._start_up
         options = {
             "port": self.port,
-            "output_bus_channel_count": brief.speakers,
+            "output_bus_channel_count": start_up.speakers,
             # On macOS an input whose rate differs from the output's stops the boot.
-            "input_bus_channel_count": brief.inputs,
-            "input_device": brief.device,
-            "output_device": brief.device,
+            "input_bus_channel_count": start_up.inputs,
+            "input_device": start_up.device,
+            "output_device": start_up.device,
             "load_synthdefs": False,
             "maximum_logins": 8,
             "memory_size": FOR_PERFORMING.memory_size,
@@ -55,7 +55,7 @@ class OwnServer:
 
         def attempt() -> None:
             try:
-                (self._boot_installed if brief.program else self._boot_embedded)(options)
+                (self._boot_installed if start_up.program else self._boot_embedded)(options)
             except Exception as error:
                 failures.append(error)
 
@@ -73,7 +73,7 @@ class OwnServer:
         from supriya.scsynth import Options
 
         self._process = subprocess.Popen(
-            [*Options(executable=self._brief.program, **options), "-B", LOOPBACK],
+            [*Options(executable=self._start_up.program, **options), "-B", LOOPBACK],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

@@ -8,12 +8,12 @@ from contextlib import suppress
 from pathlib import Path
 
 from gepsc.errors import EngineError, GepscError, LiveError, StorageError
-from gepsc.files import unused
 from gepsc.graph import Builder, Graph, Rate
-from gepsc.graph.scgf import to_scgf
-from gepsc.live.plot import TAIL
-from gepsc.live.server.connection import Connection
-from gepsc.live.server.orders import Definition
+from gepsc.graph.forms.scgf import to_scgf
+from gepsc.live.server.id_ranges import TAIL
+from gepsc.live.server.supervisor_client import SupervisorClient
+from gepsc.live.server.supervisor_messages import LoadSynthDef
+from gepsc.system.files import unused
 
 _BUFFER_FRAMES = 2**17
 _WATCH_SECONDS = 0.5
@@ -35,7 +35,7 @@ class Recorder:
     def __init__(self, channels: int, say: Callable[[str], None]) -> None:
         self.wanted: Path | None = None
         self._channels, self._say = channels, say
-        self._server: Connection | None = None
+        self._server: SupervisorClient | None = None
         self._file: Path | None = None
         self._lock = threading.RLock()
 
@@ -53,7 +53,7 @@ class Recorder:
             self.wanted = None
             self._finish()
 
-    def move_to(self, server: Connection) -> None:
+    def move_to(self, server: SupervisorClient) -> None:
         with self._lock:
             self._finish()
             self._server = server
@@ -63,22 +63,22 @@ class Recorder:
     def _begin(self, wanted: Path) -> None:
         if not (server := self._server) or not server.is_up:
             return
-        path, plot = _claim(wanted), server.plot
-        name, buffer = plot.name("recorder"), plot.buffer("recorder")
-        server.order(Definition(name, to_scgf(_recording_graph(self._channels), name)))
+        path, ids = _claim(wanted), server.ids
+        name, buffer = ids.name("recorder"), ids.buffer("recorder")
+        server.order(LoadSynthDef(name, to_scgf(_recording_graph(self._channels), name)))
         try:
             server.ask(("/b_alloc", buffer, _BUFFER_FRAMES, self._channels))
             server.ask(("/b_write", buffer, str(path.resolve()), "wav", "int24", 0, 0, 1))
         except EngineError:
             path.unlink(missing_ok=True)
             raise
-        controls = ("out", plot.spare_bus, "buffer", buffer)
-        server.send(("/s_new", name, plot.node("recorder"), TAIL, plot.group, *controls))
+        controls = ("out", ids.spare_bus, "buffer", buffer)
+        server.send(("/s_new", name, ids.node("recorder"), TAIL, ids.group, *controls))
         self._file = path
         threading.Thread(target=self._watch, args=(server, path), daemon=True).start()
         self._say(f"Recording to {path}.")
 
-    def _watch(self, server: Connection, path: Path) -> None:
+    def _watch(self, server: SupervisorClient, path: Path) -> None:
         """The server says nothing when the disk or the file is full."""
         while not server.ended.wait(_WATCH_SECONDS):
             with self._lock:
@@ -98,8 +98,8 @@ class Recorder:
         if self._file and (server := self._server):
             path, self._file = self._file, None
             with suppress(EngineError):
-                server.ask(("/n_free", server.plot.node("recorder")))
-                server.ask(("/b_close", server.plot.buffer("recorder")))
+                server.ask(("/n_free", server.ids.node("recorder")))
+                server.ask(("/b_close", server.ids.buffer("recorder")))
             with suppress(OSError):
                 seconds = mend_wav(path) / (3 * self._channels * server.sample_rate)
                 self._say(f"Recorded {seconds:.1f} s in {path}.")

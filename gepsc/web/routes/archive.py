@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query
 from pydantic import Field
 
 from gepsc.records import Record
-from gepsc.web.routes.common import Json, TheStudio, entry_card
+from gepsc.web.routes.common import Json, TheApp, entry_card
 from gepsc.web.timbre_map import timbre_map
 
 router = APIRouter(prefix="/api/archive")
@@ -23,27 +23,27 @@ class _Rating(Record):
 
 @router.get("")
 def search(
-    studio: TheStudio,
+    app_state: TheApp,
     text: Annotated[str, Query(max_length=200)] = "",
     sort: str = "-date",
     count: Annotated[int, Query(ge=1)] = 40,
 ) -> Json:
     """Those that have every word of `text` in a name or a tag."""
     first, *others = text.split()[:8] or [""]
-    found = studio.archive.entries(first, sort=sort)
+    found = app_state.archive.entries(first, sort=sort)
     for word in others:
-        ids = {entry.id for entry in studio.archive.entries(word)}
+        ids = {entry.id for entry in app_state.archive.entries(word)}
         found = [entry for entry in found if entry.id in ids]
     return {
         "rows": [entry_card(e) | {"tags": e.tags, "rating": e.rating} for e in found[:count]],
         "ids": [entry.id for entry in found],
-        "problems": studio.archive.problems[:5],
+        "problems": app_state.archive.problems[:5],
     }
 
 
 @router.get("/map")
-def map_by_timbre(studio: TheStudio) -> Json:
-    entries = studio.archive.entries()
+def map_by_timbre(app_state: TheApp) -> Json:
+    entries = app_state.archive.entries()
     places, across, up = timbre_map(entries)
     points = [
         entry_card(entry) | {"at": places[entry.id], "noisiness": entry.noisiness}
@@ -54,10 +54,10 @@ def map_by_timbre(studio: TheStudio) -> Json:
 
 
 @router.post("/{synth_id}/tags")
-def tag(synth_id: str, wish: _Tagging, studio: TheStudio) -> None:
-    studio.archive.tag(synth_id, wish.add, wish.remove)
+def tag(synth_id: str, body: _Tagging, app_state: TheApp) -> None:
+    app_state.archive.tag(synth_id, body.add, body.remove)
 
 
 @router.post("/{synth_id}/rating")
-def rate(synth_id: str, wish: _Rating, studio: TheStudio) -> None:
-    studio.archive.rate(synth_id, wish.rating)
+def rate(synth_id: str, body: _Rating, app_state: TheApp) -> None:
+    app_state.archive.rate(synth_id, body.rating)

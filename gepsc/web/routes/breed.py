@@ -5,16 +5,16 @@ from typing import Literal
 from fastapi import APIRouter
 from pydantic import Field
 
-from gepsc.evolution.breeding import DEFAULT_SECONDS
+from gepsc.breeding.session import DEFAULT_SECONDS
 from gepsc.records import Record
 from gepsc.settings import Share
-from gepsc.web.routes.common import Json, Kind, TheStudio
-from gepsc.web.studio import card
+from gepsc.web.app_state import card
+from gepsc.web.routes.common import Json, Kind, TheApp
 
 router = APIRouter(prefix="/api/breed")
 
 
-class _Start(Record):
+class _StartRequest(Record):
     kind: Kind
     seconds: float = Field(DEFAULT_SECONDS, ge=0.05, le=6)
 
@@ -29,10 +29,10 @@ class _Move(Record):
 
 
 @router.get("")
-def current(studio: TheStudio) -> Json:
-    session = studio.breeding.session
+def current(app_state: TheApp) -> Json:
+    session = app_state.breeding.session
     number, kind, candidates, parents, rate = session.current
-    trouble, studio.breeding.trouble = studio.breeding.trouble, ""
+    trouble, app_state.breeding.trouble = app_state.breeding.trouble, ""
     return {
         "number": number,
         "numbers": session.numbers,
@@ -45,29 +45,29 @@ def current(studio: TheStudio) -> Json:
 
 
 @router.post("/start")
-def start(wish: _Start, studio: TheStudio) -> Json:
-    with studio.breeding.changing() as session:
-        session.start(wish.kind, wish.seconds)
-        return current(studio)
+def start(body: _StartRequest, app_state: TheApp) -> Json:
+    with app_state.breeding.changing() as session:
+        session.start(body.kind, body.seconds)
+        return current(app_state)
 
 
 @router.post("/offspring")
-def offspring(wish: _Mating, studio: TheStudio) -> Json:
-    mother, *fathers = map(studio.find, wish.parents)
-    with studio.breeding.changing() as session:
+def offspring(body: _Mating, app_state: TheApp) -> Json:
+    mother, *fathers = map(app_state.find, body.parents)
+    with app_state.breeding.changing() as session:
         if fathers:
             # Gentler, or the mutations would drown what the two parents gave.
-            session.cross(mother, fathers[0], wish.rate / 3)
+            session.cross(mother, fathers[0], body.rate / 3)
         else:
-            session.mutate(mother, wish.rate)
-        return current(studio)
+            session.mutate(mother, body.rate)
+        return current(app_state)
 
 
 @router.post("/move")
-def move(wish: _Move, studio: TheStudio) -> Json:
-    with studio.breeding.changing() as session:
-        if isinstance(wish.step, int):
-            session.go_to(wish.step)
+def move(body: _Move, app_state: TheApp) -> Json:
+    with app_state.breeding.changing() as session:
+        if isinstance(body.step, int):
+            session.go_to(body.step)
         else:
-            (session.back if wish.step == "back" else session.forward)()
-        return current(studio)
+            (session.back if body.step == "back" else session.forward)()
+        return current(app_state)

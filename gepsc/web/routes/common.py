@@ -5,18 +5,18 @@ from typing import Annotated, Any, Literal
 from fastapi import Depends, Request, Response
 
 from gepsc.archive import Entry
-from gepsc.web.studio import Studio
+from gepsc.web.app_state import AppState
 
 Json = dict[str, Any]
 Kind = Literal["match", "paper", "circuit", "grid"]
 
 
-async def _studio(request: Request) -> Studio:
-    studio: Studio = request.app.state.studio
-    return studio
+async def _app_state(request: Request) -> AppState:
+    app_state: AppState = request.app.state.app_state
+    return app_state
 
 
-TheStudio = Annotated[Studio, Depends(_studio)]
+TheApp = Annotated[AppState, Depends(_app_state)]
 
 
 def lasting(content: bytes, media_type: str) -> Response:

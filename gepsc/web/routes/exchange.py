@@ -9,12 +9,12 @@ from fastapi.concurrency import run_in_threadpool
 
 from gepsc.archive.exchange.protocol import FORMAT, POOL_SIZE, ROUTE, VERSION
 from gepsc.errors import EngineError, StorageError
-from gepsc.serving.limits import Rate, RateLimiter
-from gepsc.web.routes.common import Json, TheStudio
-from gepsc.web.studio import card
+from gepsc.system.rate_limiter import RateLimit, RateLimiter
+from gepsc.web.app_state import card
+from gepsc.web.routes.common import Json, TheApp
 
-SUBMISSIONS_OF_ONE = Rate(20, 60.0)
-SUBMISSIONS_OF_ALL = Rate(120, 60.0)
+SUBMISSIONS_OF_ONE = RateLimit(20, 60.0)
+SUBMISSIONS_OF_ALL = RateLimit(120, 60.0)
 
 
 def make_router() -> APIRouter:
@@ -25,34 +25,34 @@ def make_router() -> APIRouter:
     turn = asyncio.Lock()
 
     @router.post(ROUTE)
-    async def submit(request: Request, studio: TheStudio) -> Json:
+    async def submit(request: Request, app_state: TheApp) -> Json:
         packed = await request.body()
         if wait := math.ceil(of_one.take(request.client and request.client.host) or of_all.take()):
             message = f"too many submissions; try again in {wait} s"
             raise HTTPException(429, message, {"retry-after": str(wait)})
         try:
             async with turn:
-                return {"id": await run_in_threadpool(studio.population.submit, packed)}
+                return {"id": await run_in_threadpool(app_state.population.submit, packed)}
         except (StorageError, EngineError) as error:  # whose messages name this machine's files
-            studio.exchange.report(f"A guest's synth could not be taken: {error}")
+            app_state.exchange.report(f"A guest's synth could not be taken: {error}")
             raise HTTPException(503, "the exchange cannot take synths now; try later") from error
 
     @router.get(ROUTE)
     def fetch(
-        studio: TheStudio,
+        app_state: TheApp,
         count: Annotated[int, Query(ge=1, le=POOL_SIZE)] = POOL_SIZE,
         skip: Annotated[str, Query(max_length=2000)] = "",
     ) -> Json:
-        synths = studio.population.sample(count, set(skip.split(",")))
+        synths = app_state.population.sample(count, set(skip.split(",")))
         return {"format": FORMAT, "version": VERSION, "synths": synths}
 
     @router.get("/api/exchange")
-    def status(studio: TheStudio) -> Json:
-        return studio.exchange.status()._asdict() | {
-            "joined": studio.has_joined,
-            "immigrants": [card(f"immigrant-{each.id}", each) for each in studio.immigrants()],
-            "population": len(studio.population),
-            "link": studio.guests_link,
+    def status(app_state: TheApp) -> Json:
+        return app_state.exchange.status()._asdict() | {
+            "joined": app_state.has_joined,
+            "immigrants": [card(f"immigrant-{each.id}", each) for each in app_state.immigrants()],
+            "population": len(app_state.population),
+            "link": app_state.guests_link,
         }
 
     return router

@@ -12,14 +12,14 @@ from pydantic import Field
 
 from gepsc.archive.names import tidied
 from gepsc.errors import SettingsError, TargetError, temporary_folder_error
-from gepsc.genomes.kinds import choosing
-from gepsc.listening.target import Target, read_target
+from gepsc.genomes.registry import setting_for_kind
+from gepsc.listening.decoding.target import Target, read_target
 from gepsc.records import Record
 from gepsc.settings import make_settings
+from gepsc.web.app_state import AppState, card
 from gepsc.web.matching import Match
 from gepsc.web.media import LONGEST_AUDITION
-from gepsc.web.routes.common import Json, Kind, TheStudio, lasting
-from gepsc.web.studio import Studio, card
+from gepsc.web.routes.common import Json, Kind, TheApp, lasting
 
 ROUTE = "/api/match"
 MAX_UPLOAD = 256 * 2**20
@@ -28,11 +28,11 @@ _CURVE_POINTS = 200
 router = APIRouter(prefix=ROUTE)
 
 
-class _Budget(Record):
+class _MoreRequest(Record):
     seconds: float = Field(gt=0, le=600)
 
 
-class _Wish(_Budget):
+class _MatchRequest(_MoreRequest):
     file: str = Field(max_length=1000)
     kind: Kind = "match"
     sustain: bool = False
@@ -40,15 +40,15 @@ class _Wish(_Budget):
     length: float | None = Field(None, ge=0.01, le=LONGEST_AUDITION)
 
 
-def _match(studio: Studio) -> Match:
-    if studio.match is None:
+def _match(app_state: AppState) -> Match:
+    if app_state.match is None:
         raise SettingsError("nothing is being matched; drop in a sound file")
-    return studio.match
+    return app_state.match
 
 
 @router.get("")
-def progress(studio: TheStudio) -> Json:
-    match = studio.match
+def progress(app_state: TheApp) -> Json:
+    match = app_state.match
     if match is None:
         return {"stage": "empty", "earlier": []}
     # The stage comes first: whoever reads "done" must also get the final best.
@@ -64,25 +64,27 @@ def progress(studio: TheStudio) -> Json:
         "until": match.until,
         "curve": [(round(each.seconds, 2), round(each.best, 4)) for each in curve],
         "best": best and card(f"match-{best.id}", best) | {"score": best.scores["score"]},
-        "earlier": [card(f"match-{each.id}", each) for each in studio.earlier_matches],
+        "earlier": [card(f"match-{each.id}", each) for each in app_state.earlier_matches],
     }
 
 
-def _read(path: Path, wish: _Wish) -> Target:
-    shown = PureWindowsPath(tidied(wish.file))  # which knows both kinds of slash
+def _read(path: Path, body: _MatchRequest) -> Target:
+    shown = PureWindowsPath(tidied(body.file))  # which knows both kinds of slash
     try:
-        target = read_target(path, wish.start, wish.length)
+        target = read_target(path, body.start, body.length)
     except TargetError as error:
         raise TargetError(str(error).replace(str(path), shown.name)) from None
     return replace(target, name=shown.stem[:100] or "sound")
 
 
 @router.post("")
-async def begin(wish: Annotated[_Wish, Query()], request: Request, studio: TheStudio) -> Json:
+async def begin(
+    body: Annotated[_MatchRequest, Query()], request: Request, app_state: TheApp
+) -> Json:
     """The body is the sound file itself. The match in hand goes on unless this one can begin."""
-    chosen = {"seed": secrets.randbelow(10**6), "sustain": wish.sustain}
+    chosen = {"seed": secrets.randbelow(10**6), "sustain": body.sustain}
     settings = make_settings(
-        choosing(wish.kind) | chosen | {"start": wish.start, "length": wish.length}
+        setting_for_kind(body.kind) | chosen | {"start": body.start, "length": body.length}
     )
     try:
         with tempfile.TemporaryDirectory(prefix="gepsc-") as folder:
@@ -90,31 +92,31 @@ async def begin(wish: Annotated[_Wish, Query()], request: Request, studio: TheSt
             with path.open("wb") as file:
                 async for chunk in request.stream():
                     file.write(chunk)
-            target = await run_in_threadpool(_read, path, wish)
+            target = await run_in_threadpool(_read, path, body)
     except OSError as error:
         raise temporary_folder_error(error.strerror) from error
-    await run_in_threadpool(studio.begin_match, target, settings, wish.seconds)
-    return progress(studio)
+    await run_in_threadpool(app_state.begin_match, target, settings, body.seconds)
+    return progress(app_state)
 
 
 @router.post("/more")
-async def go_on(wish: _Budget, studio: TheStudio) -> Json:
+async def go_on(body: _MoreRequest, app_state: TheApp) -> Json:
     """On the event loop, so that two of these cannot both start a thread."""
-    _match(studio).evolve(wish.seconds)
-    return progress(studio)
+    _match(app_state).evolve(body.seconds)
+    return progress(app_state)
 
 
 @router.post("/stop")
-def stop(studio: TheStudio) -> Json:
-    _match(studio).stop()
-    return progress(studio)
+def stop(app_state: TheApp) -> Json:
+    _match(app_state).stop()
+    return progress(app_state)
 
 
 @router.get("/target/sound.wav")
-def target_sound(studio: TheStudio) -> Response:
-    return lasting(_match(studio).recording.wav(), "audio/wav")
+def target_sound(app_state: TheApp) -> Response:
+    return lasting(_match(app_state).clip.wav(), "audio/wav")
 
 
 @router.get("/target/large.png")
-def target_picture(studio: TheStudio) -> Response:
-    return lasting(_match(studio).recording.png("large", studio.workers), "image/png")
+def target_picture(app_state: TheApp) -> Response:
+    return lasting(_match(app_state).clip.png("large", app_state.workers), "image/png")

@@ -10,13 +10,13 @@ from fastapi import APIRouter, Response
 from gepsc.archive import Archive
 from gepsc.archive.exporting import HOSTS, export_files, usage
 from gepsc.errors import SettingsError
-from gepsc.graph.lowering import synthdef_name, unit_count
-from gepsc.graph.stage import playable
+from gepsc.graph.forms.lowering import synthdef_name, unit_count
+from gepsc.graph.output_stage import playable
 from gepsc.records import Record
 from gepsc.synth import Synth, file_contents
+from gepsc.web.app_state import card
 from gepsc.web.media import diagrams
-from gepsc.web.routes.common import Json, TheStudio, entry_card, lasting
-from gepsc.web.studio import card
+from gepsc.web.routes.common import Json, TheApp, entry_card, lasting
 
 router = APIRouter(prefix="/api/synths/{ref}")
 
@@ -40,11 +40,11 @@ def _relatives(archive: Archive, synth: Synth) -> Json:
 
 
 @router.get("")
-def details(ref: str, studio: TheStudio) -> Json:
-    synth = studio.find(ref)
+def details(ref: str, app_state: TheApp) -> Json:
+    synth = app_state.find(ref)
     staged = playable(synth.graph)
     try:
-        entry = studio.archive.entry(synth.id)
+        entry = app_state.archive.entry(synth.id)
         saved = {"name": entry.name, "tags": entry.tags, "rating": entry.rating}
     except SettingsError:
         saved = None
@@ -56,50 +56,50 @@ def details(ref: str, studio: TheStudio) -> Json:
         "ugens": unit_count(staged),
         "controls": [control._asdict() for control in staged.controls],
         "diagrams": diagrams(synth),
-        **_relatives(studio.archive, synth),
+        **_relatives(app_state.archive, synth),
     }
 
 
 @router.get("/sound.wav")
-def sound(ref: str, studio: TheStudio) -> Response:
-    return lasting(studio.recording(ref).wav(), "audio/wav")
+def sound(ref: str, app_state: TheApp) -> Response:
+    return lasting(app_state.clip(ref).wav(), "audio/wav")
 
 
 @router.get("/{size}.png")
-def picture(ref: str, size: Literal["small", "large"], studio: TheStudio) -> Response:
-    return lasting(studio.recording(ref).png(size, studio.workers), "image/png")
+def picture(ref: str, size: Literal["small", "large"], app_state: TheApp) -> Response:
+    return lasting(app_state.clip(ref).png(size, app_state.workers), "image/png")
 
 
 @router.post("/save")
-def save(ref: str, wish: _Naming, studio: TheStudio) -> Json:
+def save(ref: str, body: _Naming, app_state: TheApp) -> Json:
     """Saving what is saved already renames it, if a name is given."""
-    archive, synth = studio.archive, studio.finished(ref, wish.name)
+    archive, synth = app_state.archive, app_state.finished(ref, body.name)
     is_new = all(entry.id != synth.id for entry in archive.entries())
     stored = archive.add(synth)
-    if wish.name and not is_new:
-        stored = archive.rename(stored.id, wish.name)
+    if body.name and not is_new:
+        stored = archive.rename(stored.id, body.name)
     if stored.name != synth.name:
-        studio.finished(ref, stored.name)
+        app_state.finished(ref, stored.name)
     return card(ref, stored)
 
 
 @router.post("/share")
-def share(ref: str, wish: _Naming, studio: TheStudio) -> Json:
-    synth = studio.finished(ref, wish.name)
-    studio.exchange.submit(synth)
+def share(ref: str, body: _Naming, app_state: TheApp) -> Json:
+    synth = app_state.finished(ref, body.name)
+    app_state.exchange.submit(synth)
     return card(ref, synth)
 
 
 @router.post("/export/{form}")
-def export(ref: str, form: str, wish: _Naming, studio: TheStudio) -> Response:
-    synth = studio.finished(ref, wish.name)
+def export(ref: str, form: str, body: _Naming, app_state: TheApp) -> Response:
+    synth = app_state.finished(ref, body.name)
     stem = synthdef_name(synth.name)
     if form in HOSTS:
         advice = {"usage.txt": usage(synth, form, PurePath("/path/to/this/folder")).encode()}
         name, content = f"{stem}_{form}.zip", _zipped(export_files(synth, form) | advice)
     elif form in ("json", "scd", "scsyndef", "wav"):
         name = f"{stem}.{form}"
-        content = file_contents(synth, name, studio.engine)
+        content = file_contents(synth, name, app_state.engine)
     else:
         raise SettingsError(f"there is no export {form!r}; choose one from the page")
     headers = {"content-disposition": f'attachment; filename="{name}"'}

@@ -1,6 +1,6 @@
-"""A kernel for every core UGen. `gepsc.engines.python.kernel` says how one is written."""
+"""A kernel for every core UGen. `gepsc.engines.python.kernel_interface` says how one is written."""
 
-from gepsc.engines.python.kernel import KERNELS
+from gepsc.engines.python.kernel_interface import KERNELS
 from gepsc.engines.python.kernels import (  # noqa: F401, as importing them fills KERNELS
     arithmetic,
     band_limited,
@@ -9,9 +9,9 @@ from gepsc.engines.python.kernels import (  # noqa: F401, as importing them fill
     effects,
     envelopes,
     filters,
-    models,
     noise,
     oscillators,
+    physical_models,
     routing,
     two_pole,
 )

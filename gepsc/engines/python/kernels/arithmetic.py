@@ -7,7 +7,7 @@ from types import FunctionType
 
 import numpy as np
 
-from gepsc.engines.python.kernel import KERNELS, Ramped, Samples, Unit, helper, kernel
+from gepsc.engines.python.kernel_interface import KERNELS, Ramped, Samples, Unit, helper, kernel
 from gepsc.engines.python.kernels.common import folded, wrapped
 from gepsc.graph.catalogue import CATALOGUE, UGen
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gepsc.engines.python.kernel import Samples, Unit, helper, kernel
+from gepsc.engines.python.kernel_interface import Samples, Unit, helper, kernel
 from gepsc.engines.python.kernels.common import TICKS, count, sine, ticks
 from gepsc.graph import BLOCK
 

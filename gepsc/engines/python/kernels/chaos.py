@@ -2,7 +2,7 @@
 
 import math
 
-from gepsc.engines.python.kernel import Samples, Unit, helper, kernel
+from gepsc.engines.python.kernel_interface import Samples, Unit, helper, kernel
 from gepsc.engines.python.kernels.common import TAU, single, uniform, wrapped
 
 

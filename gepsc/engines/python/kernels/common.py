@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from gepsc.engines.python.kernel import Unit, helper
+from gepsc.engines.python.kernel_interface import Unit, helper
 
 TAU = math.tau
 TICKS = 2**29  # in a turn

@@ -2,7 +2,7 @@
 
 import math
 
-from gepsc.engines.python.kernel import Memory, Ramped, Samples, Unit, helper, kernel
+from gepsc.engines.python.kernel_interface import Memory, Ramped, Samples, Unit, helper, kernel
 from gepsc.engines.python.kernels.common import clamped, count, cubic, decay_factor, single, tidy
 from gepsc.graph import BLOCK, SAMPLE_RATE, Node, Rate
 

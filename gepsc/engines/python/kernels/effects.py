@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from gepsc.engines.python.kernel import Memory, Ramped, Samples, Unit, kernel
+from gepsc.engines.python.kernel_interface import Memory, Ramped, Samples, Unit, kernel
 from gepsc.engines.python.kernels.common import TAU, sine, tidy
 from gepsc.graph import SAMPLE_RATE, Node
 

@@ -2,7 +2,7 @@
 
 import math
 
-from gepsc.engines.python.kernel import Rest, Samples, Unit, helper, kernel
+from gepsc.engines.python.kernel_interface import Remaining, Samples, Unit, helper, kernel
 from gepsc.engines.python.kernels.common import count, sine, single
 from gepsc.graph.builder import CURVED, ENVELOPE_SHAPES
 
@@ -12,7 +12,7 @@ _STEP, _LINEAR, _EXPONENTIAL, _SINE, _WELCH, _SQUARED, _CUBED, _HOLD = (
 _FOREVER = 2**62
 
 
-class Segment(Unit):
+class EnvelopeState(Unit):
     level: float
     start: float
     end: float
@@ -29,7 +29,7 @@ class Segment(Unit):
 
 
 @helper
-def _begin(u: Segment, end: float, length: int, shape: int, curve: float) -> None:
+def _begin(u: EnvelopeState, end: float, length: int, shape: int, curve: float) -> None:
     """Set out from the present level."""
     u.shape = _LINEAR if length == 1 or (shape == CURVED and abs(curve) < 0.001) else shape
     if u.shape == _STEP:
@@ -49,12 +49,12 @@ def _begin(u: Segment, end: float, length: int, shape: int, curve: float) -> Non
 
 
 @helper
-def _rest(u: Segment) -> None:
+def _rest(u: EnvelopeState) -> None:
     u.level, u.shape, u.left, u.factor, u.step = u.end, _STEP, _FOREVER, 1, 0
 
 
 @helper
-def _level_at(u: Segment, part: float) -> float:
+def _level_at(u: EnvelopeState, part: float) -> float:
     if u.shape == _SINE:
         return u.start + (u.end - u.start) * (1 - sine(part / 2 + 0.25)) / 2
     if u.shape == _WELCH:
@@ -67,7 +67,7 @@ def _level_at(u: Segment, part: float) -> float:
 
 
 @helper
-def _draw(u: Segment, out: Samples, first: int) -> int:
+def _draw(u: EnvelopeState, out: Samples, first: int) -> int:
     """Draw the segment from sample `first` until it or the block ends, and return where."""
     stop = min(u.n, first + u.left)
     level, factor, step = u.level, u.factor, u.step
@@ -86,7 +86,13 @@ def _draw(u: Segment, out: Samples, first: int) -> int:
 
 @helper
 def _line(
-    u: Segment, out: Samples, start: float, end: float, seconds: float, done: float, shape: int
+    u: EnvelopeState,
+    out: Samples,
+    start: float,
+    end: float,
+    seconds: float,
+    done: float,
+    shape: int,
 ) -> None:
     if u.starting:
         length = count(single(seconds * u.rate) + 0.5, 0)
@@ -101,20 +107,24 @@ def _line(
 
 
 @kernel("Line")
-def line(u: Segment, out: Samples, start: float, end: float, seconds: float, done: float) -> None:
+def line(
+    u: EnvelopeState, out: Samples, start: float, end: float, seconds: float, done: float
+) -> None:
     _line(u, out, start, end, seconds, done, _LINEAR)
     if u.starting:
         out[0] = u.level
 
 
 @kernel("XLine")
-def x_line(u: Segment, out: Samples, start: float, end: float, seconds: float, done: float) -> None:
+def x_line(
+    u: EnvelopeState, out: Samples, start: float, end: float, seconds: float, done: float
+) -> None:
     _line(u, out, start, end, seconds, done, _EXPONENTIAL)
 
 
 @kernel("EnvGen")
 def env_gen(
-    u: Segment,
+    u: EnvelopeState,
     out: Samples,
     gate: float,
     scale: float,
@@ -125,7 +135,7 @@ def env_gen(
     _: float,
     release_node: float,
     loop_node: float,
-    given: Rest,
+    given: Remaining,
 ) -> None:
     """`given` holds each segment's level, time, shape and curve. `u.stage` is the next one."""
     stages = u.inputs // 4

@@ -2,7 +2,7 @@
 
 import math
 
-from gepsc.engines.python.kernel import Ramped, Samples, Trailing, Unit, helper, kernel
+from gepsc.engines.python.kernel_interface import Ramped, Samples, Trailing, Unit, helper, kernel
 from gepsc.engines.python.kernels.common import decay_factor, tidy
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from gepsc.engines.python.kernel import Memory, Samples, Unit, helper, kernel
+from gepsc.engines.python.kernel_interface import Memory, Samples, Unit, helper, kernel
 from gepsc.engines.python.kernels.common import bipolar, count, cubic, uniform
 
 _OCTAVES = 16

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from gepsc.engines.python.kernel import Memory, Samples, Trailing, Unit, kernel
+from gepsc.engines.python.kernel_interface import Memory, Samples, Trailing, Unit, kernel
 from gepsc.engines.python.kernels.common import TAU, TICKS, sine, single, ticks
 from gepsc.graph import BLOCK
 

@@ -1,6 +1,14 @@
 """UGens that carry a signal to another rate, channel or bus."""
 
-from gepsc.engines.python.kernel import Buses, Rest, Samples, Trailing, Unit, helper, kernel
+from gepsc.engines.python.kernel_interface import (
+    Buses,
+    Remaining,
+    Samples,
+    Trailing,
+    Unit,
+    helper,
+    kernel,
+)
 from gepsc.engines.python.kernels.common import clamped, sine
 from gepsc.graph import BLOCK
 
@@ -37,7 +45,7 @@ def latch(u: Held, out: Samples, x: Samples, trigger: Samples) -> None:
 
 
 @kernel("Select")
-def select(u: Unit, out: Samples, which: Samples, choices: Rest) -> None:
+def select(u: Unit, out: Samples, which: Samples, choices: Remaining) -> None:
     for i in range(u.n):
         out[i] = choices[int(clamped(which[i], 0.0, u.inputs - 1.0))][i]
 
@@ -94,7 +102,7 @@ def bus_in(u: Unit, out: Samples, buses: Buses, first: float) -> None:
 
 
 @kernel("Out")
-def bus_out(u: Unit, out: Samples, buses: Buses, first: float, signals: Rest) -> None:
+def bus_out(u: Unit, out: Samples, buses: Buses, first: float, signals: Remaining) -> None:
     for channel in range(u.inputs):
         bus, signal = _bus(u, first, channel), signals[channel]
         for i in range(u.n if bus >= 0 else 0):
@@ -102,7 +110,7 @@ def bus_out(u: Unit, out: Samples, buses: Buses, first: float, signals: Rest) ->
 
 
 @kernel("ReplaceOut")
-def replace_out(u: Unit, out: Samples, buses: Buses, first: float, signals: Rest) -> None:
+def replace_out(u: Unit, out: Samples, buses: Buses, first: float, signals: Remaining) -> None:
     for channel in range(u.inputs):
         bus, signal = _bus(u, first, channel), signals[channel]
         for i in range(u.n if bus >= 0 else 0):

@@ -2,7 +2,7 @@
 
 import math
 
-from gepsc.engines.python.kernel import Memory, Rest, Samples, Unit, helper, kernel
+from gepsc.engines.python.kernel_interface import Memory, Remaining, Samples, Unit, helper, kernel
 from gepsc.engines.python.kernels.common import TAU, decay_factor, single, tidy
 from gepsc.graph import BLOCK
 
@@ -195,7 +195,7 @@ def klank(
     freq_scale: float,
     freq_offset: float,
     decay_scale: float,
-    given: Rest,
+    given: Remaining,
 ) -> None:
     """`given` holds each mode's frequency, level and ring time; `modes` its recursion."""
     for i in range(u.n):

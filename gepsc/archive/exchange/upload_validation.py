@@ -1,0 +1,145 @@
+"""Checks a synth from a stranger before anybody hears it."""
+
+import json
+import re
+import threading
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from gepsc.archive.exchange.protocol import MAX_SYNTH_BYTES, pack
+from gepsc.archive.names import tidied
+from gepsc.errors import FormatError, GraphError
+from gepsc.graph import BLOCK, SAMPLE_RATE, Graph
+from gepsc.graph.catalogue import CATALOGUE
+from gepsc.graph.output_stage import playable
+from gepsc.synth import Synth, parse_synth
+
+if TYPE_CHECKING:
+    from gepsc.engines.protocol import Engine
+
+MAX_UGENS = 512
+MAX_CPU = 10.0
+MAX_SECONDS = 32.0
+MAX_DELAY_SECONDS = 8.0
+MAX_NAME = 64
+_MAX_PARENTS = 8
+_NEAR_THE_LIMIT = 0.65  # full scale, panned to the middle, is 0.707
+_ID = re.compile(r"[0-9a-f]{16}")
+
+
+def check_limits(synth: Synth) -> None:
+    """Raise FormatError if an exchange would refuse `synth` without playing it."""
+    voice = synth.graph
+
+    def within(what: str, amount: float, limit: float) -> None:
+        if amount > limit:
+            raise FormatError(
+                f"{_plain(synth.name)} has {amount:.4g} {what}, and an exchange takes up to "
+                f"{limit:g}; share a smaller synth"
+            )
+
+    within("UGens", len(voice.nodes), MAX_UGENS)
+    within("seconds of sound", _seconds(voice), MAX_SECONDS)
+    within("seconds of delay lines", _delay_seconds(voice), MAX_DELAY_SECONDS)
+    within("kB of JSON", len(pack(synth)) / 2**10, MAX_SYNTH_BYTES / 2**10)
+    try:
+        within("percent of CPU load", synth.cpu, MAX_CPU)
+    except GraphError as error:
+        raise FormatError(f"{_plain(synth.name)} cannot be played: {error}") from None
+
+
+def _seconds(voice: Graph) -> float:
+    stretch = voice.control("stretch")
+    return (voice.seconds + voice.release) * max(1.0, abs(stretch.default) if stretch else 1.0)
+
+
+def _delay_seconds(voice: Graph) -> float:
+    return sum(
+        source
+        for node in voice.nodes
+        for wanted, source in zip(CATALOGUE[node.ugen].inputs, node.inputs, strict=False)
+        if wanted.name == "maxdelaytime" and isinstance(source, float)
+    )
+
+
+def _plain(name: str) -> str:
+    return tidied(name)[:MAX_NAME].strip() or "unnamed"
+
+
+def _sanitised(voice: Graph) -> Graph:
+    """With plain text for labels, and a gain of 0, which has `build_from_voice` measure it."""
+    return replace(
+        voice,
+        nodes=tuple(node._replace(label=tidied(node.label)) for node in voice.nodes),
+        controls=tuple(each._replace(meaning=tidied(each.meaning)) for each in voice.controls),
+        gain=0.0,
+    )
+
+
+def _plays_gently(voice: Graph, engine: "Engine") -> bool:
+    """Whether the whole note, as a server would play it, keeps clear of the safety stage's limit.
+
+    The gain was measured before the release, which can hide a blast.
+    """
+    from gepsc.engines.protocol import RenderRequest
+
+    request = RenderRequest(playable(voice), release_at=voice.seconds if voice.sustained else None)
+    sound = engine.render([request], round(_seconds(voice) * SAMPLE_RATE) + BLOCK, 2)
+    return bool((abs(sound) < _NEAR_THE_LIMIT).mean() > 0.995)  # NaN is not below it
+
+
+def _true_genome(synth: Synth) -> dict[str, Any] | None:
+    """The synth's genome if it develops into the synth's graph. Offspring come from the genome."""
+    from gepsc.genomes.registry import load_genome
+
+    try:
+        genome = load_genome(synth.genome, synth.name)
+        grown = genome.develop()
+    except Exception:  # whatever a stranger's genome does, the graph can be played without it
+        return None
+    same = Synth(synth.name, grown).id == synth.id and grown.release == synth.graph.release
+    return genome.dump() if same else None
+
+
+class UploadValidator:
+    """Has an engine of its own, so that a synth that hangs it holds up nobody else."""
+
+    def __init__(self, engine: str = "auto") -> None:
+        self._engine_name = engine
+        self._engine: Engine | None = None
+        self._turn = threading.Lock()
+
+    def admit(self, data: Any) -> Synth:
+        """The synth in `data`, levelled and described afresh. Raises FormatError to refuse it."""
+        from gepsc.engines.registry import open_engine
+        from gepsc.finishing.synth_building import build_from_voice
+
+        try:
+            size = len(json.dumps(data, separators=(",", ":")))
+        except RecursionError:
+            raise FormatError("the received synth is nested too deeply") from None
+        if size > MAX_SYNTH_BYTES:
+            raise FormatError(f"the received synth is larger than {MAX_SYNTH_BYTES // 2**10} kB")
+        claimed = parse_synth(data, "the received synth")
+        check_limits(claimed)
+        name = _plain(claimed.name)
+        with self._turn:
+            self._engine = self._engine or open_engine(self._engine_name)
+            built = build_from_voice(
+                _sanitised(claimed.graph),
+                self._engine,
+                name,
+                genome=_true_genome(claimed),
+                parents=tuple(filter(_ID.fullmatch, claimed.parents))[:_MAX_PARENTS],
+            )
+            if built is None:
+                raise FormatError(f"{name} makes no valid sound; share a synth that can be heard")
+            if not _plays_gently(built.synth.graph, self._engine):
+                raise FormatError(f"{name} overloads the safety stage; share a steadier synth")
+        return built.synth
+
+    def close(self) -> None:
+        with self._turn:
+            if self._engine:
+                self._engine.close()
+                self._engine = None

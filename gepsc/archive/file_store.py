@@ -1,0 +1,110 @@
+"""Changes an archive's files. Every step is one rename, so a writer may be killed anywhere."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from gepsc.archive.names import file_stem
+from gepsc.errors import FormatError, StorageError
+from gepsc.system.files import MAX_TEXT_BYTES, move, parse_json, write_to_disk
+
+if TYPE_CHECKING:
+    from gepsc.synth import Synth
+
+_PATIENCE = 120.0
+
+
+class FileStore:
+    """Its own things are in `.gepsc`, which git ignores. Change files only while `locked`."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._private = folder / ".gepsc"
+        self._drafts = self._private / "drafts"
+        self._removed = self._private / "removed"
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Excludes other processes and threads, and is released however its holder ends.
+
+        An empty SQLite database gives such a lock on every platform.
+        """
+        lock, ignore = self._private / "lock", self._private / ".gitignore"
+        try:
+            self._private.mkdir(parents=True, exist_ok=True)
+            if lock.exists() and lock.stat().st_size:
+                os.truncate(lock, 0)
+            with closing(sqlite3.connect(lock, timeout=_PATIENCE)) as database:
+                database.execute("PRAGMA journal_mode = OFF")
+                database.execute("BEGIN EXCLUSIVE")
+                if not ignore.exists() or not ignore.stat().st_size:
+                    ignore.write_text("*\n")
+                shutil.rmtree(self._drafts, ignore_errors=True)  # of writers that were killed
+                yield
+        except OSError as error:
+            raise StorageError(
+                f"cannot change the archive {self._folder}: {error.strerror}; "
+                "mend that, or choose another --repo"
+            ) from error
+        except sqlite3.Error as error:
+            raise StorageError(
+                f"cannot lock the archive {self._folder}: {error}; "
+                "check that you may write there, and that no other gepsc is stuck"
+            ) from error
+
+    def write(self, synth: Synth, path: Path | None = None) -> Path:
+        """Replace the file at `path`, or make a new one. What is written is known to load."""
+        from gepsc.synth import file_contents, parse_synth
+
+        try:
+            data = file_contents(synth, "synth.json")
+        except (TypeError, ValueError) as error:
+            raise FormatError(f"{synth.name} cannot be stored as JSON: {error}") from None
+        if len(data) > MAX_TEXT_BYTES:
+            raise FormatError(f"{synth.name} is over the limit of {MAX_TEXT_BYTES >> 20} MB")
+        parse_synth(parse_json(data.decode(), synth.name), synth.name)
+        return move(self._draft(data), path or self._free_path(synth))
+
+    def check_room(self) -> None:
+        """Raise OSError unless a synth could be written now."""
+        self._draft(bytes(2**16)).unlink()
+
+    def refile(self, synth: Synth, path: Path) -> None:
+        """Give the file at `path` the name that suits `synth`."""
+        if path.stem != file_stem(synth.name, synth.id):
+            move(path, self._free_path(synth))
+
+    def remove(self, paths: Sequence[Path]) -> None:
+        removals = self.removals()
+        removal = self._removed / str(int(removals[0][0].parent.name) + 1 if removals else 1)
+        removal.mkdir(parents=True, exist_ok=True)
+        for path in paths:
+            move(path, removal / path.name)
+
+    def removals(self) -> list[list[Path]]:
+        """The files that each `remove` took away, latest first."""
+        folders = [folder for folder in self._removed.glob("*") if folder.name.isdecimal()]
+        folders.sort(key=lambda folder: -int(folder.name))
+        return [files for folder in folders if (files := sorted(folder.glob("[!.]*")))]
+
+    def forget(self, removed: Path) -> None:
+        removed.unlink()
+        with suppress(OSError):
+            removed.parent.rmdir()
+
+    def _draft(self, data: bytes) -> Path:
+        self._drafts.mkdir(exist_ok=True)
+        return write_to_disk(self._drafts / "synth", data)
+
+    def _free_path(self, synth: Synth) -> Path:
+        stem = file_stem(synth.name, synth.id)
+        # What is in the way is damaged or newer, and not ours to lose.
+        while os.path.lexists(path := self._folder / f"{stem}.json"):
+            stem += "_"
+        return path

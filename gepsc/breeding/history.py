@@ -1,0 +1,132 @@
+"""What a breeding session remembers, and its stored form."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from pydantic import Field
+
+from gepsc.errors import SettingsError
+from gepsc.records import Record, blaming
+from gepsc.settings import Share
+from gepsc.synth import Label, Synth, dump_synth, parse_synth
+from gepsc.system.files import check_format
+
+FORMAT, VERSION = "gepsc-breeding", 1
+GENERATION_SIZE = 25
+KEPT_GENERATIONS = 12
+_MAX_ANCESTORS = 200
+
+
+class GenerationRecord(NamedTuple):
+    """A generation without its sounds, which can be played again."""
+
+    kind: str
+    synths: tuple[Synth, ...]
+    loudness: float
+    parents: tuple[Synth, ...]
+    rate: float | None
+
+
+@dataclass
+class BreedingHistory:
+    seed: int
+    entries: dict[int, GenerationRecord] = field(default_factory=dict)
+    """By consecutive numbers, oldest first."""
+    current: int = 0
+    ancestors: list[str] = field(default_factory=list)
+    """The ids of synths that exist outside the session: those brought in, and those kept."""
+
+    @property
+    def next_number(self) -> int:
+        return max(self.entries, default=0) + 1
+
+    def entry(self, number: int) -> GenerationRecord:
+        if not self.entries:
+            raise SettingsError("nothing has been bred yet; start at random or from a synth")
+        if number not in self.entries:
+            first, last = min(self.entries), max(self.entries)
+            raise SettingsError(f"there is no generation {number!r}; choose {first} to {last}")
+        return self.entries[number]
+
+    def append(self, entry: GenerationRecord) -> None:
+        self.current = self.next_number
+        self.entries[self.current] = entry
+        self.entries.pop(self.current - KEPT_GENERATIONS, None)
+
+    def holds(self, synth: Synth) -> bool:
+        """Whether it is one of its candidates, by any name, and not a copy from elsewhere."""
+        candidates = (each for entry in self.entries.values() for each in entry.synths)
+        return any(synth.graph is each.graph for each in candidates)
+
+    def note_ancestor(self, synth: Synth) -> None:
+        others = [each for each in self.ancestors if each != synth.id]
+        self.ancestors = [*others, synth.id][-_MAX_ANCESTORS:]
+
+    def lineage(self, parents: Sequence[Synth]) -> tuple[str, ...]:
+        """The parents, and behind any that was never kept, its nearest ancestors that were."""
+        ids = [parent.id for parent in parents]
+        for parent in parents:
+            if parent.id not in self.ancestors:
+                ids += [each for each in parent.parents if each in self.ancestors]
+        return tuple(dict.fromkeys(ids))
+
+
+def dump_history(history: BreedingHistory) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "seed": history.seed,
+        "current": history.current,
+        "ancestors": list(history.ancestors),
+        "generations": [
+            {
+                "number": number,
+                "kind": entry.kind,
+                "rate": entry.rate,
+                "loudness": entry.loudness,
+                "parents": [dump_synth(synth) for synth in entry.parents],
+                "synths": [dump_synth(synth) for synth in entry.synths],
+            }
+            for number, entry in history.entries.items()
+        ],
+    }
+
+
+class _StoredGeneration(Record):
+    number: int = Field(ge=1, lt=2**53)
+    kind: Label
+    rate: Share | None
+    loudness: float = Field(ge=-200, le=0)
+    parents: list[Any] = Field(max_length=GENERATION_SIZE)
+    synths: list[Any] = Field(min_length=1, max_length=GENERATION_SIZE)
+
+
+class _StoredHistory(Record):
+    format: str
+    version: int
+    seed: int
+    current: int
+    ancestors: list[Label] = Field(max_length=_MAX_ANCESTORS)
+    generations: list[_StoredGeneration] = Field(max_length=KEPT_GENERATIONS)
+
+
+def parse_history(data: Any, origin: str) -> BreedingHistory:
+    check_format(data, FORMAT, VERSION, origin)
+    with blaming(origin):
+        stored = _StoredHistory.model_validate(data)
+        numbers = [each.number for each in stored.generations]
+        in_order = all(number == numbers[0] + step for step, number in enumerate(numbers))
+        if not in_order or stored.current not in (numbers or [0]):
+            raise ValueError("its generations are numbered wrongly")
+
+    def synths(group: list[Any]) -> tuple[Synth, ...]:
+        return tuple(parse_synth(synth, origin) for synth in group)
+
+    entries = {
+        each.number: GenerationRecord(
+            each.kind, synths(each.synths), each.loudness, synths(each.parents), each.rate
+        )
+        for each in stored.generations
+    }
+    return BreedingHistory(stored.seed, entries, stored.current, stored.ancestors)

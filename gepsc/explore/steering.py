@@ -1,0 +1,104 @@
+"""Changes a layered sound as a whole, which mutating its layers one by one seldom does."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from gepsc.genomes.layers.genome import LayerGenome
+from gepsc.genomes.layers.layer import SLOTS, Layer, Segment
+from gepsc.genomes.value_ranges import from_unit, rounded, to_unit
+
+_FOLLOWS_PITCH = {"pitch": 1, "cutoff": 1, "period": -1}
+
+
+def _each_layer(genome: LayerGenome, change: Callable[[Layer], Layer]) -> LayerGenome:
+    return replace(genome, layers=tuple(map(change, genome.layers)))
+
+
+def with_attack(genome: LayerGenome, seconds: float) -> LayerGenome:
+    def change(layer: Layer) -> Layer:
+        first, *rest = layer.envelope
+        return replace(layer, envelope=(Segment(seconds, first.level), *rest))
+
+    return _each_layer(genome, change)
+
+
+def stretched(genome: LayerGenome, factor: float) -> LayerGenome:
+    """Everything takes `factor` times as long."""
+
+    def change(layer: Layer) -> Layer:
+        return replace(
+            layer,
+            envelope=tuple(Segment(seconds * factor, level) for seconds, level in layer.envelope),
+            glide=tuple(Segment(seconds * factor, level) for seconds, level in layer.glide),
+            body=tuple(mode._replace(ring=mode.ring * factor) for mode in layer.body),
+        )
+
+    return replace(_each_layer(genome, change), seconds=genome.seconds * factor)
+
+
+def trimmed_to_envelopes(genome: LayerGenome, shortest: float, longest: float) -> LayerGenome:
+    """A one-shot as long as its envelopes, which are hurried if they would outlast `longest`."""
+    if not genome.sustained:
+        ending = max(sum(each.seconds for each in layer.envelope) for layer in genome.layers)
+        # A layer that does not die away by its envelope may have a body that is left to ring.
+        seconds = ending if all(map(_dies_away, genome.layers)) else max(ending, genome.seconds)
+        genome = stretched(replace(genome, seconds=seconds), min(1.0, longest / seconds))
+        genome = replace(genome, seconds=rounded(max(genome.seconds, shortest)))
+    return _each_layer(genome, Layer.tidied)
+
+
+def _dies_away(layer: Layer) -> bool:
+    return layer.envelope[-1].level < max(segment.level for segment in layer.envelope) / 100
+
+
+def _brighter(genome: LayerGenome, steps: float) -> LayerGenome:
+    ratio = math.pow(2, steps / 2)
+
+    def change(layer: Layer) -> Layer:
+        for node in layer.tree.walk():
+            for slot, child in zip(SLOTS.get(node.codon.symbol, ()), node.children, strict=True):
+                if slot.musical and slot.unit in _FOLLOWS_PITCH:
+                    value = from_unit(child.codon.value, slot.musical)
+                    value = to_unit(value * ratio ** _FOLLOWS_PITCH[slot.unit], slot.musical)
+                    layer = layer.with_codon(child.position, child.codon._replace(value=value))
+        return replace(layer, body=tuple(m._replace(freq=m.freq * ratio) for m in layer.body))
+
+    return _each_layer(genome, change)
+
+
+def _attack(genome: LayerGenome) -> float:
+    return max(layer.envelope[0].seconds for layer in genome.layers)
+
+
+def _longer(genome: LayerGenome, steps: float) -> LayerGenome:
+    if genome.sustained:
+        return genome
+    return with_attack(stretched(genome, 2**steps), _attack(genome))
+
+
+def _softer(genome: LayerGenome, steps: float) -> LayerGenome:
+    return with_attack(genome, min(max(_attack(genome), 0.012) * 4**steps, 1.0))
+
+
+def _rising(genome: LayerGenome, steps: float) -> LayerGenome:
+    def change(layer: Layer) -> Layer:
+        if not layer.is_pitched:
+            return layer
+        start, end = (layer.glide[0].level, layer.glide[-1].level) if layer.glide else (1.0, 1.0)
+        glide = (Segment(0, start * 3**-steps), Segment(genome.seconds * 0.6, end))
+        return replace(layer, glide=glide)
+
+    return _each_layer(genome, change)
+
+
+STEERING: dict[str, Callable[[LayerGenome, float], LayerGenome]] = {
+    "brightness": _brighter,
+    "length": _longer,
+    "attack": _softer,
+    "sweep": _rising,
+}
+"""What is likely to move a sound by so many cells along an axis of the map.
+
+Each gives the genome unchanged if it has no hold on that axis.
+"""

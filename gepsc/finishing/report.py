@@ -1,0 +1,119 @@
+"""report.html: one file that shows and plays what a run found."""
+
+from base64 import b64encode
+from collections.abc import Sequence
+from html import escape
+from importlib.resources import files
+from string import Template
+
+import numpy as np
+
+from gepsc.engines.protocol import Audio
+from gepsc.graph.forms.diagram import to_svg
+from gepsc.graph.forms.lowering import unit_count
+from gepsc.graph.output_stage import playable
+from gepsc.listening.audio_encoding import encode_sound
+from gepsc.listening.decoding.target import Target
+from gepsc.listening.spectrogram_image import spectrogram_png
+from gepsc.search.state import GenerationStats
+from gepsc.synth import Synth
+
+_WIDTH, _HEIGHT, _LEFT, _BOTTOM, _PAD = 480, 220, 52, 36, 12
+_PLAYBACK_PEAK = 0.5
+Points = Sequence[tuple[float, float]]
+
+
+def _player(sound: Audio, name: str) -> str:
+    level = np.float32(_PLAYBACK_PEAK / (np.abs(sound).max() + 1e-9))
+    data = b64encode(encode_sound(sound * level, subtype="PCM_16")).decode()
+    return (
+        f'<audio controls aria-label="{escape(name)}" src="data:audio/wav;base64,{data}"></audio>'
+    )
+
+
+def _panel(title: str, sound: Audio, frames: int) -> str:
+    shown = np.pad(sound[:frames], (0, max(0, frames - len(sound))))
+    picture = b64encode(spectrogram_png(shown, 480, 240)).decode()
+    return (
+        f'<figure><figcaption>{title}</figcaption><img alt="{title}: spectrogram" '
+        f'src="data:image/png;base64,{picture}">{_player(sound, title)}</figure>'
+    )
+
+
+def _chart(lines: dict[str, Points], x_title: str, dots: bool = False) -> str:
+    xs, ys = zip(*(point for line in lines.values() for point in line), strict=True)
+    x_low, x_high, y_low, y_high = min(xs), max(xs), min(ys), max(ys)
+    right, floor = _WIDTH - 2 * _PAD, _HEIGHT - _BOTTOM
+
+    def place(x: float, y: float) -> tuple[float, float]:
+        across, up = (x - x_low) / (x_high - x_low or 1), (y - y_low) / (y_high - y_low or 1)
+        return round(_LEFT + across * (right - _LEFT), 1), round(floor - up * (floor - _PAD), 1)
+
+    parts = [f'<path class="axis" d="M{_LEFT} {_PAD}V{floor}H{right}"/>']
+    for share in (0, 0.5, 1):
+        x, y = x_low + share * (x_high - x_low), y_low + share * (y_high - y_low)
+        at_x, at_y = place(x, y)
+        parts.append(f'<text x="{at_x}" y="{floor + 16}" text-anchor="middle">{x:.3g}</text>')
+        parts.append(f'<text x="{_LEFT - 6}" y="{at_y + 4}" text-anchor="end">{y:.3f}</text>')
+    parts.append(
+        f'<text x="{(_LEFT + right) / 2}" y="{_HEIGHT - 2}" text-anchor="middle">{x_title}</text>'
+    )
+    for row, (name, line) in enumerate(lines.items()):
+        places = [place(*point) for point in line]
+        parts.append(
+            f'<polyline class="{name}" points="{" ".join(f"{x},{y}" for x, y in places)}"/>'
+        )
+        if dots or len(places) == 1:
+            parts += [f'<circle cx="{x}" cy="{y}" r="4"/>' for x, y in places]
+        if len(lines) > 1:
+            parts.append(
+                f'<text class="{name}" x="{right - 40}" y="{floor - 26 + 16 * row}">{name}</text>'
+            )
+    return f'<svg class="chart" role="img" viewBox="0 0 {_WIDTH} {_HEIGHT}">{"".join(parts)}</svg>'
+
+
+def _row(*cells: object) -> str:
+    return "<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>"
+
+
+def report_page(
+    target: Target,
+    best: Synth,
+    cheaper: Sequence[Synth],
+    history: Sequence[GenerationStats],
+    engine: str,
+) -> str:
+    synths = {f"cheaper/{n}.scd": synth for n, synth in enumerate(cheaper, 1)} | {"best.scd": best}
+    sounds = {file: synth.render(engine=engine).mean(1) for file, synth in synths.items()}
+    curves = {"best": [(n, m.best) for n, m in enumerate(history, 1)]}
+    if any(m.mean != m.best for m in history):
+        curves["mean"] = [(n, m.mean) for n, m in enumerate(history, 1)]
+    trade_off = [(synth.cpu, synth.scores["score"]) for synth in synths.values()]
+    page = Template(files(__package__).joinpath("report.html").read_text("utf-8"))
+    return page.substitute(
+        name=escape(best.name),
+        summary=(
+            f"Score {best.scores['score']:.3f} after {len(history)} generations in "
+            f"{history[-1].seconds:.1f} s. {escape(target.notice())}"
+        ),
+        target=_panel("Target", target.sound, len(target.sound)),
+        result=_panel("Synth", sounds["best.scd"], len(target.sound)),
+        fitness=_chart(dict(curves), "generation"),
+        trade_off=_chart({"best": trade_off}, "CPU, % of one core", dots=True),
+        alternatives="".join(
+            _row(
+                file,
+                f"{synth.scores['score']:.3f}",
+                f"{synth.cpu:.2f}%",
+                unit_count(playable(synth.graph)),
+                _player(sounds[file], file),
+            )
+            for file, synth in synths.items()
+        ),
+        controls="".join(
+            _row(escape(control.name), f"{control.default:g}", escape(control.meaning))
+            for control in playable(best.graph).controls
+        ),
+        graph=to_svg(best.graph),
+        source=escape(best.to_sclang()),
+    )

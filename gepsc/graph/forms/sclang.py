@@ -1,0 +1,215 @@
+"""Writes a Graph as sclang source that a person can read and edit."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from gepsc.graph.builder import CURVED, ENVELOPE_SHAPES, NO_NODE
+from gepsc.graph.catalogue import CATALOGUE
+from gepsc.graph.forms.line_breaking import INDENT, Bracketed, Text, flat, joined, laid_out
+from gepsc.graph.forms.lowering import lower, synthdef_name
+from gepsc.graph.model import Graph, Node, Rate, Source, Wire
+
+RESERVED_WORDS = frozenset(
+    {"arg", "var", "classvar", "const", "this", "super", "nil", "true", "false", "inf", "pi"}
+    | {"thisFunction", "thisFunctionDef", "thisMethod", "thisProcess", "thisThread"}
+)
+_SHAPES: dict[Source, str] = {code: f"\\{name}" for name, code in ENVELOPE_SHAPES.items()}
+_INFIX = frozenset("+-*/<>")
+_SUMS = frozenset({"+", "Sum3", "Sum4"})
+_MAX_NESTING = 6  # anything deeper gets a variable of its own
+
+
+def number(value: float) -> str:
+    """The shortest text that sclang reads as `value`."""
+    if value == int(value) and abs(value) < 2**31:
+        return str(int(value))
+    return repr(value)
+
+
+def comment(text: str) -> str:
+    """`text` as line comments from which nothing in it can break out."""
+    lines = ("".join(c if c.isprintable() else " " for c in line) for line in text.splitlines())
+    return "".join(f"// {line}".rstrip() + "\n" for line in lines)
+
+
+def to_sclang(graph: Graph, name: str, heading: str = "") -> str:
+    """A block that adds `graph` to the server as the SynthDef `name`."""
+    writer = Writer(graph, lower(graph))
+    arguments = tuple(f"{c.name} = {_argument(c.default)}" for c in graph.controls)
+    declared = laid_out(Bracketed("", arguments, ""), " " * (len(INDENT) - 3), len(INDENT) + 2)
+    lines = [f"|{declared}|"] if arguments else []
+    body = "".join(f"{INDENT}{line}\n" for line in [*lines, *writer.statements()])
+    meanings = "".join(f"{c.name}: {c.meaning}\n" for c in graph.controls if c.meaning)
+    return (
+        f"{comment(heading)}{comment(meanings)}"
+        f"(\nSynthDef(\\{synthdef_name(name)}, {{\n{body}}}).add;\n)\n"
+    )
+
+
+def _argument(value: float) -> str:
+    return f"({number(value)})" if value < 0 else number(value)
+
+
+class Writer:
+    """Spells nodes as statements. Labelled, shared and deeply nested nodes become variables."""
+
+    def __init__(self, graph: Graph, nodes: Sequence[Node]) -> None:
+        self._nodes = nodes
+        self._names: dict[int, str] = {}
+        wires = [s for node in nodes for s in node.inputs if isinstance(s, Wire)]
+        # Outputs that no Out writes are spelt by the caller, so they count as used.
+        if len(nodes) == len(graph.nodes):
+            wires += [output for output in graph.outputs if isinstance(output, Wire)]
+        uses = Counter(wire.node for wire in wires)
+        taken = {control.name for control in graph.controls} | RESERVED_WORDS
+        nesting: list[int] = []
+        self._settings: set[int] = set()  # arithmetic on controls alone, which is written first
+        for index, node in enumerate(nodes):
+            feeding = {source.node for source in node.inputs if isinstance(source, Wire)}
+            is_arithmetic = CATALOGUE[node.ugen].fold or node.ugen in ("Clip", "LinExp")
+            if is_arithmetic and feeding <= self._settings:
+                self._settings.add(index)
+            nesting.append(1 + max((nesting[each] for each in feeding), default=0))
+            shared = uses[index] > 1 or node.channels > 1 or node.ugen == "LocalIn"
+            if node.channels and (node.label or shared or nesting[index] > _MAX_NESTING):
+                self._names[index] = _fresh_name(node, taken)
+                nesting[index] = 0
+
+    def statements(self) -> list[str]:
+        """Every variable, then every node that is there for its effect."""
+        texts = [
+            joined(f"var {self._names[index]} = ", self._spell(self._nodes[index]), ";")
+            for index in sorted(self._names, key=lambda index: index not in self._settings)
+        ]
+        texts += [joined(self._spell(node), ";") for node in self._nodes if not node.channels]
+        return [laid_out(text, INDENT, len(INDENT)) for text in texts]
+
+    def value(self, source: Source) -> Text:
+        if not isinstance(source, Wire):
+            return source if isinstance(source, str) else number(source)
+        node = self._nodes[source.node]
+        if name := self._names.get(source.node):
+            return f"{name}[{source.channel}]" if node.channels > 1 else name
+        return self._spell(node)
+
+    def _inlined(self, source: Source) -> Node | None:
+        if isinstance(source, Wire) and source.node not in self._names:
+            return self._nodes[source.node]
+        return None
+
+    def _operand(self, source: Source) -> Text:
+        """`source`, in brackets where needed: sclang's operators have no precedence."""
+        node = self._inlined(source)
+        if node is None:
+            return self.value(source)
+        is_infix = node.ugen in _INFIX or node.ugen in _SUMS
+        if is_infix or (node.ugen == "MulAdd" and not self._takes_mul_add(node.inputs[0])):
+            return joined("(", self.value(source), ")")
+        return self.value(source)
+
+    def _takes_mul_add(self, source: Source) -> Node | None:
+        node = self._inlined(source)
+        return node if node and CATALOGUE[node.ugen].mul_add else None
+
+    def _terms(self, node: Node) -> list[Text]:
+        first = self._inlined(node.inputs[0])
+        if first and first.ugen in _SUMS:
+            return [*self._terms(first), *map(self._operand, node.inputs[1:])]
+        return [self._operand(source) for source in node.inputs]
+
+    def _list(self, sources: Sequence[Source]) -> Text:
+        first = sources[0]
+        if isinstance(first, Wire) and self._nodes[first.node].channels == len(sources) > 1:
+            whole = [Wire(first.node, channel) for channel in range(len(sources))]
+            if list(sources) == whole:
+                return self._names[first.node]
+        return Bracketed("[", tuple(_short(self.value(source)) for source in sources), "]")
+
+    def _call(self, node: Node, *arguments: Text) -> Text:
+        has_one_rate = CATALOGUE[node.ugen].rates == (Rate.SCALAR,)  # and so no method for it
+        method = node.ugen if has_one_rate else f"{node.ugen}.{node.rate.method}"
+        return Bracketed(f"{method}(", tuple(map(_short, arguments)), ")") if arguments else method
+
+    def _spell(self, node: Node) -> Text:
+        ugen, inputs = node.ugen, node.inputs
+        if ugen in _SUMS:
+            return Bracketed("", tuple(map(_short, self._terms(node))), "", " +")
+        if ugen in _INFIX:
+            left = self._inlined(inputs[0])
+            first = (
+                self.value(inputs[0]) if left and left.ugen == ugen else self._operand(inputs[0])
+            )
+            return joined(first, f" {ugen} ", self._operand(inputs[1]))
+        if CATALOGUE[ugen].operator is not None or ugen == "Clip":
+            rest = tuple(map(self.value, inputs[1:]))
+            selector = f".{'clip' if ugen == 'Clip' else ugen}"
+            call = Bracketed(f"{selector}(", rest, ")") if rest else selector
+            return joined(self._operand(inputs[0]), call)
+        if ugen == "MulAdd":
+            if inner := self._takes_mul_add(inputs[0]):
+                return self._call(inner, *map(self.value, (*inner.inputs, *inputs[1:])))
+            value, mul, add = map(self._operand, inputs)
+            return joined(value, " * ", mul, " + ", add)
+        return self._call(node, *self._arguments(node))
+
+    def _arguments(self, node: Node) -> list[Text]:
+        inputs = node.inputs
+        match node.ugen:
+            case "EnvGen":
+                return [self._envelope(inputs[5:]), *self._keywords(node, range(5))]
+            case "Klank":
+                table = tuple(self._list(inputs[column::3]) for column in (4, 5, 6))
+                scales = self._keywords(node, range(1, 4))
+                return [Bracketed("`[", table, "]"), self.value(inputs[0]), *scales]
+            case "Line" | "XLine":
+                return [*map(self.value, inputs[:3]), *self._keywords(node, [3])]
+            case "In":
+                return [self.value(inputs[0]), str(node.channels)]
+            case "LocalIn":
+                return [str(node.channels), *([self._list(inputs)] if any(inputs) else [])]
+        row = CATALOGUE[node.ugen]
+        fixed = [self.value(source) for source in inputs[: len(row.inputs)]]
+        return [*fixed, self._list(inputs[len(fixed) :])] if row.repeated else fixed
+
+    def _keywords(self, node: Node, places: Sequence[int]) -> list[Text]:
+        described = CATALOGUE[node.ugen].inputs
+        return [
+            joined(f"{described[place].name}: ", self.value(node.inputs[place]))
+            for place in places
+            if node.inputs[place] != described[place].default
+        ]
+
+    def _envelope(self, inputs: Sequence[Source]) -> Text:
+        curves = tuple(
+            self.value(curve) if shape == CURVED else _SHAPES[shape]
+            for shape, curve in zip(inputs[6::4], inputs[7::4], strict=True)
+        )
+        arguments = [
+            self._list([inputs[0], *inputs[4::4]]),
+            self._list(inputs[5::4]),
+            curves[0] if len(set(curves)) == 1 else Bracketed("[", curves, "]"),
+        ]
+        for keyword, place in (("releaseNode", inputs[2]), ("loopNode", inputs[3])):
+            if place != NO_NODE:
+                arguments.append(joined(f"{keyword}: ", self.value(place)))
+        return Bracketed("Env(", tuple(arguments), ")")
+
+
+def _short(text: Text) -> Text:
+    """Short expressions are never broken, and may share a line."""
+    line = flat(text)
+    return line if len(line) <= 32 else text
+
+
+def _fresh_name(node: Node, taken: set[str]) -> str:
+    stem = re.sub(r"[^A-Za-z0-9_]", "", node.label or node.ugen)
+    if not stem[:1].isalpha():
+        stem = "signal"
+    stem = stem[0].lower() + stem[1:] if node.label else stem.lower()
+    name, count = stem, 1
+    while name in taken:
+        count += 1
+        name = f"{stem}_{count}" if stem[-1].isdigit() else f"{stem}{count}"
+    taken.add(name)
+    return name

@@ -1,0 +1,1 @@
+"""Analysis of samples: spectra, pitch, onsets, partials and stored features."""

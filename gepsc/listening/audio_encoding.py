@@ -1,0 +1,39 @@
+"""Writes gepsc's own sound files."""
+
+import io
+from pathlib import Path
+
+import numpy as np
+import soundfile
+from numpy.typing import NDArray
+
+from gepsc.errors import SettingsError
+from gepsc.graph import SAMPLE_RATE
+from gepsc.system.files import write_atomically
+
+CONTAINERS = {".wav": "WAV", ".aif": "AIFF", ".aiff": "AIFF", ".flac": "FLAC"}
+_FLAC_CHANNELS = 8
+
+
+def encode_sound(
+    sound: NDArray[np.float32], container: str = "WAV", subtype: str = "PCM_24"
+) -> bytes:
+    """A sound shaped (frames,) or (frames, channels) as a file's contents, finite and within ±1."""
+    data = io.BytesIO()
+    harmless = np.clip(np.nan_to_num(sound, posinf=0, neginf=0), -1, 1)
+    soundfile.write(data, harmless, SAMPLE_RATE, subtype, format=container)
+    return data.getvalue()
+
+
+def container_for(path: Path, channels: int = 2) -> str:
+    """Ask before a long render, so that a wrong name costs no waiting."""
+    container = CONTAINERS.get(path.suffix.lower())
+    if container is None:
+        raise SettingsError(f"cannot write {path}: end its name in .wav, .aiff or .flac")
+    if container == "FLAC" and channels > _FLAC_CHANNELS:
+        raise SettingsError(f"FLAC holds at most {_FLAC_CHANNELS} channels; write a .wav file")
+    return container
+
+
+def write_sound(path: Path, sound: NDArray[np.float32]) -> None:
+    write_atomically(path, encode_sound(sound, container_for(path, sound[0].size)))

@@ -1,0 +1,166 @@
+"""Turns a recording into the mono excerpt that a search aims at."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import soundfile
+import soxr
+from numpy.typing import NDArray
+
+from gepsc.errors import TargetError
+from gepsc.graph import SAMPLE_RATE
+from gepsc.listening.decoding.audio_files import open_recording, truncated
+from gepsc.listening.waveform import Floats, fade_out, without_offset
+
+DEFAULT_LENGTH = 4.0
+LONGEST_WHOLE = 6.0
+_SHORTEST = 0.05
+_LOOK_AHEAD = 10.0  # seconds of room noise that may come before the sound
+_KEPT_LEAD = 0.06  # a lead-in up to this long counts as part of the sound
+_ONSET = 10 ** (-45 / 20)
+_TAIL = 10 ** (-75 / 20)
+_FADE = 0.02
+_PEAK = 0.9
+_MAX_SAMPLES_A_SECOND = 64 * 48000
+_STEP = {"PCM_U8": 2**-7, "PCM_S8": 2**-7, "PCM_16": 2**-15, "PCM_24": 2**-23}
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    sound: Floats
+    """Mono, at SAMPLE_RATE, free of DC and of leading silence, with a peak of 0.9."""
+    name: str
+    taken: str = ""
+    """Which part of the recording this is, if not all of it."""
+    is_cut: bool = False
+    release: float = 0.01
+    """For a held target: how long the recording took to die away."""
+
+    @property
+    def seconds(self) -> float:
+        return len(self.sound) / SAMPLE_RATE
+
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256(self.sound.tobytes()).hexdigest()[:16]
+
+    def notice(self, options: str = "--start and --length") -> str:
+        """What to tell somebody who can choose another excerpt with `options`, if anything."""
+        if self.is_cut:
+            return f"{self.taken}; choose another excerpt with {options}."
+        return self.taken and f"{self.taken}."
+
+    def held(self) -> "Target":
+        """The part before the sound dies away, which is what a sustained synth should hold."""
+        step = SAMPLE_RATE // 40
+        pieces = np.pad(self.sound, (0, -len(self.sound) % step)).reshape(-1, step)
+        level = np.sqrt(np.square(pieces).mean(1))
+        end = max(np.flatnonzero(level >= np.percentile(level, 80) / 2)[-1], 4) * step
+        release = min(max((len(self.sound) - end) / SAMPLE_RATE, 0.05), 2.0)
+        return replace(self, sound=self.sound[:end], release=round(float(release), 2))
+
+
+def read_target(path: Path, start: float | None = None, length: float | None = None) -> Target:
+    """`length` seconds from `start`: by default a short file whole, or a long one's opening."""
+    with open_recording(path) as recording:
+        rate = recording.samplerate
+        if rate * recording.channels > _MAX_SAMPLES_A_SECOND or rate < 1000:
+            raise TargetError(
+                f"{path} has {recording.channels} channels at {rate} Hz, which is beyond "
+                "gepsc's limits; export it as mono or stereo at a usual rate"
+            )
+        total = recording.frames / rate
+        if start and start >= total:
+            raise TargetError(f"{path} lasts only {total:.2f} s; choose an earlier start")
+        recording.seek(round((start or 0) * rate))
+        wanted = (length or LONGEST_WHOLE) + _LOOK_AHEAD
+        at, samples = _read_from_first_sound(recording, path, wanted)
+    return replace(_excerpt(samples, rate, str(path), length, at / rate, total), name=path.stem)
+
+
+def target_from_samples(
+    samples: NDArray[np.floating], rate: int, name: str, length: float | None = None
+) -> Target:
+    """A target from samples shaped (frames,) or (frames, channels)."""
+    if samples.ndim not in (1, 2) or not samples.size or samples[0].size > 64:
+        raise TargetError(f"{name} must be shaped (frames,) or (frames, channels)")
+    channels = np.asarray(samples, np.float32).reshape(len(samples), -1)
+    _check_finite(channels, name)
+    if not np.ptp(channels, axis=0).max() > 1e-9:
+        raise TargetError(f"{name} is silent; choose a sound that can be heard")
+    return _excerpt(channels, rate, name, length, 0.0, len(samples) / rate)
+
+
+def _check_finite(samples: Floats, name: object) -> None:
+    if not (np.abs(samples) < 1e15).all():
+        raise TargetError(f"{name} holds NaN or infinite samples; repair it or export it again")
+
+
+def _read_from_first_sound(
+    recording: soundfile.SoundFile, path: Path, seconds: float
+) -> tuple[int, Floats]:
+    dither = 2.5 * _STEP.get(recording.subtype, 1e-9)
+    blocks: list[Floats] = []
+    first = position = recording.tell()
+    has_sound = False
+    while len(blocks) < seconds + 1 and position < recording.frames:
+        block = recording.read(recording.samplerate, "float32", always_2d=True)
+        if not len(block):
+            # An MP3's length is only an estimate.
+            if recording.format == "MP3" and position > 0.9 * recording.frames:
+                break
+            raise truncated(path)
+        _check_finite(block, path)
+        position += len(block)
+        has_sound = has_sound or np.ptp(block, axis=0).max() > dither
+        if not has_sound:  # the last silent block stays, to show that there was a lead-in
+            blocks, first = [], position - len(block)
+        blocks.append(block)
+    if recording.frames == 0:
+        raise TargetError(f"{path} is empty or truncated: it holds no samples; export it again")
+    if not has_sound:
+        raise TargetError(f"{path} is silent; choose a sound that can be heard")
+    return first, np.concatenate(blocks)
+
+
+def _mono(channels: Floats) -> Floats:
+    """The mean of the channels, each turned over if it would cancel the loudest."""
+    centred = channels - channels.mean(0)
+    energy = np.square(centred).sum(0, dtype=float)
+    agreement = (centred * centred[:, [energy.argmax()]]).sum(0, dtype=float)
+    opposed = agreement < -0.5 * np.sqrt(energy * energy.max())
+    return np.asarray((channels * np.where(opposed, -1, 1)).mean(1), np.float32)
+
+
+def _onset(sound: Floats, rate: int) -> int:
+    loud = int(np.argmax(np.abs(sound) > _ONSET))
+    lead = round(_KEPT_LEAD * rate)
+    if loud <= lead:
+        return 0
+    stirring = int(np.argmax(np.abs(sound[loud - lead : loud + 1] - sound[loud - lead]) > 1e-6))
+    return loud - lead + stirring if stirring > lead // 10 else loud - rate // 500
+
+
+def _excerpt(
+    channels: Floats, rate: int, name: str, length: float | None, at: float, total: float
+) -> Target:
+    sound = without_offset(_mono(channels), rate)
+    sound = sound / (np.abs(sound).max() + np.float32(1e-30))
+    onset = _onset(sound, rate)
+    sound = sound[onset : len(sound) - int(np.argmax(np.abs(sound[::-1]) > _TAIL))]
+    start = at + onset / rate
+    if length is None and len(sound) > LONGEST_WHOLE * rate:
+        length = DEFAULT_LENGTH
+    taken = f"Skipped the first {start:.2f} s" if start > _KEPT_LEAD else ""
+    is_cut = length is not None and len(sound) > length * rate
+    if length and is_cut:
+        sound = fade_out(sound[: round(length * rate)], round(_FADE * rate))
+        taken = f"Took {start:.2f} to {start + length:.2f} s of {total:.1f} s"
+    sound = np.pad(sound, (0, max(0, round(_SHORTEST * rate) - len(sound))))
+    if rate != SAMPLE_RATE:
+        sound = soxr.resample(sound, rate, SAMPLE_RATE)
+    if not np.ptp(sound) > 1e-4:
+        raise TargetError(f"{name} is silent there; choose a sound or an excerpt that can be heard")
+    return Target(sound * np.float32(_PEAK / np.abs(sound).max()), name, taken, is_cut)

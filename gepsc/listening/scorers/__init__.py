@@ -1,0 +1,29 @@
+"""Finds a scorer by name."""
+
+from collections.abc import Callable
+from pkgutil import resolve_name
+from typing import Protocol
+
+from gepsc.listening.waveform import Floats
+
+
+class Scorer(Protocol):
+    """Made from a target's sound, it rates other sounds of the same length."""
+
+    perfect: float
+
+    def score(self, sound: Floats) -> float:
+        """From 0, which is also the score of silence and of invalid sound, to `perfect`."""
+        ...
+
+
+SCORERS = {
+    "spectrogram": "gepsc.listening.scorers.mel_distance:MelScorer",
+    "paper": "gepsc.listening.scorers.feature_statistics:PaperScorer",
+    "spectrum": "gepsc.listening.scorers.fft_distance:FftScorer",
+}
+
+
+def make_scorer(name: str, target: Floats) -> Scorer:
+    scorer: Callable[[Floats], Scorer] = resolve_name(SCORERS[name])
+    return scorer(target)

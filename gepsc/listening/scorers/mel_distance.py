@@ -1,0 +1,128 @@
+"""The scorer that follows the spectrum through time, and can say how a sound should change."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import scipy.fft
+import scipy.sparse
+
+from gepsc.listening.analysis.stft import Complexes, mel_edges, power, stft, triangles, window
+from gepsc.listening.waveform import Floats, is_sound, loudness
+
+# Window sizes and mel bands: the first hears attacks, and the last tells partials apart.
+RESOLUTIONS = ((512, 36), (2048, 100), (8192, 240))
+LOWEST, HIGHEST = 20.0, 19000.0
+_AUDIBLE_DB = 62.0
+
+
+def floor_under(wanted: Floats) -> float:
+    """The quietest magnitude that counts beside those of a target."""
+    return max(float(wanted.max()), 1e-6) * math.pow(10, -_AUDIBLE_DB / 20)
+
+
+def levels_above(floor: float, magnitudes: Floats) -> Floats:
+    """In nepers."""
+    levels: Floats = np.log(np.maximum(magnitudes * (1 / floor), 1))
+    return levels
+
+
+class _Analysis(NamedTuple):
+    spectra: Complexes
+    magnitudes: Floats
+    levels: Floats
+
+
+class Resolution:
+    """The target as one window size hears it. Band arrays are shaped (bands, frames)."""
+
+    def __init__(self, target: Floats, size: int, bands: int) -> None:
+        self.size, self.hop = size, size // 2
+        self.edges = mel_edges(bands, LOWEST, HIGHEST)
+        self._bank = scipy.sparse.csr_array(triangles(self.edges, size))
+        self._spread = self._bank.T.tocsr()
+        self.wanted = self.magnitudes(target)
+        self.floor = floor_under(self.wanted)
+        self._wanted_levels = levels_above(self.floor, self.wanted)
+
+    def magnitudes(self, sound: Floats) -> Floats:
+        return self._bands(stft(sound, self.size, self.hop))
+
+    def _bands(self, spectra: Complexes) -> Floats:
+        bands: Floats = self._bank @ power(spectra).T
+        return np.sqrt(bands, out=bands)
+
+    def hear(self, sound: Floats) -> _Analysis:
+        spectra = stft(sound, self.size, self.hop)
+        magnitudes = self._bands(spectra)
+        return _Analysis(spectra, magnitudes, levels_above(self.floor, magnitudes))
+
+    def distance(self, heard: _Analysis) -> float:
+        pairs = ((heard.magnitudes, self.wanted), (heard.levels, self._wanted_levels))
+        return (
+            sum(
+                float(np.abs(got - wanted).sum() / (got.sum() + wanted.sum()))
+                for got, wanted in pairs
+            )
+            / 2
+        )
+
+    def add_gradient(self, heard: _Analysis, total: Floats) -> None:
+        """Add the derivative of `distance` by each sample to `total`."""
+        magnitudes = heard.magnitudes + np.float32(self.floor * 1e-3)
+        # The level term is flat below the floor. Letting it pull up what should be audible
+        # lets a layer that is far too quiet find its way.
+        pulls = (magnitudes > self.floor) | (self.wanted > self.floor)
+        by_level = _gradient(heard.levels, self._wanted_levels) * pulls
+        by_magnitude = _gradient(heard.magnitudes, self.wanted)
+        by_magnitude += by_level / np.maximum(magnitudes, self.floor)
+        by_bin = self._spread @ (by_magnitude / magnitudes * (self.size / 4))
+        pieces = scipy.fft.irfft(heard.spectra * by_bin.T, overwrite_x=True)
+        pieces *= window(self.size)
+        overlapped = np.zeros((len(pieces), self.hop), np.float32)
+        overlapped += pieces[:, self.hop :]
+        overlapped[:-1] += pieces[1:, : self.hop]
+        total += overlapped.ravel()[: len(total)]
+
+
+def _gradient(got: Floats, wanted: Floats) -> Floats:
+    error = got - wanted
+    total = got.sum() + wanted.sum()
+    gradient: Floats = (np.sign(error) - np.abs(error).sum() / total) / total
+    return gradient
+
+
+class MelScorer:
+    """Compares mel spectrograms of equally loud sounds, in magnitude and in decibels alike.
+
+    Each comparison is the summed difference over the summed values, so the distance runs from
+    0 to 1. Magnitudes follow the dominant partials; decibels follow the quiet texture.
+    """
+
+    perfect = 1.0
+
+    def __init__(self, target: Floats) -> None:
+        self.target = target / np.float32(loudness(target))
+        self.resolutions = [Resolution(self.target, *each) for each in RESOLUTIONS]
+
+    def score(self, sound: Floats) -> float:
+        return 1 - self.distance(sound)
+
+    def distance(self, sound: Floats) -> float:
+        if not is_sound(sound):
+            return 1.0
+        sound = sound / np.abs(sound).max()
+        sound /= loudness(sound)
+        return sum(r.distance(r.hear(sound)) for r in self.resolutions) / len(self.resolutions)
+
+    def distance_and_gradient(self, sound: Floats) -> tuple[float, Floats]:
+        """The distance of a valid sound, and its derivative by each sample."""
+        scale = 1 / loudness(sound)
+        sound = sound * scale
+        distance, gradient = 0.0, np.zeros_like(sound)
+        for resolution in self.resolutions:
+            heard = resolution.hear(sound)
+            distance += resolution.distance(heard)
+            resolution.add_gradient(heard, gradient)
+        gradient -= sound * (np.dot(gradient, sound) / len(sound))  # a change of level is not heard
+        return distance / len(self.resolutions), gradient * (scale / len(self.resolutions))

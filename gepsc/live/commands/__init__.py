@@ -1,0 +1,46 @@
+"""The vocabulary. Each word's docstring is its help: a summary, then examples.
+
+What needs scipy is imported on first use, so that the prompt appears sooner.
+"""
+
+import builtins
+from typing import TYPE_CHECKING, Any
+
+from gepsc.live import composing
+from gepsc.live.commands import patterns
+from gepsc.live.commands.archiving import ArchivingCommands
+from gepsc.live.commands.breeding import BreedingCommands
+from gepsc.live.commands.connecting import ConnectingCommands
+from gepsc.live.commands.evolving import EvolvingCommands
+from gepsc.live.commands.help import HelpCommand
+from gepsc.live.commands.playing import PlayingCommands
+from gepsc.live.commands.sharing import SharingCommands
+from gepsc.live.commands.varying import VaryingCommands
+from gepsc.live.patterns.value_patterns import REST
+from gepsc.live.performance.session import Session
+
+if TYPE_CHECKING:
+    from gepsc.live.realtime import Realtime
+
+
+def install_commands(session: Session, realtime: "Realtime | None" = None) -> dict[str, Any]:
+    """Give the session its words, and return a namespace for code that uses them."""
+    evolving, breeding = EvolvingCommands(session, realtime), BreedingCommands(session)
+    groups: tuple[Any, ...] = (
+        PlayingCommands(session),
+        patterns,
+        evolving,
+        VaryingCommands(session, evolving.let_go),
+        breeding,
+        ArchivingCommands(session, breeding.finished),
+        SharingCommands(session, breeding.finished),
+        ConnectingCommands(session, realtime),
+    )
+    for group in groups:
+        for name in group.COMMANDS:
+            session.command(getattr(group, name))
+    session.commands["rest"] = REST
+    composing.install(session)
+    session.command(HelpCommand(session).help)
+    # As built-ins, so that a variable can hide a word but `del` brings it back.
+    return {"__name__": "__main__", "__builtins__": vars(builtins) | session.commands}

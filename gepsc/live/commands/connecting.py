@@ -1,0 +1,102 @@
+"""Words that reach beyond the REPL. A bounce skips them, so that every set can be bounced."""
+
+from contextlib import ExitStack
+from typing import TYPE_CHECKING
+
+from gepsc.errors import LiveError
+from gepsc.live.performance.session import Session
+
+if TYPE_CHECKING:
+    from gepsc.live.realtime import Realtime
+
+
+class ConnectingCommands:
+    COMMANDS = ("record", "replay", "improvise", "midi", "link")
+
+    def __init__(self, session: Session, realtime: "Realtime | None") -> None:
+        self._session, self._realtime = session, realtime
+        self._running = {command: ExitStack() for command in ("improvise", "midi", "link")}
+        for running in self._running.values():
+            session.closing.callback(running.close)
+        session.on_hush.append(self._running["improvise"].close)
+        self._is_linked = False
+
+    def record(self, file: object) -> None:
+        """Record the output to a WAV file, until record(False). No file is ever overwritten.
+
+        record("take.wav")
+        record(False)
+        """
+        if self._realtime is None:
+            return
+        if file is False:
+            self._realtime.recorder.stop()
+            return
+        self._realtime.require_local("record")
+        self._realtime.recorder.start(self._session.synths.path(file))
+
+    def replay(self, log: object) -> None:
+        """Play the log of an earlier performance, from the next bar until it ends or a hush.
+
+        replay("2026-05-01-213000.jsonl")
+        """
+        from gepsc.live.performance.log_replay import Replay, find_log, read_performance
+
+        Replay(self._session, read_performance(find_log(self._session.synths.path(log))))
+
+    def improvise(self, on: bool = True, *, amp: float = 0.5) -> None:
+        """Answer each phrase at the audio input with the nearest synths in the archive.
+
+        It needs `gepsc live --input`, and headphones or a close microphone.
+
+            improvise()
+            improvise(False)
+        """
+        if self._realtime is None:
+            return
+        from gepsc.live.peers.improviser import Improviser
+
+        improviser = Improviser(self._realtime, amp) if on else None
+        self._running["improvise"].close()
+        if improviser:
+            self._running["improvise"].callback(improviser.close)
+
+    def midi(
+        self, synth: object = None, *, port: str | None = None, cc: dict[int, str] | None = None
+    ) -> None:
+        """Play a synth from a MIDI keyboard, and turn controls with knobs. False closes the port.
+
+        A knob moves a control of that synth, or "player.control".
+
+            midi("pluck", cc={74: "x1", 7: "bass.amp"})
+            midi(False)
+        """
+        if self._realtime is None:
+            return
+        from gepsc.live.peers.midi import Keyboard, open_port
+
+        if synth is False:
+            self._running["midi"].close()
+            return
+        if synth is None and not cc:
+            raise LiveError('give a synth or some knobs, as in midi("pluck", cc={74: "x1"})')
+        keyboard = Keyboard(self._session, synth, cc or {}, self._realtime.complain)
+        self._running["midi"].close()
+        self._running["midi"].callback(keyboard.release_all)
+        opened = self._running["midi"].enter_context(open_port(port, keyboard.hear))
+        self._session.say(f"Listening to {opened.name}.")
+
+    def link(self, on: bool = True) -> None:
+        """Share the tempo and the bar with Ableton Link peers on the local network.
+
+        link()
+        link(False)
+        """
+        if self._realtime is None or bool(on) == self._is_linked:
+            return
+        from gepsc.live.peers.ableton_link import joined
+
+        self._running["link"].close()
+        if on:
+            self._running["link"].enter_context(joined(self._session))
+        self._is_linked = bool(on)

@@ -1,0 +1,225 @@
+"""Words that evolve toward a sound, in the background or a generation at a time."""
+
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from weakref import WeakSet
+
+from gepsc.errors import LiveError, SettingsError
+from gepsc.graph import SAMPLE_RATE
+from gepsc.listening.decoding.target import Target, read_target, target_from_samples
+from gepsc.live.argument_checks import whole, within
+from gepsc.live.commands.candidate_list import list_candidates
+from gepsc.live.performance.cues import Edit
+from gepsc.live.performance.session import Session
+from gepsc.search.background import BackgroundSearch
+from gepsc.search.parents import genome_of, settings_for_parents
+from gepsc.settings import make_settings
+from gepsc.synth import Synth
+
+if TYPE_CHECKING:
+    from gepsc.live.realtime import Realtime
+
+DEFAULT_GENERATIONS = 40
+_LONGEST_HEARD = 30.0
+
+
+class EvolvingCommands:
+    COMMANDS = ("evolve", "follow", "heard", "pause", "generation")
+
+    def __init__(self, session: Session, realtime: "Realtime | None") -> None:
+        self._session, self._realtime = session, realtime
+        self._run: BackgroundSearch | None = None
+        self._waiting: dict[float, tuple[BackgroundSearch, int]] = {}
+        """Runs that begin at a later bar, each with its number of generations."""
+        self._bests: WeakSet[Synth] = WeakSet()
+        self._requests: dict[float, object] = {}
+        self._followers: dict[str, float] = {}
+        """The bar from which each follows."""
+        session.statuses.append(self._status)
+        session.on_tick.append(self._hand_over)
+        session.on_bar.append(lambda: self._run.step() if self._run else None)
+        session.on_hush += [self._followers.clear, self._drop_waiting]
+        session.closing.callback(self._close)
+
+    def evolve(
+        self,
+        target: object = None,
+        player: str | None = None,
+        *,
+        generations: int = DEFAULT_GENERATIONS,
+        **settings: Any,
+    ) -> None:
+        """Evolve in the background toward a sound file, a synth, or what `heard` gives.
+
+        With a `player`, it starts from that one's synth, and the player follows it. With no
+        target, the last run goes on. Other keywords are the settings of `gepsc evolve`.
+
+            evolve("tabla", "bass")
+            evolve("growl.wav", recipe="paper", generations=0)    # then by hand: generation()
+        """
+        generations = whole(generations, "generations", 0, 10**6)
+        if target is None:
+            if settings:
+                raise LiveError("a run keeps its settings; give a target to start a new one")
+            self._current().go_on(generations)
+        else:
+            self._begin(target, player, generations, settings)
+        if player is not None:
+            self.follow(player)
+
+    def follow(self, player: str, on: bool = True) -> None:
+        """Have a player take each new best of the run, on the bar and at its own loudness.
+
+        follow("pluck")
+        follow("pluck", False)
+        """
+        session = self._session
+        part, bar = session.part(player), session.bar if session.is_planning else 0
+        earlier = [run for at, (run, _) in sorted(self._waiting.items()) if at <= bar]
+        run = earlier[-1] if earlier else self._current()
+        if not on:
+            self.let_go(player)
+        elif part.synth is None:
+            raise LiveError(f"{player} plays synths of its own choosing, so it cannot follow")
+        elif part.kind == "held" and not run.settings.sustain:
+            raise LiveError(f"{player} is held, so it can only follow a run with sustain=True")
+        else:
+            with session.lock:
+                self._followers[player] = bar
+
+    def heard(self, seconds: float = 2) -> Target:
+        """The last seconds of the audio input, as a target. It needs `gepsc live --input`.
+
+        evolve(heard(1.5), "pluck")
+        """
+        if self._realtime is None:
+            raise LiveError("a bounce has no audio input; give evolve a sound file")
+        input_buffer = self._realtime.input_buffer
+        samples = input_buffer.last(within(seconds, "seconds", 0.1, _LONGEST_HEARD))
+        return target_from_samples(samples, input_buffer.sample_rate, "input")
+
+    def pause(self) -> None:
+        """Pause the run after this generation. evolve() goes on with it.
+
+        pause()
+        """
+        self._current().go_on(0)
+
+    def generation(self) -> None:
+        """Breed the run's next generation, pause it, and list the candidates with their scores.
+
+        generation()
+        audition(above=0.5)
+        keep(1, 4)
+        """
+        run = self._current()
+        members = run.next_by_hand()
+        list_candidates(self._session, f"Generation {run.generation}", members)
+
+    def let_go(self, player: str) -> None:
+        with self._session.lock:
+            self._followers.pop(player, None)
+
+    def _current(self) -> BackgroundSearch:
+        if self._run is None or self._run.has_failed:
+            raise LiveError('nothing is evolving; begin with evolve("some.wav") or evolve("bell")')
+        return self._run
+
+    def _begin(
+        self, reference: object, player: str | None, generations: int, chosen: dict[str, Any]
+    ) -> None:
+        session = self._session
+        part = None if player is None else session.part(player)
+        if part and part.synth is None:
+            raise LiveError(f"{player} plays synths of its own choosing, so it cannot evolve")
+        parent = part.synth if part else None
+        parents = [parent] if parent else []
+        defaults = {"seed": session.seed % 2**63, "sustain": parent and parent.graph.sustained}
+        settings = make_settings(defaults | settings_for_parents(parents, chosen), "evolve")
+        request = (reference, player, generations, settings)
+        planned = session.planned_bar
+        if session.is_collecting and request == self._requests.get(planned):
+            return  # a set that is saved again leaves its run alone
+        target = self._target(reference, player, settings.start, settings.length)
+        if notice := target.notice("start= and length="):
+            session.say(notice)
+        parents = [each for each in parents if genome_of(each).kind == settings.kind]
+        run = BackgroundSearch(target, settings, parents, session.say, session.live)
+        with session.lock:
+            if session.is_collecting:
+                self._requests[planned] = request
+            if planned <= session.scheduler.next_bar:
+                self._switch(run, generations, session.scheduler.next_bar + 1)
+            else:
+                if replaced := self._waiting.get(planned):
+                    replaced[0].close()
+                self._waiting[planned] = (run, generations)
+
+    def _switch(self, run: BackgroundSearch, generations: int, bar: float) -> None:
+        """Followers from before `bar` were those of the last run."""
+        if self._run:
+            self._run.close(wait=False)
+        for name in [name for name, since in self._followers.items() if since < bar]:
+            del self._followers[name]
+        self._run = run
+        run.go_on(generations)
+
+    def _drop_waiting(self) -> None:
+        with self._session.lock:
+            self._requests.clear()
+            while self._waiting:
+                self._waiting.popitem()[1][0].close()
+
+    def _target(
+        self, reference: object, player: str | None, start: float | None, length: float | None
+    ) -> Target:
+        if isinstance(reference, Target):
+            return reference
+        session = self._session
+        if isinstance(reference, str | PathLike) and Path(reference).suffix.lower() != ".json":
+            path = session.synths.path(reference)
+            try:
+                if not path.is_file():
+                    return _sound_of(session.synth(reference, besides=player or ""), length)
+            except (SettingsError, OSError):
+                if not path.suffix:
+                    raise
+            return read_target(path, start, length)
+        return _sound_of(session.synth(reference), length)
+
+    def _hand_over(self, until: float) -> None:
+        session = self._session
+        for bar in sorted(bar for bar in self._waiting if bar <= session.bar):
+            self._switch(*self._waiting.pop(bar), bar)
+        if self._run is None or (best := self._run.best) is None:
+            return
+        for name, from_bar in self._followers.items():
+            part = session.planned(name) if session.bar >= from_bar else None
+            if not (part and part.synth) or part.synth is best:
+                continue
+            if part.kind != "held" or best.graph.sustained:
+                fade = 1.0 if part.kind == "held" else 0.0
+                # Undo goes back one best, and then to before the run: a long one must not pile up.
+                earlier = [c for c in session.history if c[0] == name and c[1].synth in self._bests]
+                for change in earlier:
+                    session.history.remove(change)
+                self._bests.add(best)
+                session.cue(Edit(name, best, fade=fade))
+
+    def _status(self) -> str:
+        if (run := self._run) is None or run.has_failed:
+            return ""
+        score = f" score {run.best.scores['score']:.3f}" if run.best else ""
+        doing = "evolving" if run.is_running else "paused"
+        followers = f" > {' '.join(self._followers)}" if self._followers else ""
+        return f"{doing} {run.target.name} gen {run.generation}{score}{followers}"
+
+    def _close(self) -> None:
+        self._drop_waiting()
+        if self._run:
+            self._run.close()
+
+
+def _sound_of(synth: Synth, length: float | None) -> Target:
+    return target_from_samples(synth.render(), SAMPLE_RATE, synth.name, length)

@@ -1,0 +1,102 @@
+"""The word `help`."""
+
+import inspect
+import textwrap
+
+from gepsc.errors import LiveError, SettingsError, suggestion
+from gepsc.live.patterns.note_controls import PITCH, SCALES, control_names
+from gepsc.live.patterns.value_patterns import REST
+from gepsc.live.performance.session import Session
+from gepsc.synth import Synth
+
+_OPENING = """\
+    play("kick", "x...")
+    play("bass", "x..x..x.", degree=[0, 0, 3])
+    evolve("tabla", "bass")
+"""
+_CLOSING = """\
+help(play) explains a word, and help("bass") a synth or a player.
+Tab completes. Ctrl-G silences everything. Ctrl-C interrupts your code. Ctrl-D leaves."""
+_REST = 'rest\nIn a pattern, it leaves out a note.\n\n    play("pluck", degree=[0, rest, 2])'
+MEANINGS = {
+    "amp": "level, 0.5 by default",
+    "pan": "-1 left to 1 right",
+    "degree": "a step of the scale, from 0",
+    "octave": "of the scale's root; by default the synth's own",
+    "note": 'a MIDI number, or a name such as "eb3"',
+    "step": "the beats that a step lasts",
+    "legato": "the share of its steps for which a note is held",
+    "swing": "how late every second step comes, 0 to 0.9",
+    "azimuth": "degrees clockwise from the front, in the ambisonic field",
+    "elevation": "degrees above the horizon",
+}
+
+
+class HelpCommand:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    def help(self, topic: object = None) -> None:
+        """List the words, or explain a word, a synth or a player.
+
+        help(play)
+        help("bass")
+        """
+        self._session.say(self._overview() if topic is None else self._explain(topic))
+
+    def _overview(self) -> str:
+        families: dict[str, list[str]] = {}
+        for name, command in self._session.commands.items():
+            module = getattr(command, "__module__", "") or ""
+            family = "composing" if ".composing" in module else module.rpartition(".")[2]
+            families.setdefault(family, []).append(name)
+        families.pop("helping")
+        rows = [
+            textwrap.fill(
+                " ".join(names), 78, initial_indent=f"{family:<12}", subsequent_indent=" " * 12
+            )
+            for family, names in families.items()
+        ]
+        return "\n".join([_OPENING, *rows, "", _CLOSING])
+
+    def _explain(self, topic: object) -> str:
+        session = self._session
+        if isinstance(topic, str) and topic in session.commands and not session.planned(topic):
+            topic = session.commands[topic]
+        if topic is REST:
+            return _REST
+        if not isinstance(topic, str | int | Synth):
+            return _explain_code(topic, topic is session.commands["scale"])
+        try:
+            return _explain_synth(session.synth(topic))
+        except SettingsError:
+            known = [*session.commands, *session.synths.archive.names()]
+            hint = suggestion(str(topic), known)
+            raise LiveError(f"no word, synth or player is named {topic!r}{hint}") from None
+
+
+def _explain_code(thing: object, list_scales: bool) -> str:
+    heading = getattr(thing, "__name__", type(thing).__name__)
+    if inspect.isfunction(thing) or inspect.ismethod(thing):
+        signature = inspect.signature(thing)
+        plain = [p.replace(annotation=p.empty) for p in signature.parameters.values()]
+        heading += str(signature.replace(parameters=plain, return_annotation=signature.empty))
+    scales = "\n\n" + textwrap.fill(" ".join(SCALES), 78) if list_scales else ""
+    text = inspect.getdoc(thing) or ""
+    summary, _, rest = text.partition("\n\n")
+    if rest and "\n\n" not in rest and not rest.startswith(" "):  # only examples, set flush left
+        text = f"{summary}\n\n{textwrap.indent(rest, '    ')}"
+    return f"{heading}\n{text}{scales}"
+
+
+def control_meaning(synth: Synth, name: str) -> str:
+    if (control := synth.graph.control(name)) is None or name in PITCH:
+        return MEANINGS.get(name, "")
+    span = f"{control.default:g} by default, {control.low:g} to {control.high:g}"
+    return f"{control.meaning}; {span}" if control.meaning else span
+
+
+def _explain_synth(synth: Synth) -> str:
+    life = "sustained" if synth.graph.sustained else f"{synth.graph.seconds:.2f} s"
+    rows = [f"    {name:<10} {control_meaning(synth, name)}" for name in control_names(synth)]
+    return "\n".join([f"{synth.name}: {', '.join([life, *synth.tags])}", *rows])

@@ -1,0 +1,194 @@
+"""Words that start, change and stop players."""
+
+from contextlib import AbstractContextManager
+
+from gepsc.errors import LiveError, SettingsError, suggestion
+from gepsc.live.argument_checks import number, whole, within
+from gepsc.live.error_text import short_repr
+from gepsc.live.limits import TEMPOS
+from gepsc.live.patterns.note_controls import SCALES, TIMING, Key, checked_controls, midi_note
+from gepsc.live.patterns.value_patterns import REST, Constant, as_pattern
+from gepsc.live.performance.cues import Part, Setting, Start
+from gepsc.live.performance.session import Session
+from gepsc.synth import Synth
+
+_MAX_SCALE = 128
+
+
+class PlayingCommands:
+    COMMANDS = (
+        *("play", "hold", "once", "tweak", "stop", "hush"),
+        *("tempo", "meter", "scale", "at", "volume", "zoom", "focus"),
+    )
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    def play(
+        self,
+        synth: object,
+        rhythm: object = None,
+        *,
+        name: str | None = None,
+        fade: float = 0,
+        **controls: object,
+    ) -> None:
+        """From the next bar, play a rhythm. It replaces the player of the same name.
+
+        In a rhythm each sign is a sixteenth: x hit, X accent, o soft, ? maybe, . rest, _ tie,
+        and [xx] divides a step. With no rhythm it plays on every beat.
+
+            play("kick", "x...")
+            play("bass", "x..x..x.", degree=[0, 0, 3], stretch=0.5)
+            play("hat", "..x.", name="open", stretch=3, fade=8)
+        """
+        found = self._find(synth)
+        self._session.play(_player_name(name, synth, found), found, rhythm, controls, fade)
+
+    def hold(
+        self, synth: object, *, name: str | None = None, fade: float = 2, **controls: object
+    ) -> None:
+        """From the next bar, keep a sustained synth sounding. Its controls glide every `step`.
+
+        Another synth under the same name crossfades over `fade` beats.
+
+            hold("pad", degree=chord(0), amp=0.2, fade=8)
+            hold("drone", name="pad", pan=brown(-1, 1), fade=16)
+        """
+        found = self._find(synth)
+        self._session.hold(_player_name(name, synth, found), found, controls, fade)
+
+    def once(self, synth: object, **controls: object) -> None:
+        """Play one note or chord now. Inside `at`, it comes at the start of that bar.
+
+        once("bell", note="e5")
+        """
+        session, found = self._session, self._session.synth(synth)
+        patterns = checked_controls(found, controls)
+        if timing := patterns.keys() & TIMING:
+            raise LiveError(f"{min(timing)} is for players, and means nothing for one note")
+        session.once(found, patterns)
+
+    def tweak(
+        self,
+        name: str,
+        rhythm: object = None,
+        *,
+        synth: object = None,
+        fade: float = 0,
+        **controls: object,
+    ) -> None:
+        """Change part of a player: numbers at once, anything else on the bar. None resets.
+
+        tweak("bass", amp=0.7, stretch=None)
+        tweak("hat", "x.xx", pan=white(-1, 1))
+        tweak("bass", synth="pluck", fade=8)
+        """
+        found = None if synth is None else self._session.synth(synth, besides=name)
+        self._session.tweak(name, controls, found, rhythm, fade)
+
+    def stop(self, *names: str, fade: float = 0) -> None:
+        """Stop players on the bar, or fade them out over `fade` beats. With no name, stop all.
+
+        stop("hat", "snare")
+        stop(fade=16)
+        """
+        for name in names:
+            self._session.part(name)
+        for name in names or self._session.names():
+            self._session.stop(name, fade)
+
+    def hush(self) -> None:
+        """Fade everything out now, and drop all that waits for its bar. Ctrl-G does it at once.
+
+        hush()
+        """
+        self._session.hush()
+
+    def tempo(self, bpm: float) -> None:
+        """Set the beats a minute.
+
+        tempo(132)
+        """
+        self._session.cue(Setting("tempo", within(bpm, "the tempo", *TEMPOS)), now=True)
+
+    def meter(self, beats: int) -> None:
+        """Set the beats in a bar, from the next one.
+
+        meter(7)
+        """
+        self._session.cue(Setting("meter", whole(beats, "a bar's beats", 1, 32)))
+
+    def scale(self, steps: object, root: object = "c") -> None:
+        """Choose what `degree` counts in, from the next bar: a scale's name, or its semitones.
+
+        scale("dorian", "d")
+        scale([0, 1.5, 5, 7, 8.5], "a")
+        """
+        if isinstance(steps, str):
+            if steps not in SCALES:
+                raise LiveError(f"there is no scale {steps!r}{suggestion(steps, SCALES)}")
+            steps = SCALES[steps]
+        if not (isinstance(steps, list | tuple) and 0 < len(steps) <= _MAX_SCALE):
+            raise LiveError(
+                f"{short_repr(steps)} is not a scale; give a name or a list of semitones"
+            )
+        semitones = tuple(within(step, "a scale's semitone", -24, 24) for step in steps)
+        self._session.cue(Setting("key", Key(semitones, midi_note(root) % 12)))
+
+    def at(self, bar: float) -> AbstractContextManager[None]:
+        """Have what is inside happen at a bar, counted from 1 as in the status bar.
+
+        with at(9):
+            play("snare", "....x...")
+            tempo(128)
+        """
+        return self._session.at(within(bar, "the bar", 1, 1e6) - 1)
+
+    def volume(self, level: object) -> None:
+        """Set the master level, ahead of the limiter. 1 leaves it as it is.
+
+        volume(0.5)
+        volume(ramp(1, 0, 32))
+        """
+        self._steer("volume", volume=level)
+
+    def zoom(self, amount: object, azimuth: object = 0) -> None:
+        """Draw the players that have an `azimuth` toward one direction, where they grow louder.
+
+        `amount` is from -1 to 1. Azimuths are degrees clockwise from the front.
+
+            play("bell", "x..", azimuth=white(-180, 180))
+            zoom(0.7, azimuth=90)
+        """
+        self._steer("zoom", zoom=amount, zoom_to=azimuth)
+
+    def focus(self, amount: object, azimuth: object = 0) -> None:
+        """Like zoom, but what lies in that direction keeps its level and the rest recedes.
+
+        focus(ramp(0, 1, 16), azimuth=-45)
+        """
+        self._steer("focus", focus=amount, focus_to=azimuth)
+
+    def _steer(self, what: str, **controls: object) -> None:
+        patterns = {name: as_pattern(value) for name, value in controls.items()}
+        for pattern in patterns.values():
+            for leaf in pattern.leaves():
+                if leaf is not REST:
+                    number(leaf, what)
+        plain = all(isinstance(pattern, Constant) for pattern in patterns.values())
+        self._session.cue(Start(f"<{what}>", Part("master", controls=patterns)), now=plain)
+
+    def _find(self, reference: object) -> Synth:
+        """The archive comes first, so that a line means the same whatever has been played since."""
+        try:
+            return self._session.synths.find(reference)
+        except SettingsError:
+            return self._session.synth(reference)
+
+
+def _player_name(name: str | None, reference: object, synth: Synth) -> str:
+    if name is not None:
+        return name
+    is_name = isinstance(reference, str) and not reference.lower().endswith(".json")
+    return str(reference) if is_name else synth.name

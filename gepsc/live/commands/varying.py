@@ -1,0 +1,114 @@
+"""Words that vary what is playing, and take it back."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import count
+from random import Random
+
+from gepsc.errors import LiveError, suggestion
+from gepsc.live.argument_checks import within
+from gepsc.live.limits import MAX_BEATS
+from gepsc.live.patterns.note_controls import PITCH
+from gepsc.live.patterns.value_patterns import Pattern, Ramp
+from gepsc.live.performance import morph_synth
+from gepsc.live.performance.cues import Edit, Part, Start
+from gepsc.live.performance.session import Session, require_sustained
+from gepsc.live.performance.synth_lookup import plays_offline
+from gepsc.synth import Synth
+
+_HELD_FADE = 1.0
+_SEAM = 0.25  # beats in which a held synth passes into its morph and out again
+
+
+class VaryingCommands:
+    COMMANDS = ("mutate", "cross", "morph", "undo")
+
+    def __init__(self, session: Session, stop_following: Callable[[str], None]) -> None:
+        self._session, self._stop_following = session, stop_following
+        self._draws = count(1)
+
+    def mutate(self, player: str, amount: float = 0.2) -> None:
+        """Swap a player's synth for a mutant, on the bar. At 1 the mutant is a stranger.
+
+        mutate("bass")
+        mutate("hat", 0.6)
+        """
+        self._swap(player, [self._part(player)[1]], within(amount, "amount", 0, 1))
+
+    def cross(self, player: str, other: object) -> None:
+        """Swap a player's synth for its child with another player's, or with any synth.
+
+        cross("bass", "bell")
+        """
+        self._swap(player, [self._part(player)[1], self._session.synth(other, besides=player)], 0)
+
+    def morph(self, player: str, synth: object, beats: float = 16) -> None:
+        """Turn a player's synth into another. Between relatives, pitches and filters slide.
+
+        morph("pad", "drone", 32)
+        """
+        session, (part, old) = self._session, self._part(player)
+        new = session.synth(synth, besides=player)
+        beats = within(beats, "beats", 1, MAX_BEATS)
+        if part.kind == "held":
+            require_sustained(new)
+        blend = morph_synth.morph_between(old, new, replace(part, synth=new).gain / part.gain)
+        self._stop_following(player)
+        if blend is None or not plays_offline(blend):
+            session.cue(Edit(player, new, fade=beats))
+            return
+        blend = session.synths.admit(blend, checked_offline=True)
+        slides: dict[str, Pattern] = {morph_synth.CONTROL: Ramp(0, 1, beats)}
+        taken = {*part.controls, *(["freq"] if part.controls.keys() & PITCH else [])}
+        for control in new.graph.controls:
+            start = (old.graph.control(control.name) or control).default
+            if control.name not in taken and start != control.default:
+                slides[control.name] = Ramp(start, control.default, beats)
+        seam = _SEAM if part.kind == "held" else 0.0
+        with session.lock:
+            session.cue(Edit(player, blend, controls=slides, fade=seam))
+            with session.later(beats / session.scheduler.clock.meter):
+                ending = Edit(player, new, None, dict.fromkeys(slides), seam, only_from=blend)
+                session.cue(ending, undoable=False)
+
+    def undo(self, player: str | None = None) -> None:
+        """Take back the last change to a player, on the bar. It can be repeated.
+
+        undo()
+        undo("bass")
+        """
+        session = self._session
+        with session.lock:
+            changes = [change for change in session.history if player in (None, change[0])]
+            if not changes:
+                names = {name for name, _ in session.history}
+                hint = suggestion(player, names) if isinstance(player, str) else ""
+                raise LiveError(f"there is nothing to undo{hint}")
+            name, part = changes[-1]
+            self._stop_following(name)
+            fade = _HELD_FADE if part.kind == "held" else 0.0
+            session.cue(Start(name, part, fade, resume=True), undoable=False)
+            last = max(at for at, change in enumerate(session.history) if change is changes[-1])
+            del session.history[last]
+
+    def _part(self, player: str) -> tuple[Part, Synth]:
+        part = self._session.part(player)
+        if part.synth is None:
+            raise LiveError(f"{player} plays synths of its own choosing, so it cannot be varied")
+        if morph_synth.CONTROL in part.controls and part.synth.genome is None:
+            raise LiveError(f"{player} is still morphing; wait for it, or undo()")
+        return part, part.synth
+
+    def _swap(self, player: str, parents: list[Synth], amount: float) -> None:
+        from gepsc.breeding.single_child import breed_one
+
+        session = self._session
+        # A set breeds the same child each time that it is loaded.
+        draw = 0 if session.is_collecting else next(self._draws)
+        child = breed_one(parents, amount, Random(f"{session.seed} {parents[0].id} {draw}"))
+        held = session.part(player).kind == "held"
+        if held:
+            require_sustained(child)
+        self._stop_following(player)
+        child = session.synths.admit(child, checked_offline=True)
+        session.cue(Edit(player, child, fade=_HELD_FADE if held else 0.0))

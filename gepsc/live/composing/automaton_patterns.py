@@ -1,0 +1,74 @@
+"""The patterns through which an automaton plays an ordinary player."""
+
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import repeat
+from typing import NamedTuple
+
+from gepsc.composers.automata.additive_voice import SWITCHES
+from gepsc.composers.automata.automaton import Automaton
+from gepsc.composers.automata.control_mapping import ControlMapping
+from gepsc.composers.automata.row_measures import OFF, ON
+from gepsc.live.patterns.note_controls import PITCH, useful_span
+from gepsc.live.patterns.value_patterns import Cursor, Pattern
+from gepsc.live.performance.cues import Part
+from gepsc.synth import Synth
+
+_KEPT_ROWS = 200
+
+
+class AutomatonRow(NamedTuple):
+    row: str
+    before: str
+    seconds: float = 0.0
+    """When it begins to sound."""
+
+
+class Cells(Pattern):
+    """The rhythm of an automaton's player. Reading it is what moves the automaton on."""
+
+    def __init__(self, automaton: Automaton, rhythm: bool) -> None:
+        self.automaton, self.rhythm = automaton, rhythm
+        self.first = AutomatonRow(automaton.start, OFF * len(automaton.start))
+        self.latest = self.first
+        self.history: deque[AutomatonRow] = deque(maxlen=_KEPT_ROWS)
+
+    def stream(self, cursor: Cursor) -> Iterator[float]:
+        row, before, _ = self.first
+        while True:
+            self.latest = AutomatonRow(row, before, cursor.seconds)
+            self.history.append(self.latest)
+            yield from (float(cell == ON) for cell in row) if self.rhythm else (1.0,)
+            row, before = self.automaton.played_after(row), row
+
+
+@dataclass(frozen=True)
+class Measured(Pattern):
+    cells: Cells
+    mapping: ControlMapping
+
+    def stream(self, cursor: Cursor) -> Iterator[float]:
+        while True:
+            row, before, _ = self.cells.latest
+            yield self.mapping.value(row, before)
+
+
+@dataclass(frozen=True)
+class Muted(Pattern):
+    """Stands in for a player's `amp`, so that everything else keeps its place."""
+
+    amp: Pattern | None
+
+    def stream(self, cursor: Cursor) -> Iterator[float]:
+        return repeat(0.0)
+
+
+def is_muted(part: Part) -> bool:
+    return isinstance(part.controls.get("amp"), Muted)
+
+
+def full_range(synth: Synth, control: str, measure: str = "hamming") -> ControlMapping:
+    return ControlMapping(
+        measure, *useful_span(synth, control), whole=control in (*PITCH, *SWITCHES)
+    )

@@ -1,0 +1,25 @@
+"""Hands a text composer's notes to the scheduler."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain, pairwise
+
+from gepsc.composers.text import notes as composed
+from gepsc.live.patterns.value_patterns import Cursor
+from gepsc.live.performance.cues import Note
+
+
+@dataclass(frozen=True, eq=False)
+class TextNoteSource:
+    """A Source of notes that come in order of time, from 0. It can be played once."""
+
+    score: Iterable[composed.TextNote]
+    level: float = 1.0
+    in_seconds: bool = True
+
+    def notes(self, cursor: Cursor) -> Iterator[Note]:
+        for note, following in pairwise(chain(self.score, [None])):
+            assert note
+            wait = following.at - note.at if following else 0.0
+            controls = {**note.controls, "amp": note.controls["amp"] * self.level}
+            yield Note(note.synth, controls, wait, note.hold)

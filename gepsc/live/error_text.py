@@ -1,0 +1,32 @@
+"""Any value or error, in few enough words for a performer to read."""
+
+import reprlib
+import traceback
+
+from gepsc.errors import GepscError
+
+
+def short_repr(value: object) -> str:
+    if isinstance(value, int) and abs(value) > 1e300:
+        return "an enormous number"
+    try:
+        return reprlib.repr(value)
+    except ValueError:  # it holds an integer that is too long to print
+        return f"an enormous {type(value).__name__}"
+
+
+def one_line(error: BaseException, file: str = "") -> str:
+    """An error as a performer reads it, with its place if it arose in `file`."""
+    frames = traceback.extract_tb(error.__traceback__)
+    lines = [frame.lineno for frame in frames if frame.filename == file]
+    if isinstance(error, GepscError):
+        text = str(error)
+    elif isinstance(error, SyntaxError):
+        text = f"{type(error).__name__}: {error.msg}"
+        if "unicodeescape" in text:
+            text += '; write a path with /, or as r"C:\\..."'
+        lines += [error.lineno] if error.filename == file else []
+    else:
+        text = traceback.format_exception_only(error)[0]
+    place = f"line {lines[-1]}: " if lines else ""
+    return place + " ".join(text.split())[:400]

@@ -1,0 +1,1 @@
+"""Patterns and rhythms, and how their values become the controls of a note."""

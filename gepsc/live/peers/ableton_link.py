@@ -1,0 +1,73 @@
+"""Keeps the clock in step with an Ableton Link session."""
+
+import asyncio
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from gepsc.errors import LiveError
+from gepsc.live.limits import TEMPOS
+from gepsc.live.peers.midi import NEEDS_SYNC
+from gepsc.live.performance.cues import Setting
+from gepsc.live.performance.session import Session
+
+_CATCH_UP_SECONDS = 0.5
+_MOST_BEND = 0.25
+_LONGEST_READING = 0.001
+
+
+class LinkFollower:
+    """It bends the tempo until the bars line up, so that no note is skipped or played twice."""
+
+    def __init__(self, session: Session, link: Any) -> None:
+        self._session, self._link = session, link
+        self._tempo = session.scheduler.clock.tempo
+
+    def tick(self, until: float) -> None:
+        session, scheduler, link = self._session, self._session.scheduler, self._link
+        clock = scheduler.clock
+        if clock.tempo != self._tempo:  # the performer has changed it
+            link.tempo = self._tempo = clock.tempo
+        link.quantum = clock.meter
+        before, their_beat, after = session.now(), link.beat, session.now()
+        if after - before > _LONGEST_READING:
+            return
+        tempo = min(max(link.tempo, TEMPOS[0]), TEMPOS[1])
+        their_bar = (their_beat + (scheduler.horizon - after) * tempo / 60) / clock.meter
+        beats_behind = ((their_bar - scheduler.bar + 0.5) % 1 - 0.5) * clock.meter
+        bend = beats_behind * 60 / _CATCH_UP_SECONDS
+        self._tempo = tempo + min(max(bend, -_MOST_BEND * tempo), _MOST_BEND * tempo)
+        scheduler.clock = clock.changed(clock.beat_at(scheduler.horizon), tempo=self._tempo)
+
+    def status(self) -> str:
+        return f"link {self._link.num_peers}"
+
+
+def make_link(tempo: float) -> Any:
+    try:
+        from aalink import Link
+    except ImportError:
+        raise LiveError(f"Ableton Link {NEEDS_SYNC}") from None
+
+    async def make() -> Any:  # aalink wants a running loop, though only its timeline is read here
+        return Link(tempo)
+
+    return asyncio.run(make())
+
+
+@contextmanager
+def joined(session: Session) -> Iterator[None]:
+    link = make_link(session.scheduler.clock.tempo)
+    link.enabled = True
+    follower = LinkFollower(session, link)
+    with session.lock:
+        session.on_tick.append(follower.tick)
+        session.statuses.append(follower.status)
+    try:
+        yield
+    finally:
+        with session.lock:
+            session.on_tick = [work for work in session.on_tick if work != follower.tick]
+            session.statuses.remove(follower.status)
+            session.cue(Setting("tempo", min(max(link.tempo, TEMPOS[0]), TEMPOS[1])), now=True)
+        link.enabled = False

@@ -1,0 +1,1 @@
+"""A performance in any time, real or offline: its clock, players, scheduler and log."""

@@ -1,0 +1,131 @@
+"""What a player plays, and the changes that a performer asks for."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, Protocol
+
+from gepsc.live.patterns.note_controls import PITCH
+from gepsc.live.patterns.rhythm import EVERY_STEP
+from gepsc.live.patterns.value_patterns import Constant, Cursor, Pattern
+from gepsc.synth import Synth
+
+_MATCHING = (1 / 16, 4.0)  # the least and most gain that loudness is matched with
+
+
+@dataclass(frozen=True)
+class Note:
+    """One event of a Source."""
+
+    synth: Synth | None
+    """None for a rest."""
+    controls: Mapping[str, Any] = field(default_factory=dict)
+    wait: float = 0.0
+    """From this note to the next. With 0 they sound together."""
+    length: float | None = None
+    """How long a sustained synth is held. By default, for `wait`, or else its own length."""
+
+
+class NoteSource(Protocol):
+    """Notes with their own timing. The player ends when they do."""
+
+    @property
+    def in_seconds(self) -> bool:
+        """Whether `wait` and `length` are seconds rather than beats."""
+        ...
+
+    def notes(self, cursor: Cursor) -> Iterator[Note]:
+        """It runs on the clock's thread, just ahead of the sound, so it must never wait."""
+        ...
+
+
+@dataclass(frozen=True)
+class Single:
+    """A Source of one note."""
+
+    synth: Synth
+    in_seconds: bool = True
+
+    def notes(self, cursor: Cursor) -> Iterator[Note]:
+        yield Note(self.synth)
+
+
+@dataclass(frozen=True)
+class Part:
+    """One version of a player."""
+
+    kind: Literal["struck", "held", "source", "master"]
+    synth: Synth | None = None
+    controls: Mapping[str, Pattern] = field(default_factory=dict)
+    rhythm: Pattern = EVERY_STEP
+    source: NoteSource | None = None
+    model: Synth | None = None
+    """The synth that the player began with, whose loudness and register its successors keep."""
+
+    @property
+    def gain(self) -> float:
+        if not (self.model and self.model.features and self.synth and self.synth.features):
+            return 1.0
+        decibels = min(max(self.model.features.loudness - self.synth.features.loudness, -99), 99)
+        return min(max(float(10 ** (decibels / 20)), _MATCHING[0]), _MATCHING[1])
+
+
+@dataclass(frozen=True)
+class Start:
+    name: str
+    part: Part
+    fade: float = 0.0
+    """In beats, as everywhere in cues."""
+    resume: bool = False
+    """Whether patterns that the player already has go on from where they are."""
+    cut: bool = False
+    """Whether the notes that the player is sounding are cut short."""
+
+
+@dataclass(frozen=True)
+class Edit:
+    name: str
+    synth: Synth | None = None
+    rhythm: Pattern | None = None
+    controls: Mapping[str, Pattern | None] = field(default_factory=dict)
+    """None takes a control back to the synth's default."""
+    fade: float = 0.0
+    only_from: Synth | None = None
+    """If given, it does nothing to a player that has meanwhile taken another synth."""
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it only sets numbers, which can happen at any moment."""
+        numbers = all(isinstance(each, Constant | None) for each in self.controls.values())
+        return numbers and not (self.synth or self.rhythm or "step" in self.controls)
+
+    def applied_to(self, part: Part) -> Part:
+        if self.only_from not in (None, part.synth):
+            return part
+        tunings = {"freq", *PITCH} - {"octave"}
+        retuned = any(self.controls.get(name) for name in tunings)
+        kept = {n: p for n, p in part.controls.items() if not (retuned and n in tunings)}
+        controls = {n: p for n, p in {**kept, **self.controls}.items() if p is not None}
+        synth, rhythm = self.synth or part.synth, self.rhythm or part.rhythm
+        return replace(part, synth=synth, rhythm=rhythm, controls=controls)
+
+
+@dataclass(frozen=True)
+class Stop:
+    name: str
+    fade: float = 0.0
+    cut: bool = False
+
+
+@dataclass(frozen=True)
+class Setting:
+    what: Literal["tempo", "meter", "key", "hush"]
+    value: Any = None
+
+    @property
+    def name(self) -> str:
+        return f"<{self.what}>"
+
+
+Cue = Start | Edit | Stop | Setting
+Planned = tuple[float, Cue]
+"""A cue and the bar at which it is due."""

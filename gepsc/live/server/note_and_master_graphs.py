@@ -1,0 +1,79 @@
+"""The graphs that the live server runs: a note of any voice, and the master stage.
+
+Notes write to five private buses: left and right, then W, X and Y of the ambisonic field.
+Names that begin with an underscore cannot clash with a voice's controls.
+"""
+
+import math
+
+from gepsc.graph import Builder, Graph, Rate, Value
+from gepsc.graph.output_stage import DEFAULT_AMP, FREE_SELF, lifetime, safe, stereo
+from gepsc.live.server import ambisonics
+
+BUSES = 5
+FOREVER = 3600.0
+"""As `_hold`, it waits for `gate` to fall."""
+CEILING = 0.95
+LOOK_AHEAD = 0.002
+"""The limiter's, in seconds. It delays the sound by twice as much."""
+MASTER_DEFAULTS = {"volume": 1.0, "zoom": 0.0, "zoom_to": 0.0, "focus": 0.0, "focus_to": 0.0}
+
+
+def note_graph(voice: Graph, placed: bool) -> Graph:
+    """The voice with a sample-accurate start, in stereo or `placed` in the field.
+
+    It times its own release, so that no lost message can leave a note hanging.
+    """
+    b = Builder()
+
+    def control(name: str, default: float) -> Value:
+        value = b.control(name, default)
+        return b.kr("Lag", value, b.control("_glide", 0)) if voice.sustained else value
+
+    gate: Value = 1.0
+    if voice.sustained:
+        hold = b.control("_hold", FOREVER)
+        timed = b.op("max", b.op(">", b.kr("Line", 1, 0, hold), 0), b.op(">", hold, FOREVER - 1))
+        gate = b.control("gate", 1) * timed
+    bound = {c.name: control(c.name, c.default) for c in voice.controls if c.name != "gate"}
+    channels = b.include(voice, **bound, gate=gate)
+    level = lifetime(b, voice, bound.get("stretch", 1.0), gate) * DEFAULT_AMP
+    fade_in = b.control("_fade_in", 0)
+    fade = b.envelope(
+        [b.op("<", fade_in, 1e-4), 1.0, 0.0],
+        [fade_in, b.control("_fade_out", 0.01)],
+        "welch",
+        rate=Rate.CONTROL,
+        release_node=1,
+        gate=b.control("_alive", 1),
+        doneAction=FREE_SELF,
+    )
+    # After the safety stage, so that a loud note meets the limiter and not a clipper.
+    gain = fade * control("amp", DEFAULT_AMP) * (1 / DEFAULT_AMP)
+    bus: Value = b.control("_bus", 0)
+    if placed:
+        mono = safe(b, b.mix(channels) * (level * (1 / len(channels)))) * gain
+        outputs = ambisonics.encode(b, mono, control("azimuth", 0), control("elevation", 0))
+        bus += 2
+    else:
+        outputs = [side * gain for side in stereo(b, channels, level, control("pan", 0))]
+    b.multichannel("OffsetOut", Rate.AUDIO, 0, bus, *outputs)
+    return b.build()
+
+
+def master_graph(speakers: int) -> Graph:
+    """Transforms and decodes the field, adds the stereo notes, and limits the sum."""
+    b = Builder()
+    left, right, *heard = b.multichannel("In", Rate.AUDIO, BUSES, b.control("_bus", 0))
+    glide = b.control("_glide", 0.05)
+    knob = {n: b.kr("Lag", b.control(n, value), glide) for n, value in MASTER_DEFAULTS.items()}
+    field = ambisonics.zoom(b, heard, knob["zoom"] * (math.pi / 2), knob["zoom_to"])
+    field = ambisonics.focus(b, field, knob["focus"] * (math.pi / 2), knob["focus_to"])
+    if speakers == 2:
+        feeds = [a + c for a, c in zip(ambisonics.to_stereo(field), (left, right), strict=True)]
+    else:
+        sides = (ambisonics.encode(b, left, -45.0), ambisonics.encode(b, right, 45.0))
+        feeds = ambisonics.to_ring([b.mix(p) for p in zip(field, *sides, strict=True)], speakers)
+    level = knob["volume"] * b.kr("Lag", b.control("_open", 1), 0.01)
+    limited = (b.ar("Limiter", b.ar("Sanitize", f * level), CEILING, LOOK_AHEAD) for f in feeds)
+    return b.build(*(b.op("clip2", feed, CEILING) for feed in limited))

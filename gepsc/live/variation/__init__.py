@@ -1,1 +1,0 @@
-"""How synths change while they play: searches in the background, single children, morphs."""

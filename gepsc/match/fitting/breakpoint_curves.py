@@ -1,0 +1,135 @@
+"""Envelopes and glides as arrays: drawn as EnvGen draws them, differentiated, and traced."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import pairwise
+from random import Random
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gepsc.genomes.layers.layer import SECONDS_PER_NEPER, SHORTEST_SEGMENT, Segment
+from gepsc.graph import SAMPLE_RATE
+from gepsc.listening.waveform import Floats
+
+Reals = NDArray[np.floating]
+
+
+@lru_cache(maxsize=2)
+def _counting(frames: int) -> Floats:
+    return np.arange(frames, dtype=np.float32)
+
+
+class Curve:
+    """Straight lines through the logarithms of some levels, holding the last.
+
+    If the first time is not 0, the curve rises linearly from silence until then.
+    """
+
+    def __init__(self, segments: Sequence[Segment], frames: int) -> None:
+        self.times: Reals = np.cumsum([segment.seconds for segment in segments], dtype=float)
+        self.logs: Reals = np.log([segment.level for segment in segments])
+        self._frames = frames
+
+    def segments(self) -> tuple[Segment, ...]:
+        durations = np.diff(self.times, prepend=0).tolist()
+        return tuple(map(Segment, durations, np.exp(self.logs).tolist()))
+
+    def _corners(self) -> list[int]:
+        return [round(time * SAMPLE_RATE) for time in self.times.tolist()]
+
+    def draw(self) -> Floats:
+        count, corners, logs = _counting(self._frames), self._corners(), self.logs.tolist()
+        curve = np.empty(self._frames, np.float32)
+        attack = curve[: corners[0]]
+        np.multiply(
+            count[: len(attack)],
+            np.exp(logs[0]) / max(corners[0], 1),
+            out=attack,
+            casting="same_kind",
+        )
+        for (start, stop), (first, last) in zip(pairwise(corners), pairwise(logs), strict=True):
+            piece = curve[start:stop]
+            np.multiply(count[: len(piece)], (last - first) / max(stop - start, 1), out=piece)
+            piece += first
+            np.exp(piece, out=piece)
+        curve[corners[-1] :] = np.exp(logs[-1])
+        return curve
+
+    def gradients(self, by_log: Floats) -> tuple[Reals, Reals]:
+        """Derivatives by `times` and by `logs`, given that by the curve's logarithm."""
+        count, corners, logs = _counting(self._frames), self._corners(), self.logs
+        by_times, by_logs = np.zeros(len(corners)), np.zeros(len(corners))
+        if corners[0]:
+            by_logs[0] = by_log[: corners[0]].sum()
+            by_times[0] = -by_logs[0] / corners[0]
+        for index, (start, stop) in enumerate(pairwise(corners)):
+            piece, length = by_log[start:stop], max(stop - start, 1)
+            late = float(piece @ count[: len(piece)]) / length
+            early = float(piece.sum()) - late
+            steepness = (logs[index + 1] - logs[index]) / length
+            by_logs[index : index + 2] += early, late
+            by_times[index : index + 2] -= steepness * early, steepness * late
+        by_logs[-1] += by_log[corners[-1] :].sum()
+        return by_times * SAMPLE_RATE, by_logs
+
+    def room(self) -> Reals:
+        """How far each corner is from its nearer neighbour, in seconds. 0 for one fixed at 0."""
+        gaps = np.diff(self.times, prepend=0)
+        room: Reals = np.minimum(gaps, np.append(gaps[1:], np.inf)) + 1e-4 * (gaps > 0)
+        return room
+
+    def keep_order(self, latest: float) -> None:
+        """Put the corners back in order, far enough apart, and none after `latest`."""
+        least = np.full(len(self.times), SHORTEST_SEGMENT * (self.times[0] != 0))
+        least[1:] = np.maximum(SECONDS_PER_NEPER * np.abs(np.diff(self.logs)), SHORTEST_SEGMENT)
+        spacing = np.cumsum(least)
+        loose = np.clip(self.times - spacing, 0, max(latest - spacing[-1], 0))
+        self.times[:] = np.maximum.accumulate(loose) + spacing
+
+
+def fit_breakpoints(
+    times: Reals, logs: Reals, weights: Reals, corners: list[int], points: int
+) -> tuple[Segment, ...]:
+    """Up to `points` corners, the given ones among them, that follow `logs` where it matters."""
+    corners = sorted(set(corners))
+    while len(corners) < points:
+        errors = np.abs(np.interp(times, times[corners], logs[corners]) - logs) * weights
+        errors[: corners[0]] = errors[corners[-1] :] = 0
+        if errors.max() <= 0:
+            break
+        corners = sorted([*corners, int(errors.argmax())])
+    durations = np.diff(times[corners], prepend=0).tolist()
+    return tuple(map(Segment, durations, np.exp(logs[corners]).tolist()))
+
+
+def with_more_corners(
+    segments: tuple[Segment, ...], count: int, latest: float, rng: Random
+) -> tuple[Segment, ...]:
+    """The same curve with `count` more corners, from which learning can bend it."""
+    curve = Curve(segments, 0)
+    bounds = [*curve.times, max(latest, curve.times[-1] + 0.001)]
+    gaps = np.diff(bounds)
+    places = rng.choices(range(len(gaps)), (gaps**0.6).tolist(), k=count)
+    times = np.sort(
+        [*curve.times, *(bounds[at] + gaps[at] * rng.uniform(0.2, 0.8) for at in places)]
+    )
+    curve.times, curve.logs = times, np.interp(times, curve.times, curve.logs)
+    return curve.segments()
+
+
+def without_least_corner(segments: tuple[Segment, ...]) -> tuple[Segment, ...]:
+    """The curve without the corner that bends it least. It keeps two at least."""
+    if len(segments) < 3:
+        return segments
+    curve = Curve(segments, 0)
+    times, logs = curve.times, curve.logs
+
+    def bend(at: int) -> float:
+        return abs(
+            float(np.interp(times[at], np.delete(times, at), np.delete(logs, at)) - logs[at])
+        )
+
+    least = min(range(1, len(times)), key=bend)
+    curve.times, curve.logs = np.delete(times, least), np.delete(logs, least)
+    return curve.segments()

@@ -1,0 +1,156 @@
+"""Where a worker plays, mixes, judges and fits layers."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from gepsc.genomes.layers.genome import LayerGenome
+from gepsc.genomes.layers.layer import RING_TIMES, Layer
+from gepsc.genomes.layers.species import LayerSpecies
+from gepsc.listening.scorers.mel_distance import MelScorer
+from gepsc.listening.waveform import Floats
+from gepsc.match.fitting.differentiable_layer import DifferentiableLayer, TimeLimits
+from gepsc.match.fitting.source_renderer import SoundCache, SourceRenderer
+from gepsc.match.size_penalty import size_penalty
+from gepsc.search.context import Evaluator, SearchContext, evaluator_for
+
+Layers = tuple[Layer, ...]
+
+_BETA1, _BETA2 = 0.75, 0.95
+
+
+class LayerFitter:
+    """A `noise_seed` numbers one playing of all the noise. Equal takes make a fair comparison."""
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        assert isinstance(evaluator.scorer, MelScorer) and isinstance(
+            evaluator.species, LayerSpecies
+        )
+        self.scorer, self.species, self.settings = (
+            evaluator.scorer,
+            evaluator.species,
+            evaluator.settings,
+        )
+        self.frames, self.seconds = evaluator.frames, evaluator.target.seconds
+        self.sources = SourceRenderer(evaluator.engine, evaluator.frames)
+        self._sounds = SoundCache(evaluator.frames)
+        self._release = evaluator.target.release
+        # What a held synth does after the target ends is never heard, so it must settle sooner.
+        held = self.settings.sustain
+        self.time_limits = (
+            TimeLimits(0.5 * self.seconds, 0.4 * self.seconds)
+            if held
+            else TimeLimits(self.seconds, RING_TIMES[1])
+        )
+        # Far below hearing, it keeps decayed sounds away from denormal floats.
+        self.silence = np.random.default_rng(0).standard_normal(self.frames, np.float32) * 1e-7
+
+    def genome(self, layers: Layers) -> LayerGenome:
+        seconds = round(self.seconds, 4)
+        return LayerGenome(layers, seconds, sustained=self.settings.sustain, release=self._release)
+
+    def sounds(self, layers: Sequence[Layer], noise_seed: int) -> list[Floats]:
+        keys = [(layer, noise_seed if layer.is_noisy else 0) for layer in layers]
+        sounds = {key: self._sounds.get(key) for key in keys}
+        missing = [key for key, sound in sounds.items() if sound is None]
+        for key, source in zip(missing, self.sources.play(missing), strict=True):
+            sounds[key] = self._sounds.put(key, DifferentiableLayer(key[0], [source]).play())
+        return [sound for key in keys if (sound := sounds[key]) is not None]
+
+    def mix(self, layers: Sequence[Layer], noise_seed: int) -> Floats:
+        mix = self.silence.copy()
+        for sound in self.sounds(layers, noise_seed):
+            mix += sound
+        return mix
+
+    def distance(self, layers: Layers, noise_seeds: Sequence[int]) -> float:
+        noise_seeds = noise_seeds if any(layer.is_noisy for layer in layers) else noise_seeds[:1]
+        return sum(
+            self.scorer.distance(self.mix(layers, noise_seed)) for noise_seed in noise_seeds
+        ) / len(noise_seeds)
+
+    def distances(self, candidates: Sequence[Layer], rest: Layers, noise_seed: int) -> list[float]:
+        """The distance with each rival in turn added to the `rest`."""
+        backing = self.mix(rest, noise_seed)
+        return [
+            self.scorer.distance(backing + sound) for sound in self.sounds(candidates, noise_seed)
+        ]
+
+    def loss(self, layers: Layers, noise_seeds: Sequence[int]) -> float:
+        cost = size_penalty(layers, self.settings) if layers else math.inf
+        return (
+            cost + math.log(self.distance(layers, noise_seeds) + 1e-3) if cost < math.inf else cost
+        )
+
+    def fit(
+        self,
+        layers: Layers,
+        rest: Layers,
+        noise_seeds: Sequence[int],
+        steps: int,
+        learning_rate: float,
+        bend: bool = False,
+    ) -> Layers:
+        """`layers` after some steps of Adam down the scorer's slope, heard with the `rest`.
+
+        Each step hears another take, so that no lucky noise is learnt. With `bend`, glides are
+        fitted even where that takes a render for each step.
+        """
+        noise_seeds = (
+            noise_seeds if any(layer.is_noisy for layer in layers + rest) else noise_seeds[:1]
+        )
+        backings = [self.mix(rest, noise_seed) for noise_seed in noise_seeds]
+        wanted = [
+            [
+                (layer, noise_seed)
+                for noise_seed in (noise_seeds if layer.is_noisy else noise_seeds[:1])
+            ]
+            for layer in layers
+        ]
+        played = iter(self.sources.play([each for group in wanted for each in group]))
+        replay = (lambda layer: self.sources.play([(layer, noise_seeds[0])])[0]) if bend else None
+        models = [
+            DifferentiableLayer(layer, [next(played) for _ in group], replay)
+            for layer, group in zip(layers, wanted, strict=True)
+        ]
+        for model in models:
+            model.keep_within(self.time_limits)
+        parameters = [parameter for model in models for parameter in model.parameters()]
+        strides = np.concatenate([np.broadcast_to(k.step, k.values.shape) for k in parameters])
+        cuts = np.cumsum([len(parameter.values) for parameter in parameters])[:-1]
+        mean, square = np.zeros(len(strides)), np.zeros(len(strides))
+        for step in range(steps):
+            mix = backings[step % len(noise_seeds)].copy()
+            for model in models:
+                mix += model.play(step % len(noise_seeds))
+            by_sample = self.scorer.distance_and_gradient(mix)[1]
+            gradient = np.concatenate(
+                [each for model in models for each in model.gradients(by_sample)]
+            )
+            if not np.isfinite(gradient).all():
+                return layers
+            mean += (1 - _BETA1) * (gradient - mean)
+            square += (1 - _BETA2) * (gradient**2 - square)
+            spread = np.sqrt(square / (1 - _BETA2 ** (step + 1))) + 1e-30
+            moves = mean / spread * strides * (learning_rate * min(1, 2 * (1 - step / steps)))
+            for parameter, move in zip(parameters, np.split(moves, cuts), strict=True):
+                parameter.values[:] -= move
+            for model in models:
+                model.keep_within(self.time_limits)
+        return tuple(model.layer() for model in models)
+
+    def levelled(self, layers: Layers, noise_seed: int) -> Layers:
+        """The layers at the gain that best overlays the target, so that the rest can be seen."""
+        resolution = self.scorer.resolutions[1]
+        got = resolution.magnitudes(self.mix(layers, noise_seed))
+        gain = float((got * resolution.wanted).sum() / (got * got).sum())
+        return (
+            layers if 0.95 < gain < 1.05 else tuple(layer.scaled(gain).tidied() for layer in layers)
+        )
+
+
+@lru_cache(maxsize=1)
+def fitter_for(context: SearchContext) -> LayerFitter:
+    return LayerFitter(evaluator_for(context))

@@ -1,0 +1,110 @@
+"""The sound of genes' trees, which the engine plays once and the search then reuses."""
+
+import math
+from collections import OrderedDict
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from gepsc.engines.protocol import Engine, RenderRequest
+from gepsc.errors import GraphError
+from gepsc.genomes.gep.gene import CONSTANT
+from gepsc.genomes.layers.expression import ControlFactors, Expression
+from gepsc.genomes.layers.layer import SLOTS, Layer
+from gepsc.genomes.value_ranges import from_unit, rounded
+from gepsc.graph import SAMPLE_RATE, Builder, Graph
+from gepsc.listening.waveform import Floats
+from gepsc.match.fitting.breakpoint_curves import Curve
+
+_CACHE_BYTES = 48 * 2**20
+_LOUDEST = 1e5
+
+
+class SoundCache:
+    """The most recently used sounds, within a fixed amount of memory."""
+
+    def __init__(self, frames: int) -> None:
+        self._sounds: OrderedDict[Hashable, Floats] = OrderedDict()
+        self._room = min(_CACHE_BYTES // (4 * frames), 512)
+
+    def get(self, key: Hashable) -> Floats | None:
+        if key in self._sounds:
+            self._sounds.move_to_end(key)
+        return self._sounds.get(key)
+
+    def put(self, key: Hashable, sound: Floats) -> Floats:
+        self._sounds[key] = sound
+        if len(self._sounds) > self._room:
+            self._sounds.popitem(last=False)
+        return sound
+
+
+def is_plain_sine(layer: Layer) -> bool:
+    return [codon.symbol for codon in layer.codons[:3]] == ["SinOsc", CONSTANT, CONSTANT]
+
+
+def sine_constants(layer: Layer) -> tuple[float, float]:
+    """A plain sine's frequency and phase."""
+    freq, phase = (
+        from_unit(c.value, slot.musical or (0, 1))
+        for c, slot in zip(layer.codons[1:3], SLOTS["SinOsc"], strict=True)
+    )
+    return rounded(freq, 5), rounded(phase)
+
+
+def sine_phases(freq: float, phase: float, bend: Floats) -> Floats:
+    turns = (np.cumsum(bend, dtype=float) - bend) * (freq / SAMPLE_RATE)
+    turns -= np.floor(turns)
+    phases: Floats = turns.astype(np.float32) * np.float32(math.tau) + np.float32(phase)
+    return phases
+
+
+def _graph(layer: Layer) -> Graph:
+    builder = Builder()
+    try:
+        return builder.build(Expression(builder, layer, ControlFactors()).source())
+    except GraphError:
+        return Builder().build(0.0)
+
+
+class SourceRenderer:
+    def __init__(self, engine: Engine, frames: int) -> None:
+        self._engine, self._frames = engine, frames
+        self._cache = SoundCache(frames)
+        self._strike = np.zeros(frames, np.float32)
+        self._strike[0] = 1
+
+    def play(self, wanted: Sequence[tuple[Layer, int]]) -> list[Floats]:
+        """The source of each layer in the given take of its noise. Silence if it is not valid."""
+        keys = [
+            (tuple(n.codon for n in layer.tree.walk()), layer.glide, _seed(layer, noise_seed))
+            for layer, noise_seed in wanted
+        ]
+        found: dict[Hashable, Floats] = {}
+        requests: dict[Hashable, RenderRequest] = {}
+        for key, (layer, _) in zip(keys, wanted, strict=True):
+            if layer.is_struck:
+                found[key] = self._strike
+            elif (cached := self._cache.get(key)) is not None:
+                found[key] = cached
+            elif is_plain_sine(layer):  # sooner done here than sent to the engine
+                bend = (
+                    Curve(layer.glide, self._frames).draw()
+                    if layer.glide
+                    else np.ones_like(self._strike)
+                )
+                found[key] = self._cache.put(key, np.sin(sine_phases(*sine_constants(layer), bend)))
+            elif key not in requests:
+                requests[key] = RenderRequest(_graph(layer), key[-1])
+        if requests:
+            sounds = self._engine.render(list(requests.values()), self._frames)[:, 0]
+            for played, sound in zip(requests, sounds, strict=True):
+                is_valid = np.abs(sound).max() < _LOUDEST
+                found[played] = self._cache.put(
+                    played, sound.copy() if is_valid else np.zeros_like(sound)
+                )
+        return [found[key] for key in keys]
+
+
+def _seed(layer: Layer, noise_seed: int) -> int:
+    return (layer.id * 7919 + noise_seed) % 2**24 if layer.is_noisy else 0

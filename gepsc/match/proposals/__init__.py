@@ -1,0 +1,1 @@
+"""Proposals: new layers, guessed from an analysis of what the mix still lacks."""

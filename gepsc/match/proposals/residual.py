@@ -1,0 +1,239 @@
+"""What the target has and the mix still lacks, read as partials, pitch tracks and envelopes."""
+
+import math
+from functools import cached_property
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from gepsc.genomes.layers.layer import MODE_FREQUENCIES, Mode, Segment
+from gepsc.graph import SAMPLE_RATE
+from gepsc.listening.analysis.stft import bin_frequencies, stft
+from gepsc.listening.scorers.mel_distance import (
+    MelScorer,
+    Resolution,
+    floor_under,
+    levels_above,
+)
+from gepsc.listening.waveform import Floats
+from gepsc.match.fitting.breakpoint_curves import Reals, fit_breakpoints
+from gepsc.match.fitting.modal_response import SIXTY_DB, level_for, ring_for
+
+_PITCHES = np.geomspace(30, 2000, 300)
+_HARMONICS = np.arange(1, 13)
+_MOST_FRAMES = 200
+
+
+class Gap(NamedTuple):
+    """Both shaped (frames, frequencies)."""
+
+    missing: Reals
+    worth: Reals
+    """About how much the distance would fall if it were filled."""
+
+
+def _gap(wanted: Floats, got: Floats) -> Gap:
+    floor = floor_under(wanted)
+    wanted_levels, levels = levels_above(floor, wanted), levels_above(floor, got)
+    worth = np.maximum(wanted - got, 0) / wanted.sum()
+    worth += np.maximum(wanted_levels - levels, 0) / wanted_levels.sum()
+    return Gap(np.sqrt(np.maximum(wanted**2 - got**2, 0)) + floor / 10, worth)
+
+
+def _draw(weights: Reals, rng: Random, greed: float) -> int:
+    """A place in the flattened array. The greedier, the likelier its largest."""
+    odds = np.cumsum((weights.ravel() / (weights.max() + 1e-30)).astype(float) ** greed)
+    return min(int(np.searchsorted(odds, rng.random() * odds[-1])), len(odds) - 1)
+
+
+def _summit(values: Reals, at: int) -> float:
+    """The place of the peak at `at`, between samples."""
+    if not 0 < at < len(values) - 1:
+        return at
+    before, top, after = np.log(np.maximum(values[at - 1 : at + 2], 1e-20)).tolist()
+    bend = before - 2 * top + after
+    return at + (min(max((before - after) / (2 * bend), -0.5), 0.5) if bend < 0 else 0)
+
+
+def _ridge(strength: Reals, frame: int, place: int, leeway: float, least: int) -> list[float]:
+    """The track through the given point that climbs from each frame to the next."""
+    track = [0.0] * len(strength)
+    for frames in (range(frame, len(strength)), range(frame, -1, -1)):
+        at = place
+        for index in frames:
+            reach = max(least, round(at * leeway))
+            low = max(at - reach, 1)
+            nearby = strength[index, low : at + reach + 1]
+            at = low + int(
+                (nearby / (1 + np.abs(np.arange(len(nearby)) + low - at) / reach)).argmax()
+            )
+            track[index] = _summit(strength[index], at)
+    return track
+
+
+def envelope_through(times: Reals, levels: Reals, points: int) -> tuple[Segment, ...]:
+    levels = np.maximum(levels, levels.max() * 1e-3 + 1e-12)
+    times = np.maximum(times, min(0.001, times[1] / 2))
+    peak = int(levels.argmax())
+    last = min(int(np.flatnonzero(levels >= levels[peak] * 2e-3)[-1]) + 1, len(levels) - 1)
+    weights = (levels / levels[peak]) ** 0.25
+    return fit_breakpoints(times, np.log(levels), weights, [0, peak, last], points)
+
+
+class Partials:
+    """The gap at one FFT size, bin by bin."""
+
+    def __init__(self, target: Floats, mix: Floats, size: int) -> None:
+        hop = max(size // 4, len(target) // _MOST_FRAMES)
+        self._size, self._hertz = size, bin_frequencies(size)
+        # Scaled so that a steady sine reads as its amplitude.
+        scale = np.float32(4 / size)
+        self._wanted, got = (np.abs(stft(sound, size, hop)) * scale for sound in (target, mix))
+        self._missing, worth = _gap(self._wanted, got)
+        audible = (self._hertz > MODE_FREQUENCIES[0]) & (self._hertz < MODE_FREQUENCIES[1])
+        self._worth = worth * (audible / np.sqrt(1 + self._hertz / 700)).astype(np.float32)
+        self.times = np.arange(len(worth)) * (hop / SAMPLE_RATE)
+
+    def _peaks(self, count: int, rng: Random) -> list[tuple[int, float]]:
+        """The bin and the exact frequency of up to `count` missing partials."""
+        worth, strength = self._worth.sum(0), self._missing.sum(0)
+        is_peak = (strength >= np.roll(strength, 1)) & (strength > np.roll(strength, -1))
+        # A partial is worth what it stands above the noise around it.
+        worth = np.maximum(worth - 0.6 * np.convolve(worth, np.ones(17) / 17, "same"), 0) * is_peak
+        peaks: list[tuple[int, float]] = []
+        while len(peaks) < count and worth.any():
+            at = _draw(worth, rng, 4)
+            worth[max(at - 2, 0) : at + 3] = 0
+            peaks.append((at, _summit(strength, at) * SAMPLE_RATE / self._size))
+        return peaks
+
+    def steady(self, count: int, rng: Random) -> list[tuple[float, Reals]]:
+        """The frequency of some missing partials, each with its amplitude frame by frame."""
+        return [(freq, self._missing[:, at].astype(float)) for at, freq in self._peaks(count, rng)]
+
+    def modes(self, count: int, rng: Random, gain: Reals | float = 1.0) -> list[Mode]:
+        """Decaying partials that are missing, as heard through an envelope of `gain`."""
+        modes = []
+        for at, freq in self._peaks(count, rng):
+            levels = self._missing[:, at] / gain
+            weights = np.sqrt(self._missing[:, at] * (self._worth[:, at] > 0) + 1e-9)
+            weights[: int(self._missing[:, at].argmax())] *= 0.3
+            steepness, start = np.polyfit(self.times, np.log(levels), 1, w=np.sqrt(weights))
+            ring = SIXTY_DB / max(-steepness, 0.3)
+            level = 2 * min(math.exp(min(start, 30)), 3 * levels.max()) * rng.choice((-1, 1))
+            modes.append(Mode(freq, float(level), float(ring)))
+        return modes
+
+    def partial(self, rng: Random) -> tuple[Reals, Reals]:
+        """The frequency and amplitude, frame by frame, of one missing partial."""
+        frame, place = divmod(_draw(self._worth, rng, 3), len(self._hertz))
+        track = np.array(_ridge(self._missing, frame, place, rng.choice((0.01, 0.05, 0.3)), 1))
+        levels = self._missing[
+            np.arange(len(track)), track.round().astype(int).clip(0, len(self._hertz) - 1)
+        ]
+        return np.maximum(track * (SAMPLE_RATE / self._size), 20), levels.astype(float)
+
+    def fundamental(self, rng: Random) -> tuple[Reals, Reals]:
+        """The pitch and the salience, frame by frame, of a missing harmonic series."""
+        spectrum = np.sqrt(self._missing if rng.random() < 0.5 else self._wanted)
+
+        def comb(multiples: Reals) -> Reals:
+            bins = np.outer(_PITCHES, multiples) * (self._size / SAMPLE_RATE)
+            teeth = spectrum[:, bins.round().astype(int).clip(0, len(self._hertz) - 1)]
+            sums: Reals = teeth @ (0.88**_HARMONICS).astype(np.float32)
+            return sums
+
+        salience = np.maximum(comb(_HARMONICS * 1.0) - comb(_HARMONICS - 0.5), 1e-9)
+        frame, place = divmod(_draw(salience, rng, 8), len(_PITCHES))
+        track = np.array(_ridge(salience, frame, place, 0, rng.choice((2, 6))))
+        strengths = salience[
+            np.arange(len(track)), track.round().astype(int).clip(0, len(_PITCHES) - 1)
+        ]
+        return np.exp(
+            np.interp(track, np.arange(len(_PITCHES)), np.log(_PITCHES))
+        ), strengths.astype(float) ** 2
+
+    def glide(self, freqs: Reals, levels: Reals, points: int) -> tuple[float, tuple[Segment, ...]]:
+        """A track as its typical frequency, and the glide around that if it has one."""
+        weights = levels / levels.max()
+        centre = float(np.exp(np.average(np.log(freqs), weights=weights**2)))
+        heard = np.flatnonzero(weights > 0.06)
+        logs = np.log(freqs / centre)
+        logs[: heard[0]] = logs[heard[0]]
+        if points < 2 or heard[-1] == 0:
+            return centre, ()
+        return centre, fit_breakpoints(
+            self.times, logs, np.sqrt(weights), [0, int(heard[-1])], points
+        )
+
+
+class Residual:
+    """The gap in the scorer's own bands, which suits noise and whole spectra."""
+
+    def __init__(self, scorer: MelScorer, mix: Floats) -> None:
+        self._scorer, self._mix = scorer, mix
+        self._quick, self._fine = scorer.resolutions[:2]
+
+    def _in(self, resolution: Resolution) -> Gap:
+        return _gap(resolution.wanted.T, resolution.magnitudes(self._mix).T)
+
+    @cached_property
+    def _over_time(self) -> Gap:
+        return self._in(self._quick)
+
+    @cached_property
+    def _over_frequency(self) -> Gap:
+        return self._in(self._fine)
+
+    def partials(self, sizes: tuple[int, ...], rng: Random) -> Partials:
+        fitting = [size for size in sizes if size <= len(self._mix) / 2] or [min(sizes)]
+        return Partials(self._scorer.target, self._mix, rng.choice(fitting))
+
+    def frequency(self, rng: Random) -> float:
+        """One near which much is missing."""
+        return float(self._fine.edges[1 + _draw(self._over_frequency.worth.sum(0), rng, 2)])
+
+    def envelope_for(self, carrier: Floats, points: int) -> tuple[Segment, ...]:
+        """The envelope under which `carrier` best fills the gap."""
+        has = self._quick.magnitudes(carrier).T + 1e-12
+        gains = self._over_time.missing / has
+        total = has.sum(1)
+        levels = np.exp((np.log(gains) * has).sum(1) / total) + (gains * has).sum(1) / total
+        smooth = np.convolve(np.pad(levels / 2, 1, "edge"), (0.25, 0.5, 0.25), "valid")
+        alive = total > 1e-3 * total.max()
+        smooth[~alive] = smooth[alive].min()
+        return envelope_through(
+            np.arange(len(has)) * (self._quick.hop / SAMPLE_RATE), smooth, points
+        )
+
+    def resonances(self, sound: Floats, count: int, rng: Random) -> list[Mode]:
+        """Modes that would colour `sound` into what is missing."""
+        missing, worth = self._over_frequency
+        has = self._fine.magnitudes(sound).T
+        when = has.sum(1) / (has.sum() + 1e-20)
+        gains = (when @ missing) / (
+            np.convolve(when @ has, np.ones(3) / 3, "same") + 1e-4 * has.max() + 1e-20
+        )
+        left, edges = np.sqrt(when) @ worth, self._fine.edges
+        modes: list[Mode] = []
+        widest = rng.choice((2, 5, 12))
+        while len(modes) < count and left.any():
+            low = high = at = _draw(left, rng, 4)
+            while high - low < widest and low > 0 and gains[low - 1] > 0.6 * gains[at]:
+                low -= 1
+            while (
+                high - at < widest and high < len(gains) - 1 and gains[high + 1] > 0.6 * gains[at]
+            ):
+                high += 1
+            left[max(low - 1, 0) : high + 2] = 0
+            ring = ring_for(float(edges[high + 2] - edges[low]) / 2)
+            modes.append(
+                Mode(
+                    float(edges[low + 1] + edges[high + 1]) / 2,
+                    level_for(float(gains[at]), ring),
+                    ring,
+                )
+            )
+        # Neighbours of one sign would cancel between their peaks.
+        return [mode._replace(level=mode.level * (-1) ** n) for n, mode in enumerate(sorted(modes))]

@@ -1,0 +1,62 @@
+"""Where a search stands after a generation."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from random import Random
+from typing import NamedTuple
+
+from gepsc.genomes.protocol import Genome
+
+_FRONT_SIZE = 24
+
+
+class Individual(NamedTuple):
+    genome: Genome
+    score: float
+    """Likeness alone, on the scorer's scale. 0 for invalid sound."""
+    cpu: float
+    depth: int
+
+
+Population = tuple[Individual, ...]
+
+
+class GenerationStats(NamedTuple):
+    seconds: float
+    best: float
+    mean: float
+
+
+@dataclass(frozen=True)
+class SearchState:
+    islands: tuple[Population, ...] = ()
+    front: Population = ()
+    """Those that nothing cheaper has outscored, cheapest first."""
+    history: tuple[GenerationStats, ...] = ()
+
+    @property
+    def generation(self) -> int:
+        return len(self.history)
+
+    @property
+    def everyone(self) -> list[Individual]:
+        return [member for island in self.islands for member in island]
+
+
+def rng_for(*context: int | str) -> Random:
+    """A generator that depends only on its place in the search, never on who runs it or when."""
+    return Random(repr(context))
+
+
+def draw_noise_seed(rng: Random) -> int:
+    return rng.randrange(2**24)
+
+
+def pareto_front(members: Iterable[Individual]) -> Population:
+    front: list[Individual] = []
+    for member in sorted(members, key=lambda member: (member.cpu, -member.score)):
+        if member.score > (front[-1].score if front else 0):
+            front.append(member)
+    while len(front) > _FRONT_SIZE:  # thin it where it is densest
+        del front[min(range(1, len(front) - 1), key=lambda i: front[i + 1].cpu - front[i - 1].cpu)]
+    return tuple(front)

@@ -1,0 +1,1 @@
+"""The operating system as gepsc meets it: files, text encodings, child processes, signals, time."""
