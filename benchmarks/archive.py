@@ -11,7 +11,7 @@ from pathlib import Path
 from random import Random
 from statistics import median
 
-from gepsc.synth import dump_synth, load
+from gepsc.synth import dump_synth, read_synth
 from gepsc.system.files import bundled, format_json
 
 COMMANDS = (
@@ -28,7 +28,7 @@ COMMANDS = (
 def fill(folder, count):
     """Variations of the starter synths, so that the files are as large as real ones."""
     rng = Random(0)
-    models = [load(path) for path in sorted(bundled("repository").glob("*.json"))]
+    models = [read_synth(path) for path in sorted(bundled("repository").glob("*.json"))]
     for number in range(count):
         model = models[number % len(models)]
         timbre = tuple(round(value + rng.gauss(0, 0.3), 3) for value in model.features.timbre)

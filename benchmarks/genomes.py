@@ -20,14 +20,14 @@ from gepsc.engines.registry import shared_engine
 from gepsc.finishing.synth_building import build_synths
 from gepsc.genomes.registry import SPECIES, make_species
 from gepsc.graph import SAMPLE_RATE
-from gepsc.graph.forms.lowering import unit_count
+from gepsc.graph.lowering import unit_count
 from gepsc.graph.output_stage import playable
 from gepsc.listening.decoding.target import target_from_samples
 from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.search.target_search import TargetSearch
 from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings
-from gepsc.synth import load
+from gepsc.synth import read_synth
 
 CHORD = (440.0, 554.37, 659.26)
 
@@ -108,7 +108,7 @@ def breeding(options, workers):
         report(f"{kind}, mutated at 0.3", lambda turn: session.mutate(turn % 5, 0.3))
         report(f"{kind}, mutated at 0.05", lambda turn: session.mutate(turn % 5, 0.05))
         report(f"{kind}, crossed", lambda turn: session.cross(turn % 5, 5))
-    for synth in map(load, options.synths) if options.synths else [large_synth(2.0)]:
+    for synth in map(read_synth, options.synths) if options.synths else [large_synth(2.0)]:
         size = f"{unit_count(playable(synth.graph))} UGens, {synth.graph.seconds:.1f} s"
         report(f"{synth.name[:20]} ({size})", lambda _, synth=synth: session.mutate(synth))
 

@@ -24,7 +24,7 @@ from gepsc.listening.demo_sound import hand_drum
 from gepsc.search.target_search import TargetSearch
 from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings
-from gepsc.system.child_process import Child
+from gepsc.system.rpc import RpcChild
 
 WARM_UP = 2
 CORE = ServerOptions(plugins=False)
@@ -53,7 +53,7 @@ def paper_generations(count: int) -> None:
     with ExitStack() as stack:
         one, two = (stack.enter_context(warm_search("paper", 1.5, jobs)) for jobs in (1, 2))
         folder = stack.enter_context(tempfile.TemporaryDirectory())
-        engines = [stack.enter_context(closing(Child())) for _ in range(2)]
+        engines = [stack.enter_context(closing(RpcChild())) for _ in range(2)]
         threads = stack.enter_context(ThreadPoolExecutor(2))
         for engine in engines:
             engine.call(embedded_child.load)

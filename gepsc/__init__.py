@@ -6,27 +6,32 @@ The names in `__all__` are the public Python interface. Every submodule is inter
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from gepsc.errors import GepscError
-    from gepsc.search.run import evolve
-    from gepsc.synth import Synth, load
+from gepsc.version import __version__ as __version__
 
-__version__ = "0.1.0"
-__all__ = ["GepscError", "Synth", "evolve", "load"]
+if TYPE_CHECKING:
+    from gepsc.api import evolve, load
+    from gepsc.archive import Archive
+    from gepsc.errors import GepscError
+    from gepsc.search.driver import Progress
+    from gepsc.synth import Synth
+
+__all__ = ["Archive", "GepscError", "Progress", "Synth", "evolve", "load"]
 
 # Imported on first use, so that `gepsc --help` and the child processes start quickly.
-_HOMES = {
+_MODULES = {
+    "Archive": "gepsc.archive",
     "GepscError": "gepsc.errors",
+    "Progress": "gepsc.search.driver",
     "Synth": "gepsc.synth",
-    "evolve": "gepsc.search.run",
-    "load": "gepsc.synth",
+    "evolve": "gepsc.api",
+    "load": "gepsc.api",
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module 'gepsc' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    return getattr(import_module(_MODULES[name]), name)
 
 
 def __dir__() -> list[str]:

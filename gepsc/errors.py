@@ -5,7 +5,14 @@ from difflib import get_close_matches
 
 
 class GepscError(Exception):
-    """The root of every error that gepsc raises on purpose."""
+    """The root of every error that gepsc raises on purpose.
+
+    >>> try:
+    ...     gepsc.load("kcik")
+    ... except gepsc.GepscError as error:
+    ...     print(error)
+    the archive has no synth named 'kcik'; did you mean 'kick'?
+    """
 
 
 class GraphError(GepscError):

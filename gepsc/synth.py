@@ -9,9 +9,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cached_property
+from numbers import Real
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from pydantic import AwareDatetime, Field
 
@@ -19,9 +20,9 @@ from gepsc.errors import EngineError, SettingsError, suggestion
 from gepsc.graph import SAMPLE_RATE, Graph
 from gepsc.graph.cpu_cost import cpu_cost
 from gepsc.graph.forms.json_data import StoredGraph, dump_graph
-from gepsc.graph.forms.lowering import synthdef_name
 from gepsc.graph.forms.scgf import to_scgf
 from gepsc.graph.forms.sclang import to_sclang
+from gepsc.graph.lowering import synthdef_name
 from gepsc.graph.output_stage import STRETCH_LIMITS, playable
 from gepsc.listening.analysis.features import Features
 from gepsc.records import Record, blaming
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
 
 FORMAT, VERSION = "gepsc-synth", 1
 MAX_RENDER_SECONDS = 600.0
+_NOTEBOOK_SECONDS = 10.0
 
 Label = Annotated[str, Field(min_length=1, max_length=200)]
 
@@ -57,11 +59,26 @@ def _now() -> datetime:
     return datetime.now(UTC).replace(microsecond=0)
 
 
+class GenerationStats(NamedTuple):
+    """The age of a search at the end of a generation, and that generation's scores."""
+
+    seconds: float
+    best: float
+    mean: float
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Synth:
     """An immutable synth. Get one from `gepsc.evolve` or `gepsc.load`.
 
-    `graph`, `genome`, `features` and `settings` are internal; the rest is public.
+    In a notebook it shows a player and its spectrogram. `graph`, `genome`, `features` and
+    `settings` are internal; the rest is public.
+
+    >>> kick = gepsc.load("kick")
+    >>> kick.name, kick.tags, kick.rating, kick.parents
+    ('kick', ('drum', 'kick'), None, ())
+    >>> kick.scores["score"] > 0.9, kick.created.year >= 2026
+    (True, True)
     """
 
     name: str
@@ -77,13 +94,28 @@ class Synth:
     tags: tuple[str, ...] = ()
     rating: int | None = None
     created: datetime = field(default_factory=_now)
+    history: tuple[GenerationStats, ...] = ()
+    """Straight from `evolve`: the `seconds`, `best` and `mean` of each generation. Not stored."""
+    cheaper: tuple[Synth, ...] = ()
+    """Straight from `evolve`: alternatives that take less CPU, cheapest first. Not stored."""
 
     def __repr__(self) -> str:
         return f"<Synth {self.name!r}: {' '.join(self.controls)}>"
 
+    def _repr_html_(self) -> str:
+        from gepsc.listening.html_player import sound_figure
+
+        seconds = self.graph.seconds + self.graph.release
+        sound = self.render(min(max(seconds, 0.01), _NOTEBOOK_SECONDS))
+        return sound_figure(f"{self.name}: {' '.join(self.controls)}", sound, len(sound))
+
     @cached_property
     def id(self) -> str:
-        """The same for all synths with the same UGens, wiring, defaults and length."""
+        """The same for all synths with the same UGens, wiring, defaults and length.
+
+        >>> gepsc.load("kick").id == gepsc.load("KICK").id != gepsc.load("hat").id
+        True
+        """
         graph = self.graph
         sound = [
             [node[:4] for node in graph.nodes],
@@ -98,12 +130,20 @@ class Synth:
 
     @property
     def controls(self) -> dict[str, float]:
-        """Each control's name and default."""
+        """Each control's name and default.
+
+        >>> gepsc.load("kick").controls["amp"]
+        0.5
+        """
         return {control.name: control.default for control in self._playable.controls}
 
     @property
     def cpu(self) -> float:
-        """The percentage of one core that one note takes, by the cost table."""
+        """The percentage of one core that one note takes, by the cost table.
+
+        >>> 0 < gepsc.load("kick").cpu < 1
+        True
+        """
         return cpu_cost(self._playable)
 
     def render(
@@ -112,6 +152,9 @@ class Synth:
         """One note at 44,100 Hz, shaped (frames, 2).
 
         By default it lasts as long as the note. A sustained synth is released in time to end.
+
+        >>> gepsc.load("pluck").render(0.5, freq=220).shape
+        (22050, 2)
         """
         from gepsc.engines.protocol import RenderRequest
         from gepsc.engines.registry import shared_engine
@@ -121,13 +164,12 @@ class Synth:
                 raise SettingsError(
                     f"{self.name} has no control {name!r}{suggestion(name, self.controls)}"
                 )
-            if not isinstance(value, int | float) or 3e38 < abs(value) < math.inf:
-                raise SettingsError(f"{name} must be a 32-bit number, not {value!r}")
+            controls[name] = _as_float(value, name)
         stretch = min(STRETCH_LIMITS[1], max(STRETCH_LIMITS[0], controls.get("stretch", 1.0)))
         release = self.graph.release * stretch
         if seconds is None:
             seconds = min(self.graph.seconds * stretch + release, MAX_RENDER_SECONDS)
-        if not 0.001 <= seconds <= MAX_RENDER_SECONDS:
+        if not 0.001 <= (seconds := _as_float(seconds, "seconds")) <= MAX_RENDER_SECONDS:
             raise SettingsError(f"seconds must be between 0.001 and {MAX_RENDER_SECONDS:g}")
         release_at = max(seconds - release, seconds / 2) if self.graph.sustained else None
         take = RenderRequest(self._playable, controls=controls, release_at=release_at)
@@ -139,12 +181,47 @@ class Synth:
             )
         return sound.T
 
+    def mutate(self, amount: float = 0.2, seed: int | None = None) -> Synth:
+        """A mutant that sounds different: barely near 0, and a stranger at 1.
+
+        The same `seed` gives the same mutant, and with none, each call gives another.
+
+        >>> kick = gepsc.load("kick")
+        >>> mutant = kick.mutate(amount=0.2, seed=1)
+        >>> mutant.parents == (kick.id,), mutant.id == kick.mutate(0.2, seed=1).id
+        (True, True)
+        """
+        from gepsc.breeding.single_child import finished_child
+
+        return finished_child([self], amount, seed)
+
+    def cross(self, other: Synth, seed: int | None = None) -> Synth:
+        """A child of the two, as long as the longer. It is sustained if this one is.
+
+        >>> hat, tine = gepsc.load("hat"), gepsc.load("tine")
+        >>> hat.cross(tine, seed=1).parents == (hat.id, tine.id)
+        True
+        """
+        from gepsc.breeding.single_child import finished_child
+
+        if not isinstance(other, Synth):
+            raise SettingsError(f"cross takes a Synth, not {other!r}; gepsc.load gives one")
+        return finished_child([self, other], 0, seed)
+
     def to_scsyndef(self) -> bytes:
-        """The contents of a .scsyndef file."""
+        """The contents of a .scsyndef file.
+
+        >>> gepsc.load("kick").to_scsyndef()[:4]
+        b'SCgf'
+        """
         return to_scgf(self._playable, self.name)
 
     def to_sclang(self) -> str:
-        """Source that adds the SynthDef when it is run in SuperCollider."""
+        """Source that adds the SynthDef when it is run in SuperCollider.
+
+        >>> "SynthDef(" in gepsc.load("kick").to_sclang()
+        True
+        """
         ending = ".set(\\gate, 0) ends it" if self.graph.sustained else "it frees itself"
         heading = (
             f"{self.name}, made with gepsc. Synth(\\{synthdef_name(self.name)}) plays it; {ending}."
@@ -152,14 +229,33 @@ class Synth:
         return to_sclang(self._playable, self.name, heading)
 
     def to_supriya(self) -> supriya.SynthDef:
+        """A SynthDef for your own supriya Server, Score or pattern.
+
+        >>> import supriya
+        >>> synthdef, score = gepsc.load("pluck").to_supriya(), supriya.Score()
+        >>> with score.at(0), score.add_synthdefs(synthdef):
+        ...     note = score.add_synth(synthdef, freq=220)
+        """
         from gepsc.graph.forms.supriya_synthdef import to_supriya
 
         return to_supriya(self._playable, self.name)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write a .json, .scsyndef, .scd, .wav, .aiff or .flac file. Only .json loads again."""
+        """Write a .json, .scsyndef, .scd, .wav, .aiff or .flac file. Only .json loads again.
+
+        >>> gepsc.load("kick").save("kick.wav")
+        """
         path = Path(path)
         write_atomically(path, file_contents(self, path.name))
+
+
+def _as_float(value: object, name: str) -> float:
+    """Any real number, NumPy's among them."""
+    if getattr(value, "shape", None) == ():
+        value = value.item()  # type: ignore[attr-defined]
+    if not isinstance(value, Real) or 3e38 < abs(value) < math.inf:  # type: ignore[operator]
+        raise SettingsError(f"{name} must be a 32-bit number, not {value!r}")
+    return float(value)
 
 
 def file_contents(synth: Synth, file_name: str, engine: str = "auto") -> bytes:
@@ -208,6 +304,6 @@ def parse_synth(data: Any, origin: str) -> Synth:
     return Synth(graph=graph, **fields)
 
 
-def load(path: str | PathLike[str]) -> Synth:
+def read_synth(path: str | PathLike[str]) -> Synth:
     """The synth in a JSON file."""
     return parse_synth(parse_json(read_text(Path(path)), str(path)), str(path))

@@ -51,6 +51,10 @@ COMMANDS = {
     "repo import": "repo engine json",
     "repo check": "repo json",
 }
+ARCHIVE = (
+    "folder problems entries names entry find similar nearest lineage add add_all tag rate rename "
+    "remove restore check check_writable export import_files"
+)
 SETTINGS = (
     "recipe genome scorer seed start length sustain palette head genes linker "
     "terminals function_ratio population selection tournament survival elite "
@@ -80,14 +84,18 @@ def test_the_settings():
 
 
 def test_the_python_names():
-    assert gepsc.__all__ == ["GepscError", "Synth", "evolve", "load"]
+    assert gepsc.__all__ == ["Archive", "GepscError", "Progress", "Synth", "evolve", "load"]
     assert list(inspect.signature(gepsc.evolve).parameters) == [
         *("target", "seconds", "generations", "parents", "out", "resume", "overwrite"),
-        *("engine", "jobs", "cluster", "settings"),
+        *("engine", "jobs", "cluster", "sample_rate", "on_progress", "settings"),
     ]
     synth = gepsc.load(FIXTURES / "synth-v1-match.json")
     attributes = {"name", "id", "controls", "scores", "cpu", "parents", "tags", "rating", "created"}
     methods = {"render", "save", "to_supriya", "to_sclang", "to_scsyndef"}
+    attributes |= {"history", "cheaper"}
+    methods |= {"mutate", "cross"}
+    assert set(ARCHIVE.split()) <= set(dir(gepsc.Archive()))
+    assert gepsc.Progress._fields == ("generation", "score", "done", "seconds", "seconds_left")
     assert isinstance(synth, gepsc.Synth)
     assert attributes | methods <= set(dir(synth))
 

@@ -16,10 +16,13 @@ from gepsc.archive.index import Index, Listing
 from gepsc.archive.lineage import Lineage, trace_lineage
 from gepsc.archive.names import checked_label, distinct_tags, folded, free_name, tidied
 from gepsc.archive.query import Span, closest, ordered, select
+from gepsc.archive.references import labelled, timbre_of
 from gepsc.errors import FormatError, SettingsError, suggestion
-from gepsc.system.files import bundled, data_folder
+from gepsc.system.files import bundled, data_folder, write_atomically
 
 if TYPE_CHECKING:
+    from gepsc.archive.importing import ImportReport
+    from gepsc.archive.references import Sound
     from gepsc.listening.analysis.features import Features
     from gepsc.synth import Synth
 
@@ -27,10 +30,15 @@ _SHORTEST_ID = 6
 
 
 class Archive:
-    """The synths in `folder`: by default $GEPSC_REPO, else one in the user's data folder.
+    """A folder of synths: by default $GEPSC_REPO, else one in the user's data folder.
 
-    A `name` is a synth's name in any case, or six or more characters of its id. Every call sees
-    the folder as it is at that moment, and any number of threads and processes may use it.
+    The starter synths are always there too. A `name` is a synth's name in any case, six or more
+    characters of its id, or the Synth itself. Every call sees the folder as it is at that moment,
+    and any number of threads and processes may use it.
+
+    >>> archive = gepsc.Archive("synths")
+    >>> archive.folder.name, archive.find("kick").name, archive.problems
+    ('synths', 'kick', [])
     """
 
     def __init__(self, folder: str | PathLike[str] | None = None) -> None:
@@ -59,59 +67,125 @@ class Archive:
     ) -> list[Entry]:
         """Those with `text` in a name or tag, with all `tags` and `ugens`, and within all `spans`.
 
-        For example `entries(tags=["drum"], rating="4..", cpu=(None, 0.2), sort="-brightness")`.
+        The spans and the fields of an entry are those of `gepsc repo list`.
+
+        >>> darkest, *_ = archive.entries(tags=["drum"], length=(None, 1), sort="brightness")
+        >>> darkest.brightness < 200, darkest.load().name == darkest.name
+        (True, True)
         """
         found = select(self._everything(), text, _several(tags), _several(ugens), kind, spans)
         return ordered(found, sort)
 
     def names(self, text: str = "", **conditions: Any) -> list[str]:
-        """The names of what `entries` finds."""
+        """The names of what `entries` finds.
+
+        >>> archive.names(tags=["kick"])
+        ['boom', 'kick', 'thump']
+        """
         return list(dict.fromkeys(entry.name for entry in self.entries(text, **conditions)))
 
-    def entry(self, name: str) -> Entry:
+    def entry(self, name: str | Synth) -> Entry:
+        """What is known of one synth without opening its file.
+
+        >>> archive.entry("pad").sustained
+        True
+        """
         return self._among(self._everything(), name)
 
     def find(self, name: str) -> Synth:
+        """The synth of that name.
+
+        >>> archive.find("Bell").tags
+        ('bell',)
+        """
         return self.entry(name).load()
 
     def nearest(self, features: Features, count: int, kind: str | None = None) -> list[Synth]:
-        """Those that sound most like `features`, nearest first. `kind` is that of the genome."""
+        """The synths that sound most like one with those `features`, itself among them.
+
+        >>> [synth.name for synth in archive.nearest(archive.find("kick").features, 1)]
+        ['kick']
+        """
         entries = (entry for entry in self._everything() if kind in (None, entry.kind))
         return [entry.load() for _, entry in closest(entries, features.timbre, count)]
 
+    def similar(self, sound: Sound, count: int = 10, **options: Any) -> list[tuple[float, Entry]]:
+        """The entries that sound most like a synth or a recording, each after its distance.
+
+        `sound` is a Synth, a name, a path, or an array with its `sample_rate`. The options
+        `start` and `length` choose an excerpt, and any others are conditions of `entries`.
+
+        >>> (near, _), (far, entry) = archive.similar("kick", 2, tags=["kick"])
+        >>> near < far, entry.name in ("boom", "thump")
+        (True, True)
+        """
+        excerpt = [options.pop(key, None) for key in ("start", "length", "sample_rate")]
+        own_id, timbre = timbre_of(sound, self.entry, *excerpt)
+        return closest((e for e in self.entries(**options) if e.id != own_id), timbre, count)
+
     def lineage(self, synth: str | Synth) -> Lineage:
+        """Its `ancestors`, each with a `depth`, an `id` and a `name`, and its `children` here.
+
+        >>> mutant = archive.find("hat").mutate(seed=1)
+        >>> [(each.depth, each.name) for each in archive.lineage(mutant).ancestors]
+        [(1, 'hat')]
+        """
         entries = self._everything()
         subject = self._among(entries, synth) if isinstance(synth, str) else synth
         return trace_lineage(subject.id, subject.parents, ordered(entries, "date"))
 
-    def add(self, synth: Synth) -> Synth:
-        """The synth as stored, with a number after its name if that was taken.
+    def add(
+        self, synth: Synth | str | PathLike[str], name: str | None = None, tags: Sequence[str] = ()
+    ) -> Synth:
+        """Store a Synth, its JSON file or the best of a run's folder, and return it as stored.
 
-        If its sound is here already, that one stays, and gains its tags and a missing rating.
+        It gets a number after its name if that was taken. If its sound is here already, that one
+        stays, and gains its tags and a missing rating.
+
+        >>> archive.add(archive.find("hat").mutate(seed=1), name="hat", tags=["mine"]).name
+        'hat_2'
         """
-        return self.add_all([synth])[0]
+        return self.add_all([labelled(synth, name, _several(tags))])[0]
 
     def add_all(self, synths: Iterable[Synth]) -> list[Synth]:
-        """Like `add` for each, but looks through the archive only once."""
+        """Store many synths as `add` does, with only one look through the archive.
+
+        >>> len(archive.add_all(archive.find("hat").mutate(seed=seed) for seed in (1, 2)))
+        2
+        """
         waiting = list(synths)
         with self._store.locked():
             return self._admit(waiting, self._everything())
 
-    def tag(self, name: str, add: Sequence[str] = (), remove: Sequence[str] = ()) -> Synth:
+    def tag(self, name: str | Synth, add: Sequence[str] = (), remove: Sequence[str] = ()) -> Synth:
+        """Give a synth tags, or take them away. A starter synth is changed in a copy.
+
+        >>> archive.tag("kick", add=["techno"], remove=["drum"]).tags
+        ('kick', 'techno')
+        """
         unwanted = {folded(tidied(tag)) for tag in _several(remove)}
         with self._store.locked():
             entry = self.entry(name)
             tags = distinct_tags([*filter(tidied, entry.tags), *_several(add)])
             return self._change(entry, tags=tuple(t for t in tags if folded(t) not in unwanted))
 
-    def rate(self, name: str, rating: int | None) -> Synth:
-        """From 0 to 5, or None to take the rating away."""
+    def rate(self, name: str | Synth, rating: int | None) -> Synth:
+        """From 0 to 5, or None to take the rating away.
+
+        >>> archive.rate("kick", 5).rating
+        5
+        """
         if rating is not None and (type(rating) is not int or not 0 <= rating <= 5):
             raise SettingsError(f"a rating is a whole number from 0 to 5, not {rating!r}")
         with self._store.locked():
             return self._change(self.entry(name), rating=rating)
 
-    def rename(self, name: str, new_name: str) -> Synth:
+    def rename(self, name: str | Synth, new_name: str) -> Synth:
+        """Give a synth another name. Its id, and so its lineage, stays.
+
+        >>> archive.rename("kick", "thud").name
+        'thud'
+        """
         new_name = checked_label(new_name, "name")
         with self._store.locked():
             entries = self._everything()
@@ -125,8 +199,14 @@ class Archive:
                 self._store.refile(synth, entry.path)
             return synth
 
-    def remove(self, *names: str) -> list[Entry]:
-        """Set them aside, all or none, for `restore`. A changed starter synth is as new again."""
+    def remove(self, *names: str | Synth) -> list[Entry]:
+        """Set them aside, all or none, for `restore`. A changed starter synth is as new again.
+
+        >>> archive.rename("kick", "thud").name
+        'thud'
+        >>> [entry.name for entry in archive.remove("thud")], archive.names("thud")
+        (['thud'], [])
+        """
         with self._store.locked():
             entries = self._everything()
             chosen = {entry.path: entry for entry in (self._among(entries, n) for n in names)}
@@ -140,7 +220,12 @@ class Archive:
             return list(chosen.values())
 
     def restore(self, *names: str) -> list[Synth]:
-        """Bring back removed synths by name, or with no name, all that the last `remove` took."""
+        """Bring back removed synths by name, or with no name, all that the last `remove` took.
+
+        >>> removed = archive.remove(archive.rename("kick", "thud"))
+        >>> [synth.name for synth in archive.restore()]
+        ['thud']
+        """
         with self._store.locked():
             removed = self._removed(names)
             # A starter synth's copy comes back whole, rather than merged with the original.
@@ -152,14 +237,53 @@ class Archive:
             return restored
 
     def check_writable(self) -> None:
-        """Raise now what `add` would raise after a long search."""
+        """Raise now what `add` would raise after a long search.
+
+        >>> archive.check_writable()
+        """
         with self._store.locked():
             self._store.check_room()
 
-    def reindex(self) -> None:
-        """Have the next call read every file again."""
+    def check(self) -> tuple[int, list[str]]:
+        """Read every file afresh. Returns how many synths are yours, and a line for each problem.
+
+        >>> archive.check()
+        (0, [])
+        """
+        from gepsc.archive.integrity import problems_among
+
         for index in self._indexes:
             index.discard()
+        entries = self.entries(sort="date")
+        return sum(not entry.starter for entry in entries), self.problems + problems_among(entries)
+
+    def export(self, *synths: str | Synth, to: str, out: str | PathLike[str]) -> list[Path]:
+        """Write synths into the folder `out` for sclang, superdirt, sonicpi or foxdot.
+
+        >>> [path.name for path in archive.export("kick", to="sclang", out="exports")]
+        ['kick.scd', 'kick.scsyndef']
+        """
+        from gepsc.archive.exporting import export_together
+
+        found = [self.find(each) if isinstance(each, str) else each for each in synths]
+        files = export_together(found, to)
+        for name, content in files.items():
+            write_atomically(Path(out, name), content)
+        return [Path(out, name) for name in files]
+
+    def import_files(self, *paths: str | PathLike[str], engine: str = "auto") -> ImportReport:
+        """Add the SynthDefs in sclang source, .scsyndef files or folders. Nothing is executed.
+
+        The report lists what was `imported`, what was `skipped` and why, and what was `unreadable`.
+
+        >>> with open("beep.scd", "w") as file:
+        ...     print(r"SynthDef(\\beep, { Out.ar(0, SinOsc.ar(440) * Line.kr(1, 0)) })", file=file)
+        >>> [each["name"] for each in archive.import_files("beep.scd").imported]
+        ['beep']
+        """
+        from gepsc.archive.importing import import_files
+
+        return import_files([Path(path) for path in paths], self.add_all, engine)
 
     def _everything(self) -> list[Entry]:
         """The user's synths, and the starter ones that the user has no copy of."""
@@ -169,7 +293,11 @@ class Archive:
         ids = {entry.id for entry in own.entries}
         return own.entries + [entry for entry in starter.entries if entry.id not in ids]
 
-    def _among(self, entries: Sequence[Entry], name: str) -> Entry:
+    def _among(self, entries: Sequence[Entry], name: str | Synth) -> Entry:
+        if not isinstance(name, str):
+            if not any(entry.id == getattr(name, "id", None) for entry in entries):
+                raise SettingsError(f"{name!r} is not in the archive; add it first")
+            name = name.id
         key = folded(name)
         found = [entry for entry in entries if folded(entry.name) == key]
         if not found and len(key) >= _SHORTEST_ID:
@@ -217,14 +345,14 @@ class Archive:
         return [stored[synth.id] for synth in synths]
 
     def _removed(self, names: Sequence[str]) -> dict[Path, Synth]:
-        from gepsc.synth import load
+        from gepsc.synth import read_synth
 
         wanted = {folded(name): name for name in names}
         found, others = {}, []
         for removal in self._store.removals():
             for path in removal:
                 with suppress(FormatError):  # damaged since: it stays where it is
-                    synth = load(path)
+                    synth = read_synth(path)
                     others.append(synth.name)
                     if not names or folded(synth.name) in wanted:
                         found[path] = synth

@@ -44,9 +44,9 @@ class Entry(NamedTuple):
         return self.folder / self.file
 
     def load(self) -> Synth:
-        from gepsc.synth import load
+        from gepsc.synth import read_synth
 
-        return load(self.path)
+        return read_synth(self.path)
 
     def dump(self) -> dict[str, Any]:
         """As `gepsc repo list --json` gives it."""

@@ -12,10 +12,10 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from gepsc import __version__
 from gepsc.archive.entry import Entry, summary
 from gepsc.errors import GepscError, StorageError
 from gepsc.system.files import data_folder, read_bytes
+from gepsc.version import __version__
 
 # Another gepsc may have other fields or another cost table, so each has an index of its own.
 _EDITION = f"{__version__} {Entry._fields}"
@@ -154,9 +154,9 @@ def _fields(path: Path, stamp: str, before: _Row | None) -> Sequence[Any]:
     """What `summary` gives. A file whose stamp has changed only by ageing is not parsed again."""
     if before and before.stamp == _with_contents(stamp, path):
         return before.entry[Entry._fields.index("name") :]
-    from gepsc.synth import load
+    from gepsc.synth import read_synth
 
-    return summary(load(path))
+    return summary(read_synth(path))
 
 
 def _prepare(database: sqlite3.Connection) -> None:

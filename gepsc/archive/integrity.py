@@ -1,20 +1,17 @@
-"""Finds what is wrong in an archive, trusting nothing that the index remembers."""
+"""Finds what is wrong among the synths of an archive."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
-from gepsc.archive.archive import Archive
 from gepsc.archive.entry import Entry
 from gepsc.archive.names import folded
 from gepsc.errors import GepscError
 from gepsc.genomes.registry import load_genome
 
 
-def check_archive(archive: Archive) -> tuple[int, list[str]]:
-    """How many of the user's synths were read, and a line for each problem. It changes no synth."""
-    archive.reindex()
-    entries = archive.entries(sort="date")
-    problems = list(archive.problems)
+def problems_among(entries: Sequence[Entry]) -> list[str]:
+    """A line for each damaged genome, and for each sound or name that is there twice."""
+    problems = []
     own = [entry for entry in entries if not entry.starter]
     for entry in own:
         try:
@@ -31,7 +28,7 @@ def check_archive(archive: Archive) -> tuple[int, list[str]]:
                 f"{' and '.join(ids)} share the name {twins[0].name!r}; "
                 "give one another with `gepsc repo rename ID NAME`"
             )
-    return len(own), problems
+    return problems
 
 
 def _alike(entries: Sequence[Entry], key: Callable[[Entry], str]) -> Iterator[list[Entry]]:

@@ -141,7 +141,7 @@ class OffspringSampler:
         """Each in mono, at its default `amp`."""
         return self._shared_out(_play, [synth.graph for synth in synths])
 
-    def offspring(
+    def sample(
         self, vary: Vary, rate: float, size: int, parents: Sequence[Genome]
     ) -> tuple[list[Offspring], float]:
         """Up to `size` offspring, and a loudness that all of them can reach.

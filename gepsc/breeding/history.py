@@ -1,6 +1,5 @@
 """What a breeding session remembers, and its stored form."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -62,14 +61,6 @@ class BreedingHistory:
     def note_ancestor(self, synth: Synth) -> None:
         others = [each for each in self.ancestors if each != synth.id]
         self.ancestors = [*others, synth.id][-_MAX_ANCESTORS:]
-
-    def lineage(self, parents: Sequence[Synth]) -> tuple[str, ...]:
-        """The parents, and behind any that was never kept, its nearest ancestors that were."""
-        ids = [parent.id for parent in parents]
-        for parent in parents:
-            if parent.id not in self.ancestors:
-                ids += [each for each in parent.parents if each in self.ancestors]
-        return tuple(dict.fromkeys(ids))
 
 
 def dump_history(history: BreedingHistory) -> dict[str, Any]:

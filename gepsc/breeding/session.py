@@ -18,15 +18,14 @@ from gepsc.breeding.history import (
     dump_history,
     parse_history,
 )
+from gepsc.breeding.mating import Parents, lineage
+from gepsc.breeding.single_child import with_fresh_macros
 from gepsc.engines.protocol import Audio
-from gepsc.engines.registry import check_engine_name, shared_engine
+from gepsc.engines.registry import check_engine_name
 from gepsc.errors import EngineError, SettingsError, suggestion
-from gepsc.finishing.instrument import as_instrument
-from gepsc.finishing.synth_building import build_synths
-from gepsc.genomes.protocol import Genome, Species
+from gepsc.genomes.protocol import Genome
 from gepsc.genomes.registry import SPECIES, make_species
 from gepsc.graph.output_stage import DEFAULT_AMP
-from gepsc.search.parents import genome_of, inherited_settings, mating_genomes, species_of
 from gepsc.search.state import rng_for
 from gepsc.search.workers import Workers
 from gepsc.synth import Synth
@@ -106,33 +105,30 @@ class BreedingSession:
             raise SettingsError(f"seconds must be between 0.05 and 30, not {seconds!r}")
         species = make_species(kind, float(seconds))
         with self._lock:
-            return self._add(kind, lambda rng, _: (species.random(rng), ()), {}, None)
+            return self._add(kind, lambda rng, _: (species.random(rng), ()), None, None)
 
     def mutate(self, parent: Parent | Sequence[Parent], rate: float = DEFAULT_RATE) -> Generation:
         """A generation of mutants of one parent, or of several."""
         with self._lock:
             chosen = parent if isinstance(parent, list | tuple) else [parent]
-            family, species = self._family(chosen, rate)
-            genomes = list(family)
+            parents = self._parents(chosen, rate)
 
-            def vary(rng: Random, strength: float) -> tuple[Genome, Sequence[Genome]]:
-                genome = rng.choice(genomes)
-                return species.mutate(genome, rng, strength), [genome]
+            def vary(rng: Random, strength: float) -> tuple[Genome, Sequence[Synth]]:
+                place = rng.randrange(len(parents.synths))
+                return parents.mutant(place, rng, strength), [parents.synths[place]]
 
-            return self._add(genomes[0].kind, vary, family, rate)
+            return self._add(parents.kind, vary, parents, rate)
 
     def cross(self, mother: Parent, father: Parent, rate: float = DEFAULT_RATE / 3) -> Generation:
         """A generation of the two parents' children, each then mutated at `rate`."""
         with self._lock:
-            family, species = self._family([mother, father], rate)
-            genomes = list(family)
+            parents = self._parents([mother, father], rate)
 
-            def vary(rng: Random, strength: float) -> tuple[Genome, Sequence[Genome]]:
-                pair = rng.sample(genomes, len(genomes))
-                child = species.cross(pair[0], pair[-1], rng)
-                return species.mutate(child, rng, strength) if strength else child, genomes
+            def vary(rng: Random, strength: float) -> tuple[Genome, Sequence[Synth]]:
+                pair = rng.sample(range(len(parents.synths)), len(parents.synths))
+                return parents.child(pair[0], pair[-1], rng, strength), parents.synths
 
-            return self._add(genomes[0].kind, vary, family, rate)
+            return self._add(parents.kind, vary, parents, rate)
 
     def go_to(self, number: int) -> Generation:
         with self._lock:
@@ -155,7 +151,7 @@ class BreedingSession:
         if name is not None and not (isinstance(name, str) and 0 < len(name.strip()) <= 200):
             raise SettingsError("a name has 1 to 200 characters")
         with self._lock:
-            synth = _with_macros(self._candidate(place), self._engine)
+            synth = with_fresh_macros(self._candidate(place), self._engine)
             synth = replace(synth, name=name.strip() if name else synth.name)
             history = self._history
             entry = history.entry(history.current)
@@ -189,49 +185,46 @@ class BreedingSession:
             raise SettingsError(f"there is no candidate {place!r}; choose 0 to {len(synths) - 1}")
         return synths[place]
 
-    def _family(
-        self, parents: Sequence[object], rate: float
-    ) -> tuple[dict[Genome, Synth], Species[Any]]:
+    def _parents(self, parents: Sequence[object], rate: float) -> Parents:
         if not isinstance(rate, int | float) or not 0 <= rate <= 1:
             raise SettingsError(f"the mutation rate must be between 0 and 1, not {rate!r}")
         if not 0 < len(parents) <= GENERATION_SIZE:
             raise SettingsError(f"choose 1 to {GENERATION_SIZE} parents")
         synths = [each if isinstance(each, Synth) else self._candidate(each) for each in parents]
-        family = dict(zip(mating_genomes(synths), synths, strict=True))
-        return family, species_of(synths[0], next(iter(family)).kind)
+        return Parents(list({synth.id: synth for synth in synths}.values()), self._engine)
 
     def _add(
         self,
         kind: str,
-        vary: Callable[[Random, float], tuple[Genome, Sequence[Genome]]],
-        family: dict[Genome, Synth],
+        vary: Callable[[Random, float], tuple[Genome, Sequence[Synth]]],
+        family: Parents | None,
         rate: float | None,
     ) -> Generation:
         history = self._history
         number = history.next_number
         rng = rng_for(history.seed, number)
-        origins: dict[Genome, Sequence[Genome]] = {}
+        origins: dict[Genome, Sequence[Synth]] = {}
 
         def noted(strength: float) -> Genome:
             child, parents = vary(rng, strength)
             origins.setdefault(child, parents)
             return child
 
-        offspring, loudness = self._sampler.offspring(
-            noted, 1.0 if rate is None else rate, GENERATION_SIZE, list(family)
+        offspring, loudness = self._sampler.sample(
+            noted, 1.0 if rate is None else rate, GENERATION_SIZE, family.genomes if family else ()
         )
         if not offspring:
             raise EngineError("no offspring made a sound of its own; choose another parent")
-        parents = tuple(family.values())
+        parents = tuple(family.synths) if family else ()
         for parent in parents:
             if not history.holds(parent):
                 history.note_ancestor(parent)
-        settings = inherited_settings(parents[0]) if parents else {}
+        settings = family.settings if family else {}
         synths = tuple(
             replace(
                 child.synth,
                 name=f"{kind}_{number}_{place}",
-                parents=history.lineage([family[genome] for genome in origins[child.genome]]),
+                parents=lineage(origins[child.genome], history.ancestors),
                 settings=settings,
             )
             for place, child in enumerate(offspring)
@@ -251,12 +244,3 @@ class BreedingSession:
         for oldest in list(sizes)[:-1]:
             if sum(sizes.values()) > _KEPT_SOUND_BYTES:
                 del self._sounds[oldest], sizes[oldest]
-
-
-def _with_macros(synth: Synth, engine_name: str) -> Synth:
-    engine, plain = shared_engine(engine_name), genome_of(synth)
-    genome = as_instrument(plain, engine)
-    if genome == plain:
-        return synth
-    (built,) = build_synths([genome], engine, synth.name)
-    return replace(synth, graph=built.synth.graph, genome=built.synth.genome) if built else synth

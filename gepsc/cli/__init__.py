@@ -9,9 +9,9 @@ from typing import Annotated
 
 import typer
 
-from gepsc import __version__
 from gepsc.errors import GepscError
 from gepsc.system.printable_text import printable
+from gepsc.version import __version__
 
 _MISUSED = 2
 # Each module has a function of its own name, or for a group of commands a Typer named `app`.

@@ -47,9 +47,9 @@ def is_synth_file(reference: str) -> bool:
 def find_synth(reference: str, repo: Path | None) -> "Synth":
     """The synth in the JSON file `reference`, or of that name in the archive."""
     from gepsc.archive import Archive
-    from gepsc.synth import load
+    from gepsc.synth import read_synth
 
-    return load(reference) if is_synth_file(reference) else Archive(repo).find(reference)
+    return read_synth(reference) if is_synth_file(reference) else Archive(repo).find(reference)
 
 
 def chosen_settings(config: Path | None, **flags: Any) -> dict[str, Any]:

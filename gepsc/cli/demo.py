@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from gepsc.cli.common import EngineOption, JsonOption, print_json, tell
-from gepsc.cli.evolve import execute, print_summary, summarise
+from gepsc.cli.evolve import print_summary, run_with_progress_bar, summarise
 from gepsc.system.files import unused
 from gepsc.system.signals_and_streams import INTERRUPTED
 
@@ -30,12 +30,14 @@ def demo(
     target = out / "hand_drum.wav"
     write_sound(target, hand_drum())
     tell(f"Evolving a synth that sounds like {target}, for {seconds:g} s.")
-    outcome = execute(RunRequest(target=target, seconds=seconds, out=out, engine=engine))
-    summary = summarise(outcome, out)
+    result = run_with_progress_bar(
+        RunRequest(target=target, seconds=seconds, out=out, engine=engine)
+    )
+    summary = summarise(result, out)
     if as_json:
         print_json(summary)
     else:
         print_summary(summary, out)
         print("Now try a sound of your own: gepsc evolve SOUND.wav --out run")
-    if outcome.interrupted:
+    if result.interrupted:
         raise typer.Exit(INTERRUPTED)

@@ -10,7 +10,6 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
-from gepsc import __version__
 from gepsc.archive import Archive
 from gepsc.engines.installed_scsynth import find_scsynth
 from gepsc.engines.protocol import RenderRequest
@@ -18,6 +17,7 @@ from gepsc.engines.registry import open_engine
 from gepsc.errors import GepscError
 from gepsc.graph import Builder
 from gepsc.search.workers import core_count
+from gepsc.version import __version__
 
 _NEEDED_MB = 64  # for a batch of renders from each of a few workers
 

@@ -1,5 +1,6 @@
 """`gepsc evolve`."""
 
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -82,7 +83,7 @@ def evolve(
     founders = [find_synth(name, repo) for name in [*(parents or []), *(more_parents or [])]]
     if nearest:
         founders += _nearest(target, settings, nearest, repo)
-    plan = RunRequest(
+    request = RunRequest(
         target=target,
         settings=settings,
         seconds=seconds,
@@ -97,40 +98,42 @@ def evolve(
     )
     if save:
         Archive(repo).check_writable()
-    outcome = execute(plan)
-    if outcome.interrupted:
+    result = run_with_progress_bar(request)
+    if result.interrupted:
         tell("Stopped early, with the best so far. Continue with --resume.")
-    summary = summarise(outcome, out)
+    summary = summarise(result, out)
     if save:
-        summary["archived"] = add_or_rescue(Archive(repo), [outcome.best])[0].name
+        summary["archived"] = add_or_rescue(Archive(repo), [result.best])[0].name
         tell(f"Added to the archive as {summary['archived']}.")
     if as_json:
         print_json(summary)
     else:
         print_summary(summary, out)
-    if outcome.interrupted:
+    if result.interrupted:
         raise typer.Exit(INTERRUPTED)
 
 
 def _nearest(target: Path, chosen: dict[str, Any], count: int, repo: Path | None) -> list[Any]:
     from gepsc.archive import Archive
-    from gepsc.archive.missing_features import recording_features
     from gepsc.settings import make_settings
 
     settings = make_settings(chosen)
-    features, _ = recording_features(target, settings.start, settings.length)
-    return Archive(repo).nearest(features, count, kind=settings.kind)
+    with warnings.catch_warnings(action="ignore"):  # the run itself names the excerpt
+        found = Archive(repo).similar(
+            target, count, start=settings.start, length=settings.length, kind=settings.kind
+        )
+    return [entry.load() for _, entry in found]
 
 
-def execute(plan: "RunRequest") -> "RunResult":
-    """Run the plan behind a progress bar."""
+def run_with_progress_bar(request: "RunRequest") -> "RunResult":
     from gepsc.engines.registry import shared_engine
-    from gepsc.search.run import Progress, Run
+    from gepsc.search.driver import Progress
+    from gepsc.search.run import Run
 
-    run = Run(plan)
+    run = Run(request)
     if notice := run.target.notice():
         tell(notice)
-    shared_engine(plan.engine)  # whatever it has to say comes before the bar
+    shared_engine(request.engine)  # whatever it has to say comes before the bar
     with progress_bar("Evolving") as show:
 
         def watch(now: Progress) -> None:
@@ -140,11 +143,11 @@ def execute(plan: "RunRequest") -> "RunResult":
         return run.execute(watch)
 
 
-def summarise(outcome: "RunResult", out: Path) -> dict[str, Any]:
-    from gepsc.graph.forms.lowering import unit_count
+def summarise(result: "RunResult", out: Path) -> dict[str, Any]:
+    from gepsc.graph.lowering import unit_count
     from gepsc.graph.output_stage import playable
 
-    best, history = outcome.best, outcome.state.history
+    best, history = result.best, result.best.history
     return {
         "name": best.name,
         "id": best.id,
@@ -156,11 +159,11 @@ def summarise(outcome: "RunResult", out: Path) -> dict[str, Any]:
         "seconds": round(history[-1].seconds, 2),
         "history": [round(stats.best, 4) for stats in history],
         "engine": best.settings["engine"],
-        "interrupted": outcome.interrupted,
+        "interrupted": result.interrupted,
         "out": str(out),
         "cheaper": [
             {"file": f"cheaper/{number}.json", **synth.scores, "cpu": round(synth.cpu, 3)}
-            for number, synth in enumerate(outcome.cheaper, 1)
+            for number, synth in enumerate(best.cheaper, 1)
         ],
     }
 

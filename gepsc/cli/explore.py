@@ -79,7 +79,7 @@ def explore(
     archive.check_writable()
     unit = "winners" if drift else "cells filled"
     with progress_bar("Exploring") as show:
-        found = exploration.execute(lambda done, count: show(done, f"{count} {unit}"))
+        found = exploration.execute(lambda now: show(now.done, f"{now.score:g} {unit}"))
     ids = dict.fromkeys(synth.id for synth in add_or_rescue(archive, found.synths))
     entries = {entry.id: entry for entry in archive.entries()}
     added = [entries[each] for each in ids if each in entries]

@@ -17,13 +17,11 @@ def export(
     repo: RepoOption = None,
 ) -> None:
     """Write synths for SuperCollider, SuperDirt (Tidal), Sonic Pi or FoxDot."""
-    from gepsc.archive.exporting import export_together, usage
-    from gepsc.system.files import write_atomically
+    from gepsc.archive import Archive
+    from gepsc.archive.exporting import usage
 
-    found = {reference: find_synth(reference, repo) for reference in synths}
-    files = export_together(found, to)
-    for name, content in files.items():
-        write_atomically(out / name, content)
+    found = [find_synth(reference, repo) for reference in dict.fromkeys(synths)]
+    files = [path.name for path in Archive(repo).export(*found, to=to, out=out)]
     written = ", ".join(files) if len(found) == 1 else f"{len(files)} files"
     tell(f"Wrote {written} to {out}. To play {'it' if len(found) == 1 else 'the first'}:")
-    print(usage(found[synths[0]], to, out.resolve()), end="")
+    print(usage(found[0], to, out.resolve()), end="")

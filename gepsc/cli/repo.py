@@ -1,6 +1,7 @@
 """`gepsc repo`."""
 
 import os
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Keep, find and label synths.")
 
-_RECORDINGS = (".wav", ".aif", ".aiff", ".flac", ".ogg", ".mp3")
 
 SynthArgument = Annotated[
     str, typer.Argument(help="A synth's JSON file, or its name in the archive.")
@@ -43,9 +43,9 @@ def _archived(reference: str, archive: "Archive") -> str:
     """What the archive knows the synth by, if the reference is a file."""
     if not is_synth_file(reference):
         return reference
-    from gepsc.synth import load
+    from gepsc.synth import read_synth
 
-    synth_id = load(reference).id
+    synth_id = read_synth(reference).id
     if not any(entry.id == synth_id for entry in archive.entries()):
         raise SettingsError(f"{reference} is not in the archive; `gepsc repo add` it first")
     return synth_id
@@ -59,24 +59,12 @@ def add(
     repo: RepoOption = None,
 ) -> None:
     """Copy synths into the archive."""
-    from dataclasses import replace
-
     from gepsc.archive import Archive
-    from gepsc.archive.names import checked_label, distinct_tags
-    from gepsc.synth import load
+    from gepsc.archive.references import labelled
 
     if name is not None and len(files) > 1:
         raise SettingsError("--name goes with one file; add them one at a time")
-    synths = []
-    for file in files:
-        synth = load(file / "best.json" if file.is_dir() else file)
-        if synth.features is None:
-            from gepsc.archive.missing_features import synth_features
-
-            synth = replace(synth, features=synth_features(synth))
-        if name is not None:
-            synth = replace(synth, name=checked_label(name, "name"))
-        synths.append(replace(synth, tags=(*synth.tags, *distinct_tags(tags or ()))))
+    synths = [labelled(file, name, tags or ()) for file in files]
     archive = Archive(repo)
     known = {entry.id for entry in archive.entries()}
     for file, stored in zip(files, archive.add_all(synths), strict=True):
@@ -127,11 +115,11 @@ def list_synths(
 @app.command()
 def show(synth: SynthArgument, repo: RepoOption = None, as_json: JsonOption = False) -> None:
     """Show a synth's facts, lineage and source."""
-    from gepsc.synth import load
+    from gepsc.synth import read_synth
 
     archive = _open(repo)
     file = synth if is_synth_file(synth) else str(archive.entry(synth).path)
-    found = load(file)
+    found = read_synth(file)
     lineage = archive.lineage(found)
     if not as_json:
         return print_synth(found, file, lineage)
@@ -223,12 +211,11 @@ def similar(
     as_json: JsonOption = False,
 ) -> None:
     """List the synths that sound most like a synth or a recording."""
-    from gepsc.archive.query import closest
-
     archive = _open(repo)
-    own_id, timbre = _timbre(sound, archive, start, length)
-    others = (entry for entry in archive.entries(tags=tags or ()) if entry.id != own_id)
-    found = closest(others, timbre, count)
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as notices:
+        found = archive.similar(sound, count, start=start, length=length, tags=tags or ())
+    for notice in notices:
+        tell(str(notice.message).replace("start and length", "--start and --length"))
     if as_json:
         print_records(entry.dump() | {"distance": round(far, 3)} for far, entry in found)
     elif found:
@@ -238,42 +225,15 @@ def similar(
     warn_of_problems(archive)
 
 
-def _timbre(
-    sound: str, archive: "Archive", start: float | None, length: float | None
-) -> tuple[str | None, Any]:
-    """The id of what `sound` names, if it is a synth, and its place among timbres."""
-    if is_synth_file(sound):
-        from gepsc.synth import load
-
-        synth = load(sound)
-    elif os.path.isfile(sound) or sound.lower().endswith(_RECORDINGS):  # noqa: PTH113
-        from gepsc.archive.missing_features import recording_features
-
-        features, notice = recording_features(Path(sound), start, length)
-        if notice:
-            tell(notice)
-        return None, features.timbre
-    elif (entry := archive.entry(sound)).timbre:
-        return entry.id, entry.timbre
-    else:
-        synth = entry.load()
-    if synth.features:
-        return synth.id, synth.features.timbre
-    from gepsc.archive.missing_features import synth_features
-
-    return synth.id, synth_features(synth).timbre
-
-
 app.command("import")(import_files)
 
 
 @app.command()
 def check(repo: RepoOption = None, as_json: JsonOption = False) -> None:
     """Read every file afresh, rebuild the index, and name whatever is wrong."""
-    from gepsc.archive.integrity import check_archive
 
     archive = _open(repo)
-    count, problems = check_archive(archive)
+    count, problems = archive.check()
     if as_json:
         print_json({"folder": str(archive.folder), "synths": count, "problems": problems})
     else:

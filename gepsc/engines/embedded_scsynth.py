@@ -9,7 +9,7 @@ from gepsc.engines.offline_scsynth import OfflineScsynth
 from gepsc.engines.server_options import ServerOptions
 from gepsc.errors import EngineError
 from gepsc.graph import SAMPLE_RATE
-from gepsc.system.child_process import Child, ChildLostError
+from gepsc.system.rpc import ChildLostError, RpcChild
 
 # The engine leaks about 100 kB a render, so its process is replaced now and then.
 _RENDERS_PER_CHILD = 400
@@ -20,13 +20,13 @@ class EmbeddedScsynth(OfflineScsynth):
     name = "embedded"
 
     def __init__(self) -> None:
-        self._child: Child | None = None
+        self._child: RpcChild | None = None
         self._renders = 0
         self._started()
 
-    def _started(self, may_retry: bool = True) -> Child:
+    def _started(self, may_retry: bool = True) -> RpcChild:
         if self._child is None:
-            child = Child()
+            child = RpcChild()
             try:
                 child.call(embedded_child.load, timeout=_LOAD_SECONDS)
             except (ImportError, OSError, RuntimeError, ChildLostError) as error:

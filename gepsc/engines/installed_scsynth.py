@@ -12,7 +12,7 @@ from gepsc.engines.offline_scsynth import OfflineScsynth
 from gepsc.engines.server_options import ServerOptions
 from gepsc.errors import EngineError
 from gepsc.graph import SAMPLE_RATE
-from gepsc.system.pipes import own_process_group
+from gepsc.system.child_process import own_process_group
 
 _ENDED_FROM_OUTSIDE = (-9, -15)  # SIGKILL and SIGTERM, which are no fault of the score
 _USUAL_PLACES = (

@@ -10,7 +10,7 @@ from gepsc.engines.registry import shared_engine
 from gepsc.explore.evaluation import Evaluation
 from gepsc.explore.feature_grid import nickname
 from gepsc.explore.variation import ExploreContext
-from gepsc.finishing.instrument import as_instrument
+from gepsc.finishing.macros import with_macros
 from gepsc.finishing.synth_building import build_synths
 from gepsc.genomes.protocol import Genome
 from gepsc.synth import Synth
@@ -46,7 +46,7 @@ def select_diverse(
 def finish_explored(context: ExploreContext, genome: Genome) -> Synth | None:
     """Tuned, levelled, named and with macros. None if it makes no sound this time."""
     engine = shared_engine(context.engine)
-    genome = as_instrument(genome, engine, context.settings.max_ugens)
+    genome = with_macros(genome, engine, context.settings.max_ugens)
     tags = ("explored", "percussive") if context.percussive else ("explored",)
     (built,) = build_synths([genome], engine, "explored", tags=tags)
     if built is None or built.synth.features is None:

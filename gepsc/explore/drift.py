@@ -72,6 +72,10 @@ class Drift:
         self.winners: list[Evaluation] = []
         self.generation = self.tried = 0
 
+    @property
+    def score(self) -> float:
+        return len(self.winners)
+
     def step(self) -> None:
         """One generation, which may end with a new winner."""
         rng = rng_for("drift", self._context.settings.seed, self.generation)

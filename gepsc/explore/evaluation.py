@@ -15,7 +15,7 @@ from gepsc.explore.variation import LONGEST, SHORTEST, ExploreContext, Variation
 from gepsc.genomes.protocol import Genome, voices_of
 from gepsc.graph import BLOCK, SAMPLE_RATE, Graph
 from gepsc.graph.cpu_cost import cpu_cost
-from gepsc.graph.forms.lowering import unit_count
+from gepsc.graph.lowering import unit_count
 from gepsc.listening.analysis.feature_extraction import extract_features
 from gepsc.listening.analysis.features import Features
 from gepsc.listening.analysis.stft import bin_frequencies, power, stft

@@ -34,6 +34,10 @@ class MapElites:
         self._visits: Counter[Cell] = Counter()
         self._goals: set[Cell] = set()
 
+    @property
+    def score(self) -> float:
+        return len(self.cells)
+
     def step(self) -> None:
         """One generation. If it is interrupted, the map stays as it was."""
         rng = rng_for("explore", self._context.settings.seed, self.generation)

@@ -1,7 +1,6 @@
 """A whole exploration: from settings and a budget to the synths that it found."""
 
 import math
-import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
@@ -14,7 +13,7 @@ from gepsc.explore.drift import Drift
 from gepsc.explore.map_elites import MapElites
 from gepsc.explore.variation import ExploreContext
 from gepsc.genomes.protocol import Genome
-from gepsc.search.budget import check_budget
+from gepsc.search.driver import Budget, Driver, Progress, checked_budget
 from gepsc.search.parents import founding_genomes, settings_for_parents
 from gepsc.search.workers import LocalWorkers, Workers
 from gepsc.settings import Settings, make_settings
@@ -54,33 +53,32 @@ class Exploration:
     jobs: int | None = None
 
     def __post_init__(self) -> None:
-        check_budget(self.seconds, self.generations)
+        checked_budget(self.seconds, self.generations)
         if not 1 <= self.keep <= MAX_KEEP:
             raise SettingsError(f"--keep must be between 1 and {MAX_KEEP}, not {self.keep}")
         if self.drift and len(self.parents) > 1:
             raise SettingsError("a drift sets out from one synth; give --from only once")
 
     def execute(
-        self, watch: Callable[[float, int], None] = lambda done, found: None
+        self, on_progress: Callable[[Progress], object] = lambda _: None
     ) -> ExplorationResult:
-        """`watch` is told the share that is done, and how many cells or winners there are.
-
-        Ctrl-C ends the search early, and the best of what it found so far is returned.
-        """
+        """Progress counts cells or winners as its score. After Ctrl-C it keeps what it has."""
         settings = self._settings()
         founders = founding_genomes(self.parents, settings.kind)
         context = ExploreContext(settings, shared_engine(self.engine).name, self.percussive)
         with closing(LocalWorkers(self.jobs)) as workers:
             search = self._search(context, workers, founders)
+            budget = checked_budget(self.seconds, self.generations) or Budget(DEFAULT_SECONDS, None)
+            driver = Driver(search, budget, goal=self.keep if self.drift else math.inf)
             interrupted, trouble = False, None
             try:
-                self._run(search, watch)
+                driver.run(on_progress)
             except KeyboardInterrupt:
-                if not _found(search):
+                if not search.score:
                     raise
                 interrupted = True
             except StorageError as error:
-                if not _found(search):
+                if not search.score:
                     raise
                 trouble, context = error, replace(context, engine="python")  # which needs no disk
             if isinstance(search, Drift):
@@ -88,7 +86,7 @@ class Exploration:
             else:
                 evaluations = select_diverse(list(search.cells.values()), self.keep, self.known)
                 cells = len(search.cells)
-            if not _found(search):
+            if not search.score:
                 raise SettingsError(
                     f"none of {search.tried} sounds was worth keeping; "
                     "explore for longer, or with another --palette"
@@ -124,18 +122,6 @@ class Exploration:
             raise SettingsError(f"{start.name} has not been analysed; `gepsc repo add` does that")
         return Drift(context, workers, (founders[0], start.features))
 
-    def _run(self, search: MapElites | Drift, watch: Callable[[float, int], None]) -> None:
-        seconds = self.seconds or (math.inf if self.generations else DEFAULT_SECONDS)
-        began, done = time.monotonic(), 0.0
-        while done < 1:
-            search.step()
-            done = max(
-                (time.monotonic() - began) / seconds,
-                search.generation / (self.generations or math.inf),
-                _found(search) / self.keep if self.drift else 0,
-            )
-            watch(min(done, 1.0), _found(search))
-
     def _with_history(
         self, synths: Sequence[Synth | None], settings: Mapping[str, Any]
     ) -> list[Synth]:
@@ -154,7 +140,3 @@ def explorer_settings(chosen: Mapping[str, Any]) -> Settings:
     return (
         make_settings({"genes": _MOST_LAYERS, **chosen}) if settings.kind == "match" else settings
     )
-
-
-def _found(search: MapElites | Drift) -> int:
-    return len(search.winners if isinstance(search, Drift) else search.cells)

@@ -4,11 +4,10 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from gepsc.genomes.layers import variation
 from gepsc.genomes.layers.genome import LayerGenome
-from gepsc.genomes.layers.layer import SLOTS, Layer, Segment
-from gepsc.genomes.value_ranges import from_unit, rounded, to_unit
-
-_FOLLOWS_PITCH = {"pitch": 1, "cutoff": 1, "period": -1}
+from gepsc.genomes.layers.layer import Layer, Segment
+from gepsc.genomes.value_ranges import rounded
 
 
 def _each_layer(genome: LayerGenome, change: Callable[[Layer], Layer]) -> LayerGenome:
@@ -16,25 +15,12 @@ def _each_layer(genome: LayerGenome, change: Callable[[Layer], Layer]) -> LayerG
 
 
 def with_attack(genome: LayerGenome, seconds: float) -> LayerGenome:
-    def change(layer: Layer) -> Layer:
-        first, *rest = layer.envelope
-        return replace(layer, envelope=(Segment(seconds, first.level), *rest))
-
-    return _each_layer(genome, change)
+    return _each_layer(genome, lambda layer: variation.with_attack(layer, seconds))
 
 
 def stretched(genome: LayerGenome, factor: float) -> LayerGenome:
-    """Everything takes `factor` times as long."""
-
-    def change(layer: Layer) -> Layer:
-        return replace(
-            layer,
-            envelope=tuple(Segment(seconds * factor, level) for seconds, level in layer.envelope),
-            glide=tuple(Segment(seconds * factor, level) for seconds, level in layer.glide),
-            body=tuple(mode._replace(ring=mode.ring * factor) for mode in layer.body),
-        )
-
-    return replace(_each_layer(genome, change), seconds=genome.seconds * factor)
+    longer = replace(genome, seconds=genome.seconds * factor)
+    return _each_layer(longer, lambda layer: variation.stretched(layer, factor))
 
 
 def trimmed_to_envelopes(genome: LayerGenome, shortest: float, longest: float) -> LayerGenome:
@@ -53,18 +39,7 @@ def _dies_away(layer: Layer) -> bool:
 
 
 def _brighter(genome: LayerGenome, steps: float) -> LayerGenome:
-    ratio = math.pow(2, steps / 2)
-
-    def change(layer: Layer) -> Layer:
-        for node in layer.tree.walk():
-            for slot, child in zip(SLOTS.get(node.codon.symbol, ()), node.children, strict=True):
-                if slot.musical and slot.unit in _FOLLOWS_PITCH:
-                    value = from_unit(child.codon.value, slot.musical)
-                    value = to_unit(value * ratio ** _FOLLOWS_PITCH[slot.unit], slot.musical)
-                    layer = layer.with_codon(child.position, child.codon._replace(value=value))
-        return replace(layer, body=tuple(m._replace(freq=m.freq * ratio) for m in layer.body))
-
-    return _each_layer(genome, change)
+    return _each_layer(genome, lambda layer: variation.transposed(layer, math.pow(2, steps / 2)))
 
 
 def _attack(genome: LayerGenome) -> float:

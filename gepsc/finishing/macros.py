@@ -1,24 +1,124 @@
-"""Chooses a layered synth's macro controls by how much each is heard to change it."""
+"""Chooses a synth's macro controls by how much each is heard to change it."""
 
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gepsc.engines.protocol import Engine, RenderRequest
+from gepsc.errors import GraphError
 from gepsc.genomes.layers.genome import LayerGenome, LayerMacro, MacroAction
+from gepsc.genomes.modular_base import ModularGenome
+from gepsc.genomes.protocol import Genome
 from gepsc.genomes.shared_controls import MAX_MACROS
 from gepsc.graph import SAMPLE_RATE
-from gepsc.graph.forms.lowering import unit_count
-from gepsc.graph.output_stage import playable
+from gepsc.graph.lowering import unit_count
+from gepsc.graph.output_stage import audible, playable
 from gepsc.listening.analysis.stft import bin_frequencies, power, stft
 from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.listening.waveform import Floats, is_sound
 
 AUDIBLE_CHANGE = 0.05
 """The least spectrogram distance from one end of a macro to the other."""
-_LISTEN_SECONDS = 1.5
+_LAYER_SECONDS, _MODULE_SECONDS = 1.5, 0.6  # for which each is listened to
+_MOST_MODULE_MACROS = 20
 # Retuning always scores as a large change, though it is the least musical one.
-_APPEAL: dict[MacroAction, float] = {"level": 1.0, "length": 0.8, "tuning": 0.4}
+_APPEAL = {"level": 1.0, "cutoff": 1.0, "length": 0.8, "resonance": 0.8, "tuning": 0.4}
+
+_Ends = tuple[Floats, Floats]
+"""The sound with a control at its lowest, and at its highest."""
+
+
+class _Trials(NamedTuple):
+    """A genome's possible macros as they sound, each with the parts that it moves."""
+
+    macros: dict[Any, tuple[frozenset[object], _Ends]]
+    transposed: _Ends
+    by_chance: float = 0.0
+    """The distance between two playings of its noise, which a macro has to exceed."""
+
+
+def with_macros(genome: Genome, engine: Engine, max_ugens: int = 256) -> Genome:
+    """The genome with up to four macros: those that change it most, and least like each other."""
+    if not isinstance(genome, LayerGenome | ModularGenome):
+        return genome
+    chosen = _having(genome)
+    try:
+        trials = (
+            _try_layers(chosen, engine)
+            if isinstance(chosen, LayerGenome)
+            else _try_modules(chosen, engine)
+        )
+    except GraphError:
+        return chosen
+    least, offered = AUDIBLE_CHANGE + trials.by_chance, [trials.transposed]
+    changes = {macro: _change(*ends) for macro, (_, ends) in trials.macros.items()}
+    worth = {m: change * _APPEAL[m.action] for m, change in changes.items() if change >= least}
+    while worth and len(chosen.macros) < MAX_MACROS:
+        del worth[best := max(worth, key=worth.__getitem__)]
+        parts, ends = trials.macros[best]
+        larger = _having(chosen, *chosen.macros, best)
+        is_new = all(max(map(_change, ends, other)) >= least for other in offered)
+        if is_new and unit_count(playable(larger.develop())) <= max_ugens:
+            chosen = larger
+            offered.append(ends)
+            for other in worth:
+                others = trials.macros[other][0]
+                shared = len(parts & others) / len(parts | others)
+                worth[other] *= (
+                    0.6 - 0.5 * shared if other.action == best.action else 1 - 0.3 * shared
+                )
+    return chosen
+
+
+def _having(genome: Any, *macros: object) -> LayerGenome | ModularGenome:
+    changed: LayerGenome | ModularGenome = replace(genome, macros=macros)
+    return changed
+
+
+def _change(low: Floats, high: Floats) -> float:
+    """0 if either is silent: a macro must not be a second `amp`."""
+    return MelScorer(low).distance(high) if is_sound(low) and is_sound(high) else 0.0
+
+
+def _try_modules(genome: ModularGenome, engine: Engine) -> _Trials:
+    possible = genome.possible_macros()[-_MOST_MODULE_MACROS:]  # the last are nearest the output
+    voices = [audible(replace(genome, macros=(macro,)).develop()) for macro in possible]
+    voice = audible(genome.develop())
+    requests = [RenderRequest(voice, 1), RenderRequest(voice, 2)]
+    requests += [RenderRequest(voice, 1, {"freq": genome.pitch * ratio}) for ratio in (0.5, 2)]
+    requests += [RenderRequest(each, 1, {"x1": end}) for each in voices for end in (0.0, 1.0)]
+    frames = round(min(genome.seconds, _MODULE_SECONDS) * SAMPLE_RATE)
+    pairs = engine.render(requests, frames).reshape(-1, 2, frames)
+    replays, transposed, *ends = ((low, high) for low, high in pairs)
+    macros = {
+        m: (frozenset[object]([m.module]), each) for m, each in zip(possible, ends, strict=True)
+    }
+    return _Trials(macros, transposed, _change(*replays))
+
+
+def _try_layers(genome: LayerGenome, engine: Engine) -> _Trials:
+    """Layers add up, so five renders of each give both ends of every macro."""
+    frames = round(min(genome.seconds, _LAYER_SECONDS) * SAMPLE_RATE)
+    solos = [replace(genome, layers=(layer,)).develop() for layer in genome.layers]
+    settings: list[dict[str, float]] = [{}, {"stretch": 0.25}, {"stretch": 4.0}]
+    settings += [{"freq": genome.pitch / 2}, {"freq": genome.pitch * 2}]
+    requests = [RenderRequest(solo, n, each) for each in settings for n, solo in enumerate(solos)]
+    normal, short, long, flat, sharp = engine.render(requests, frames).reshape(5, -1, frames)
+    ends: dict[MacroAction, _Ends] = {
+        "level": (normal * 0, normal * 2),
+        "length": (short, long),
+        "tuning": (flat, sharp),
+    }
+    trials = _Trials({}, (flat.sum(0), sharp.sum(0)))
+    for group in _groups(genome, normal) if is_sound(normal.sum(0)) else ():
+        rest, ids = normal.sum(0) - normal[group].sum(0), [genome.layers[at].id for at in group]
+        for action, (low, high) in ends.items():
+            # To move all layers is what amp, freq and stretch are for.
+            if len(group) < len(solos) or (action == "length" and len(group) == 1):
+                sounds = rest + low[group].sum(0), rest + high[group].sum(0)
+                trials.macros[LayerMacro(action, tuple(ids))] = frozenset(ids), sounds
+    return trials
 
 
 def _brightness(sound: Floats) -> float:
@@ -38,48 +138,3 @@ def _groups(genome: LayerGenome, sounds: Floats) -> list[list[int]]:
     ]
     groups += [by_height[half:], by_height[:half], by_weight[:1], by_weight[1:2]]
     return [list(group) for group in dict.fromkeys(tuple(sorted(g)) for g in groups) if group]
-
-
-def with_macros(genome: LayerGenome, engine: Engine, max_ugens: int = 256) -> LayerGenome:
-    """The genome with up to four macros: those that change it most, and least like each other."""
-    plain = replace(genome, macros=())
-    frames = round(min(genome.seconds, _LISTEN_SECONDS) * SAMPLE_RATE)
-    solos = [replace(plain, layers=(layer,)).develop() for layer in plain.layers]
-    settings: list[dict[str, float]] = [{}, {"stretch": 0.25}, {"stretch": 4.0}]
-    settings += [{"freq": genome.pitch / 2}, {"freq": genome.pitch * 2}]
-    requests = [
-        RenderRequest(solo, seed, each) for each in settings for seed, solo in enumerate(solos)
-    ]
-    normal, *moved = engine.render(requests, frames).reshape(len(settings), len(solos), frames)
-    if not is_sound(normal.sum(0)):
-        return plain
-    ends: dict[MacroAction, tuple[Floats, Floats]] = {
-        "level": (normal * 0, normal * 2),
-        "length": (moved[0], moved[1]),
-        "tuning": (moved[2], moved[3]),
-    }
-    worth: dict[tuple[MacroAction, tuple[int, ...]], float] = {}
-    for group in _groups(plain, normal):
-        rest = normal.sum(0) - normal[group].sum(0)
-        for action, (low, high) in ends.items():
-            if len(group) == len(solos) and (action != "length" or len(group) > 1):
-                continue  # that is what amp, freq and stretch are for
-            lowest = rest + low[group].sum(0)
-            if is_sound(lowest):
-                change = MelScorer(lowest).distance(rest + high[group].sum(0))
-                if AUDIBLE_CHANGE <= change < 1:
-                    worth[action, tuple(group)] = change * _APPEAL[action]
-    chosen = plain
-    while worth and len(chosen.macros) < MAX_MACROS:
-        action, places = max(worth, key=worth.__getitem__)
-        del worth[action, places]
-        macro = LayerMacro(action, tuple(plain.layers[place].id for place in places))
-        larger = replace(chosen, macros=(*chosen.macros, macro))
-        if unit_count(playable(larger.develop())) <= max_ugens:
-            chosen = larger
-            for other, other_places in worth:
-                shared = len({*places} & {*other_places}) / len({*places, *other_places})
-                worth[other, other_places] *= (
-                    (0.6 - 0.5 * shared) if other == action else 1 - 0.3 * shared
-                )
-    return chosen

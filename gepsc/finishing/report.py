@@ -1,43 +1,19 @@
 """report.html: one file that shows and plays what a run found."""
 
-from base64 import b64encode
 from collections.abc import Sequence
 from html import escape
 from importlib.resources import files
 from string import Template
 
-import numpy as np
-
-from gepsc.engines.protocol import Audio
 from gepsc.graph.forms.diagram import to_svg
-from gepsc.graph.forms.lowering import unit_count
+from gepsc.graph.lowering import unit_count
 from gepsc.graph.output_stage import playable
-from gepsc.listening.audio_encoding import encode_sound
 from gepsc.listening.decoding.target import Target
-from gepsc.listening.spectrogram_image import spectrogram_png
-from gepsc.search.state import GenerationStats
+from gepsc.listening.html_player import audio_element, sound_figure
 from gepsc.synth import Synth
 
 _WIDTH, _HEIGHT, _LEFT, _BOTTOM, _PAD = 480, 220, 52, 36, 12
-_PLAYBACK_PEAK = 0.5
 Points = Sequence[tuple[float, float]]
-
-
-def _player(sound: Audio, name: str) -> str:
-    level = np.float32(_PLAYBACK_PEAK / (np.abs(sound).max() + 1e-9))
-    data = b64encode(encode_sound(sound * level, subtype="PCM_16")).decode()
-    return (
-        f'<audio controls aria-label="{escape(name)}" src="data:audio/wav;base64,{data}"></audio>'
-    )
-
-
-def _panel(title: str, sound: Audio, frames: int) -> str:
-    shown = np.pad(sound[:frames], (0, max(0, frames - len(sound))))
-    picture = b64encode(spectrogram_png(shown, 480, 240)).decode()
-    return (
-        f'<figure><figcaption>{title}</figcaption><img alt="{title}: spectrogram" '
-        f'src="data:image/png;base64,{picture}">{_player(sound, title)}</figure>'
-    )
 
 
 def _chart(lines: dict[str, Points], x_title: str, dots: bool = False) -> str:
@@ -76,13 +52,8 @@ def _row(*cells: object) -> str:
     return "<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>"
 
 
-def report_page(
-    target: Target,
-    best: Synth,
-    cheaper: Sequence[Synth],
-    history: Sequence[GenerationStats],
-    engine: str,
-) -> str:
+def report_page(target: Target, best: Synth, engine: str) -> str:
+    history, cheaper = best.history, best.cheaper
     synths = {f"cheaper/{n}.scd": synth for n, synth in enumerate(cheaper, 1)} | {"best.scd": best}
     sounds = {file: synth.render(engine=engine).mean(1) for file, synth in synths.items()}
     curves = {"best": [(n, m.best) for n, m in enumerate(history, 1)]}
@@ -96,8 +67,8 @@ def report_page(
             f"Score {best.scores['score']:.3f} after {len(history)} generations in "
             f"{history[-1].seconds:.1f} s. {escape(target.notice())}"
         ),
-        target=_panel("Target", target.sound, len(target.sound)),
-        result=_panel("Synth", sounds["best.scd"], len(target.sound)),
+        target=sound_figure("Target", target.sound, len(target.sound)),
+        result=sound_figure("Synth", sounds["best.scd"], len(target.sound)),
         fitness=_chart(dict(curves), "generation"),
         trade_off=_chart({"best": trade_off}, "CPU, % of one core", dots=True),
         alternatives="".join(
@@ -106,7 +77,7 @@ def report_page(
                 f"{synth.scores['score']:.3f}",
                 f"{synth.cpu:.2f}%",
                 unit_count(playable(synth.graph)),
-                _player(sounds[file], file),
+                audio_element(sounds[file], file),
             )
             for file, synth in synths.items()
         ),

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gepsc.engines.protocol import Audio, Engine, RenderRequest
+from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.protocol import Genome, voices_of
 from gepsc.graph import SAMPLE_RATE, Graph
 from gepsc.graph.output_stage import DEFAULT_AMP
@@ -64,6 +65,8 @@ def build_synths(
             if voice.control("freq"):
                 genome = genome.tuned(find_pitch(sound / np.abs(sound).max())[0])
                 voice = genome.develop()
+            if isinstance(genome, LayerGenome):
+                genome = genome.with_global_ids()
             built[index] = _built(
                 voice, sound, None, {"name": name, "genome": genome.dump(), **fields}
             )

@@ -5,7 +5,7 @@ import re
 from gepsc.errors import GraphError
 from gepsc.graph.builder import CURVED, ENVELOPE_SHAPES, LARGEST_CONSTANT, NO_NODE
 from gepsc.graph.catalogue import Reads, look_up
-from gepsc.graph.forms.sclang import RESERVED_WORDS
+from gepsc.graph.lowering import RESERVED_WORDS
 from gepsc.graph.model import Graph, Node, Rate, Source, Wire
 from gepsc.graph.output_stage import STAGE_CONTROLS
 

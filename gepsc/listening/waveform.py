@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from gepsc.graph.output_stage import DC_POLE
 
 Floats = NDArray[np.float32]
+Reals = NDArray[np.floating]
 
 # The one-pole filter in closed form, for as long as its inverse keeps its precision.
 _DECAY = DC_POLE ** np.arange(1, 2**14 + 1)

@@ -12,7 +12,8 @@ from gepsc.engines.protocol import Audio
 from gepsc.engines.registry import open_scsynth
 from gepsc.engines.server_options import FOR_PERFORMING
 from gepsc.errors import EngineError, LiveError
-from gepsc.graph import BLOCK, SAMPLE_RATE
+from gepsc.graph import BLOCK, SAMPLE_RATE, Graph
+from gepsc.graph.forms.scgf import to_scgf
 from gepsc.listening.waveform import fade_out
 from gepsc.live.argument_checks import within
 from gepsc.live.limits import check_speakers
@@ -33,8 +34,8 @@ class _ScoreWriter:
         self.nrt_score: NrtScore = []
         self.now = 0.0
 
-    def define(self, name: str, definition: bytes) -> None:
-        self.send(None, [("/d_recv", definition)])
+    def define(self, name: str, graph: Graph) -> None:
+        self.send(None, [("/d_recv", to_scgf(graph, name))])
 
     def settle(self) -> None:
         """Offline, nothing runs in the background."""

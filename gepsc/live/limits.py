@@ -1,7 +1,9 @@
 """What a performer may ask for. Beyond these, the sound of everything else would suffer."""
 
+from gepsc.errors import LiveError
 from gepsc.graph.output_stage import STRETCH_LIMITS
 from gepsc.live.argument_checks import number, whole
+from gepsc.system.rate_limiter import RateLimit, RateLimiter
 
 MAX_PLAYERS = 64
 MAX_CUES = 4096
@@ -10,6 +12,7 @@ MAX_PATTERN_ITEMS = 4096
 MAX_NESTING = 16
 MAX_NOTES_A_SECOND = 400
 """For each player, and for all notes that belong to no player."""
+NOTE_LIMIT = RateLimit(MAX_NOTES_A_SECOND, 1.0)
 MAX_EVENTS_A_SECOND = 2400
 """Shared among the players."""
 LATENCIES = (0.03, 0.8)
@@ -47,3 +50,10 @@ def clamp_control(control: str, value: object) -> float:
     """A control's value, brought into the range in which it can do no harm."""
     low, high = _RANGES.get(control, _ANY)
     return min(max(number(value, control), low), high)
+
+
+def admit_event(limiter: RateLimiter, a_second: int = MAX_NOTES_A_SECOND) -> None:
+    """Refuse events that come faster than anyone plays."""
+    a_second = min(a_second, MAX_NOTES_A_SECOND)
+    if limiter.take(limit=RateLimit(a_second, 1.0)):
+        raise LiveError(f"over {a_second} events in a second is too many")

@@ -12,6 +12,7 @@ from pathlib import Path
 from gepsc.engines.installed_scsynth import find_scsynth
 from gepsc.engines.osc_encoding import Message
 from gepsc.errors import EngineError, GepscError, LiveError
+from gepsc.graph import Graph
 from gepsc.live.argument_checks import within
 from gepsc.live.error_text import one_line
 from gepsc.live.limits import LATENCIES, check_speakers
@@ -76,7 +77,6 @@ class Realtime:
             int(options.input),
             options.device,
             options.latency,
-            folder="",
         )
         self._input_buffer: InputBuffer | None = None
         self._origin: float | None = None
@@ -95,20 +95,27 @@ class Realtime:
     @property
     def input_buffer(self) -> InputBuffer:
         self.require_input()
-        self._first_try.wait()
-        if not (self._input_buffer and self._server.is_up):
-            raise LiveError("the server is not running; try again when it is back")
+        self.running_server()
+        if self._input_buffer is None:
+            raise LiveError("the audio input is not open yet; try again in a moment")
         return self._input_buffer
+
+    def running_server(self) -> SupervisorClient:
+        """The server, once it has booted."""
+        self._first_try.wait()
+        if not (server := self._server).is_up:
+            raise LiveError("the server is not running; try again when it is back")
+        return server
 
     def require_input(self) -> None:
         if not self.options.input:
             raise LiveError("no audio input is open; start with `gepsc live --input`")
         self.require_local("listen to the input")
 
-    def require_local(self, deed: str) -> None:
+    def require_local(self, purpose: str) -> None:
         """Sound passes between gepsc and the server in files."""
         if self.options.connect and not is_loopback(self.options.connect[0]):
-            raise LiveError(f"only a server on this machine can {deed}")
+            raise LiveError(f"only a server on this machine can {purpose}")
 
     def say(self, text: str) -> None:
         self._say(printable(text, lines=True))
@@ -149,16 +156,16 @@ class Realtime:
             self._server.close()
             self.log_writer.close()
 
-    def define(self, name: str, definition: bytes) -> None:
-        self._server.order(LoadSynthDef(name, definition))
+    def define(self, name: str, graph: Graph) -> None:
+        self._server.post(LoadSynthDef(name, graph))
 
     def settle(self) -> None:
-        self._server.ask()
+        self._server.sync()
 
     def send(self, time: float | None, messages: Sequence[Message], player: str = "") -> None:
         when = None if time is None or self._origin is None else self._moment(time)
         if self.state == "playing" or time is None:
-            self._server.order(Bundle(when, tuple(messages), player if when else ""))
+            self._server.post(Bundle(when, tuple(messages), player if when else ""))
 
     def _now(self) -> float:
         now = steady_time()
@@ -185,7 +192,7 @@ class Realtime:
                 heartbeat = Heartbeat(
                     self._moment(scheduler.horizon), bar, frozenset(scheduler.players)
                 )
-                self._server.order(heartbeat)
+                self._server.post(heartbeat)
 
     def _watch_server(self) -> None:
         failures = 0

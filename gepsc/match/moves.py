@@ -7,32 +7,33 @@ from random import Random
 
 import numpy as np
 
-from gepsc.genomes.layers.layer import MAX_MODES, MAX_POINTS, Layer, Segment
+from gepsc.genomes.layers.layer import (
+    MAX_MODES,
+    MAX_POINTS,
+    Layer,
+    Layers,
+    Segment,
+    with_layer,
+    without_layer,
+)
+from gepsc.genomes.layers.variation import with_more_corners
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.waveform import loudness
-from gepsc.match.fitting.breakpoint_curves import Curve, with_more_corners, without_least_corner
-from gepsc.match.fitting.layer_fitter import LayerFitter, Layers
+from gepsc.match.fitting.breakpoint_curves import Curve
+from gepsc.match.fitting.layer_fitter import LayerFitter
 from gepsc.match.fitting.source_renderer import is_plain_sine
 from gepsc.match.fitting.tree_constants import tune_constants
 from gepsc.match.proposals.new_layers import MODE_SIZES, PROPOSALS, LayerProposer, Proposal
 from gepsc.match.proposals.residual import Residual
+from gepsc.match.pruning import pruned
 from gepsc.match.size_penalty import size_penalty
 
 _NEW_LAYER_STEPS, _NEW_LAYER_LEARNING_RATE = 14, 0.22
-_LEARNING_STEPS = 30
+_FITTING_STEPS = 30
 # A change may cost this share of the distance at first, since learning has yet to make room.
 _TOLERANCE = 0.03
-_CHANGES = 3
+_MOVES = 3
 _MUTANTS = 12
-
-
-def _without(layers: Layers, unwanted: Layer) -> Layers:
-    return tuple(layer for layer in layers if layer.id != unwanted.id)
-
-
-def with_layer(layers: Layers, layer: Layer) -> Layers:
-    """`layer` in place of its earlier version, or added if it has none."""
-    return (*_without(layers, layer), layer)
 
 
 class LocalSearch:
@@ -61,11 +62,11 @@ class LocalSearch:
                 self._consider(rated, 0)
         if not self.layers:  # the palette allows none of those
             self.layers = self._with_proposal((), LayerProposer.random_trees) or ()
-        self._learn(0.16)
+        self._fit_all(0.16)
 
     def improve(self, generation: int) -> None:
         rng = self._rng
-        changes = {
+        moves = {
             self._add_layer: 4.0,
             self._replace_layer: 3.0,
             self._add_partials: 1.5,
@@ -73,14 +74,15 @@ class LocalSearch:
             self._tune: 1.0,
             self._bend: 1.0,
         }
-        for change in rng.choices(list(changes), list(changes.values()), k=_CHANGES):
-            if changed := change():
+        for move in rng.choices(list(moves), list(moves.values()), k=_MOVES):
+            if changed := move():
                 self._consider(changed, _TOLERANCE * rng.random())
         for refine in (self._add_modes, self._add_modes, self._add_corners, self._add_corners):
             if rng.random() < 0.6 and (refined := refine()):
                 self._consider(refined, _TOLERANCE)
-        self._learn(0.14 * rng.uniform(0.5, 1) / (1 + generation / 8) ** 0.3)
-        self._trim()
+        self._fit_all(0.14 * rng.uniform(0.5, 1) / (1 + generation / 8) ** 0.3)
+        sounds = self._fitter.sounds(self.layers, self._noise_seed)
+        self.layers = pruned(self.layers, sounds, self._loss, rng)
 
     def _loss(self, layers: Layers) -> float:
         if layers not in self._losses:
@@ -91,10 +93,10 @@ class LocalSearch:
         if self._loss(changed) < self._loss(self.layers) + allowance:
             self.layers = changed
 
-    def _learn(self, learning_rate: float) -> None:
+    def _fit_all(self, learning_rate: float) -> None:
         if self.layers:
             self.layers = self._fitter.fit(
-                self.layers, (), self._noise_seeds, _LEARNING_STEPS, learning_rate
+                self.layers, (), self._noise_seeds, _FITTING_STEPS, learning_rate
             )
 
     def _pick(self, suits: Callable[[Layer], object] = lambda layer: True) -> Layer | None:
@@ -109,7 +111,7 @@ class LocalSearch:
             int(np.argmin(self._fitter.distances(candidates, rest, self._noise_seed)))
         ]
 
-    def _settled(
+    def _fitted_with(
         self, layer: Layer, rest: Layers, learning_rate: float, bend: bool = False
     ) -> Layers:
         return (
@@ -131,7 +133,7 @@ class LocalSearch:
             return None
         if new_layer.is_pitched and not is_plain_sine(new_layer):
             new_layer = tune_constants(self._fitter, new_layer, rest, self._noise_seed, 2, rng)
-        return self._settled(new_layer, rest, _NEW_LAYER_LEARNING_RATE)
+        return self._fitted_with(new_layer, rest, _NEW_LAYER_LEARNING_RATE)
 
     def _add_layer(self) -> Layers | None:
         return self._with_proposal(self.layers)
@@ -146,7 +148,7 @@ class LocalSearch:
         return layers
 
     def _replace_layer(self) -> Layers | None:
-        return self._with_proposal(_without(self.layers, self._rng.choice(self.layers)))
+        return self._with_proposal(without_layer(self.layers, self._rng.choice(self.layers)))
 
     def _restructure(self) -> Layers | None:
         """The gene expression operators at work on one tree."""
@@ -164,7 +166,7 @@ class LocalSearch:
         ]
         if not candidates:
             return None
-        rest = _without(self.layers, layer)
+        rest = without_layer(self.layers, layer)
         return (
             *rest,
             tune_constants(
@@ -176,7 +178,7 @@ class LocalSearch:
         layer = self._pick(lambda layer: layer.tree.children and not is_plain_sine(layer))
         if layer is None:
             return None
-        rest = _without(self.layers, layer)
+        rest = without_layer(self.layers, layer)
         return (*rest, tune_constants(self._fitter, layer, rest, self._noise_seed, 5, self._rng))
 
     def _bend(self) -> Layers | None:
@@ -184,7 +186,7 @@ class LocalSearch:
         if layer is None:
             return None
         bent = replace(layer, glide=self._more_corners(layer.glide or (Segment(0, 1),)))
-        return self._settled(bent, _without(self.layers, layer), 0.08, bend=True)
+        return self._fitted_with(bent, without_layer(self.layers, layer), 0.08, bend=True)
 
     def _more_corners(self, segments: tuple[Segment, ...]) -> tuple[Segment, ...]:
         count = min(self._rng.randint(1, 2), MAX_POINTS - len(segments))
@@ -214,34 +216,3 @@ class LocalSearch:
             modes = residual.resonances(bare, count, rng)
         softer = (mode._replace(level=mode.level * rng.choice((-0.5, 0.5))) for mode in modes)
         return with_layer(self.layers, replace(layer, body=(*layer.body, *softer)).tidied())
-
-    def _trim(self) -> None:
-        rng, least = self._rng, self._loss(self.layers)
-
-        def offer(changed: Layers) -> None:
-            nonlocal least
-            if changed != self.layers and (loss := self._loss(changed)) < least:
-                self.layers, least = changed, loss
-
-        sounds = self._fitter.sounds(self.layers, self._noise_seed)
-        quietness = {
-            layer: loudness(sound) * rng.lognormvariate(0, 1)
-            for layer, sound in zip(self.layers, sounds, strict=True)
-        }
-        for layer in sorted(quietness, key=quietness.__getitem__)[:2]:
-            offer(_without(self.layers, layer))
-        for _ in range(4):
-            if resonant := self._pick(lambda layer: len(layer.body) > 1):
-                weakest = min(
-                    resonant.body,
-                    key=lambda m: abs(m.level) * m.ring**0.7 * rng.lognormvariate(0, 1),
-                )
-                body = tuple(mode for mode in resonant.body if mode is not weakest)
-                offer(with_layer(self.layers, replace(resonant, body=body)))
-        for _ in range(3):
-            layer = rng.choice(self.layers)
-            if layer.glide and rng.random() < 0.5:
-                layer = replace(layer, glide=without_least_corner(layer.glide))
-            else:
-                layer = replace(layer, envelope=without_least_corner(layer.envelope))
-            offer(with_layer(self.layers, layer.tidied()))

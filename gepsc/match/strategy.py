@@ -13,9 +13,10 @@ from typing import NamedTuple, TypeVar
 
 from gepsc.errors import SettingsError
 from gepsc.genomes.layers.genome import LayerGenome
+from gepsc.genomes.layers.layer import Layers
 from gepsc.genomes.protocol import Genome
 from gepsc.graph.cpu_cost import cpu_cost
-from gepsc.match.fitting.layer_fitter import LayerFitter, Layers, fitter_for
+from gepsc.match.fitting.layer_fitter import LayerFitter, fitter_for
 from gepsc.match.moves import LocalSearch
 from gepsc.match.size_penalty import size_penalty
 from gepsc.search.context import SearchContext
@@ -103,7 +104,9 @@ def _layers(genome: Genome) -> Layers:
 
 
 class MatchStrategy:
-    """A population is its lines of descent, the best first."""
+    """The IslandStrategy of the match recipe. A population is its lines of descent, best first."""
+
+    scores_are_replays = True
 
     def __init__(self, context: SearchContext, workers: Workers) -> None:
         self._context, self._workers = context, workers

@@ -1,1 +1,1 @@
-"""Search loops, the workers that run them, and the folder that a run leaves."""
+"""Searching: the one driver, what plugs into it, and the workers that do its tasks."""

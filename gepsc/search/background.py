@@ -1,133 +1,118 @@
-"""A search that goes on beside the music."""
+"""A search that runs in a thread, for the page and the REPL, with its best always at hand."""
 
+import math
 import threading
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Literal, Protocol
 
-from gepsc.errors import GepscError, LiveError
-from gepsc.listening.decoding.target import Target
-from gepsc.live.error_text import one_line
-from gepsc.search import search_process
-from gepsc.settings import Settings
+from gepsc.errors import EngineError, GepscError
+from gepsc.search.driver import Budget, Driver, Progress
+from gepsc.search.strategy import Strategy
 from gepsc.synth import Synth
-from gepsc.system.child_process import Child, ChildLostError
 
-_DEATHS = 3
+SearchStatus = Literal["evolving", "finishing", "done", "failed"]
+_PREVIEW_SECONDS = 1.0
+
+
+class SynthSearch(Strategy, Protocol):
+    """A Strategy that has synths to show: a TargetSearch, here or in another process."""
+
+    def best(self, macros: bool = True) -> Synth: ...
+
+    def candidates(self) -> list[Synth]: ...
 
 
 class BackgroundSearch:
-    """Live, a thread of its own drives it. In a bounce, `step` is called before each bar."""
+    """A Driver in a thread, idle until it is extended. Any thread may read its attributes.
+
+    `release` ends the search's processes. With `previews`, the best has macros only once the
+    search rests. Unless it is `threaded`, it moves only by `step`, so that a bounce repeats.
+    """
 
     def __init__(
         self,
-        target: Target,
-        settings: Settings,
-        parents: Sequence[Synth],
-        say: Callable[[str], None],
-        live: bool,
+        search: SynthSearch,
+        release: Callable[[], None],
+        *,
+        on_best: Callable[[Synth], None] = lambda synth: None,
+        on_failure: Callable[[str], None] = lambda reason: None,
+        previews: bool = False,
+        threaded: bool = True,
     ) -> None:
-        self.target, self.settings = target, settings
-        self.generation = 0
+        self.driver = Driver(search, Budget(None, 0))
         self.best: Synth | None = None
-        self._parents, self._say, self._live = parents, say, live
-        self._goal = 0
-        self._wants_candidates = self._closed = False
-        self._candidates: list[Synth] = []
-        self._failure = ""
-        self._child: Child | None = None
-        self._deaths = 0
-        self._changed = threading.Condition()
-        if live:
-            threading.Thread(target=self._drive, daemon=True).start()
+        self.history: list[Progress] = []
+        self.failure = ""
+        self._search, self._release, self._previews = search, release, previews
+        self._on_best, self._on_failure, self._threaded = on_best, on_failure, threaded
+        self._thread = ThreadPoolExecutor(1, "gepsc-search")
+        self._running: Future[None] | None = None
+        self._best_score, self._next_preview = -math.inf, 0.0
+        self._is_closed, self._lock = False, threading.Lock()
 
     @property
-    def is_running(self) -> bool:
-        return self.generation < self._goal and not self._closed
+    def status(self) -> SearchStatus:
+        is_busy = self._running and not self._running.done()
+        if self.failure:
+            return "failed"
+        return "evolving" if not self.driver.is_done else "finishing" if is_busy else "done"
 
-    @property
-    def has_failed(self) -> bool:
-        return bool(self._failure)
-
-    def go_on(self, generations: int) -> None:
-        """Run that many more generations, and then pause."""
-        with self._changed:
-            self._goal = self.generation + generations
-            self._changed.notify_all()
-
-    def next_by_hand(self) -> list[Synth]:
-        """Pause after the next generation, and give its members."""
-        with self._changed:
-            self._goal, self._wants_candidates = self.generation + 1, True
-            self._changed.notify_all()
-            while self._live and self._wants_candidates and not self._closed:
-                self._changed.wait(0.2)  # in short spells, or Ctrl-C would not work on Windows
-        if not self._live:
-            self.step()
-        if self._failure:
-            raise LiveError(self._failure)
-        return self._candidates
+    def extend(self, seconds: float | None = None, generations: int | None = None) -> None:
+        """Begin or go on, as `Driver.extend` does."""
+        with self._lock:
+            if not self._is_closed:
+                self.failure = ""
+                self.driver.extend(seconds, generations)
+                if self._threaded:
+                    self._running = self._thread.submit(self._run, math.inf)
 
     def step(self) -> None:
-        if not self.is_running:
-            return
+        """One generation in the caller's thread, if any are left."""
+        self._run(1)
+
+    def next_generation(self) -> list[Synth]:
+        """Pause after the next generation, and give its members."""
+        self.extend(generations=1)
+        if not self._threaded:
+            self.step()
+        members = self._thread.submit(lambda: [] if self.failure else self._search.candidates())
+        while not wait([members], 0.2).done:  # in short spells, or Ctrl-C would not work on Windows
+            continue
+        if self.failure:
+            raise EngineError(self.failure)
+        return members.result()
+
+    def close(self) -> None:
+        """Give up at once."""
+        with self._lock:
+            self._is_closed = True
+            self.driver.stop()
+        self._release()
+        self._thread.shutdown()
+
+    def _run(self, most: float) -> None:
         try:
-            self._step()
-        except ChildLostError as error:
-            # Its population is lost, but a new search can go on from the best.
-            self._child, self._deaths = None, self._deaths + 1
-            self._parents = [self.best] if self.best else self._parents
-            if self._deaths >= _DEATHS:
-                self._fail(error)
-        except (GepscError, OSError) as error:
-            self._fail(error)
+            before = len(self.history)
+            self.driver.run(self._note, most)
+            if self._previews and len(self.history) > before:
+                self._show(self._search.best())
+        except Exception as error:
+            self.driver.stop()
+            if not self._is_closed:  # else it is the workers' answer to being closed
+                self.failure = str(error) if isinstance(error, GepscError) else repr(error)
+                self._on_failure(self.failure)
 
-    def close(self, wait: bool = True) -> None:
-        with self._changed:
-            self._closed, child = True, self._child
-            self._changed.notify_all()
-        if child and wait:
-            child.close()
-        elif child:
-            threading.Thread(target=child.close).start()
+    def _note(self, progress: Progress) -> None:
+        is_due = not self._previews or (progress.done < 1 and time.monotonic() > self._next_preview)
+        if progress.score > self._best_score and is_due:
+            self._best_score, found = progress.score, self._search.best(not self._previews)
+            self._next_preview = time.monotonic() + _PREVIEW_SECONDS
+            if self.best is None or found.scores["score"] > self.best.scores["score"]:
+                self._show(found)
+        self.history.append(progress)
 
-    def _drive(self) -> None:
-        while not self._closed:
-            with self._changed:
-                self._changed.wait_for(lambda: self.is_running or self._closed)
-            try:
-                self.step()
-            except Exception as error:
-                self._fail(error)
-
-    def _step(self) -> None:
-        if (child := self._child) is None:
-            with self._changed:
-                if self._closed:
-                    return
-                child = self._child = Child()
-            child.call(search_process.begin, self.target, self.settings, self._parents, self._live)
-        found = child.call(search_process.step)
-        if found and (not self.best or found.scores["score"] > self.best.scores["score"]):
-            self.best = self._named(found, f"g{self.generation + 1}")
-        members = child.call(search_process.candidates) if self._wants_candidates else None
-        with self._changed:
-            self.generation += 1
-            if members is not None:
-                self._candidates = [
-                    self._named(member, f"g{self.generation}_{place}")
-                    for place, member in enumerate(members, 1)
-                ]
-                self._wants_candidates = False
-            elif self._wants_candidates:  # asked for just too late
-                self._goal = self.generation + 1
-            self._changed.notify_all()
-
-    def _named(self, synth: Synth, ending: str) -> Synth:
-        return replace(synth, name=f"{self.target.name[:100]}_{ending}")
-
-    def _fail(self, error: Exception) -> None:
-        if not self._closed:
-            self._failure = f"the evolution has stopped: {one_line(error)}"
-            self.close()
-            if not self._wants_candidates:
-                self._say(self._failure)
+    def _show(self, synth: Synth) -> None:
+        self._on_best(synth)
+        self.best = synth

@@ -8,9 +8,10 @@ from pydantic import Field
 
 from gepsc.genomes.registry import load_genome
 from gepsc.records import Record, blaming
-from gepsc.search.budget import Budget
-from gepsc.search.state import GenerationStats, Individual, Population, SearchState
+from gepsc.search.driver import Budget
+from gepsc.search.state import Individual, Population, SearchState
 from gepsc.settings import Settings
+from gepsc.synth import GenerationStats
 from gepsc.system.files import read_format, write_atomically
 
 FORMAT, VERSION = "gepsc-checkpoint", 1

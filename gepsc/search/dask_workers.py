@@ -7,9 +7,9 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
-from gepsc import __version__
 from gepsc.errors import EngineError, GepscError
 from gepsc.search.workers import Item, LocalWorkers, Result, Shared
+from gepsc.version import __version__
 
 _CONNECT_SECONDS = 10
 _WAIT_SECONDS = 60

@@ -21,6 +21,10 @@ def _score(
 
 
 class GeneticAlgorithm:
+    """The IslandStrategy for any genome and any scorer."""
+
+    scores_are_replays = False
+
     def __init__(self, context: SearchContext, workers: Workers) -> None:
         self._context, self._workers, self._settings = context, workers, context.settings
         self._evaluator = evaluator_for(context)

@@ -6,6 +6,7 @@ from random import Random
 from typing import NamedTuple
 
 from gepsc.genomes.protocol import Genome
+from gepsc.synth import GenerationStats
 
 _FRONT_SIZE = 24
 
@@ -19,12 +20,6 @@ class Individual(NamedTuple):
 
 
 Population = tuple[Individual, ...]
-
-
-class GenerationStats(NamedTuple):
-    seconds: float
-    best: float
-    mean: float
 
 
 @dataclass(frozen=True)

@@ -1,49 +1,57 @@
-"""A search that goes one generation at a time, for whoever drives it."""
+"""The search toward a target: islands of one strategy, and the best synths that they hold."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from random import Random
+from pkgutil import resolve_name
 from statistics import fmean
-from typing import Protocol
 
+from gepsc.engines.protocol import RenderRequest
 from gepsc.engines.registry import shared_engine
 from gepsc.errors import EngineError
+from gepsc.finishing.macros import with_macros
+from gepsc.finishing.synth_building import build_synths
 from gepsc.genomes.protocol import Genome
+from gepsc.graph.output_stage import audible
 from gepsc.listening.decoding.target import Target
-from gepsc.match.strategy import MatchStrategy
-from gepsc.search.context import SearchContext
-from gepsc.search.final_scoring import finish
-from gepsc.search.genetic_algorithm import GeneticAlgorithm
+from gepsc.search.context import SearchContext, evaluator_for
 from gepsc.search.parents import founding_genomes
-from gepsc.search.state import (
-    GenerationStats,
-    Individual,
-    Population,
-    SearchState,
-    pareto_front,
-    rng_for,
-)
+from gepsc.search.state import Individual, SearchState, pareto_front, rng_for
+from gepsc.search.strategy import IslandStrategy
 from gepsc.search.workers import Workers
 from gepsc.settings import Settings
-from gepsc.synth import Synth
+from gepsc.synth import GenerationStats, Synth
+
+STRATEGIES = {("match", "spectrogram"): "gepsc.match.strategy:MatchStrategy"}
+"""By the kind of genome and the scorer. The genetic algorithm takes all other pairs."""
+_ANY_PAIR = "gepsc.search.genetic_algorithm:GeneticAlgorithm"
 
 _FINALISTS = 4
+_MAX_CANDIDATES = 48
 _ALTERNATIVES = (0.15, 0.3, 0.5, 0.75)  # of the best's CPU cost
+# Above every seed that a search uses, so that lucky noise cannot flatter the score.
+_REPLAY_SEEDS = tuple(2**24 + 2 * step for step in range(1, 5))
 
 
-class Strategy(Protocol):
-    """How one island's population comes about."""
-
-    def first(self, founders: Sequence[Genome], rng: Random) -> Population: ...
-
-    def next(self, population: Population, generation: int, rng: Random) -> Population: ...
-
-    def admit_migrant(self, population: Population, migrant: Individual) -> Population: ...
+def _finish(context: SearchContext, task: tuple[Genome, bool]) -> Synth | None:
+    """The genome as a Synth, with macros if they are wanted, scored by what it really plays."""
+    evaluator, (genome, wants_macros) = evaluator_for(context), task
+    engine, scorer, name = evaluator.engine, evaluator.scorer, context.target.name
+    if wants_macros:
+        genome = with_macros(genome, engine, context.settings.max_ugens)
+    settings = context.settings.model_dump(mode="json") | {"target": name}
+    (built,) = build_synths([genome], engine, name, settings=settings)
+    if built is None:
+        return None
+    heard = audible(built.synth.graph)
+    replays = engine.render([RenderRequest(heard, s) for s in _REPLAY_SEEDS], evaluator.frames)
+    score = fmean(scorer.score(sound[0]) for sound in replays)
+    scores = {"score": round(score, 4), "distance": round(1 - score / scorer.perfect, 4)}
+    return replace(built.synth, scores=scores)
 
 
 class TargetSearch:
-    """Evolves toward `target`, from nothing, from `parents` or from an earlier `state`.
+    """A Strategy that evolves toward `target`, from nothing, `parents` or an earlier `state`.
 
     The caller owns the workers. Results depend on the settings, the engine and the number of
     steps, and on nothing else.
@@ -63,56 +71,58 @@ class TargetSearch:
         self.state = state or SearchState()
         target = target.held() if settings.sustain else target
         self.context = SearchContext(target, target.digest, settings, shared_engine(engine).name)
-        self._workers, self._clock = workers, time.monotonic()
-        grows = settings.kind == "match" and settings.scorer == "spectrogram"
-        self._strategy: Strategy = (MatchStrategy if grows else GeneticAlgorithm)(
-            self.context, workers
+        self._workers = workers
+        strategy: Callable[[SearchContext, Workers], IslandStrategy] = resolve_name(
+            STRATEGIES.get((settings.kind, settings.scorer), _ANY_PAIR)
         )
+        self._strategy = strategy(self.context, workers)
+
+    @property
+    def generation(self) -> int:
+        return self.state.generation
+
+    @property
+    def score(self) -> float:
+        return self.state.history[-1].best if self.state.history else 0.0
 
     def step(self) -> SearchState:
-        """Run one generation. If it is interrupted, the state stays as it was."""
-        settings, state = self.context.settings, self.state
-        islands = list(state.islands)
+        settings, state, strategy = self.context.settings, self.state, self._strategy
+        islands, began = list(state.islands), time.monotonic()
         if len(islands) > 1 and state.generation % settings.migration == 0:
             bests = [max(island, key=_score) for island in islands]
             islands = [
-                self._strategy.admit_migrant(island, bests[at - 1])
-                for at, island in enumerate(islands)
+                strategy.admit_migrant(each, bests[at - 1]) for at, each in enumerate(islands)
             ]
         rngs = [rng_for(settings.seed, state.generation, at) for at in range(settings.islands)]
         if islands:
             pairs = zip(islands, rngs, strict=True)
-            islands = [self._strategy.next(island, state.generation, rng) for island, rng in pairs]
+            islands = [strategy.next(island, state.generation, rng) for island, rng in pairs]
         else:
-            islands = [self._strategy.first(self._founders, rng) for rng in rngs]
+            islands = [strategy.first(self._founders, rng) for rng in rngs]
+
         everyone = [member for island in islands for member in island]
-        before, self._clock = self._clock, time.monotonic()
-        seconds = self._clock - before + (state.history[-1].seconds if state.history else 0)
+        seconds = time.monotonic() - began + (state.history[-1].seconds if state.history else 0)
         stats = GenerationStats(seconds, max(map(_score, everyone)), fmean(map(_score, everyone)))
         front = pareto_front([*state.front, *everyone])
         self.state = SearchState(tuple(islands), front, (*state.history, stats))
         return self.state
 
-    def synths(self, members: Sequence[Individual]) -> list[Synth]:
-        """Members as instruments, scored afresh. Any that make no sound this time are left out."""
-        finished = self._workers.map(finish, self.context, [member.genome for member in members])
-        run = {"generations": self.state.generation, "engine": self.context.engine}
-        return [
-            replace(synth, parents=self.parents, settings={**synth.settings, **run})
-            for synth in finished
-            if synth is not None
-        ]
-
-    def best(self) -> Synth:
-        """The best so far, by a replay with fresh noise."""
-        ranked = sorted([*self.state.everyone, *self.state.front[-1:]], key=_score, reverse=True)
-        finalists = list({member.genome: member for member in ranked}.values())
-        if isinstance(self._strategy, MatchStrategy):  # whose scores are already replays
+    def best(self, macros: bool = True) -> Synth:
+        """The best so far, by a replay with fresh noise. It is ready sooner without `macros`."""
+        if self._strategy.scores_are_replays:
             finalists = [max((island[0] for island in self.state.islands), key=_score)]
+        else:
+            finalists = _ranked([*self.state.everyone, *self.state.front[-1:]])
         for at in range(0, len(finalists), _FINALISTS):
-            if synths := self.synths(finalists[at : at + _FINALISTS]):
+            if synths := self.synths(finalists[at : at + _FINALISTS], macros):
                 return max(synths, key=lambda synth: synth.scores["score"])
         raise EngineError("no candidate made a sound when it was played again; try another --seed")
+
+    def candidates(self) -> list[Synth]:
+        """The present generation, best first and without twins."""
+        members = [member for member in _ranked(self.state.everyone) if member.score > 0]
+        synths = self.synths(members[:_MAX_CANDIDATES])
+        return sorted(synths, key=lambda synth: -synth.scores["score"])
 
     def cheaper(self, best: Synth) -> list[Synth]:
         """A few of the best trade-offs between likeness and CPU cost, cheapest first."""
@@ -129,6 +139,20 @@ class TargetSearch:
                 kept.append(replace(synth, name=f"{best.name[:22]}_cheap{len(kept) + 1}"))
         return kept
 
+    def synths(self, members: Sequence[Individual], macros: bool = True) -> list[Synth]:
+        """Members as Synths, scored afresh. Any that make no sound this time are left out."""
+        finished = self._workers.map(_finish, self.context, [(m.genome, macros) for m in members])
+        run = {"generations": self.state.generation, "engine": self.context.engine}
+        return [
+            replace(synth, parents=self.parents, settings={**synth.settings, **run})
+            for synth in filter(None, finished)
+        ]
+
 
 def _score(member: Individual) -> float:
     return member.score
+
+
+def _ranked(members: Sequence[Individual]) -> list[Individual]:
+    """Best first, and one for each genome."""
+    return list({m.genome: m for m in sorted(members, key=_score, reverse=True)}.values())

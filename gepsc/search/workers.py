@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Protocol, TypeVar
 
 from gepsc.errors import EngineError, SettingsError
-from gepsc.system.child_process import Child, ChildLostError
+from gepsc.system.rpc import ChildLostError, RpcChild
 
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")
@@ -63,7 +63,7 @@ def _yield_to_others() -> None:
 
 
 class LocalWorkers:
-    """Child processes, started when first needed. One that dies is replaced and its task rerun.
+    """RpcChild processes, started when first needed. One that dies is replaced and its task rerun.
 
     In the `background` they take only the CPU time that nothing else wants.
     """
@@ -74,8 +74,8 @@ class LocalWorkers:
         self.count = jobs or core_count()
         self._background = background
         self._threads = ThreadPoolExecutor(self.count)
-        self._idle: queue.LifoQueue[Child] = queue.LifoQueue()
-        self._children: list[Child] = []
+        self._idle: queue.LifoQueue[RpcChild] = queue.LifoQueue()
+        self._children: list[RpcChild] = []
         self._closed = False
 
     def map(
@@ -92,11 +92,11 @@ class LocalWorkers:
         for child in self._children:  # any that a thread started meanwhile
             child.close()
 
-    def _child(self) -> Child:
+    def _child(self) -> RpcChild:
         try:
             return self._idle.get_nowait()
         except queue.Empty:
-            child = Child()
+            child = RpcChild()
         self._children.append(child)
         if self._background:
             child.call(_yield_to_others)
@@ -123,11 +123,3 @@ class LocalWorkers:
         raise EngineError(
             f"a worker died {_TRIES} times on the same task; if memory is short, lower --jobs"
         )
-
-
-def open_workers(jobs: int | None = None, cluster: str | None = None) -> Workers:
-    if cluster is None:
-        return LocalWorkers(jobs)
-    from gepsc.search.dask_workers import DaskWorkers
-
-    return DaskWorkers(cluster)

@@ -1,33 +1,58 @@
-"""Starts gepsc's own child processes, and reads the pipes between them and their parent."""
+"""The pipes between gepsc and its own child processes, and the one protocol that they carry."""
 
 import os
 import pickle
-import subprocess
-import sys
-from collections.abc import Iterator
+import queue
+import threading
+from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import IO, Any
 
 
-def own_process_group() -> dict[str, Any]:
-    """Popen arguments that keep the terminal's Ctrl-C away from a child."""
-    if sys.platform == "win32":
-        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
-    return {"process_group": 0}
+class Channel:
+    """Pickled messages in both directions. Only for pipes to gepsc's own processes.
+
+    A thread gives `receive` each message, and None once the other end has gone. With a `backlog`,
+    messages are dropped while that many are waiting for the other end to read.
+    """
+
+    def __init__(
+        self,
+        incoming: IO[bytes],
+        outgoing: IO[bytes],
+        receive: Callable[[Any], None],
+        backlog: int | None = None,
+    ) -> None:
+        self._backlog = backlog
+        self._waiting: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self._writer = threading.Thread(target=self._write, args=(outgoing,), daemon=True)
+        self._writer.start()
+        threading.Thread(target=_read, args=(incoming, receive), daemon=True).start()
+
+    def send(self, message: object) -> None:
+        """It never waits for the other end."""
+        if self._backlog is None or self._waiting.qsize() < self._backlog:
+            self._waiting.put(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+
+    def close(self, timeout: float = 0.0) -> None:
+        """End the outgoing pipe after what has been sent, and wait that long for it."""
+        self._waiting.put(None)
+        self._writer.join(timeout)
+
+    def _write(self, pipe: IO[bytes]) -> None:
+        with suppress(OSError), pipe:
+            for data in iter(self._waiting.get, None):
+                pipe.write(data)
+                pipe.flush()
 
 
-def start_module(name: str, stderr: int, **variables: str) -> subprocess.Popen[bytes]:
-    """Run a module in a Python that finds the same packages, with `variables` set."""
-    search_path = os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])
-    return subprocess.Popen(
-        [sys.executable, "-P", "-m", name],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=stderr,
-        env={**os.environ, **variables, "PYTHONPATH": search_path},
-        **own_process_group(),
-    )
+def _read(pipe: IO[bytes], receive: Callable[[Any], None]) -> None:
+    try:
+        with suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
+            while True:
+                receive(pickle.load(pipe))
+    finally:
+        receive(None)
 
 
 def own_stdin() -> IO[bytes]:
@@ -40,15 +65,8 @@ def own_stdin() -> IO[bytes]:
     return pipe
 
 
-def pipe_to_parent() -> IO[bytes]:
-    """In a child: its stdout, for it alone. What engines print there goes to stderr instead."""
+def own_stdout() -> IO[bytes]:
+    """Standard output, for the caller alone. What engines print there goes to stderr instead."""
     pipe = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     return pipe
-
-
-def received(pipe: IO[bytes]) -> Iterator[Any]:
-    """Each object that the other end pickles, until it goes. Only for pipes to our own."""
-    with suppress(EOFError, OSError, pickle.UnpicklingError):
-        while True:
-            yield pickle.load(pipe)

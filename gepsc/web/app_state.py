@@ -71,11 +71,11 @@ class AppState:
     def begin_match(self, target: Target, settings: Settings, seconds: float) -> None:
         with self._matching:
             if self.match:
-                self.match.close()
-                if self.match.best:
-                    self.earlier_matches = [self.match.best, *self.earlier_matches][:_KEPT_MATCHES]
+                self.match.search.close()
+                if best := self.match.search.best:
+                    self.earlier_matches = [best, *self.earlier_matches][:_KEPT_MATCHES]
             match = Match(target, settings, self.engine, self._jobs)
-            match.evolve(seconds)
+            match.search.extend(seconds)
             self.match = match
 
     def find(self, ref: str) -> Synth:
@@ -111,7 +111,7 @@ class AppState:
 
     def close(self) -> None:
         if self.match:
-            self.match.close()
+            self.match.search.close()
         self.exchange.close()
         self.workers.close()
         self.breeding.close()

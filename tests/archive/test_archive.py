@@ -12,7 +12,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gepsc.archive import Archive
-from gepsc.archive.integrity import check_archive
 from gepsc.archive.names import file_stem
 from gepsc.errors import FormatError, SettingsError, StorageError
 from gepsc.system.files import bundled
@@ -260,19 +259,19 @@ def test_two_people_share_an_archive_through_git(tmp_path):
     git(mine.folder, "pull", "--no-rebase", "--no-edit", theirs.folder)
     assert own(mine) == ["beep1", "lead", "lead"]
     assert (mine.entry("beep1").rating, mine.find("lead").id) == (5, older.id)
-    assert any("share the name 'lead'" in problem for problem in check_archive(mine)[1])
+    assert any("share the name 'lead'" in problem for problem in mine.check()[1])
     mine.rename(newer.id[:8], "lead2")
     assert own(mine) == ["beep1", "lead", "lead2"]
 
 
 def test_check_finds_copies_and_broken_genomes(archive):
     archive.add(replace(archive.find("kick"), rating=1))
-    assert check_archive(archive) == (1, [])
+    assert archive.check() == (1, [])
     path = archive.entry("kick").path
     data = json.loads(shutil.copy(path, archive.folder / "copy.json").read_text())
     data["genome"]["genes"][0]["karva"] = "Nonsense . ?"
     path.write_text(json.dumps(data))
-    genome, copies = check_archive(archive)[1]
+    genome, copies = archive.check()[1]
     assert path.name in genome and "cannot be bred from" in genome
     assert "copy.json" in copies and "same sound" in copies
 

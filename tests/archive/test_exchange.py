@@ -11,7 +11,7 @@ from gepsc.archive.exchange.http_hub import HttpHub
 from gepsc.archive.exchange.protocol import UnavailableError, pack
 from gepsc.archive.exchange.upload_validation import UploadValidator
 from gepsc.errors import FormatError, SettingsError
-from gepsc.synth import Synth, load
+from gepsc.synth import Synth, read_synth
 from tests.support import voice
 from tests.web.rig import beep, eventually
 
@@ -83,7 +83,7 @@ def test_a_refused_synth_is_kept_and_holds_up_no_other(hub, data):
         exchange.submit(beep(500))
         eventually(lambda: "Sent beep500." in exchange.status().news)
         assert not exchange.status().waiting
-    assert [load(path).name for path in data.glob("outbox/*/refused/*.json")] == ["mute"]
+    assert [read_synth(path).name for path in data.glob("outbox/*/refused/*.json")] == ["mute"]
 
 
 def test_a_waiting_synth_goes_only_to_the_exchange_that_it_was_meant_for(hub):

@@ -17,7 +17,7 @@ from gepsc.engines.registry import shared_engine
 from gepsc.errors import FormatError
 from gepsc.graph.forms.scgf import to_scgf
 from gepsc.graph.validation import check_voice
-from gepsc.synth import Synth, load
+from gepsc.synth import Synth, read_synth
 from tests.support import difference_db, peak_frequency, run_gepsc, voice
 
 TREE = "( SinOsc.ar(a, b, c, b ))*( LFPulse.ar(c, b, c, c, c ))"
@@ -95,7 +95,7 @@ def test_text_from_any_editor(read, encoding):
 def test_an_import_is_safe_whatever_its_controls_and_survives_storage(read, tmp_path):
     ((synth, _),) = read(f"SynthDef('x', {BODY.replace('(a,', '(a.max(99),')}) [a, -inf, c, 0.5]")
     synth.save(tmp_path / "x.json")
-    sound = load(tmp_path / "x.json").render(0.2, amp=50, b=1e30, c=np.inf)
+    sound = read_synth(tmp_path / "x.json").render(0.2, amp=50, b=1e30, c=np.inf)
     assert np.abs(sound).max() <= 1
 
 

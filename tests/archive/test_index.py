@@ -25,7 +25,9 @@ def folder(tmp_path):
 def reads(monkeypatch):
     """The names of the synth files that are opened."""
     opened, load = [], gepsc.synth.load
-    monkeypatch.setattr(gepsc.synth, "load", lambda path: opened.append(path.name) or load(path))
+    monkeypatch.setattr(
+        gepsc.synth, "read_synth", lambda path: opened.append(path.name) or load(path)
+    )
     return opened
 
 

@@ -9,12 +9,11 @@ import pytest
 
 from gepsc.archive import Archive
 from gepsc.archive.exporting import export_files
-from gepsc.archive.integrity import check_archive
 from gepsc.engines.protocol import RenderRequest
 from gepsc.genomes.registry import load_genome
 from gepsc.graph import SAMPLE_RATE
 from gepsc.graph.catalogue import CATALOGUE
-from gepsc.graph.forms.lowering import synthdef_name
+from gepsc.graph.lowering import synthdef_name
 from gepsc.graph.output_stage import playable
 from gepsc.system.files import bundled
 
@@ -27,7 +26,7 @@ def synths():
 
 
 def test_every_starter_synth_loads_and_can_be_bred_from(synths):
-    assert check_archive(Archive(bundled("repository"))) == (len(synths), [])
+    assert Archive(bundled("repository")).check() == (len(synths), [])
     assert all(synth.genome and synthdef_name(name) == name for name, synth in synths.items())
 
 

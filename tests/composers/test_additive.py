@@ -53,8 +53,8 @@ def test_partials_above_nyquist_are_dropped():
     ("band", "partials"),
     [("low_odd", [1, 3]), ("low_even", [2, 4]), ("high_odd", [5, 7]), ("high_even", [6, 8])],
 )
-def test_each_envelope_shapes_its_own_partials(instruments, partials):
-    sound = held(**{f"{instruments}_sustain": 0})
+def test_each_envelope_shapes_its_own_partials(band, partials):
+    sound = held(**{f"{band}_sustain": 0})
     assert list(1 + np.flatnonzero(harmonics(sound[SECOND])[:8] < 0.001)) == partials
 
 

@@ -145,9 +145,9 @@ from gepsc.engines.python.kernels import KERNELS
 for name in set(KERNELS) - {"DC", "Out"}:
     del KERNELS[name]
 from gepsc.engines.registry import open_engine
-from gepsc.engines.protocol import Take
+from gepsc.engines.protocol import RenderRequest
 from gepsc.graph import Builder
-print(open_engine("python").render([Take(Builder().build(0.25))], 64).mean())
+print(open_engine("python").render([RenderRequest(Builder().build(0.25))], 64).mean())
 """
 
 

@@ -26,7 +26,7 @@ def test_a_drift_leaves_a_line_of_descent():
 
 
 def test_an_interrupted_exploration_keeps_what_it_found():
-    def interrupt(done, found):
+    def interrupt(progress):
         raise KeyboardInterrupt
 
     settings = {"recipe": "paper", "head": 3}

@@ -141,7 +141,7 @@ def test_a_seed_gives_one_map_however_the_work_is_shared(drums):
 
 def test_breeding_reaches_cells_that_chance_does_not():
     filled = []
-    for options in ({}, {"strangers": 1.0}):
+    for options in ({}, {"random_share": 1.0}):
         search = MapElites(context(percussive=True, genes=2), InProcess(), **options)
         for _ in range(5):
             search.step()

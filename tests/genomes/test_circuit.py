@@ -6,7 +6,7 @@ import pytest
 
 from gepsc.engines.protocol import RenderRequest
 from gepsc.errors import FormatError, GraphError
-from gepsc.finishing.module_macros import with_module_macros
+from gepsc.finishing.macros import with_macros
 from gepsc.finishing.synth_building import build_synths
 from gepsc.genomes.circuit import CircuitGenome, operators
 from gepsc.genomes.circuit.genome import INPUTS, MAX_ELEMENTS, Element, ElementInput, running_order
@@ -114,7 +114,7 @@ def test_freq_moves_pitches_and_stretch_moves_rhythms(engine):
 
 
 def test_macros_are_neutral_at_rest_and_heard_at_their_ends(engine):
-    genome = with_module_macros(CHORD, engine)
+    genome = with_macros(CHORD, engine)
     assert len(genome.macros) == 4
     assert difference_db(play(engine, genome), play(engine, CHORD)) < -40
     for name in ("x1", "x2", "x3", "x4"):
@@ -123,14 +123,14 @@ def test_macros_are_neutral_at_rest_and_heard_at_their_ends(engine):
 
 
 def test_no_macro_repeats_amp_freq_or_another_macro(engine):
-    assert not with_module_macros(circuit(oscillator(300)), engine).macros
+    assert not with_macros(circuit(oscillator(300)), engine).macros
     chain = circuit(
         element("add", (1.0, 1), (1.0, 3)),
         element("multiply", (1.0, 2), 0.9),
         oscillator(300),
         oscillator(1130),
     )
-    macros = with_module_macros(chain, engine).macros
+    macros = with_macros(chain, engine).macros
     assert len({m.module for m in macros if m.action == "level"} & {"multiply2", "sine3"}) == 1
 
 

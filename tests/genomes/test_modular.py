@@ -8,7 +8,7 @@ import pytest
 from gepsc.archive.exporting import HOSTS, export_files
 from gepsc.engines.protocol import RenderRequest
 from gepsc.engines.registry import open_engine, shared_engine
-from gepsc.finishing.module_macros import with_module_macros
+from gepsc.finishing.macros import with_macros
 from gepsc.finishing.synth_building import build_synths
 from gepsc.genomes.registry import make_species
 from gepsc.graph import BLOCK
@@ -33,7 +33,7 @@ def synths(engine):
                 found[genome] = "LocalIn" in ugens
         assert any(found.values()) == (kind == "circuit")
         for number, genome in enumerate(sorted(found, key=found.get)[-3:]):
-            finished = with_module_macros(genome, engine)
+            finished = with_macros(genome, engine)
             chosen.append(build_synths([finished], engine, f"{kind}{number}")[0].synth)
     return chosen
 

@@ -12,7 +12,7 @@ from gepsc.graph import SAMPLE_RATE
 from gepsc.graph.output_stage import audible
 from gepsc.graph.validation import check_voice
 from gepsc.listening.waveform import is_sound
-from gepsc.synth import load
+from gepsc.synth import read_synth
 from tests.support import run_gepsc, struck
 
 SOURCE = """
@@ -96,5 +96,5 @@ def test_evolve_from_an_imported_synth(synths, tmp_path):
     done = run_gepsc("evolve", tmp_path / "bell.wav", "--out", tmp_path / "run", *options)
     history = json.loads(done.stdout)["history"]
     assert history[-1] > history[0]
-    best = load(tmp_path / "run/best.json")
+    best = read_synth(tmp_path / "run/best.json")
     assert (best.genome["kind"], best.parents) == ("patch", (synths[0].id,))

@@ -10,10 +10,10 @@ from gepsc.errors import GraphError
 from gepsc.graph import Builder, Control, Node, Rate, Wire
 from gepsc.graph.forms.diagram import to_svg
 from gepsc.graph.forms.json_data import StoredGraph, dump_graph
-from gepsc.graph.forms.lowering import synthdef_name, unit_count
 from gepsc.graph.forms.scgf import to_scgf
 from gepsc.graph.forms.sclang import to_sclang
 from gepsc.graph.forms.supriya_synthdef import to_supriya
+from gepsc.graph.lowering import synthdef_name, unit_count
 from gepsc.graph.output_stage import playable
 from gepsc.graph.validation import check_voice
 from tests.support import run_sclang, voice

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from gepsc.graph import SAMPLE_RATE
+from gepsc.listening.analysis import frame_features
 from gepsc.listening.analysis.feature_extraction import extract_features
 from gepsc.listening.analysis.pitch import find_pitch
 from gepsc.listening.scorers import SCORERS, feature_statistics, make_scorer
@@ -14,17 +15,17 @@ BELL = struck() + NOISE * 0.02
 
 
 def test_the_fast_features_agree_with_librosa():
-    ours = feature_statistics.frame_features(BELL)
-    framing = {"y": BELL, "n_fft": feature_statistics.SIZE, "hop_length": feature_statistics.HOP}
+    ours = frame_features.frame_features(BELL)
+    framing = {"y": BELL, "n_fft": frame_features.SIZE, "hop_length": frame_features.HOP}
     mel = librosa.feature.melspectrogram(
-        **framing, sr=SAMPLE_RATE, n_mels=feature_statistics.MEL_BANDS, htk=True, norm=None
+        **framing, sr=SAMPLE_RATE, n_mels=frame_features.MEL_BANDS, htk=True, norm=None
     )
     assert pytest.approx(librosa.feature.mfcc(S=librosa.power_to_db(mel)), abs=0.01) == ours.mfcc.T
     assert ours.flatness == pytest.approx(librosa.feature.spectral_flatness(**framing)[0], rel=1e-3)
     centroid = librosa.feature.spectral_centroid(**framing, sr=SAMPLE_RATE)[0]
     assert ours.centroid == pytest.approx(centroid, rel=1e-3)
     rms = librosa.feature.rms(
-        y=BELL, frame_length=feature_statistics.SIZE, hop_length=feature_statistics.HOP
+        y=BELL, frame_length=frame_features.SIZE, hop_length=frame_features.HOP
     )[0]
     assert ours.amplitude == pytest.approx(rms, rel=1e-3)
 

@@ -30,7 +30,7 @@ PROMISED = """
     seq choose white brown ramp euclid chord rest
     evolve follow heard pause generation mutate cross morph undo
     breed back audition keep rate synths exchange share immigrants
-    record replay improvise midi link help
+    record replay improvise midi link server help
 """
 DOCS = Path(__file__).parents[2] / "docs"
 

@@ -126,10 +126,10 @@ def test_the_field_decodes_to_stereo(bounced):
 
 
 @pytest.mark.parametrize(("word", "scale"), [("zoom", 1), ("focus", 1 / 1.5)])
-def test_zoom_and_focus_bend_the_field_as_the_dominance_transform_does(bounced, command, scale):
+def test_zoom_and_focus_bend_the_field_as_the_dominance_transform_does(bounced, word, scale):
     # A third of the way is 30 degrees, whose sine is 0.5. The aim is to the right.
     plain = gains(bounced, "", (90, 0, -90), 8).sum(1)
-    found = gains(bounced, f"{command}(1/3, 90)", (90, 0, -90), 8)
+    found = gains(bounced, f"{word}(1/3, 90)", (90, 0, -90), 8)
     assert found.sum(1) / plain == pytest.approx(np.array([1.5, 1, 0.5]) * scale, rel=0.01)
     direction = np.angle(found[1] @ np.exp(1j * np.radians(ring_azimuths(8))), deg=True)
     assert direction == pytest.approx(30, abs=0.5)

@@ -10,7 +10,7 @@ from gepsc.engines.protocol import RenderRequest
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import STRIKE, Layer, Mode, Segment, sketch, transcribe
 from gepsc.genomes.registry import make_species
-from gepsc.graph.forms.lowering import unit_count
+from gepsc.graph.lowering import unit_count
 from gepsc.graph.output_stage import playable
 from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.match.fitting.differentiable_layer import DifferentiableLayer

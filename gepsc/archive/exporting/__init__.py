@@ -1,12 +1,12 @@
 """Synths as the files that other live-coding tools load, each by its own conventions."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from pathlib import PurePath
 from typing import Protocol
 
 from gepsc.archive.exporting import foxdot, sonicpi, supercollider, superdirt
 from gepsc.errors import SettingsError, suggestion
-from gepsc.graph.forms.lowering import synthdef_name
+from gepsc.graph.lowering import synthdef_name
 from gepsc.synth import Synth
 
 __all__ = ["HOSTS", "export_files", "export_together", "usage"]
@@ -46,17 +46,17 @@ def export_files(synth: Synth, host: str) -> dict[str, bytes]:
     }
 
 
-def export_together(synths: Mapping[str, Synth], host: str) -> dict[str, bytes]:
-    """The files of several synths, for one folder. The keys of `synths` name them in errors."""
+def export_together(synths: Iterable[Synth], host: str) -> dict[str, bytes]:
+    """The files of several synths, for one folder."""
     files: dict[str, bytes] = {}
-    owners: dict[str, str] = {}
-    for reference, synth in synths.items():
+    owners: dict[str, Synth] = {}
+    for synth in synths:
         for name, content in export_files(synth, host).items():
             # Folded, because most users' disks do not tell upper from lower case.
-            owner = owners.setdefault(name.casefold(), reference)
-            if synths[owner].id != synth.id:
+            owner = owners.setdefault(name.casefold(), synth)
+            if owner.id != synth.id:
                 raise SettingsError(
-                    f"{owner} and {reference} would both be written as {name}; "
+                    f"{owner.name} and {synth.name} would both be written as {name}; "
                     "rename one, or export them to different folders"
                 )
             files[name] = content

@@ -4,9 +4,9 @@ from keyword import iskeyword
 
 from gepsc.archive.exporting import host_wrapper
 from gepsc.graph import Builder, Graph, Rate
-from gepsc.graph.forms.lowering import synthdef_name
 from gepsc.graph.forms.scgf import to_scgf
 from gepsc.graph.forms.sclang import to_sclang
+from gepsc.graph.lowering import synthdef_name
 from gepsc.graph.output_stage import DEFAULT_AMP, FREE_SELF, stereo
 from gepsc.synth import Synth
 

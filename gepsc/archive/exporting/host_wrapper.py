@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from gepsc.graph import Builder, Graph, Rate, Value
-from gepsc.graph.forms.lowering import synthdef_name
+from gepsc.graph.lowering import synthdef_name
 from gepsc.graph.output_stage import STRETCH_LIMITS, lifetime
 from gepsc.synth import Synth
 

@@ -4,8 +4,8 @@ import math
 
 from gepsc.archive.exporting import host_wrapper
 from gepsc.graph import Builder, Graph, Rate, Value
-from gepsc.graph.forms.lowering import synthdef_name
 from gepsc.graph.forms.scgf import to_scgf
+from gepsc.graph.lowering import synthdef_name
 from gepsc.graph.output_stage import DEFAULT_AMP, FREE_SELF, stereo
 from gepsc.synth import Synth
 

@@ -1,8 +1,8 @@
 """SuperCollider itself. A synth as it stands has the controls that a Pbind sends."""
 
 from gepsc.archive.exporting.host_wrapper import SOME_FOLDER, own_pitch, path_of
-from gepsc.graph.forms.lowering import synthdef_name
 from gepsc.graph.forms.sclang import comment, number
+from gepsc.graph.lowering import synthdef_name
 from gepsc.synth import Synth
 
 

@@ -3,8 +3,8 @@
 from gepsc.archive.exporting import host_wrapper
 from gepsc.graph import Builder, Graph, Value
 from gepsc.graph.forms.line_breaking import INDENT, Bracketed, laid_out
-from gepsc.graph.forms.lowering import synthdef_name
 from gepsc.graph.forms.sclang import Writer, comment, number
+from gepsc.graph.lowering import synthdef_name
 from gepsc.graph.output_stage import DEFAULT_AMP, safe
 from gepsc.synth import Synth
 

@@ -1,8 +1,9 @@
 """Brings in SynthDefs from sclang source, post-window logs and .scsyndef files."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from gepsc.archive.importing.length_and_level import Imported, measure_draft
 from gepsc.archive.importing.scgf_reader import MAGIC, read_compiled
@@ -10,13 +11,16 @@ from gepsc.archive.importing.sclang_scanner import read_source
 from gepsc.archive.importing.voice_extraction import Draft, Skipped
 from gepsc.archive.names import tidied
 from gepsc.engines.protocol import Engine
+from gepsc.engines.registry import shared_engine
 from gepsc.errors import FormatError, GraphError, StorageError
+from gepsc.synth import Synth
 from gepsc.system.files import read_bytes, text_of
 from gepsc.system.printable_text import printable
 
-__all__ = ["Imported", "Skipped", "UnreadableError", "files_in", "read_synths"]
+__all__ = ["ImportReport", "Imported", "Skipped", "UnreadableError", "import_files", "read_synths"]
 
 MAX_SYNTHS = 20_000
+_STORED_AT_ONCE = 50
 _EXTENSIONS = (".scd", ".sc", ".scsyndef", ".txt", ".log")
 
 
@@ -24,7 +28,52 @@ class UnreadableError(FormatError):
     """One file cannot be read, or not to its end. Other files may still be."""
 
 
-def files_in(path: Path) -> list[Path]:
+class ImportReport(NamedTuple):
+    """What became of each SynthDef, as `gepsc repo import --json` prints it."""
+
+    imported: list[dict[str, Any]]
+    """Each with its `file`, `name`, `id`, and `notes` on what had to change."""
+    skipped: list[dict[str, str]]
+    """Each with its `file`, `name` and `reason`."""
+    unreadable: list[str]
+
+
+def import_files(
+    paths: Sequence[Path],
+    store: Callable[[Iterable[Synth]], list[Synth]],
+    engine: str,
+    on_result: Callable[[dict[str, Any]], None] = lambda result: None,
+) -> ImportReport:
+    """`on_result` gets each imported or skipped SynthDef's record as soon as it is known."""
+    report, player = ImportReport([], [], []), shared_engine(engine)
+
+    def keep(waiting: list[Imported], path: Path) -> None:
+        batch, waiting[:] = list(waiting), []
+        for synth, (_, notes) in zip(store(each.synth for each in batch), batch, strict=True):
+            record = {"file": str(path), "name": synth.name, "id": synth.id, "notes": notes}
+            report.imported.append(record)
+            on_result(record)
+
+    for path in (file for given in paths for file in _files_in(given)):
+        waiting: list[Imported] = []
+        try:
+            for result in read_synths(path, player):
+                if isinstance(result, Skipped):
+                    report.skipped.append({"file": str(path), **result._asdict()})
+                    on_result(report.skipped[-1])
+                else:
+                    waiting.append(result)
+                if len(waiting) == _STORED_AT_ONCE:
+                    keep(waiting, path)
+        except UnreadableError as error:
+            report.unreadable.append(str(error))
+        finally:  # so that Ctrl-C loses nothing that has been read
+            if waiting:
+                keep(waiting, path)
+    return report
+
+
+def _files_in(path: Path) -> list[Path]:
     """The file itself, or those below a folder that may hold SynthDefs."""
     if not path.is_dir():
         return [path]

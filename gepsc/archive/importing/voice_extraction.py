@@ -10,7 +10,7 @@ from gepsc.errors import GraphError
 from gepsc.graph import Graph, Rate, Source, Wire
 from gepsc.graph.builder import LARGEST_CONSTANT, NO_NODE
 from gepsc.graph.catalogue import CATALOGUE
-from gepsc.graph.forms.sclang import RESERVED_WORDS
+from gepsc.graph.lowering import RESERVED_WORDS
 from gepsc.graph.output_stage import FREE_SELF, STAGE_CONTROLS
 from gepsc.graph.validation import check_voice
 from gepsc.graph.verbatim_builder import (

@@ -20,7 +20,7 @@ from gepsc.engines.python.kernel_interface import (
 from gepsc.errors import EngineError
 from gepsc.graph import BLOCK, SAMPLE_RATE, Node, Rate, Source, Wire
 from gepsc.graph.catalogue import look_up
-from gepsc.graph.forms.lowering import lower
+from gepsc.graph.lowering import lower
 
 # A stock server's limits, so that what plays here plays there.
 _WIRE_BUFFERS = 64

@@ -1,5 +1,6 @@
 """A chromosome of layers, and the instrument that it develops into."""
 
+import zlib
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -17,6 +18,9 @@ from gepsc.graph.output_stage import stretch_control
 from gepsc.records import Record
 
 MAX_LAYERS = 32
+LOCAL_IDS = 2**20
+"""Layer ids below this come from a search's seed, so they mean something only within it."""
+_ALL_IDS = 2**31
 MacroAction = Literal["level", "tuning", "length"]
 
 
@@ -86,6 +90,20 @@ class LayerGenome:
         macros = tuple(macro for macro in self.macros if layer_ids.intersection(macro.layer_ids))
         return replace(self, layers=layers, macros=macros)
 
+    def with_global_ids(self) -> Self:
+        """The same, with ids that only relatives share: each local one hashed with its layer."""
+        ids = {
+            layer.id: LOCAL_IDS + zlib.crc32(repr(layer).encode()) % (_ALL_IDS - LOCAL_IDS)
+            for layer in self.layers
+            if layer.id < LOCAL_IDS
+        }
+        layers = tuple(replace(layer, id=ids.get(layer.id, layer.id)) for layer in self.layers)
+        macros = tuple(
+            LayerMacro(action, tuple(ids.get(each, each) for each in moved))
+            for action, moved in self.macros
+        )
+        return replace(self, layers=layers, macros=macros)
+
     def dump(self) -> dict[str, Any]:
         return {
             "kind": self.kind,
@@ -113,7 +131,8 @@ _Level = Annotated[float, Field(ge=-1e6, le=1e6)]
 
 
 class _StoredLayer(Record):
-    mark: int = Field(ge=0, lt=2**31)
+    mark: int = Field(ge=0, lt=_ALL_IDS)
+    """The layer's id."""
     karva: str
     envelope: list[tuple[_Seconds, _Positive]] = Field(min_length=1, max_length=MAX_POINTS)
     glide: list[tuple[_Seconds, _Positive]] = Field(max_length=MAX_POINTS)

@@ -69,7 +69,7 @@ class Layer(Gene):
     """Exponential, as a factor of every pitch in the tree. The first segment takes no time."""
     body: tuple[Mode, ...] = ()
     id: int = 0
-    """Stays with a layer as it evolves, so that versions of it can be told from new layers."""
+    """It stays as the layer evolves, so that versions of it can be told from new layers."""
 
     @property
     def tree(self) -> Tree:
@@ -81,6 +81,11 @@ class Layer(Gene):
 
     def functions(self) -> Iterator[str]:
         return (node.codon.symbol for node in self.tree.walk() if node.codon.symbol != CONSTANT)
+
+    def arguments(self) -> Iterator[tuple[Input, Tree]]:
+        """Each input of each function in the tree, with the branch that fills it."""
+        for node in self.tree.walk():
+            yield from zip(SLOTS.get(node.codon.symbol, ()), node.children, strict=True)
 
     @property
     def is_noisy(self) -> bool:
@@ -119,6 +124,18 @@ class Layer(Gene):
 
     def scaled(self, gain: float) -> Self:
         return replace(self, envelope=tuple(Segment(t, level * gain) for t, level in self.envelope))
+
+
+Layers = tuple[Layer, ...]
+
+
+def without_layer(layers: Layers, unwanted: Layer) -> Layers:
+    return tuple(layer for layer in layers if layer.id != unwanted.id)
+
+
+def with_layer(layers: Layers, layer: Layer) -> Layers:
+    """`layer` in place of its earlier version, or added if it has none."""
+    return (*without_layer(layers, layer), layer)
 
 
 def is_noise(tree: Tree, slot: Input) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 from gepsc.genomes.gep import operators
 from gepsc.genomes.gep.gene import CONSTANT, Alphabet, Codon, Gene, constant
-from gepsc.genomes.layers.genome import LayerGenome, load_layers
+from gepsc.genomes.layers.genome import LOCAL_IDS, LayerGenome, load_layers
 from gepsc.genomes.layers.layer import (
     ARITIES,
     MAX_ARITY,
@@ -21,6 +21,7 @@ from gepsc.genomes.layers.layer import (
     sketch_of,
     transcribe,
 )
+from gepsc.genomes.layers.variation import ended, jittered
 from gepsc.genomes.value_ranges import random_between
 from gepsc.graph.catalogue import CATALOGUE, SOURCE_GROUPS, Reads
 from gepsc.settings import Settings
@@ -30,7 +31,7 @@ _MOST_BRED_LAYERS = 8
 
 
 def new_layer_id(rng: Random) -> int:
-    return rng.randrange(2**20)
+    return rng.randrange(LOCAL_IDS)
 
 
 class LayerSpecies:
@@ -150,7 +151,8 @@ class LayerSpecies:
     def mutate(self, genome: LayerGenome, rng: Random, strength: float) -> LayerGenome:
         layers = list(genome.layers)
         for index, layer in enumerate(layers):
-            layers[index] = self._drifted(layer, rng, strength)
+            nudged = operators.mutate_constants(layer, self.alphabet, rng, 0.15 * strength)
+            layers[index] = jittered(nudged, rng, strength)
             if rng.random() < strength / math.sqrt(len(layers)):
                 layers[index] = self.restructured(layers[index], genome.layers, rng)
         if rng.random() < strength / 2 and len(layers) < min(
@@ -162,33 +164,28 @@ class LayerSpecies:
             del layers[rng.randrange(len(layers))]
         return genome.with_layers(tuple(layer.tidied() for layer in layers))
 
-    def _drifted(self, layer: Layer, rng: Random, strength: float) -> Layer:
-        def factor(octaves: float) -> float:
-            return math.pow(2, rng.gauss(0, octaves * strength))
-
-        layer = operators.mutate_constants(layer, self.alphabet, rng, 0.15 * strength)
-        stretch, tuning, ring = factor(1), factor(0.4), factor(1)
-        return replace(
-            layer,
-            envelope=tuple(
-                Segment(t * stretch * factor(0.5), v * factor(0.7)) for t, v in layer.envelope
-            ),
-            glide=tuple(Segment(t * stretch, v * factor(0.3)) for t, v in layer.glide),
-            body=tuple(
-                Mode(f * tuning * factor(0.1), v * factor(1), r * ring) for f, v, r in layer.body
-            ),
-        ).scaled(factor(1))
-
     def cross(self, mother: LayerGenome, father: LayerGenome, rng: Random) -> LayerGenome:
-        """Some whole layers of each parent, and at least one of each."""
+        """Each parent's first layer and some of its others, each for as long as it lasted there.
 
-        def some(layers: tuple[Layer, ...]) -> list[Layer]:
-            return [layer for layer in layers if rng.random() < 0.5] or [rng.choice(layers)]
-
-        by_id = {layer.id: layer for layer in some(mother.layers) + some(father.layers)}
+        Of two versions of one layer, as relatives have, the child gets either.
+        """
+        seconds = max(mother.seconds, father.seconds)
+        firsts: list[Layer] = []
+        others: list[Layer] = []
+        for parent in (mother, father):
+            first, *rest = parent.layers
+            if not parent.sustained and (parent.seconds < seconds or mother.sustained):
+                first, *rest = (
+                    ended(layer, parent.seconds, parent.release).tidied() for layer in parent.layers
+                )
+            firsts.append(first)
+            others += [layer for layer in rest if rng.random() < 0.5]
+        by_id: dict[int, Layer] = {}
+        for layer in rng.sample(firsts, 2) + rng.sample(others, len(others)):
+            by_id.setdefault(layer.id, layer)
         most = max(len(mother.layers), len(father.layers), min(4, self.settings.genes))
-        layers = list(by_id.values())
-        return mother.with_layers(tuple(rng.sample(layers, most) if len(layers) > most else layers))
+        child = replace(mother, seconds=seconds, release=max(mother.release, father.release))
+        return child.with_layers(tuple(by_id.values())[:most])
 
     def breed(self, mother: LayerGenome, father: LayerGenome, rng: Random) -> LayerGenome:
         if rng.random() < self.settings.rates.gene_recombination:

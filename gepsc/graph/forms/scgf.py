@@ -4,7 +4,7 @@ import struct
 from functools import cache
 
 from gepsc.graph.catalogue import CATALOGUE
-from gepsc.graph.forms.lowering import lower, synthdef_name
+from gepsc.graph.lowering import lower, synthdef_name
 from gepsc.graph.model import Graph, Rate, Wire
 
 

@@ -7,13 +7,9 @@ from collections.abc import Sequence
 from gepsc.graph.builder import CURVED, ENVELOPE_SHAPES, NO_NODE
 from gepsc.graph.catalogue import CATALOGUE
 from gepsc.graph.forms.line_breaking import INDENT, Bracketed, Text, flat, joined, laid_out
-from gepsc.graph.forms.lowering import lower, synthdef_name
+from gepsc.graph.lowering import RESERVED_WORDS, lower, synthdef_name
 from gepsc.graph.model import Graph, Node, Rate, Source, Wire
 
-RESERVED_WORDS = frozenset(
-    {"arg", "var", "classvar", "const", "this", "super", "nil", "true", "false", "inf", "pi"}
-    | {"thisFunction", "thisFunctionDef", "thisMethod", "thisProcess", "thisThread"}
-)
 _SHAPES: dict[Source, str] = {code: f"\\{name}" for name, code in ENVELOPE_SHAPES.items()}
 _INFIX = frozenset("+-*/<>")
 _SUMS = frozenset({"+", "Sum3", "Sum4"})

@@ -7,7 +7,7 @@ from supriya import CalculationRate, SynthDef
 from supriya.ugens import Control, Parameter, UGen
 
 from gepsc.graph.catalogue import CATALOGUE
-from gepsc.graph.forms.lowering import lower, synthdef_name
+from gepsc.graph.lowering import lower, synthdef_name
 from gepsc.graph.model import Graph, Source, Wire
 
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.features import Features
+from gepsc.listening.analysis.frame_features import frame_features
 from gepsc.listening.analysis.pitch import find_pitch
 from gepsc.listening.analysis.stft import power, stft
-from gepsc.listening.scorers.feature_statistics import frame_features
 from gepsc.listening.waveform import Floats
 
 _STEP = 256

@@ -2,12 +2,15 @@
 
 import hashlib
 from dataclasses import dataclass, replace
+from numbers import Real
+from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import soundfile
 import soxr
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 from gepsc.errors import TargetError
 from gepsc.graph import SAMPLE_RATE
@@ -23,7 +26,8 @@ _ONSET = 10 ** (-45 / 20)
 _TAIL = 10 ** (-75 / 20)
 _FADE = 0.02
 _PEAK = 0.9
-_MAX_SAMPLES_A_SECOND = 64 * 48000
+_MAX_CHANNELS = 64
+_MAX_SAMPLES_A_SECOND = _MAX_CHANNELS * 48000
 _STEP = {"PCM_U8": 2**-7, "PCM_S8": 2**-7, "PCM_16": 2**-15, "PCM_24": 2**-23}
 
 
@@ -62,9 +66,39 @@ class Target:
         return replace(self, sound=self.sound[:end], release=round(float(release), 2))
 
 
-def read_target(path: Path, start: float | None = None, length: float | None = None) -> Target:
-    """`length` seconds from `start`: by default a short file whole, or a long one's opening."""
-    with open_recording(path) as recording:
+class Samples(NamedTuple):
+    """A recording that is already in memory, as a user gave it."""
+
+    array: ArrayLike
+    rate: float
+    name: str = "sound"
+
+    def __str__(self) -> str:
+        return "the array"
+
+
+def as_source(
+    given: "str | PathLike[str] | ArrayLike", sample_rate: float | None
+) -> Path | Samples:
+    """What a Python user gave as a recording."""
+    if isinstance(given, str | PathLike):
+        if sample_rate is not None:
+            raise TargetError(f"{given} has its own sample rate; give sample_rate with arrays only")
+        return Path(given)
+    if sample_rate is None:
+        raise TargetError("give a recording's path, or an array together with its sample_rate")
+    return Samples(given, sample_rate)
+
+
+def read_target(
+    source: Path | Samples, start: float | None = None, length: float | None = None
+) -> Target:
+    """`length` seconds from `start`: by default a short sound whole, or a long one's opening."""
+    if isinstance(source, Samples):
+        return replace(
+            target_from_samples(*source[:2], str(source), length, start), name=source.name
+        )
+    with open_recording(path := source) as recording:
         rate = recording.samplerate
         if rate * recording.channels > _MAX_SAMPLES_A_SECOND or rate < 1000:
             raise TargetError(
@@ -81,16 +115,39 @@ def read_target(path: Path, start: float | None = None, length: float | None = N
 
 
 def target_from_samples(
-    samples: NDArray[np.floating], rate: int, name: str, length: float | None = None
+    samples: ArrayLike,
+    rate: float,
+    name: str,
+    length: float | None = None,
+    start: float | None = None,
 ) -> Target:
-    """A target from samples shaped (frames,) or (frames, channels)."""
-    if samples.ndim not in (1, 2) or not samples.size or samples[0].size > 64:
-        raise TargetError(f"{name} must be shaped (frames,) or (frames, channels)")
-    channels = np.asarray(samples, np.float32).reshape(len(samples), -1)
+    """A target from samples shaped (frames,), (frames, channels) or (channels, frames)."""
+    if not (isinstance(rate, Real) and 1000 <= float(rate) <= _MAX_SAMPLES_A_SECOND):
+        raise TargetError(f"sample_rate must be in Hz, such as 48000, and not {rate!r}")
+    rate, channels = round(rate), _as_channels(samples, name)
+    total, first = len(channels) / rate, round((start or 0) * rate)
+    if first >= len(channels):
+        raise TargetError(f"{name} lasts only {total:.2f} s; choose an earlier start")
+    channels = channels[first:]
     _check_finite(channels, name)
     if not np.ptp(channels, axis=0).max() > 1e-9:
         raise TargetError(f"{name} is silent; choose a sound that can be heard")
-    return _excerpt(channels, rate, name, length, 0.0, len(samples) / rate)
+    return _excerpt(channels, rate, name, length, first / rate, total)
+
+
+def _as_channels(samples: ArrayLike, name: str) -> Floats:
+    try:
+        array = np.asarray(samples)
+    except ValueError:  # rows of unequal length
+        array = np.array(None)
+    if array.dtype.kind not in "fiu" or array.ndim not in (1, 2) or not array.size:
+        raise TargetError(f"{name} must hold real numbers, shaped (frames,) or (frames, channels)")
+    array = array.reshape(len(array), -1)
+    if len(array) < array.shape[1]:  # as librosa and PyTorch have it
+        array = array.T
+    if array.shape[1] > _MAX_CHANNELS:
+        raise TargetError(f"{name} has {array.shape[1]} channels; give at most {_MAX_CHANNELS}")
+    return np.asarray(array, np.float32)
 
 
 def _check_finite(samples: Floats, name: object) -> None:

@@ -98,4 +98,4 @@ class BreedingCommands:
         synth = self._session.synth(reference)
         if synth in self._bred:
             return self._breeding.keep(self._bred.index(synth), name or synth.name)
-        return replace(synth, name=name or synth.name.rstrip("'"))
+        return replace(synth, name=name or synth.name)

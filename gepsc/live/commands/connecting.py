@@ -1,25 +1,30 @@
 """Words that reach beyond the REPL. A bounce skips them, so that every set can be bounced."""
 
 from contextlib import ExitStack
+from functools import partial
 from typing import TYPE_CHECKING
 
 from gepsc.errors import LiveError
 from gepsc.live.performance.session import Session
 
 if TYPE_CHECKING:
+    from supriya import Server
+
     from gepsc.live.realtime import Realtime
 
 
 class ConnectingCommands:
-    COMMANDS = ("record", "replay", "improvise", "midi", "link")
+    COMMANDS = ("record", "replay", "improvise", "midi", "link", "server")
 
     def __init__(self, session: Session, realtime: "Realtime | None") -> None:
         self._session, self._realtime = session, realtime
-        self._running = {command: ExitStack() for command in ("improvise", "midi", "link")}
+        self._running = {command: ExitStack() for command in self.COMMANDS[2:]}
         for running in self._running.values():
             session.closing.callback(running.close)
         session.on_hush.append(self._running["improvise"].close)
         self._is_linked = False
+        self._supriya: tuple[object, Server] | None = None
+        """The life of the server, and the performer's client of it."""
 
     def record(self, file: object) -> None:
         """Record the output to a WAV file, until record(False). No file is ever overwritten.
@@ -100,3 +105,23 @@ class ConnectingCommands:
         if on:
             self._running["link"].enter_context(joined(self._session))
         self._is_linked = bool(on)
+
+    def server(self) -> "Server":
+        """The running scsynth as a supriya Server, for your own SynthDefs and patterns.
+
+        What you play on it bypasses gepsc's limiter. A hush frees its default group.
+
+            server().query_status()
+        """
+        if self._realtime is None:
+            raise LiveError("a bounce has no running server; use server() in `gepsc live` only")
+        from gepsc.live.server import performer_client
+
+        running, options = self._realtime.running_server(), self._realtime.options
+        if self._supriya is None or self._supriya[0] is not running:  # it has crashed since
+            self._running["server"].close()
+            server = performer_client.connect_performer(running, options.speakers, options.input)
+            self._supriya, silence = (running, server), partial(performer_client.silence, server)
+            self._session.on_hush.append(silence)
+            self._running["server"].callback(performer_client.disconnect_performer, server)
+        return self._supriya[1]

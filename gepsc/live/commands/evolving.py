@@ -1,8 +1,9 @@
 """Words that evolve toward a sound, in the background or a generation at a time."""
 
+import threading
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 from weakref import WeakSet
 
 from gepsc.errors import LiveError, SettingsError
@@ -14,7 +15,8 @@ from gepsc.live.performance.cues import Edit
 from gepsc.live.performance.session import Session
 from gepsc.search.background import BackgroundSearch
 from gepsc.search.parents import genome_of, settings_for_parents
-from gepsc.settings import make_settings
+from gepsc.search.search_process import SearchProcess
+from gepsc.settings import Settings, make_settings
 from gepsc.synth import Synth
 
 if TYPE_CHECKING:
@@ -24,13 +26,21 @@ DEFAULT_GENERATIONS = 40
 _LONGEST_HEARD = 30.0
 
 
+class _Evolution(NamedTuple):
+    """A background search, with what it aims at."""
+
+    target: Target
+    settings: Settings
+    search: BackgroundSearch
+
+
 class EvolvingCommands:
     COMMANDS = ("evolve", "follow", "heard", "pause", "generation")
 
     def __init__(self, session: Session, realtime: "Realtime | None") -> None:
         self._session, self._realtime = session, realtime
-        self._run: BackgroundSearch | None = None
-        self._waiting: dict[float, tuple[BackgroundSearch, int]] = {}
+        self._run: _Evolution | None = None
+        self._waiting: dict[float, tuple[_Evolution, int]] = {}
         """Runs that begin at a later bar, each with its number of generations."""
         self._bests: WeakSet[Synth] = WeakSet()
         self._requests: dict[float, object] = {}
@@ -38,7 +48,7 @@ class EvolvingCommands:
         """The bar from which each follows."""
         session.statuses.append(self._status)
         session.on_tick.append(self._hand_over)
-        session.on_bar.append(lambda: self._run.step() if self._run else None)
+        session.on_bar.append(lambda: self._run.search.step() if self._run else None)
         session.on_hush += [self._followers.clear, self._drop_waiting]
         session.closing.callback(self._close)
 
@@ -62,7 +72,7 @@ class EvolvingCommands:
         if target is None:
             if settings:
                 raise LiveError("a run keeps its settings; give a target to start a new one")
-            self._current().go_on(generations)
+            self._current().search.extend(generations=generations)
         else:
             self._begin(target, player, generations, settings)
         if player is not None:
@@ -104,7 +114,7 @@ class EvolvingCommands:
 
         pause()
         """
-        self._current().go_on(0)
+        self._current().search.driver.stop()
 
     def generation(self) -> None:
         """Breed the run's next generation, pause it, and list the candidates with their scores.
@@ -113,16 +123,16 @@ class EvolvingCommands:
         audition(above=0.5)
         keep(1, 4)
         """
-        run = self._current()
-        members = run.next_by_hand()
-        list_candidates(self._session, f"Generation {run.generation}", members)
+        search = self._current().search
+        members = search.next_generation()
+        list_candidates(self._session, f"Generation {len(search.history)}", members)
 
     def let_go(self, player: str) -> None:
         with self._session.lock:
             self._followers.pop(player, None)
 
-    def _current(self) -> BackgroundSearch:
-        if self._run is None or self._run.has_failed:
+    def _current(self) -> _Evolution:
+        if self._run is None or self._run.search.failure:
             raise LiveError('nothing is evolving; begin with evolve("some.wav") or evolve("bell")')
         return self._run
 
@@ -145,7 +155,11 @@ class EvolvingCommands:
         if notice := target.notice("start= and length="):
             session.say(notice)
         parents = [each for each in parents if genome_of(each).kind == settings.kind]
-        run = BackgroundSearch(target, settings, parents, session.say, session.live)
+        process = SearchProcess(target, settings, parents, session.live)
+        search = BackgroundSearch(
+            process, process.close, on_failure=self._on_failure, threaded=session.live
+        )
+        run = _Evolution(target, settings, search)
         with session.lock:
             if session.is_collecting:
                 self._requests[planned] = request
@@ -153,23 +167,26 @@ class EvolvingCommands:
                 self._switch(run, generations, session.scheduler.next_bar + 1)
             else:
                 if replaced := self._waiting.get(planned):
-                    replaced[0].close()
+                    replaced[0].search.close()
                 self._waiting[planned] = (run, generations)
 
-    def _switch(self, run: BackgroundSearch, generations: int, bar: float) -> None:
+    def _switch(self, run: _Evolution, generations: int, bar: float) -> None:
         """Followers from before `bar` were those of the last run."""
-        if self._run:
-            self._run.close(wait=False)
+        if self._run:  # this may be the clock's thread, which must not wait
+            threading.Thread(target=self._run.search.close).start()
         for name in [name for name, since in self._followers.items() if since < bar]:
             del self._followers[name]
         self._run = run
-        run.go_on(generations)
+        run.search.extend(generations=generations)
+
+    def _on_failure(self, reason: str) -> None:
+        self._session.say(f"The evolution has stopped: {reason}")
 
     def _drop_waiting(self) -> None:
         with self._session.lock:
             self._requests.clear()
             while self._waiting:
-                self._waiting.popitem()[1][0].close()
+                self._waiting.popitem()[1][0].search.close()
 
     def _target(
         self, reference: object, player: str | None, start: float | None, length: float | None
@@ -192,7 +209,7 @@ class EvolvingCommands:
         session = self._session
         for bar in sorted(bar for bar in self._waiting if bar <= session.bar):
             self._switch(*self._waiting.pop(bar), bar)
-        if self._run is None or (best := self._run.best) is None:
+        if self._run is None or (best := self._run.search.best) is None:
             return
         for name, from_bar in self._followers.items():
             part = session.planned(name) if session.bar >= from_bar else None
@@ -208,17 +225,18 @@ class EvolvingCommands:
                 session.cue(Edit(name, best, fade=fade))
 
     def _status(self) -> str:
-        if (run := self._run) is None or run.has_failed:
+        if (run := self._run) is None or run.search.failure:
             return ""
-        score = f" score {run.best.scores['score']:.3f}" if run.best else ""
-        doing = "evolving" if run.is_running else "paused"
+        search, best = run.search, run.search.best
+        score = f" score {best.scores['score']:.3f}" if best else ""
+        doing = "paused" if search.status == "done" else "evolving"
         followers = f" > {' '.join(self._followers)}" if self._followers else ""
-        return f"{doing} {run.target.name} gen {run.generation}{score}{followers}"
+        return f"{doing} {run.target.name} gen {len(search.history)}{score}{followers}"
 
     def _close(self) -> None:
         self._drop_waiting()
         if self._run:
-            self._run.close()
+            self._run.search.close()
 
 
 def _sound_of(synth: Synth, length: float | None) -> Target:

@@ -105,7 +105,8 @@ class VaryingCommands:
         session = self._session
         # A set breeds the same child each time that it is loaded.
         draw = 0 if session.is_collecting else next(self._draws)
-        child = breed_one(parents, amount, Random(f"{session.seed} {parents[0].id} {draw}"))
+        rng = Random(f"{session.seed} {parents[0].id} {draw}")
+        child = breed_one(parents, amount, rng, {e.id for e in session.synths.archive.entries()})
         held = session.part(player).kind == "held"
         if held:
             require_sustained(child)

@@ -75,7 +75,7 @@ class AudienceCommands:
         return [number for number, _ in ranking]
 
     def _open(self, host: str, port: int, proxy: str | None) -> None:
-        from gepsc.live.composing.audience_routes import guarded_app
+        from gepsc.live.composing.audience_routes import Audience, guarded_app
         from gepsc.serving.server import BackgroundServer, listen
 
         if self._place and self._place[1] == port:
@@ -85,7 +85,8 @@ class AudienceCommands:
         listener = listen(host, port)
         with ExitStack() as opening:
             opening.callback(listener.socket.close)
-            app = guarded_app(self, listener.hosts([proxy] if proxy else []), *tokens)
+            reached = Audience(self.messages, self.ballot, lambda: self.candidates, self.sounding)
+            app = guarded_app(reached, listener.hosts([proxy] if proxy else []), *tokens)
             opening.enter_context(BackgroundServer(app, listener))
             self._serving.close()
             self._serving.enter_context(opening.pop_all())

@@ -2,8 +2,9 @@
 
 import json
 import math
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 from urllib.parse import parse_qsl
 
 from fastapi import FastAPI, HTTPException, Request, Response
@@ -11,16 +12,14 @@ from fastapi.responses import JSONResponse
 
 from gepsc.composers.text.sanitising import MAX_CHARACTERS, checked_message, clean
 from gepsc.errors import GepscError
-from gepsc.live.composing.ballot import round_of
-from gepsc.live.composing.message_commands import MUTED, Refused
+from gepsc.live.composing.ballot import Ballot, round_of
+from gepsc.live.composing.message_commands import MUTED, MessageCommands, Refused
 from gepsc.serving.allowed_hosts import Hosts
 from gepsc.serving.request_guard import Guard, Role
 from gepsc.serving.static_files import add_page
+from gepsc.synth import Synth
 from gepsc.system.rate_limiter import RateLimit, RateLimiter
 from gepsc.system.text_decoding import decode_text
-
-if TYPE_CHECKING:
-    from gepsc.live.composing.audience_commands import AudienceCommands
 
 MESSAGES_A_PHONE = RateLimit(3, 15.0)
 _REQUESTS_A_PHONE = RateLimit(60, 10.0)
@@ -29,9 +28,16 @@ _MAX_BODY = 16 * 2**10
 _TEXT_FIELDS = ("text", "body", "message")
 
 
-def guarded_app(
-    audience: "AudienceCommands", hosts: Hosts, token: str, gateway_token: str
-) -> Guard:
+class Audience(NamedTuple):
+    """The parts of a performance that its audience can reach."""
+
+    messages: MessageCommands
+    ballot: Ballot
+    candidates: Callable[[], list[Synth]]
+    sounding: Callable[[], str | None]
+
+
+def guarded_app(audience: Audience, hosts: Hosts, token: str, gateway_token: str) -> Guard:
     paths = ("/", "/static/*", "/messages", "/ballot")
     roles = [
         Role("audience", token, paths, _REQUESTS_A_PHONE),
@@ -40,7 +46,7 @@ def guarded_app(
     return Guard(_app(audience), roles, hosts, _MAX_BODY)
 
 
-def _app(audience: "AudienceCommands") -> FastAPI:
+def _app(audience: Audience) -> FastAPI:
     app = FastAPI(openapi_url=None)
     add_page(app, Path(__file__).with_name("audience_page"))
     messages, ballot, phones = audience.messages, audience.ballot, RateLimiter(MESSAGES_A_PHONE)
@@ -72,7 +78,7 @@ def _app(audience: "AudienceCommands") -> FastAPI:
 
     @app.get("/ballot")
     async def state(request: Request) -> dict[str, Any]:
-        candidates, sounding = audience.candidates, audience.sounding()
+        candidates, sounding = audience.candidates(), audience.sounding()
         round_name = round_of(candidates)
         tally = ballot.tally(round_name)
         return {
@@ -87,7 +93,7 @@ def _app(audience: "AudienceCommands") -> FastAPI:
 
     @app.post("/ballot")
     async def vote(request: Request) -> dict[str, Any]:
-        fields, candidates = await _fields(request), audience.candidates
+        fields, candidates = await _fields(request), audience.candidates()
         number, round_name = fields.get("number"), round_of(candidates)
         if messages.audience_is_muted:
             raise Refused(MUTED)

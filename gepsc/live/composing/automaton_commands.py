@@ -11,7 +11,14 @@ from gepsc.composers.automata.control_mapping import ControlMapping
 from gepsc.composers.automata.file_format import SavedPlayer, load_players, save_players
 from gepsc.errors import LiveError
 from gepsc.live.argument_checks import number
-from gepsc.live.composing.automaton_patterns import Cells, Measured, Muted, full_range, is_muted
+from gepsc.live.composing.automaton_patterns import (
+    Cells,
+    Measured,
+    Muted,
+    automata_of,
+    full_range,
+    is_muted,
+)
 from gepsc.live.patterns.note_controls import checked_controls, control_names
 from gepsc.live.patterns.value_patterns import Constant, Pattern
 from gepsc.live.performance.session import Session
@@ -21,12 +28,6 @@ _LONGEST_NOTE_NAME = 3
 _REMEMBERED = 256
 _USUAL_MEASURES = ("hamming", "on_blocks1", "jaccard", "off_runs2", "dice", "on_runs2")
 _USUAL_CONTROLS = ("degree", "x1", "x2", "x3", "x4", *(f"level{n}" for n in range(2, 9)))
-
-
-def automata_of(session: Session) -> dict[str, Cells]:
-    """By the names of their players."""
-    parts = {name: session.planned(name) for name in session.names()}
-    return {n: part.rhythm for n, part in parts.items() if part and isinstance(part.rhythm, Cells)}
 
 
 class AutomatonCommands:

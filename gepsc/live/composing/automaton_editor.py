@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from gepsc.composers.automata.control_mapping import ControlMapping
 from gepsc.errors import LiveError
-from gepsc.live.composing.automaton_commands import automata_of
 from gepsc.live.composing.automaton_patterns import (
     AutomatonRow,
     Cells,
     Measured,
     Muted,
+    automata_of,
     full_range,
     is_muted,
 )

@@ -13,6 +13,7 @@ from gepsc.composers.automata.row_measures import OFF, ON
 from gepsc.live.patterns.note_controls import PITCH, useful_span
 from gepsc.live.patterns.value_patterns import Cursor, Pattern
 from gepsc.live.performance.cues import Part
+from gepsc.live.performance.session import Session
 from gepsc.synth import Synth
 
 _KEPT_ROWS = 200
@@ -72,3 +73,9 @@ def full_range(synth: Synth, control: str, measure: str = "hamming") -> ControlM
     return ControlMapping(
         measure, *useful_span(synth, control), whole=control in (*PITCH, *SWITCHES)
     )
+
+
+def automata_of(session: Session) -> dict[str, Cells]:
+    """By the names of their players."""
+    parts = {name: session.planned(name) for name in session.names()}
+    return {n: part.rhythm for n, part in parts.items() if part and isinstance(part.rhythm, Cells)}

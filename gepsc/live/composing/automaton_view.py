@@ -13,9 +13,8 @@ from prompt_toolkit.layout import Dimension, FormattedTextControl, HSplit, Layou
 from gepsc.composers.automata.control_mapping import ControlMapping
 from gepsc.composers.automata.row_measures import OFF, ON
 from gepsc.errors import LiveError
-from gepsc.live.composing.automaton_commands import automata_of
 from gepsc.live.composing.automaton_editor import RULE, Editor
-from gepsc.live.composing.automaton_patterns import is_muted
+from gepsc.live.composing.automaton_patterns import automata_of, is_muted
 from gepsc.live.performance.session import Session
 
 _HELP = "↑↓ choose  ←→ set  [ ] measure  enter hand/measure  tab next  m mute  q leave"

@@ -8,7 +8,6 @@ from itertools import pairwise
 from random import Random
 from typing import TYPE_CHECKING
 
-import numpy as np
 import soxr
 
 from gepsc.breeding.distinct_offspring import amp_for
@@ -17,6 +16,7 @@ from gepsc.errors import GepscError
 from gepsc.graph import SAMPLE_RATE
 from gepsc.graph.output_stage import DEFAULT_AMP
 from gepsc.listening.analysis.feature_extraction import extract_features
+from gepsc.listening.analysis.onsets import HOP, find_onsets
 from gepsc.live.limits import clamp_control
 from gepsc.live.patterns.value_patterns import Cursor
 from gepsc.live.performance.cues import Note
@@ -31,8 +31,6 @@ _THRESHOLD = 0.02
 _PAUSE_SECONDS = 0.4
 _LONGEST_PHRASE = 6.0
 _MAX_NOTES = 16
-_HOP = 256
-_LEAST_GAP = 0.08
 _GRID = 0.25
 _LOUDNESS = -18.0
 _NEIGHBOURS = (0.7, 0.2, 0.1)  # the chance of the nearest synth, the second and the third
@@ -50,22 +48,10 @@ class Answer:
         yield from self.phrase
 
 
-def find_onsets(sound: Audio) -> list[int]:
-    """The frames at which the level jumps to twice what it has just been."""
-    peaks = np.abs(np.pad(sound, (0, -len(sound) % _HOP))).reshape(-1, _HOP).max(1)
-    padded = np.concatenate([np.zeros(7, np.float32), peaks])
-    before = np.lib.stride_tricks.sliding_window_view(padded, 6)[: len(peaks)].max(1)
-    onsets: list[int] = []
-    for hop in np.flatnonzero((peaks > 2 * before) & (peaks > max(_THRESHOLD, peaks.max() / 20))):
-        if not onsets or hop * _HOP - onsets[-1] > _LEAST_GAP * SAMPLE_RATE:
-            onsets.append(int(hop) * _HOP)
-    return onsets
-
-
 def answer(sound: Audio, synths: SynthLookup, tempo: float, amp: float, rng: Random) -> Answer:
     """For each note of the phrase, a near synth: on the grid, at its pitch, with its accent."""
-    edges = [*find_onsets(sound), len(sound)][: _MAX_NOTES + 1]
-    heard = [extract_features(sound[a:b]) for a, b in pairwise(edges) if b - a > 4 * _HOP]
+    edges = [*find_onsets(sound, _THRESHOLD), len(sound)][: _MAX_NOTES + 1]
+    heard = [extract_features(sound[a:b]) for a, b in pairwise(edges) if b - a > 4 * HOP]
     beats = [round((edge - edges[0]) / SAMPLE_RATE * tempo / 60 / _GRID) * _GRID for edge in edges]
     loudest = max((features.loudness for features in heard), default=0.0)
     notes = []

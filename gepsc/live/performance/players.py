@@ -8,14 +8,14 @@ from typing import Any
 
 from gepsc.graph.output_stage import DEFAULT_AMP
 from gepsc.live.argument_checks import within
-from gepsc.live.limits import clamp_control
+from gepsc.live.limits import NOTE_LIMIT, admit_event, clamp_control
 from gepsc.live.patterns.note_controls import Key, note_controls
 from gepsc.live.patterns.rhythm import Hit, hits_in
 from gepsc.live.patterns.value_patterns import REST, Cursor, notes_of, spread
 from gepsc.live.performance.actions import MASTER, Action, Adjust, Release, Sound, new_handle
 from gepsc.live.performance.clock import Clock
 from gepsc.live.performance.cues import Part
-from gepsc.live.performance.throttle import Throttle
+from gepsc.system.rate_limiter import RateLimiter
 
 _SHORTEST_FADE = 0.03
 _LONGEST_WAIT = 86400
@@ -35,7 +35,7 @@ class Player(ABC):
         self._entry = (cursor.beat, fade)
         self._exit = 0.0
         self._streams = {name: each.stream(cursor) for name, each in part.controls.items()}
-        self._throttle = Throttle()
+        self._limiter = RateLimiter(NOTE_LIMIT, lambda: cursor.seconds)
 
     @abstractmethod
     def _act(self, clock: Clock, key: Key) -> Iterator[Action]:
@@ -45,7 +45,7 @@ class Player(ABC):
         self.move_to(self.due, clock)
         actions = list(self._act(clock, key))
         for _ in range(len(actions) or 1):
-            self._throttle.admit(self.cursor.seconds, events_a_second)
+            admit_event(self._limiter, events_a_second)
         return actions
 
     def move_to(self, beat: float, clock: Clock) -> None:

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from gepsc.errors import LiveError, suggestion
 from gepsc.live.argument_checks import within
 from gepsc.live.error_text import one_line, short_repr
-from gepsc.live.limits import MAX_BEATS, MAX_CUES, MAX_NAME
+from gepsc.live.limits import MAX_BEATS, MAX_CUES, MAX_NAME, NOTE_LIMIT, admit_event
 from gepsc.live.patterns.note_controls import checked_controls, note_controls
 from gepsc.live.patterns.rhythm import EVERY_STEP, as_rhythm
 from gepsc.live.patterns.value_patterns import REST, Constant, Cursor, Pattern, as_pattern, spread
@@ -30,9 +30,9 @@ from gepsc.live.performance.cues import (
 )
 from gepsc.live.performance.scheduler import HUSH_SECONDS, Scheduler
 from gepsc.live.performance.synth_lookup import SynthLookup
-from gepsc.live.performance.throttle import Throttle
 from gepsc.live.performance.voice_manager import OscOutput, VoiceManager
 from gepsc.synth import Synth
+from gepsc.system.rate_limiter import RateLimiter
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -73,7 +73,7 @@ class Session:
         """In a bounce, work that would go on in the background is done here, before each bar."""
         self.closing = ExitStack()
         self.history: deque[tuple[str, Part]] = deque(maxlen=_UNDO_DEPTH)
-        self._throttle = Throttle()
+        self._limiter = RateLimiter(NOTE_LIMIT, lambda: self.now())
 
     def command(self, function: Command) -> Command:
         """Add `function` to the vocabulary. Its docstring is its help."""
@@ -158,7 +158,7 @@ class Session:
         controls = note_controls(values, self.scheduler.key, synth)
         with self.lock:
             now = self.now()
-            self._throttle.admit(now)
+            admit_event(self._limiter)
             sound = Sound(max(time or 0, now), new_handle(), "", synth, controls, hold)
             self.emit(sound)
         return sound.handle

@@ -14,7 +14,7 @@ from gepsc.errors import LiveError
 from gepsc.graph import SAMPLE_RATE
 from gepsc.graph.output_stage import audible
 from gepsc.live.error_text import short_repr
-from gepsc.synth import Synth, load
+from gepsc.synth import Synth, read_synth
 
 _REMEMBERED = 512
 _CHECK_SECONDS = 0.5
@@ -52,7 +52,7 @@ class SynthLookup:
         if isinstance(reference, str) and not reference.lower().endswith(".json"):
             return self.admit(self.archive.find(reference))
         if isinstance(reference, str | PathLike):
-            return self.admit(load(self.path(reference)))
+            return self.admit(read_synth(self.path(reference)))
         raise LiveError(f"{short_repr(reference)} is not a synth; give a name in quotes")
 
     def admit(self, synth: Synth, checked_offline: bool = False) -> Synth:

@@ -8,7 +8,7 @@ from itertools import count
 from typing import Protocol
 
 from gepsc.engines.osc_encoding import Message
-from gepsc.graph.forms.scgf import to_scgf
+from gepsc.graph import Graph
 from gepsc.live.limits import MAX_CPU, MAX_VOICES, clamp_control
 from gepsc.live.patterns.note_controls import PLACE
 from gepsc.live.performance.actions import EVERYTHING, MASTER, Action, Adjust, Release, Sound
@@ -29,7 +29,7 @@ _SHORTEST_NOTE = 0.01
 
 
 class OscOutput(Protocol):
-    def define(self, name: str, definition: bytes) -> None: ...
+    def define(self, name: str, graph: Graph) -> None: ...
 
     def settle(self) -> None:
         """Wait until all that has been defined can be played."""
@@ -72,7 +72,7 @@ class VoiceManager:
         known = [(each.synth, each.placed) for each in self._definitions.values()]
         self._ids, self._voices, self._definitions = ids, {}, {}
         name = ids.name("master")
-        self._output.define(name, to_scgf(master_graph(self._speakers), name))
+        self._output.define(name, master_graph(self._speakers))
         for synth, placed in [*known, *((s.synth, "azimuth" in s.controls) for s in held)]:
             self.prepare(synth, placed)
         self._output.settle()
@@ -91,7 +91,7 @@ class VoiceManager:
         name = self._name(synth, placed)
         if name not in self._definitions:
             self._free_definitions(self._now + _IDLE_SECONDS, _MAX_DEFINITIONS - 1)
-            self._output.define(name, to_scgf(note_graph(synth.graph, placed), name))
+            self._output.define(name, note_graph(synth.graph, placed))
             self._definitions[name] = _LoadedSynthDef(
                 synth, placed, synth.cpu, self._now + _IDLE_SECONDS
             )

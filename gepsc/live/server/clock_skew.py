@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 from gepsc.errors import EngineError
 from gepsc.graph import Builder, Graph, Rate
-from gepsc.graph.forms.scgf import to_scgf
 from gepsc.graph.output_stage import FREE_SELF
 from gepsc.live.server.id_ranges import HEAD, QUIETLY, TAIL
 from gepsc.live.server.supervisor_client import SupervisorClient
@@ -71,7 +70,7 @@ class SkewMeter:
         self._last = (0.0, 0.0)
         ids = server.ids
         for role, graph in (("probe", _probe_graph()), ("counter", _counter_graph())):
-            server.order(LoadSynthDef(ids.name(role), to_scgf(graph, ids.name(role))))
+            server.post(LoadSynthDef(ids.name(role), graph))
         counter = (ids.name("counter"), ids.node("counter"), TAIL, ids.group)
         server.send(("/c_set", ids.probe_result_bus, 0.0))
         server.send(("/s_new", *counter, "bus", ids.probe_bus, "result", ids.probe_result_bus))
@@ -82,11 +81,11 @@ class SkewMeter:
         probe = ("/s_new", ids.name("probe"), -1, HEAD, ids.group, "bus", ids.probe_bus)
         stamps: dict[float, float] = {}
         with suppress(EngineError):
-            server.ask()  # or the first probe would wait for its SynthDef, and read wrong
+            server.sync()  # or the first probe would wait for its SynthDef, and read wrong
         for serial in count(1):
             stamps[serial] = steady_time() + self._latency
             stamps.pop(serial - 64, None)
-            server.order(Bundle(stamps[serial], (QUIETLY, (*probe, "serial", serial))))
+            server.post(Bundle(stamps[serial], (QUIETLY, (*probe, "serial", serial))))
             if server.ended.wait(_PROBE_SECONDS):
                 return
             with suppress(EngineError):

@@ -7,7 +7,6 @@ import soundfile
 
 from gepsc.engines.protocol import Audio
 from gepsc.graph import Builder, Graph, Rate
-from gepsc.graph.forms.scgf import to_scgf
 from gepsc.live.server.id_ranges import HEAD
 from gepsc.live.server.supervisor_client import SupervisorClient
 from gepsc.live.server.supervisor_messages import LoadSynthDef
@@ -31,8 +30,8 @@ class InputBuffer:
         self._server, ids = server, server.ids
         self._lock = threading.Lock()
         name, self._buffer = ids.name("input"), ids.buffer("input")
-        server.order(LoadSynthDef(name, to_scgf(_listening_graph(), name)))
-        server.ask(("/b_alloc", self._buffer, _FRAMES, 1))
+        server.post(LoadSynthDef(name, _listening_graph()))
+        server.sync(("/b_alloc", self._buffer, _FRAMES, 1))
         controls = ("out", ids.spare_bus, "bus", ids.control_bus, "buffer", self._buffer)
         server.send(("/s_new", name, ids.node("input"), HEAD, ids.group, *controls))
 
@@ -52,7 +51,7 @@ class InputBuffer:
     def _read(self, start: int, frames: int) -> Audio:
         path = self._server.folder / "input.wav"
         with self._lock:
-            self._server.ask(
+            self._server.sync(
                 ("/b_write", self._buffer, str(path), "wav", "float", frames, start, 0)
             )
             sound: Audio = soundfile.read(path, dtype="float32")[0]

@@ -16,10 +16,10 @@ class _Loading:
 class PendingSynthDefs:
     def __init__(self) -> None:
         self._loading: dict[int, _Loading] = {}
-        self._tickets = count(-1, -1)  # the REPL's own /sync numbers count up from 0
+        self._tickets = count()
 
     def begin(self, name: str) -> int:
-        """The number to /sync with, after the SynthDef has been sent."""
+        """A ticket for a SynthDef that has just been sent."""
         ticket = next(self._tickets)
         self._loading[ticket] = _Loading(name)
         return ticket
@@ -37,10 +37,6 @@ class PendingSynthDefs:
         return False
 
     def release(self, ticket: int) -> list[Bundle]:
-        """Loading goes in order, so an answer also stands for any earlier one that was lost."""
-        done = [each for each in self._loading if each >= ticket]
+        """What waited for that SynthDef, or for an earlier one: loading goes in order."""
+        done = [each for each in self._loading if each <= ticket]
         return [bundle for each in done for bundle in self._loading.pop(each).bundles]
-
-    @property
-    def last_ticket(self) -> int | None:
-        return min(self._loading, default=None)

@@ -9,7 +9,6 @@ from pathlib import Path
 
 from gepsc.errors import EngineError, GepscError, LiveError, StorageError
 from gepsc.graph import Builder, Graph, Rate
-from gepsc.graph.forms.scgf import to_scgf
 from gepsc.live.server.id_ranges import TAIL
 from gepsc.live.server.supervisor_client import SupervisorClient
 from gepsc.live.server.supervisor_messages import LoadSynthDef
@@ -65,10 +64,10 @@ class Recorder:
             return
         path, ids = _claim(wanted), server.ids
         name, buffer = ids.name("recorder"), ids.buffer("recorder")
-        server.order(LoadSynthDef(name, to_scgf(_recording_graph(self._channels), name)))
+        server.post(LoadSynthDef(name, _recording_graph(self._channels)))
         try:
-            server.ask(("/b_alloc", buffer, _BUFFER_FRAMES, self._channels))
-            server.ask(("/b_write", buffer, str(path.resolve()), "wav", "int24", 0, 0, 1))
+            server.sync(("/b_alloc", buffer, _BUFFER_FRAMES, self._channels))
+            server.sync(("/b_write", buffer, str(path.resolve()), "wav", "int24", 0, 0, 1))
         except EngineError:
             path.unlink(missing_ok=True)
             raise
@@ -98,8 +97,8 @@ class Recorder:
         if self._file and (server := self._server):
             path, self._file = self._file, None
             with suppress(EngineError):
-                server.ask(("/n_free", server.ids.node("recorder")))
-                server.ask(("/b_close", server.ids.buffer("recorder")))
+                server.sync(("/n_free", server.ids.node("recorder")))
+                server.sync(("/b_close", server.ids.buffer("recorder")))
             with suppress(OSError):
                 seconds = mend_wav(path) / (3 * self._channels * server.sample_rate)
                 self._say(f"Recorded {seconds:.1f} s in {path}.")

@@ -3,16 +3,13 @@
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
-from random import Random
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gepsc.genomes.layers.layer import SECONDS_PER_NEPER, SHORTEST_SEGMENT, Segment
+from gepsc.genomes.layers.variation import corners_of, segments_through
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.waveform import Floats
-
-Reals = NDArray[np.floating]
+from gepsc.listening.waveform import Floats, Reals
 
 
 @lru_cache(maxsize=2)
@@ -27,13 +24,11 @@ class Curve:
     """
 
     def __init__(self, segments: Sequence[Segment], frames: int) -> None:
-        self.times: Reals = np.cumsum([segment.seconds for segment in segments], dtype=float)
-        self.logs: Reals = np.log([segment.level for segment in segments])
+        self.times, self.logs = corners_of(segments)
         self._frames = frames
 
     def segments(self) -> tuple[Segment, ...]:
-        durations = np.diff(self.times, prepend=0).tolist()
-        return tuple(map(Segment, durations, np.exp(self.logs).tolist()))
+        return segments_through(self.times, self.logs)
 
     def _corners(self) -> list[int]:
         return [round(time * SAMPLE_RATE) for time in self.times.tolist()]
@@ -99,37 +94,4 @@ def fit_breakpoints(
         if errors.max() <= 0:
             break
         corners = sorted([*corners, int(errors.argmax())])
-    durations = np.diff(times[corners], prepend=0).tolist()
-    return tuple(map(Segment, durations, np.exp(logs[corners]).tolist()))
-
-
-def with_more_corners(
-    segments: tuple[Segment, ...], count: int, latest: float, rng: Random
-) -> tuple[Segment, ...]:
-    """The same curve with `count` more corners, from which learning can bend it."""
-    curve = Curve(segments, 0)
-    bounds = [*curve.times, max(latest, curve.times[-1] + 0.001)]
-    gaps = np.diff(bounds)
-    places = rng.choices(range(len(gaps)), (gaps**0.6).tolist(), k=count)
-    times = np.sort(
-        [*curve.times, *(bounds[at] + gaps[at] * rng.uniform(0.2, 0.8) for at in places)]
-    )
-    curve.times, curve.logs = times, np.interp(times, curve.times, curve.logs)
-    return curve.segments()
-
-
-def without_least_corner(segments: tuple[Segment, ...]) -> tuple[Segment, ...]:
-    """The curve without the corner that bends it least. It keeps two at least."""
-    if len(segments) < 3:
-        return segments
-    curve = Curve(segments, 0)
-    times, logs = curve.times, curve.logs
-
-    def bend(at: int) -> float:
-        return abs(
-            float(np.interp(times[at], np.delete(times, at), np.delete(logs, at)) - logs[at])
-        )
-
-    least = min(range(1, len(times)), key=bend)
-    curve.times, curve.logs = np.delete(times, least), np.delete(logs, least)
-    return curve.segments()
+    return segments_through(times[corners], logs[corners])

@@ -2,21 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from gepsc.genomes.layers.genome import LayerGenome
-from gepsc.genomes.layers.layer import RING_TIMES, Layer
+from gepsc.genomes.layers.layer import RING_TIMES, Layer, Layers
 from gepsc.genomes.layers.species import LayerSpecies
+from gepsc.listening.analysis.pitch import PitchTrack, track_pitch
 from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.listening.waveform import Floats
 from gepsc.match.fitting.differentiable_layer import DifferentiableLayer, TimeLimits
 from gepsc.match.fitting.source_renderer import SoundCache, SourceRenderer
 from gepsc.match.size_penalty import size_penalty
 from gepsc.search.context import Evaluator, SearchContext, evaluator_for
-
-Layers = tuple[Layer, ...]
 
 _BETA1, _BETA2 = 0.75, 0.95
 
@@ -46,6 +45,10 @@ class LayerFitter:
         )
         # Far below hearing, it keeps decayed sounds away from denormal floats.
         self.silence = np.random.default_rng(0).standard_normal(self.frames, np.float32) * 1e-7
+
+    @cached_property
+    def pitch_track(self) -> PitchTrack:
+        return track_pitch(self.scorer.target)
 
     def genome(self, layers: Layers) -> LayerGenome:
         seconds = round(self.seconds, 4)

@@ -4,8 +4,8 @@ import math
 from random import Random
 
 from gepsc.genomes.gep.gene import CONSTANT
-from gepsc.genomes.layers.layer import SLOTS, Layer
-from gepsc.match.fitting.layer_fitter import LayerFitter, Layers
+from gepsc.genomes.layers.layer import SLOTS, Layer, Layers
+from gepsc.match.fitting.layer_fitter import LayerFitter
 
 _TRIALS = 6
 

@@ -16,10 +16,11 @@ from gepsc.genomes.layers.layer import (
     transcribe,
 )
 from gepsc.genomes.layers.species import new_layer_id
+from gepsc.genomes.layers.variation import with_frequencies
 from gepsc.genomes.value_ranges import random_between, to_unit
 from gepsc.match.fitting.differentiable_layer import DifferentiableLayer
 from gepsc.match.fitting.layer_fitter import LayerFitter
-from gepsc.match.proposals.residual import Residual, envelope_through
+from gepsc.match.proposals.residual import Residual, envelope_through, glide_through
 
 MODE_SIZES = (1024, 2048, 4096, 8192, 16384)
 _OPEN = (Segment(0.001, 1.0),)
@@ -92,7 +93,7 @@ class LayerProposer:
         partials = self._residual.partials((512, 1024, 2048, 4096), rng)
         for _ in range(4):
             freqs, levels = partials.partial(rng)
-            freq, glide = partials.glide(freqs, levels, rng.choice((0, 3, 4, 6)))
+            freq, glide = glide_through(partials.times, freqs, levels, rng.choice((0, 3, 4, 6)))
             envelope = envelope_through(partials.times, levels, rng.randint(4, 9))
             for layer in self._layers(sketch("SinOsc", freq, 0)):
                 candidates.append(replace(layer, envelope=envelope, glide=glide))
@@ -129,7 +130,11 @@ class LayerProposer:
         rng, plain, filtered = self._rng, [], []
         partials = self._residual.partials((1024, 2048, 4096), rng)
         for name in rng.choices(_HARMONIC, k=2):
-            pitch, glide = partials.glide(*partials.fundamental(rng), rng.choice((0, 3, 5, 8)))
+            # The target's own pitch, or a missing partial as that of a second voice.
+            track = self._fitter.pitch_track
+            is_own = rng.random() < 0.7 and track.weights.any()
+            course = track if is_own else (partials.times, *partials.partial(rng))
+            pitch, glide = glide_through(*course, rng.choice((0, 3, 5, 8)))
             second = {"Saw": (), "Blip": (200,), "Pulse": (random_between(0.1, 0.5, rng),)}[name]
             source = sketch(name, pitch, *second)
             _, fall = sketch("XLine", random_between(0.1, 2, rng) * self._fitter.seconds)
@@ -142,21 +147,13 @@ class LayerProposer:
 
     def random_trees(self) -> list[Layer]:
         """Random trees, with their frequencies moved to where something is missing."""
-        layers = []
-        for _ in range(6):
-            layer = self._layer(self._fitter.species.random_gene(self._rng))
-            for node in layer.tree.walk():
-                for slot, child in zip(
-                    SLOTS.get(node.codon.symbol, ()), node.children, strict=True
-                ):
-                    if (
-                        slot.unit in ("pitch", "cutoff")
-                        and slot.musical
-                        and self._rng.random() < 0.7
-                    ):
-                        value = to_unit(self._residual.frequency(self._rng), slot.musical)
-                        layer = layer.with_codon(child.position, child.codon._replace(value=value))
-            layers.append(layer)
+        rng = self._rng
+
+        def aimed(value: float, power: int) -> float:
+            return self._residual.frequency(rng) if power > 0 and rng.random() < 0.7 else value
+
+        genes = (self._fitter.species.random_gene(rng) for _ in range(6))
+        layers = [with_frequencies(self._layer(gene), aimed) for gene in genes]
         return self._enveloped(layers)
 
 

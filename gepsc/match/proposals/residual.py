@@ -9,6 +9,7 @@ import numpy as np
 
 from gepsc.genomes.layers.layer import MODE_FREQUENCIES, Mode, Segment
 from gepsc.graph import SAMPLE_RATE
+from gepsc.listening.analysis.partials import interpolate_peak, track_partial
 from gepsc.listening.analysis.stft import bin_frequencies, stft
 from gepsc.listening.scorers.mel_distance import (
     MelScorer,
@@ -16,12 +17,10 @@ from gepsc.listening.scorers.mel_distance import (
     floor_under,
     levels_above,
 )
-from gepsc.listening.waveform import Floats
-from gepsc.match.fitting.breakpoint_curves import Reals, fit_breakpoints
+from gepsc.listening.waveform import Floats, Reals
+from gepsc.match.fitting.breakpoint_curves import fit_breakpoints
 from gepsc.match.fitting.modal_response import SIXTY_DB, level_for, ring_for
 
-_PITCHES = np.geomspace(30, 2000, 300)
-_HARMONICS = np.arange(1, 13)
 _MOST_FRAMES = 200
 
 
@@ -47,31 +46,6 @@ def _draw(weights: Reals, rng: Random, greed: float) -> int:
     return min(int(np.searchsorted(odds, rng.random() * odds[-1])), len(odds) - 1)
 
 
-def _summit(values: Reals, at: int) -> float:
-    """The place of the peak at `at`, between samples."""
-    if not 0 < at < len(values) - 1:
-        return at
-    before, top, after = np.log(np.maximum(values[at - 1 : at + 2], 1e-20)).tolist()
-    bend = before - 2 * top + after
-    return at + (min(max((before - after) / (2 * bend), -0.5), 0.5) if bend < 0 else 0)
-
-
-def _ridge(strength: Reals, frame: int, place: int, leeway: float, least: int) -> list[float]:
-    """The track through the given point that climbs from each frame to the next."""
-    track = [0.0] * len(strength)
-    for frames in (range(frame, len(strength)), range(frame, -1, -1)):
-        at = place
-        for index in frames:
-            reach = max(least, round(at * leeway))
-            low = max(at - reach, 1)
-            nearby = strength[index, low : at + reach + 1]
-            at = low + int(
-                (nearby / (1 + np.abs(np.arange(len(nearby)) + low - at) / reach)).argmax()
-            )
-            track[index] = _summit(strength[index], at)
-    return track
-
-
 def envelope_through(times: Reals, levels: Reals, points: int) -> tuple[Segment, ...]:
     levels = np.maximum(levels, levels.max() * 1e-3 + 1e-12)
     times = np.maximum(times, min(0.001, times[1] / 2))
@@ -81,7 +55,21 @@ def envelope_through(times: Reals, levels: Reals, points: int) -> tuple[Segment,
     return fit_breakpoints(times, np.log(levels), weights, [0, peak, last], points)
 
 
-class Partials:
+def glide_through(
+    times: Reals, freqs: Reals, levels: Reals, points: int
+) -> tuple[float, tuple[Segment, ...]]:
+    """A track as its typical frequency, and the glide around that if it has one."""
+    weights = levels / levels.max()
+    centre = float(np.exp(np.average(np.log(freqs), weights=weights**2)))
+    heard = np.flatnonzero(weights > 0.06)
+    logs = np.log(freqs / centre)
+    logs[: heard[0]] = logs[heard[0]]
+    if points < 2 or heard[-1] == 0:
+        return centre, ()
+    return centre, fit_breakpoints(times, logs, np.sqrt(weights), [0, int(heard[-1])], points)
+
+
+class MissingPartials:
     """The gap at one FFT size, bin by bin."""
 
     def __init__(self, target: Floats, mix: Floats, size: int) -> None:
@@ -105,7 +93,7 @@ class Partials:
         while len(peaks) < count and worth.any():
             at = _draw(worth, rng, 4)
             worth[max(at - 2, 0) : at + 3] = 0
-            peaks.append((at, _summit(strength, at) * SAMPLE_RATE / self._size))
+            peaks.append((at, interpolate_peak(strength, at) * SAMPLE_RATE / self._size))
         return peaks
 
     def steady(self, count: int, rng: Random) -> list[tuple[float, Reals]]:
@@ -128,44 +116,11 @@ class Partials:
     def partial(self, rng: Random) -> tuple[Reals, Reals]:
         """The frequency and amplitude, frame by frame, of one missing partial."""
         frame, place = divmod(_draw(self._worth, rng, 3), len(self._hertz))
-        track = np.array(_ridge(self._missing, frame, place, rng.choice((0.01, 0.05, 0.3)), 1))
+        track = np.array(track_partial(self._missing, frame, place, rng.choice((0.01, 0.05, 0.3))))
         levels = self._missing[
             np.arange(len(track)), track.round().astype(int).clip(0, len(self._hertz) - 1)
         ]
         return np.maximum(track * (SAMPLE_RATE / self._size), 20), levels.astype(float)
-
-    def fundamental(self, rng: Random) -> tuple[Reals, Reals]:
-        """The pitch and the salience, frame by frame, of a missing harmonic series."""
-        spectrum = np.sqrt(self._missing if rng.random() < 0.5 else self._wanted)
-
-        def comb(multiples: Reals) -> Reals:
-            bins = np.outer(_PITCHES, multiples) * (self._size / SAMPLE_RATE)
-            teeth = spectrum[:, bins.round().astype(int).clip(0, len(self._hertz) - 1)]
-            sums: Reals = teeth @ (0.88**_HARMONICS).astype(np.float32)
-            return sums
-
-        salience = np.maximum(comb(_HARMONICS * 1.0) - comb(_HARMONICS - 0.5), 1e-9)
-        frame, place = divmod(_draw(salience, rng, 8), len(_PITCHES))
-        track = np.array(_ridge(salience, frame, place, 0, rng.choice((2, 6))))
-        strengths = salience[
-            np.arange(len(track)), track.round().astype(int).clip(0, len(_PITCHES) - 1)
-        ]
-        return np.exp(
-            np.interp(track, np.arange(len(_PITCHES)), np.log(_PITCHES))
-        ), strengths.astype(float) ** 2
-
-    def glide(self, freqs: Reals, levels: Reals, points: int) -> tuple[float, tuple[Segment, ...]]:
-        """A track as its typical frequency, and the glide around that if it has one."""
-        weights = levels / levels.max()
-        centre = float(np.exp(np.average(np.log(freqs), weights=weights**2)))
-        heard = np.flatnonzero(weights > 0.06)
-        logs = np.log(freqs / centre)
-        logs[: heard[0]] = logs[heard[0]]
-        if points < 2 or heard[-1] == 0:
-            return centre, ()
-        return centre, fit_breakpoints(
-            self.times, logs, np.sqrt(weights), [0, int(heard[-1])], points
-        )
 
 
 class Residual:
@@ -186,9 +141,9 @@ class Residual:
     def _over_frequency(self) -> Gap:
         return self._in(self._fine)
 
-    def partials(self, sizes: tuple[int, ...], rng: Random) -> Partials:
+    def partials(self, sizes: tuple[int, ...], rng: Random) -> MissingPartials:
         fitting = [size for size in sizes if size <= len(self._mix) / 2] or [min(sizes)]
-        return Partials(self._scorer.target, self._mix, rng.choice(fitting))
+        return MissingPartials(self._scorer.target, self._mix, rng.choice(fitting))
 
     def frequency(self, rng: Random) -> float:
         """One near which much is missing."""

@@ -51,18 +51,19 @@ def progress(app_state: TheApp) -> Json:
     match = app_state.match
     if match is None:
         return {"stage": "empty", "earlier": []}
-    # The stage comes first: whoever reads "done" must also get the final best.
-    stage, best, history = match.stage, match.best, match.state.history
+    # The status comes first: whoever reads "done" must also get the final best.
+    search = match.search
+    status, best, history = search.status, search.best, search.history
     curve = history[:: -(len(history) // _CURVE_POINTS + 1)][::-1]
     return {
-        "stage": stage,
-        "trouble": match.trouble,
+        "stage": status,
+        "trouble": search.failure,
         "target": {"name": match.target.name, "id": match.target.digest},
         "notice": match.target.notice("Start and Length"),
         "generation": len(history),
-        "seconds": match.seconds,
-        "until": match.until,
-        "curve": [(round(each.seconds, 2), round(each.best, 4)) for each in curve],
+        "seconds": search.driver.progress.seconds,
+        "until": search.driver.budget.seconds,
+        "curve": [(round(each.seconds, 2), round(each.score, 4)) for each in curve],
         "best": best and card(f"match-{best.id}", best) | {"score": best.scores["score"]},
         "earlier": [card(f"match-{each.id}", each) for each in app_state.earlier_matches],
     }
@@ -100,15 +101,14 @@ async def begin(
 
 
 @router.post("/more")
-async def go_on(body: _MoreRequest, app_state: TheApp) -> Json:
-    """On the event loop, so that two of these cannot both start a thread."""
-    _match(app_state).evolve(body.seconds)
+def go_on(body: _MoreRequest, app_state: TheApp) -> Json:
+    _match(app_state).search.extend(body.seconds)
     return progress(app_state)
 
 
 @router.post("/stop")
 def stop(app_state: TheApp) -> Json:
-    _match(app_state).stop()
+    _match(app_state).search.driver.stop()
     return progress(app_state)
 
 

@@ -10,7 +10,7 @@ from fastapi import APIRouter, Response
 from gepsc.archive import Archive
 from gepsc.archive.exporting import HOSTS, export_files, usage
 from gepsc.errors import SettingsError
-from gepsc.graph.forms.lowering import synthdef_name, unit_count
+from gepsc.graph.lowering import synthdef_name, unit_count
 from gepsc.graph.output_stage import playable
 from gepsc.records import Record
 from gepsc.synth import Synth, file_contents

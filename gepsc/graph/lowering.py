@@ -7,6 +7,10 @@ from gepsc.system.printable_text import in_ascii
 
 # Older servers keep a SynthDef's name in 32 bytes.
 MAX_NAME_LENGTH = 31
+RESERVED_WORDS = frozenset(
+    {"arg", "var", "classvar", "const", "this", "super", "nil", "true", "false", "inf", "pi"}
+    | {"thisFunction", "thisFunctionDef", "thisMethod", "thisProcess", "thisThread"}
+)
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 
 

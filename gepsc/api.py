@@ -1,0 +1,102 @@
+"""The functions of the Python interface."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from gepsc.archive import Archive
+from gepsc.errors import SettingsError
+from gepsc.synth import Synth, read_synth
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from gepsc.search.driver import Progress
+
+
+def load(path: str | PathLike[str]) -> Synth:
+    """The synth in a JSON file or, where there is no such file, of that name in the archive.
+
+    >>> kick = gepsc.load("kick")
+    >>> kick.save("mine.json")
+    >>> gepsc.load("mine.json").id == kick.id
+    True
+    """
+    if not isinstance(path, str | PathLike):
+        raise SettingsError(f"give a synth's name or the path of its file, not {path!r}")
+    is_file = os.path.exists(path) and not os.path.isdir(path)  # noqa: PTH110, PTH112
+    if is_file or not isinstance(path, str) or path.lower().endswith(".json"):
+        return read_synth(path)
+    return Archive().find(path)
+
+
+def evolve(
+    target: "str | PathLike[str] | ArrayLike",
+    *,
+    seconds: float | None = None,
+    generations: int | None = None,
+    parents: Sequence[Synth] = (),
+    out: str | PathLike[str] | None = None,
+    resume: bool = False,
+    overwrite: bool = False,
+    engine: str = "auto",
+    jobs: int | None = None,
+    cluster: str | None = None,
+    sample_rate: float | None = None,
+    on_progress: "Callable[[Progress], object] | None" = None,
+    **settings: Any,
+) -> Synth:
+    """Evolve a synth that sounds like `target`, for 20 s unless told otherwise.
+
+    `target` is a recording's path, or an array with its `sample_rate`, shaped (frames,),
+    (frames, channels) or (channels, frames). Of a long one the first 4 s are matched, with a
+    warning, unless `start` and `length` choose an excerpt. `settings` are those of a settings
+    file, such as `seed=3` or `sustain=True`. With `out`, that folder gets what `gepsc evolve`
+    writes.
+
+    `on_progress` gets a Progress after each generation, and may raise StopIteration to end the
+    search there. Ctrl-C raises KeyboardInterrupt once `out` is written, with the best so far as
+    its attribute `best`.
+
+    >>> import numpy as np
+    >>> time = np.arange(9600) / 48000
+    >>> ping = np.sin(2 * np.pi * 880 * time) * np.exp(-20 * time)
+    >>> synth = gepsc.evolve(ping, sample_rate=48000, generations=2)
+    >>> round(synth.controls["freq"], -1), len(synth.history)
+    (880.0, 2)
+    >>> all(alternative.cpu < synth.cpu for alternative in synth.cheaper)
+    True
+    """
+    from gepsc.listening.decoding.target import as_source
+    from gepsc.search.run import Run, RunRequest
+
+    parents = list(parents) if isinstance(parents, Iterable) else [parents]
+    if not all(isinstance(each, Synth) for each in parents):
+        raise SettingsError('parents is a list of synths, such as [gepsc.load("kick")]')
+    request = RunRequest(
+        target=as_source(target, sample_rate),
+        settings=settings,
+        seconds=seconds,
+        generations=generations,
+        parents=parents,
+        out=None if out is None else Path(out),
+        resume=resume,
+        overwrite=overwrite,
+        engine=engine,
+        jobs=jobs,
+        cluster=cluster,
+    )
+    run = Run(request)
+    if run.target.is_cut and run.settings.length is None:
+        warnings.warn(run.target.notice("start= and length="), stacklevel=2)
+    best, interrupted = run.execute(on_progress or (lambda progress: None))
+    if interrupted:
+        # Not a subclass: only this very class tells a shell that its loop should end too.
+        interrupt = KeyboardInterrupt()
+        interrupt.best = best  # type: ignore[attr-defined]
+        interrupt.add_note(f"The best so far, which scores {best.scores['score']}, is its `best`.")
+        raise interrupt
+    return best

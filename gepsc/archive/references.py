@@ -1,0 +1,81 @@
+"""Resolves what users give for a synth or a sound: a Synth, a name, a file or samples.
+
+Whatever needs an engine or scipy is imported on first use, so that a listing stays quick.
+"""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from gepsc.archive.entry import Entry
+from gepsc.archive.names import checked_label, distinct_tags
+from gepsc.errors import EngineError, SettingsError
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from gepsc.listening.analysis.features import Features
+    from gepsc.synth import Synth
+
+    Sound = Synth | str | PathLike[str] | ArrayLike
+
+_RECORDINGS = (".wav", ".aif", ".aiff", ".flac", ".ogg", ".mp3")
+
+
+def labelled(given: Synth | str | PathLike[str], name: str | None, tags: Sequence[str]) -> Synth:
+    """The synth with another name and more tags. One from a file is analysed, if it never was."""
+    from gepsc.synth import Synth, read_synth
+
+    if isinstance(given, str | PathLike):
+        given = read_synth(Path(given, "best.json") if Path(given).is_dir() else given)
+        given = replace(given, features=_features(given))
+    if not isinstance(given, Synth):
+        raise SettingsError(f"give a Synth or the path of its JSON file, not {given!r}")
+    name = given.name if name is None else checked_label(name, "name")
+    return replace(given, name=name, tags=(*given.tags, *distinct_tags(tags)))
+
+
+def timbre_of(
+    sound: Any,
+    look_up: Callable[[str], Entry],
+    start: float | None,
+    length: float | None,
+    sample_rate: float | None,
+) -> tuple[str | None, Sequence[float]]:
+    """The id of `sound` if it is a synth, and its place among timbres."""
+    is_path = isinstance(sound, str | PathLike)
+    ending = os.path.splitext(sound)[1].lower() if is_path else ""  # noqa: PTH122
+    is_file = is_path and os.path.isfile(sound)  # noqa: PTH113
+    if is_file and ending == ".json":
+        sound = labelled(sound, None, ())
+    elif isinstance(sound, str) and not is_file and ending not in _RECORDINGS:
+        if (entry := look_up(sound)).timbre:
+            return entry.id, entry.timbre
+        sound = entry.load()
+    if hasattr(sound, "graph"):
+        return sound.id, _features(sound).timbre
+    from gepsc.listening.analysis.feature_extraction import extract_features
+    from gepsc.listening.decoding.target import as_source, read_target
+
+    target = read_target(as_source(sound, sample_rate), start, length)
+    if target.is_cut and length is None:
+        warnings.warn(target.notice("start and length"), stacklevel=3)
+    return None, extract_features(target.sound).timbre
+
+
+def _features(synth: Synth) -> Features:
+    if synth.features:
+        return synth.features
+    from gepsc.engines.registry import shared_engine
+    from gepsc.finishing.synth_building import build_from_voice
+
+    built = build_from_voice(synth.graph, shared_engine(), synth.name)
+    if not (built and built.synth.features):
+        raise EngineError(f"{synth.name} makes no sound here; `gepsc doctor` checks the engines")
+    return built.synth.features

@@ -1,0 +1,108 @@
+"""Changes to the numbers of one layer, which breeding, exploring and matching all draw on."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gepsc.genomes.layers.layer import MAX_POINTS, Layer, Mode, Segment
+from gepsc.genomes.value_ranges import from_unit, to_unit
+
+_Reals = NDArray[np.floating]
+_FOLLOWS_PITCH = {"pitch": 1, "cutoff": 1, "period": -1}
+
+
+def corners_of(segments: Sequence[Segment]) -> tuple[_Reals, _Reals]:
+    """The time and the logarithm of the level at the end of each segment."""
+    seconds, levels = zip(*segments, strict=True)
+    return np.cumsum(seconds, dtype=float), np.log(levels)
+
+
+def segments_through(times: _Reals, logs: _Reals) -> tuple[Segment, ...]:
+    return tuple(map(Segment, np.diff(times, prepend=0).tolist(), np.exp(logs).tolist()))
+
+
+def with_more_corners(
+    segments: Sequence[Segment], count: int, latest: float, rng: Random
+) -> tuple[Segment, ...]:
+    """The same curve with `count` more corners, at which fitting can bend it."""
+    times, logs = corners_of(segments)
+    bounds = [*times, max(latest, times[-1] + 0.001)]
+    gaps = np.diff(bounds)
+    places = rng.choices(range(len(gaps)), (gaps**0.6).tolist(), k=count)
+    more = np.sort([*times, *(bounds[at] + gaps[at] * rng.uniform(0.2, 0.8) for at in places)])
+    return segments_through(more, np.interp(more, times, logs))
+
+
+def without_least_corner(segments: tuple[Segment, ...]) -> tuple[Segment, ...]:
+    """The curve without the corner that bends it least. It keeps two at least."""
+    if len(segments) < 3:
+        return segments
+    times, logs = corners_of(segments)
+
+    def bend(at: int) -> float:
+        return abs(
+            float(np.interp(times[at], np.delete(times, at), np.delete(logs, at)) - logs[at])
+        )
+
+    least = min(range(1, len(times)), key=bend)
+    return segments_through(np.delete(times, least), np.delete(logs, least))
+
+
+def with_attack(layer: Layer, seconds: float) -> Layer:
+    first, *rest = layer.envelope
+    return replace(layer, envelope=(Segment(seconds, first.level), *rest))
+
+
+def ended(layer: Layer, seconds: float, release: float) -> Layer:
+    """The layer faded out from `seconds` on, as the end of its own synth would fade it."""
+    times, logs = corners_of(layer.envelope)
+    last = np.interp(seconds, times, logs)
+    envelope = segments_through(
+        np.append(times[times < seconds], seconds), np.append(logs[times < seconds], last)
+    )
+    while len(envelope) >= MAX_POINTS:
+        envelope = without_least_corner(envelope)
+    return replace(layer, envelope=(*envelope, Segment(release, envelope[-1].level * 1e-4)))
+
+
+def stretched(layer: Layer, factor: float) -> Layer:
+    """The layer with everything taking `factor` times as long."""
+    return replace(
+        layer,
+        envelope=tuple(Segment(seconds * factor, level) for seconds, level in layer.envelope),
+        glide=tuple(Segment(seconds * factor, level) for seconds, level in layer.glide),
+        body=tuple(mode._replace(ring=mode.ring * factor) for mode in layer.body),
+    )
+
+
+def with_frequencies(layer: Layer, moved: Callable[[float, int], float]) -> Layer:
+    """Each pitch and cutoff goes to `moved(value, 1)`, and each period to `moved(value, -1)`."""
+    for slot, argument in layer.arguments():
+        if slot.musical and slot.unit in _FOLLOWS_PITCH:
+            value = moved(from_unit(argument.codon.value, slot.musical), _FOLLOWS_PITCH[slot.unit])
+            codon = argument.codon._replace(value=to_unit(value, slot.musical))
+            layer = layer.with_codon(argument.position, codon)
+    return layer
+
+
+def transposed(layer: Layer, ratio: float) -> Layer:
+    layer = with_frequencies(layer, lambda value, power: value * ratio**power)
+    return replace(layer, body=tuple(mode._replace(freq=mode.freq * ratio) for mode in layer.body))
+
+
+def jittered(layer: Layer, rng: Random, strength: float) -> Layer:
+    """The layer with its envelope, glide, body and level moved at random."""
+
+    def factor(octaves: float) -> float:
+        return math.pow(2, rng.gauss(0, octaves * strength))
+
+    stretch, tuning, ring = factor(1), factor(0.4), factor(1)
+    envelope = [Segment(t * stretch * factor(0.5), v * factor(0.7)) for t, v in layer.envelope]
+    glide = [Segment(t * stretch, v * factor(0.3)) for t, v in layer.glide]
+    body = [Mode(f * tuning * factor(0.1), v * factor(1), r * ring) for f, v, r in layer.body]
+    moved = replace(layer, envelope=tuple(envelope), glide=tuple(glide), body=tuple(body))
+    return moved.scaled(factor(1))

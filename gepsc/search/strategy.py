@@ -1,0 +1,39 @@
+"""The two protocols by which a way of searching plugs in."""
+
+from collections.abc import Sequence
+from random import Random
+from typing import Protocol
+
+from gepsc.genomes.protocol import Genome
+from gepsc.search.state import Individual, Population
+
+
+class Strategy(Protocol):
+    """A search that goes one generation at a time. The Driver decides for how long."""
+
+    @property
+    def generation(self) -> int:
+        """How many generations it has run."""
+        ...
+
+    @property
+    def score(self) -> float:
+        """How far it has got: its best score or, with no target, how many sounds it holds."""
+        ...
+
+    def step(self) -> object:
+        """Run one generation. If it is interrupted, the search stays as it was."""
+        ...
+
+
+class IslandStrategy(Protocol):
+    """The way in which one island of a TargetSearch gets each new population."""
+
+    scores_are_replays: bool
+    """Whether its scores come from fresh noise, so that its best need not be tried again."""
+
+    def first(self, founders: Sequence[Genome], rng: Random) -> Population: ...
+
+    def next(self, population: Population, generation: int, rng: Random) -> Population: ...
+
+    def admit_migrant(self, population: Population, migrant: Individual) -> Population: ...
