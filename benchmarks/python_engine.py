@@ -58,10 +58,10 @@ def speed(arguments: argparse.Namespace) -> None:
         "30 paper-recipe synths": list(map(audible, random_voices("paper", 30, seconds))),
     }
     for title, graphs in batches.items():
-        takes, best = list(map(RenderRequest, graphs)), {}
+        requests, best = list(map(RenderRequest, graphs)), {}
         for name in ["python", arguments.against] * arguments.tries:
             engine, start = shared_engine(name), time.perf_counter()
-            engine.render(takes, round(seconds * SAMPLE_RATE))
+            engine.render(requests, round(seconds * SAMPLE_RATE))
             best[name] = min(time.perf_counter() - start, best.get(name, float("inf")))
         ours, theirs = best["python"], best[arguments.against]
         size = sum(len(graph.nodes) for graph in graphs) / len(graphs)
@@ -76,16 +76,18 @@ def ranks(arguments: argparse.Namespace) -> None:
         sound = read_target(path).sound
         scorer = make_scorer("spectrogram", sound)
         voices = random_voices("match", arguments.graphs, len(sound) / SAMPLE_RATE)
-        takes = [RenderRequest(audible(voice), seed) for seed, voice in enumerate(voices)]
+        requests = [RenderRequest(audible(voice), seed) for seed, voice in enumerate(voices)]
         scores = [
             [
                 scorer.score(take[0])
-                for start in range(0, len(takes), BATCH)
-                for take in shared_engine(name).render(takes[start : start + BATCH], len(sound))
+                for start in range(0, len(requests), BATCH)
+                for take in shared_engine(name).render(requests[start : start + BATCH], len(sound))
             ]
             for name in ("python", arguments.against)
         ]
-        print(f"{path.stem}: Spearman {spearmanr(*scores).statistic:.4f} over {len(takes)} graphs")
+        print(
+            f"{path.stem}: Spearman {spearmanr(*scores).statistic:.4f} over {len(requests)} graphs"
+        )
 
 
 def judged(arguments: argparse.Namespace, target: Path, engine: str, seed: int) -> float:

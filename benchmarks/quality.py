@@ -42,8 +42,8 @@ def evolved(bench: Path, target: Path, out: Path, seconds: float) -> dict[str, A
 def replay_error(target: Path, run: Path) -> float:
     """How far the reported distance is from that of replays on the installed scsynth."""
     synth, sound = gepsc.load(run / "best.json"), read_target(target).sound
-    takes = [RenderRequest(playable(synth.graph), seed) for seed in range(1, REPLAYS + 1)]
-    replays = shared_engine("scsynth").render(takes, len(sound))[:, 0]
+    requests = [RenderRequest(playable(synth.graph), seed) for seed in range(1, REPLAYS + 1)]
+    replays = shared_engine("scsynth").render(requests, len(sound))[:, 0]
     return synth.scores["distance"] / fmean(map(MelScorer(sound).distance, replays)) - 1
 
 

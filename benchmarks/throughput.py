@@ -71,8 +71,8 @@ def paper_generations(count: int) -> None:
             built = [
                 new for old, new in zip(before, one.state.everyone, strict=True) if new is not old
             ]
-            takes = [RenderRequest(audible(member.genome.develop())) for member in built]
-            score = in_turn(takes, round(1.5 * SAMPLE_RATE))
+            requests = [RenderRequest(audible(member.genome.develop())) for member in built]
+            score = in_turn(requests, round(1.5 * SAMPLE_RATE))
             totals += (*steps, timed(render, 0, score), timed(render_twice, score) / 2)
     alone, together, bare, both_bare = totals
     print(f"paper: with one job, a generation takes {alone / bare:.2f} × one bare engine's time")

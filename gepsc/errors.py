@@ -20,7 +20,7 @@ class GraphError(GepscError):
 
 
 class EngineError(GepscError):
-    """No engine is at hand, or the one chosen cannot do what was asked."""
+    """An engine that is not at hand, or cannot do what was asked."""
 
 
 class TargetError(GepscError):

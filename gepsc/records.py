@@ -1,4 +1,4 @@
-"""The base of all stored and received data, and how its faults are put into words."""
+"""The base class of all stored and received data, and the messages for its faults."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +11,7 @@ from gepsc.errors import FormatError, GraphError, SettingsError, suggestion
 
 
 class Record(BaseModel):
-    """Unknown keys and numbers that are not finite are errors."""
+    """A checked record, in which unknown keys and numbers that are not finite are errors."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
 

@@ -37,7 +37,7 @@ PALETTES["all"] = tuple(dict.fromkeys(name for names in PALETTES.values() for na
 
 
 class Rates(Record):
-    """The chance that a child undergoes each operator."""
+    """The rates of the genetic operators: the chance that a child undergoes each."""
 
     mutation: Share = 0.3
     transposition: Share = 0.2
@@ -48,7 +48,7 @@ class Rates(Record):
 
 
 class Settings(Record):
-    """Everything that decides what a search finds. docs/evolving.md explains each."""
+    """The settings that decide what a search finds. docs/evolving.md explains each."""
 
     recipe: Literal["match", "paper"] = "match"
     genome: Literal["gep", "circuit", "grid", "patch"] = "gep"

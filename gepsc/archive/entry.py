@@ -1,4 +1,4 @@
-"""What the index remembers of a synth: enough to find it without opening its file."""
+"""An archive entry: enough about a synth to find it without opening its file."""
 
 from __future__ import annotations
 

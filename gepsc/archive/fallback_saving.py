@@ -1,4 +1,4 @@
-"""Keeps the finds of a search when the archive cannot."""
+"""The fallback that saves a search's results in a folder when the archive cannot be written."""
 
 import shutil
 import tempfile

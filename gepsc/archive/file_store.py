@@ -1,4 +1,4 @@
-"""Changes an archive's files. Every step is one rename, so a writer may be killed anywhere."""
+"""An archive's files on disk. Every change is one rename, so a writer may be killed anywhere."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _PATIENCE = 120.0
 
 
 class FileStore:
-    """Its own things are in `.gepsc`, which git ignores. Change files only while `locked`."""
+    """The writer of an archive's folder, for use while `locked`. Its own files are in `.gepsc`."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder

@@ -1,4 +1,4 @@
-"""The synths in one folder. The files are the truth, and SQLite only saves reading them."""
+"""The index of one folder's synths. The files are the truth, and SQLite only saves reading them."""
 
 import hashlib
 import json
@@ -25,6 +25,8 @@ _PATIENCE = 2.0
 
 
 class Listing(NamedTuple):
+    """The entries of one folder."""
+
     entries: list[Entry]
     problems: list[str]
     """One line for each file that is not a synth which this gepsc can read."""
@@ -36,7 +38,7 @@ class _Row(NamedTuple):
 
 
 class Index:
-    """It lives in the user's data folder, so the archive may be read-only, synced or in git.
+    """A cache in the user's data folder, so that the archive may be read-only, synced or in git.
 
     Whatever goes wrong with it costs time and nothing else.
     """

@@ -1,4 +1,4 @@
-"""Finds what is wrong among the synths of an archive."""
+"""The integrity checks behind `gepsc repo check`."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence

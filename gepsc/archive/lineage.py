@@ -1,4 +1,4 @@
-"""Who was bred from whom."""
+"""Lineage: who was bred from whom."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,6 +7,8 @@ from gepsc.archive.entry import Entry
 
 
 class Ancestor(NamedTuple):
+    """A parent, or a parent's ancestor."""
+
     depth: int
     """1 for a parent, 2 for a grandparent."""
     id: str
@@ -15,6 +17,8 @@ class Ancestor(NamedTuple):
 
 
 class Lineage(NamedTuple):
+    """The relatives of one synth."""
+
     ancestors: list[Ancestor]
     """Depth first, as a tree is printed. One that is met again is not followed again."""
     children: list[Entry]

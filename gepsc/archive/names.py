@@ -1,4 +1,4 @@
-"""Names and tags are users' text. This is how they are compared, tidied and made file names."""
+"""Names and tags, which are users' text: how they are compared, tidied and made file names."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""Filters and orders entries."""
+"""Queries: the filters and orders of entries."""
 
 import heapq
 import math

@@ -1,4 +1,4 @@
-"""Resolves what users give for a synth or a sound: a Synth, a name, a file or samples.
+"""References to a synth or a sound, as users give them: a Synth, a name, a file or samples.
 
 Whatever needs an engine or scipy is imported on first use, so that a listing stays quick.
 """

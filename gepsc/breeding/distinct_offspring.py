@@ -1,4 +1,4 @@
-"""Raises a set of offspring that are worth hearing: audible, unlike each other, equally loud."""
+"""Offspring that are worth hearing: audible, unlike each other, and equally loud."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -29,7 +29,7 @@ LOUDNESS = -23.0
 LONGEST_AUDITION = 6.0
 LEAST_DIFFERENCE = 0.03
 """Between the fingerprints of two tones: about a tenth of a semitone."""
-_NOISE_DIFFERENCE = 0.09  # between two takes of one noise, where a slice holds one window
+_NOISE_DIFFERENCE = 0.09  # between two playings of one noise, where a slice holds one window
 
 _ROUNDS = 8
 _LOW_RATE = 0.2
@@ -43,8 +43,10 @@ _HEADROOM = 20 * math.log10(1 / DEFAULT_AMP)
 
 
 class Offspring(NamedTuple):
+    """A child that has been played."""
+
     genome: Genome
-    """As it was conceived: the synth's own has been tuned since."""
+    """As variation made it: the synth's own has been tuned since."""
     synth: Synth
     sound: Audio
     """Mono, at the synth's default `amp`."""
@@ -121,7 +123,7 @@ def amp_for(synth: Synth, loudness: float) -> float:
 
 
 class OffspringSampler:
-    """Plays genomes on `workers`, or with none, in this process."""
+    """A rejection sampler of children, which plays them on `workers` or in this process."""
 
     def __init__(self, engine: str, workers: Workers | None) -> None:
         self._engine, self._workers = engine, workers

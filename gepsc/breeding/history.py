@@ -1,4 +1,4 @@
-"""What a breeding session remembers, and its stored form."""
+"""The history of a breeding session, and its stored form."""
 
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -29,6 +29,8 @@ class GenerationRecord(NamedTuple):
 
 @dataclass
 class BreedingHistory:
+    """The last generations of a session, and the synths that entered or left it."""
+
     seed: int
     entries: dict[int, GenerationRecord] = field(default_factory=dict)
     """By consecutive numbers, oldest first."""

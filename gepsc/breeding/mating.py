@@ -27,7 +27,7 @@ _LONGEST_HEARD = 2.0
 
 
 class Parents:
-    """Synths that breed together, by their own genomes or, if those differ in kind, as patches."""
+    """A set of synths that breed by their own genomes or, if those differ in kind, as patches."""
 
     def __init__(self, synths: Sequence[Synth], engine: str) -> None:
         self.synths, self._engine, first = synths, engine, synths[0]

@@ -1,4 +1,4 @@
-"""Breeding by ear, for any genome: the listener chooses the parents of each generation."""
+"""A session of breeding by ear, in which the listener chooses the parents of each generation."""
 
 import secrets
 import threading
@@ -42,6 +42,8 @@ Parents of different kinds breed as graphs, and their offspring are of the kind 
 
 
 class Candidate(NamedTuple):
+    """A synth that the listener can choose, with its sound."""
+
     synth: Synth
     amp: float
     """The `amp` at which the synth is as loud as the others."""
@@ -50,6 +52,8 @@ class Candidate(NamedTuple):
 
 
 class Generation(NamedTuple):
+    """A generation as the listener gets it."""
+
     number: int
     """Counted from 1, and never used twice in a session."""
     kind: str

@@ -1,4 +1,4 @@
-"""Breeds a single child, quickly enough for the next bar."""
+"""A single mutant or cross, bred quickly enough for the next bar."""
 
 from collections.abc import Container, Sequence
 from dataclasses import replace

@@ -3,9 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
-from gepsc.cli.common import RepoOption, ScsynthOption
+from gepsc.cli.common import RepoOption, ScsynthOption, flag, option
 from gepsc.errors import SettingsError
 
 if TYPE_CHECKING:
@@ -13,33 +11,29 @@ if TYPE_CHECKING:
 
 
 def automaton(
-    out: Annotated[Path, typer.Option(metavar="FILE", help="A .wav, .aiff or .flac file.")],
-    rule: Annotated[int, typer.Option(metavar="N", help="From 0 to 255.")] = 30,
-    seconds: Annotated[float, typer.Option(metavar="S", help="The length of the sound.")] = 16,
+    out: Annotated[Path, option("FILE", "A .wav, .aiff or .flac file.")],
+    rule: Annotated[int, option("N", "From 0 to 255.")] = 30,
+    seconds: Annotated[float, option("S", "The length of the sound.")] = 16,
     synth: Annotated[
         str,
-        typer.Option(
+        option(
+            "SYNTH",
+            "sine, saw, square or triangle for the additive voice, or any other synth.",
             "--synth",
-            metavar="SYNTH",
-            help="sine, saw, square or triangle for the additive voice, or any other synth.",
         ),
     ] = "saw",
-    width: Annotated[
-        int | None, typer.Option(metavar="N", help="Cells in a row. Default: 16.")
-    ] = None,
-    start: Annotated[
-        str, typer.Option(metavar="ROW", help="single, random, or a row such as 0010110.")
-    ] = "single",
+    width: Annotated[int | None, option("N", "Cells in a row. Default: 16.")] = None,
+    start: Annotated[str, option("ROW", "single, random, or a row such as 0010110.")] = "single",
     totalistic: Annotated[
-        bool, typer.Option("--totalistic", help="Apply the rule to the sum of three cells.")
+        bool, flag("--totalistic", "Apply the rule to the sum of three cells.")
     ] = False,
-    rhythm: Annotated[bool, typer.Option("--rhythm", help="Play each row as a rhythm.")] = False,
+    rhythm: Annotated[bool, flag("--rhythm", "Play each row as a rhythm.")] = False,
     settings: Annotated[
         list[str] | None,
-        typer.Option(
+        option(
+            "NAME=VALUE",
+            "A number, a measure, or a measure and its range: freq=hamming:110:880.",
             "--set",
-            metavar="NAME=VALUE",
-            help="A number, a measure, or a measure and its range: freq=hamming:110:880.",
         ),
     ] = None,
     engine: ScsynthOption = "auto",

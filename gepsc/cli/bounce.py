@@ -3,22 +3,16 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from gepsc.cli.common import RepoOption, ScsynthOption, tell
+from gepsc.cli.common import RepoOption, ScsynthOption, argument, option, tell
 from gepsc.cli.live import SpeakersOption
 
 
 def bounce(
-    file: Annotated[
-        Path, typer.Argument(metavar="SET.py", help="A set, an example's name, or a log.")
-    ],
-    out: Annotated[Path, typer.Argument(help="A .wav, .aiff or .flac file.")],
-    seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="Default: 60 for a set, or all of a log.")
-    ] = None,
+    file: Annotated[Path, argument("A set, an example's name, or a log.", "SET.py")],
+    out: Annotated[Path, argument("A .wav, .aiff or .flac file.")],
+    seconds: Annotated[float | None, option("S", "Default: 60 for a set, or all of a log.")] = None,
     speakers: SpeakersOption = 2,
-    seed: Annotated[int, typer.Option(metavar="N", help="For patterns, noise and evolution.")] = 0,
+    seed: Annotated[int, option("N", "For patterns, noise and evolution.")] = 0,
     engine: ScsynthOption = "auto",
     repo: RepoOption = None,
 ) -> None:

@@ -13,22 +13,25 @@ import typer
 if TYPE_CHECKING:
     from gepsc.synth import Synth
 
-EngineOption = Annotated[
-    str, typer.Option("--engine", metavar="NAME", help="auto, scsynth, embedded or python.")
-]
-ScsynthOption = Annotated[
-    str, typer.Option("--engine", metavar="NAME", help="auto, scsynth or embedded.")
-]
-JobsOption = Annotated[
-    int | None, typer.Option("--jobs", metavar="N", help="Worker processes. Default: one a core.")
-]
-JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]
-RepoOption = Annotated[
-    Path | None,
-    typer.Option(
-        "--repo", metavar="DIR", help="The archive. Default: the one in your data folder."
-    ),
-]
+
+def option(metavar: str, text: str, *names: str, **limits: Any) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, **limits)
+
+
+def flag(name: str, text: str) -> Any:
+    return typer.Option(name, help=text)
+
+
+def argument(text: str, metavar: str | None = None) -> Any:
+    return typer.Argument(help=text, metavar=metavar, show_default=False)
+
+
+EngineOption = Annotated[str, option("NAME", "auto, scsynth, embedded or python.", "--engine")]
+ScsynthOption = Annotated[str, option("NAME", "auto, scsynth or embedded.", "--engine")]
+JobsOption = Annotated[int | None, option("N", "Worker processes. Default: one a core.", "--jobs")]
+JsonOption = Annotated[bool, flag("--json", "Print one JSON value and nothing else.")]
+RepoOption = Annotated[Path | None, option("DIR", "The archive. Default: your own.", "--repo")]
+SynthArgument = Annotated[str, argument("A synth's JSON file, or its name in the archive.")]
 
 
 def tell(message: str) -> None:

@@ -5,17 +5,21 @@ from typing import Annotated
 
 import typer
 
-from gepsc.cli.common import EngineOption, JsonOption, print_json, tell
+from gepsc.cli.common import (
+    EngineOption,
+    JsonOption,
+    option,
+    print_json,
+    tell,
+)
 from gepsc.cli.evolve import print_summary, run_with_progress_bar, summarise
 from gepsc.system.files import unused
 from gepsc.system.signals_and_streams import INTERRUPTED
 
 
 def demo(
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Default: a new folder gepsc-demo.")
-    ] = None,
-    seconds: Annotated[float, typer.Option(metavar="S", help="Search for this long.")] = 8,
+    out: Annotated[Path | None, option("DIR", "Default: a new folder gepsc-demo.")] = None,
+    seconds: Annotated[float, option("S", "Search for this long.")] = 8,
     engine: EngineOption = "auto",
     as_json: JsonOption = False,
 ) -> None:

@@ -2,7 +2,11 @@
 
 import typer
 
-from gepsc.cli.common import JsonOption, RepoOption, print_json
+from gepsc.cli.common import (
+    JsonOption,
+    RepoOption,
+    print_json,
+)
 
 
 def doctor(repo: RepoOption = None, as_json: JsonOption = False) -> None:

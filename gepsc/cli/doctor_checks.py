@@ -1,4 +1,4 @@
-"""Looks for everything that gepsc can use, and tries what it can."""
+"""The checks of `gepsc doctor`: everything that gepsc can use, tried where it can be."""
 
 import platform
 import shutil
@@ -23,6 +23,8 @@ _NEEDED_MB = 64  # for a batch of renders from each of a few workers
 
 
 class Finding(NamedTuple):
+    """The result of one check."""
+
     part: str
     works: bool
     detail: str

@@ -11,8 +11,11 @@ from gepsc.cli.common import (
     JobsOption,
     JsonOption,
     RepoOption,
+    argument,
     chosen_settings,
     find_synth,
+    flag,
+    option,
     print_json,
     progress_bar,
     tell,
@@ -23,49 +26,41 @@ if TYPE_CHECKING:
     from gepsc.search.run import RunRequest, RunResult
 
 
-def _option(metavar: str, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
-
-
 def evolve(
-    target: Annotated[Path, typer.Argument(help="A WAV, AIFF, FLAC, OGG or MP3 file.")],
-    out: Annotated[Path, _option("DIR", "The folder for the results.")],
-    seconds: Annotated[float | None, _option("S", "Search for this long. Default: 20.")] = None,
+    target: Annotated[Path, argument("A WAV, AIFF, FLAC, OGG or MP3 file.")],
+    out: Annotated[Path, option("DIR", "The folder for the results.")],
+    seconds: Annotated[float | None, option("S", "Search for this long. Default: 20.")] = None,
     generations: Annotated[
-        int | None, _option("N", "Stop at this generation, so that the run repeats exactly.")
+        int | None, option("N", "Stop at this generation, so that the run repeats exactly.")
     ] = None,
     seed: Annotated[
-        int | None, _option("N", "Another seed gives another synth. Default: 0.")
+        int | None, option("N", "Another seed gives another synth. Default: 0.")
     ] = None,
-    recipe: Annotated[str | None, _option("NAME", "match (the default) or paper.")] = None,
-    genome: Annotated[str | None, _option("NAME", "gep (the default), circuit or grid.")] = None,
+    recipe: Annotated[str | None, option("NAME", "match (the default) or paper.")] = None,
+    genome: Annotated[str | None, option("NAME", "gep (the default), circuit or grid.")] = None,
     palette: Annotated[
-        str | None, _option("UGENS", "UGens or sets of them, such as SinOsc,noise,filter.")
+        str | None, option("UGENS", "UGens or sets of them, such as SinOsc,noise,filter.")
     ] = None,
     sustain: Annotated[
-        bool, typer.Option("--sustain", help="Make a synth that holds until gate falls.")
+        bool, flag("--sustain", "Make a synth that holds until gate falls.")
     ] = False,
-    start: Annotated[float | None, _option("S", "Where in the file the target begins.")] = None,
-    length: Annotated[
-        float | None, _option("S", "How much of the file to match, up to 30.")
-    ] = None,
+    start: Annotated[float | None, option("S", "Where in the file the target begins.")] = None,
+    length: Annotated[float | None, option("S", "How much of the file to match, up to 30.")] = None,
     config: Annotated[
-        Path | None, _option("FILE", "A TOML file of settings. Flags override it.")
+        Path | None, option("FILE", "A TOML file of settings. Flags override it.")
     ] = None,
     parents: Annotated[
-        list[str] | None, _option("SYNTH", "Start from this synth. May be repeated.", "--from")
+        list[str] | None, option("SYNTH", "Start from this synth. May be repeated.", "--from")
     ] = None,
     more_parents: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
-    nearest: Annotated[int, _option("N", "Start from the archive's N nearest synths.")] = 0,
-    save: Annotated[bool, typer.Option("--save", help="Add the result to the archive.")] = False,
+    nearest: Annotated[int, option("N", "Start from the archive's N nearest synths.")] = 0,
+    save: Annotated[bool, flag("--save", "Add the result to the archive.")] = False,
     repo: RepoOption = None,
-    resume: Annotated[bool, typer.Option("--resume", help="Continue the run in --out.")] = False,
-    overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Replace the run in --out.")
-    ] = False,
+    resume: Annotated[bool, flag("--resume", "Continue the run in --out.")] = False,
+    overwrite: Annotated[bool, flag("--overwrite", "Replace the run in --out.")] = False,
     engine: EngineOption = "auto",
     jobs: JobsOption = None,
-    cluster: Annotated[str | None, _option("ADDRESS", "Work on this Dask scheduler.")] = None,
+    cluster: Annotated[str | None, option("ADDRESS", "Work on this Dask scheduler.")] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Evolve a synth that sounds like a recording."""

@@ -12,6 +12,8 @@ from gepsc.cli.common import (
     RepoOption,
     chosen_settings,
     find_synth,
+    flag,
+    option,
     print_json,
     progress_bar,
     tell,
@@ -21,33 +23,24 @@ from gepsc.system.signals_and_streams import INTERRUPTED
 
 
 def explore(
-    seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="Search for this long. Default: 30.")
-    ] = None,
+    seconds: Annotated[float | None, option("S", "Search for this long. Default: 30.")] = None,
     generations: Annotated[
-        int | None, typer.Option(metavar="N", help="Stop here, so that the search repeats exactly.")
+        int | None, option("N", "Stop here, so that the search repeats exactly.")
     ] = None,
-    keep: Annotated[int, typer.Option(metavar="N", help="The most synths to add.")] = 20,
+    keep: Annotated[int, option("N", "The most synths to add.")] = 20,
     percussive: Annotated[
-        bool, typer.Option("--percussive", help="Only sounds that strike and die away.")
+        bool, flag("--percussive", "Only sounds that strike and die away.")
     ] = False,
-    sustain: Annotated[
-        bool, typer.Option("--sustain", help="Synths that hold until gate falls.")
-    ] = False,
-    drift: Annotated[
-        bool, typer.Option("--drift", help="Wander: each winner becomes the next target.")
-    ] = False,
+    sustain: Annotated[bool, flag("--sustain", "Synths that hold until gate falls.")] = False,
+    drift: Annotated[bool, flag("--drift", "Wander: each winner becomes the next target.")] = False,
     parents: Annotated[
-        list[str] | None,
-        typer.Option("--from", metavar="SYNTH", help="Explore around this. May be repeated."),
+        list[str] | None, option("SYNTH", "Explore around this. May be repeated.", "--from")
     ] = None,
-    seed: Annotated[
-        int | None, typer.Option(metavar="N", help="Default: a new one each time.")
-    ] = None,
-    recipe: Annotated[str | None, typer.Option(metavar="NAME", help="As for evolve.")] = None,
-    genome: Annotated[str | None, typer.Option(metavar="NAME", help="As for evolve.")] = None,
-    palette: Annotated[str | None, typer.Option(metavar="UGENS", help="As for evolve.")] = None,
-    config: Annotated[Path | None, typer.Option(metavar="FILE", help="As for evolve.")] = None,
+    seed: Annotated[int | None, option("N", "Default: a new one each time.")] = None,
+    recipe: Annotated[str | None, option("NAME", "As for evolve.")] = None,
+    genome: Annotated[str | None, option("NAME", "As for evolve.")] = None,
+    palette: Annotated[str | None, option("UGENS", "As for evolve.")] = None,
+    config: Annotated[Path | None, option("FILE", "As for evolve.")] = None,
     repo: RepoOption = None,
     engine: EngineOption = "auto",
     jobs: JobsOption = None,

@@ -3,17 +3,13 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from gepsc.cli.common import RepoOption, find_synth, tell
+from gepsc.cli.common import RepoOption, argument, find_synth, option, tell
 
 
 def export(
-    synths: Annotated[
-        list[str], typer.Argument(help="Synths' JSON files, or their names in the archive.")
-    ],
-    to: Annotated[str, typer.Option(metavar="HOST", help="sclang, superdirt, sonicpi or foxdot.")],
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the files.")],
+    synths: Annotated[list[str], argument("Synths' JSON files, or their names in the archive.")],
+    to: Annotated[str, option("HOST", "sclang, superdirt, sonicpi or foxdot.")],
+    out: Annotated[Path, option("DIR", "The folder for the files.")],
     repo: RepoOption = None,
 ) -> None:
     """Write synths for SuperCollider, SuperDirt (Tidal), Sonic Pi or FoxDot."""

@@ -3,38 +3,27 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from gepsc.cli.common import RepoOption
+from gepsc.cli.common import RepoOption, argument, flag, option
 
 SpeakersOption = Annotated[
-    int,
-    typer.Option(metavar="N", help="2 for stereo, or more for a ring, clockwise from the left."),
+    int, option("N", "2 for stereo, or more for a ring, clockwise from the left.")
 ]
 
 
 def live(
     file: Annotated[
         Path | None,
-        typer.Argument(
-            metavar="[SET.py]", help="A set, reloaded when saved; an example's name; or a log."
-        ),
+        argument("A set, reloaded when saved; an example's name; or a log.", "[SET.py]"),
     ] = None,
-    connect: Annotated[
-        str | None, typer.Option(metavar="[HOST:]PORT", help="Use a running scsynth.")
-    ] = None,
-    osc: Annotated[
-        str | None, typer.Option(metavar="[HOST:]PORT", help="Listen for OSC and /dirt/play.")
-    ] = None,
-    audio_input: Annotated[bool, typer.Option("--input", help="Open the audio input.")] = False,
+    connect: Annotated[str | None, option("[HOST:]PORT", "Use a running scsynth.")] = None,
+    osc: Annotated[str | None, option("[HOST:]PORT", "Listen for OSC and /dirt/play.")] = None,
+    audio_input: Annotated[bool, flag("--input", "Open the audio input.")] = False,
     device: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The audio device. On JACK, SERVER:CLIENT.")
+        str | None, option("NAME", "The audio device. On JACK, SERVER:CLIENT.")
     ] = None,
     speakers: SpeakersOption = 2,
-    latency: Annotated[
-        float, typer.Option(metavar="S", help="How far ahead notes are sent.")
-    ] = 0.2,
-    seed: Annotated[int | None, typer.Option(metavar="N", help="Default: a new one.")] = None,
+    latency: Annotated[float, option("S", "How far ahead notes are sent.")] = 0.2,
+    seed: Annotated[int | None, option("N", "Default: a new one.")] = None,
     repo: RepoOption = None,
 ) -> None:
     """Perform at a prompt, with synths that evolve while they play."""

@@ -5,19 +5,23 @@ from typing import Annotated
 
 import typer
 
-from gepsc.cli.common import EngineOption, RepoOption, find_synth
+from gepsc.cli.common import (
+    EngineOption,
+    RepoOption,
+    SynthArgument,
+    argument,
+    find_synth,
+    option,
+)
 from gepsc.errors import SettingsError
 
 
 def render(
-    synth: Annotated[str, typer.Argument(help="A synth's JSON file, or its name in the archive.")],
-    out: Annotated[Path, typer.Argument(help="A .wav, .aiff or .flac file.")],
-    seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="Default: the length of one note.")
-    ] = None,
+    synth: SynthArgument,
+    out: Annotated[Path, argument("A .wav, .aiff or .flac file.")],
+    seconds: Annotated[float | None, option("S", "Default: the length of one note.")] = None,
     settings: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="NAME=VALUE", help="Set controls, such as freq=220."),
+        list[str] | None, option("NAME=VALUE", "Set controls, such as freq=220.", "--set")
     ] = None,
     more_settings: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
     engine: EngineOption = "auto",

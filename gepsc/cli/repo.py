@@ -3,11 +3,21 @@
 import os
 import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from gepsc.cli.common import JsonOption, RepoOption, is_synth_file, print_json, tell
+from gepsc.cli.common import (
+    JsonOption,
+    RepoOption,
+    SynthArgument,
+    argument,
+    flag,
+    is_synth_file,
+    option,
+    print_json,
+    tell,
+)
 from gepsc.cli.repo_display import print_records, print_synth, print_table, say, warn_of_problems
 from gepsc.cli.repo_import import import_files
 from gepsc.errors import SettingsError
@@ -18,16 +28,7 @@ if TYPE_CHECKING:
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Keep, find and label synths.")
 
 
-SynthArgument = Annotated[
-    str, typer.Argument(help="A synth's JSON file, or its name in the archive.")
-]
-TagsOption = Annotated[
-    list[str] | None, typer.Option("--tag", metavar="TAG", help="May be repeated.")
-]
-
-
-def _span(text: str) -> Any:
-    return typer.Option(metavar="RANGE", help=text, show_default=False)
+TagsOption = Annotated[list[str] | None, option("TAG", "May be repeated.", "--tag")]
 
 
 def _open(repo: Path | None) -> "Archive":
@@ -53,8 +54,8 @@ def _archived(reference: str, archive: "Archive") -> str:
 
 @app.command()
 def add(
-    files: Annotated[list[Path], typer.Argument(help="JSON files, or folders that evolve wrote.")],
-    name: Annotated[str | None, typer.Option(metavar="TEXT", help="Default: its own.")] = None,
+    files: Annotated[list[Path], argument("JSON files, or folders that evolve wrote.")],
+    name: Annotated[str | None, option("TEXT", "Default: its own.")] = None,
     tags: TagsOption = None,
     repo: RepoOption = None,
 ) -> None:
@@ -74,24 +75,22 @@ def add(
 
 @app.command("list")
 def list_synths(
-    text: Annotated[str, typer.Argument(help="Part of a name or a tag.", show_default=False)] = "",
+    text: Annotated[str, argument("Part of a name or a tag.")] = "",
     tags: TagsOption = None,
-    ugens: Annotated[
-        list[str] | None, typer.Option("--ugen", metavar="UGEN", help="May be repeated.")
+    ugens: Annotated[list[str] | None, option("UGEN", "May be repeated.", "--ugen")] = None,
+    rating: Annotated[str | None, option("RANGE", "From 0 to 5.")] = None,
+    date: Annotated[
+        str | None, option("RANGE", "When it was made, such as 2026-03 or 2026-03-14..")
     ] = None,
-    rating: Annotated[str | None, _span("From 0 to 5.")] = None,
-    date: Annotated[str | None, _span("When it was made, such as 2026-03 or 2026-03-14..")] = None,
-    head: Annotated[str | None, _span("The codons in a gene's head.")] = None,
-    genes: Annotated[str | None, _span("The number of genes.")] = None,
-    cpu: Annotated[str | None, _span("Percent of a core for one note.")] = None,
-    brightness: Annotated[str | None, _span("The spectral centroid in Hz.")] = None,
-    noisiness: Annotated[str | None, _span("From 0 for a tone to 1 for noise.")] = None,
-    length: Annotated[str | None, _span("In seconds.")] = None,
-    pitch: Annotated[str | None, _span("In Hz.")] = None,
-    sort: Annotated[
-        str, typer.Option(metavar="KEY", help="name, or any of the above. -KEY descends.")
-    ] = "name",
-    count: Annotated[int | None, typer.Option(metavar="N", min=1, help="Only the first N.")] = None,
+    head: Annotated[str | None, option("RANGE", "The codons in a gene's head.")] = None,
+    genes: Annotated[str | None, option("RANGE", "The number of genes.")] = None,
+    cpu: Annotated[str | None, option("RANGE", "Percent of a core for one note.")] = None,
+    brightness: Annotated[str | None, option("RANGE", "The spectral centroid in Hz.")] = None,
+    noisiness: Annotated[str | None, option("RANGE", "From 0 for a tone to 1 for noise.")] = None,
+    length: Annotated[str | None, option("RANGE", "In seconds.")] = None,
+    pitch: Annotated[str | None, option("RANGE", "In Hz.")] = None,
+    sort: Annotated[str, option("KEY", "name, or any of the above. -KEY descends.")] = "name",
+    count: Annotated[int | None, option("N", "Only the first N.", min=1)] = None,
     repo: RepoOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -141,8 +140,8 @@ def show(synth: SynthArgument, repo: RepoOption = None, as_json: JsonOption = Fa
 @app.command()
 def tag(
     synth: SynthArgument,
-    tags: Annotated[list[str], typer.Argument(help="Any words.")],
-    remove: Annotated[bool, typer.Option("--remove", help="Take these tags away.")] = False,
+    tags: Annotated[list[str], argument("Any words.")],
+    remove: Annotated[bool, flag("--remove", "Take these tags away.")] = False,
     repo: RepoOption = None,
 ) -> None:
     """Give a synth tags."""
@@ -155,7 +154,7 @@ def tag(
 @app.command()
 def rate(
     synth: SynthArgument,
-    rating: Annotated[str, typer.Argument(help="From 0 to 5, or none.")],
+    rating: Annotated[str, argument("From 0 to 5, or none.")],
     repo: RepoOption = None,
 ) -> None:
     """Rate a synth."""
@@ -175,10 +174,8 @@ def rename(synth: SynthArgument, name: str, repo: RepoOption = None) -> None:
 
 @app.command()
 def remove(
-    synths: Annotated[list[str] | None, typer.Argument(help="Names in the archive.")] = None,
-    undo: Annotated[
-        bool, typer.Option("--undo", help="Bring these back, or what was last removed.")
-    ] = False,
+    synths: Annotated[list[str] | None, argument("Names in the archive.")] = None,
+    undo: Annotated[bool, flag("--undo", "Bring these back, or what was last removed.")] = False,
     repo: RepoOption = None,
 ) -> None:
     """Take synths out of the archive. This can be undone."""
@@ -198,14 +195,14 @@ def remove(
 
 @app.command()
 def similar(
-    sound: Annotated[str, typer.Argument(help="A synth's name or JSON file, or a recording.")],
-    count: Annotated[int, typer.Option(metavar="N", min=1, help="How many to list.")] = 10,
+    sound: Annotated[str, argument("A synth's name or JSON file, or a recording.")],
+    count: Annotated[int, option("N", "How many to list.", min=1)] = 10,
     tags: TagsOption = None,
     start: Annotated[
-        float | None, typer.Option(metavar="S", min=0, max=1e6, help="Where to begin a recording.")
+        float | None, option("S", "Where to begin a recording.", min=0, max=1e6)
     ] = None,
     length: Annotated[
-        float | None, typer.Option(metavar="S", min=0.01, max=30, help="How much of it to hear.")
+        float | None, option("S", "How much of it to hear.", min=0.01, max=30)
     ] = None,
     repo: RepoOption = None,
     as_json: JsonOption = False,

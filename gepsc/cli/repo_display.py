@@ -1,4 +1,4 @@
-"""How `gepsc repo` shows synths. Plain text: it is quick for thousands, and names stay text."""
+"""The output of `gepsc repo`. Plain text is quick for thousands, and names stay text in it."""
 
 import json
 from collections.abc import Iterable, Sequence

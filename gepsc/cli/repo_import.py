@@ -5,14 +5,20 @@ from typing import Annotated, Any
 
 import typer
 
-from gepsc.cli.common import EngineOption, JsonOption, RepoOption, print_json, tell
+from gepsc.cli.common import (
+    EngineOption,
+    JsonOption,
+    RepoOption,
+    argument,
+    print_json,
+    tell,
+)
 from gepsc.errors import FormatError
 
 
 def import_files(
     paths: Annotated[
-        list[Path],
-        typer.Argument(metavar="FILE...", help="sclang source, logs, .scsyndef files or folders."),
+        list[Path], argument("sclang source, logs, .scsyndef files or folders.", "FILE...")
     ],
     repo: RepoOption = None,
     engine: EngineOption = "auto",

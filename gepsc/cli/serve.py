@@ -4,28 +4,24 @@ import sys
 from contextlib import suppress
 from typing import Annotated
 
-import typer
-
-from gepsc.cli.common import EngineOption, JobsOption, RepoOption
+from gepsc.cli.common import (
+    EngineOption,
+    JobsOption,
+    RepoOption,
+    option,
+)
 
 
 def serve(
-    port: Annotated[int, typer.Option(metavar="N", help="0 takes any free port.")] = 8750,
+    port: Annotated[int, option("N", "0 takes any free port.")] = 8750,
     host: Annotated[
-        str,
-        typer.Option(metavar="ADDRESS", help="0.0.0.0 opens it to your network, with tokens."),
+        str, option("ADDRESS", "0.0.0.0 opens it to your network, with tokens.")
     ] = "127.0.0.1",
     allow_host: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="NAME", help="Also answer to this name, with tokens. May be repeated."
-        ),
+        list[str] | None, option("NAME", "Also answer to this name, with tokens. May be repeated.")
     ] = None,
     exchange: Annotated[
-        str | None,
-        typer.Option(
-            metavar="LINK", help="Share synths through the server with this guests' link."
-        ),
+        str | None, option("LINK", "Share synths through the server with this guests' link.")
     ] = None,
     repo: RepoOption = None,
     engine: EngineOption = "auto",

@@ -3,27 +3,28 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from gepsc.cli.common import JsonOption, RepoOption, ScsynthOption, find_synth, print_json
+from gepsc.cli.common import (
+    JsonOption,
+    RepoOption,
+    ScsynthOption,
+    argument,
+    find_synth,
+    option,
+    print_json,
+)
 
 
 def text(
-    message: Annotated[str, typer.Argument(help="Up to 160 characters, in any script.")],
-    out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A .wav, .aiff or .flac file to write.")
-    ] = None,
+    message: Annotated[str, argument("Up to 160 characters, in any script.")],
+    out: Annotated[Path | None, option("FILE", "A .wav, .aiff or .flac file to write.")] = None,
     letters: Annotated[
-        str | None,
-        typer.Option(metavar="SYNTH", help="Play the letters on this instead of instrument A."),
+        str | None, option("SYNTH", "Play the letters on this instead of instrument A.")
     ] = None,
     chord: Annotated[
-        str | None,
-        typer.Option(metavar="SYNTH", help="Play the chord on this instead of instrument B."),
+        str | None, option("SYNTH", "Play the chord on this instead of instrument B.")
     ] = None,
     speech: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="A recording from which the letters take their sound."),
+        Path | None, option("FILE", "A recording from which the letters take their sound.")
     ] = None,
     engine: ScsynthOption = "auto",
     repo: RepoOption = None,

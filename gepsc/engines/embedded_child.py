@@ -1,4 +1,4 @@
-"""What runs inside the embedded engine's process. It imports little, so as to start quickly."""
+"""The inside of the embedded engine's process. It imports little, so as to start quickly."""
 
 import locale
 import os

@@ -17,6 +17,8 @@ _LOAD_SECONDS = 60.0
 
 
 class EmbeddedScsynth(OfflineScsynth):
+    """The engine `embedded`."""
+
     name = "embedded"
 
     def __init__(self) -> None:

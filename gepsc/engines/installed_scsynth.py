@@ -42,6 +42,8 @@ def _version(path: str) -> list[int]:
 
 
 class InstalledScsynth(OfflineScsynth):
+    """The engine `scsynth`."""
+
     name = "scsynth"
 
     def __init__(self) -> None:

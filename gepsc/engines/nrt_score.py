@@ -13,7 +13,7 @@ NrtScore = list[tuple[float, list[Message]]]
 
 _TAIL = 1
 _NODE = 1000
-# What a take sounds like if the server refused its SynthDef: it plays this constant instead.
+# What a request sounds like if the server refused its SynthDef: it plays this constant instead.
 _REFUSED = -(2.0**100)
 
 
@@ -40,7 +40,7 @@ def seeding(seed: int) -> list[Message]:
 
 @cache
 def _stand_in() -> bytes:
-    return to_scgf(Builder().build(_REFUSED), "take")
+    return to_scgf(Builder().build(_REFUSED), "request")
 
 
 def _slot(frames: int) -> int:
@@ -53,7 +53,7 @@ def _during(frame: int) -> float:
 
 
 def in_turn(requests: Sequence[RenderRequest], frames: int) -> NrtScore:
-    """A score that plays each take alone, one after another."""
+    """A score that plays each request alone, one after another."""
     nrt_score: NrtScore = [(0.0, [("/d_recv", _seeder())])]
     slot = _slot(frames)
     for index, request in enumerate(requests):
@@ -61,9 +61,9 @@ def in_turn(requests: Sequence[RenderRequest], frames: int) -> NrtScore:
         begin: list[Message] = [
             ("/g_freeAll", 0),
             ("/d_recv", _stand_in()),
-            ("/d_recv", to_scgf(request.graph, "take")),
+            ("/d_recv", to_scgf(request.graph, "request")),
             _reseed(request.seed),
-            ("/s_new", "take", _NODE, _TAIL, 0, *settings),
+            ("/s_new", "request", _NODE, _TAIL, 0, *settings),
         ]
         nrt_score.append((_during(index * slot), begin))
         if request.release_at is not None and request.release_at * SAMPLE_RATE < frames:
@@ -74,7 +74,7 @@ def in_turn(requests: Sequence[RenderRequest], frames: int) -> NrtScore:
 
 
 def split(recording: Audio, requests: int, frames: int) -> Audio:
-    """The (frames, channels) recording of an `in_turn` score, as (takes, channels, frames)."""
+    """The (frames, channels) recording of an `in_turn` score, as (requests, channels, frames)."""
     slot = _slot(frames)
     sounds = (
         recording[: requests * slot].reshape(requests, slot, -1).transpose(0, 2, 1)[..., :frames]

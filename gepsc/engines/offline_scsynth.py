@@ -1,4 +1,4 @@
-"""What the installed and the embedded scsynth share: batches, time-outs and isolation."""
+"""The base of the installed and the embedded scsynth: batches, time-outs and isolation."""
 
 import shutil
 import tempfile

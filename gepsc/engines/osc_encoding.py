@@ -1,4 +1,4 @@
-"""scsynth's OSC messages, as bytes. It imports little, for the sake of the live server's start."""
+"""The encoding of scsynth's OSC messages as bytes, for offline scores."""
 
 import struct
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""What every engine offers."""
+"""The protocol of an engine, and the requests that it renders."""
 
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
@@ -17,23 +17,23 @@ class RenderRequest(NamedTuple):
 
     graph: Graph
     seed: int = 0
-    """Takes with the same graph and seed hold the same noise. It must be exact in 32 bits."""
+    """Requests with the same graph and seed hold the same noise. It must be exact in 32 bits."""
     controls: Mapping[str, float] = MappingProxyType({})
     release_at: float | None = None
     """The time in seconds at which `gate` falls."""
 
 
 class Engine(Protocol):
-    """Renders graphs offline at `SAMPLE_RATE`. One thread at a time may use an engine."""
+    """An offline renderer of graphs at `SAMPLE_RATE`, for one thread at a time."""
 
     @property
     def name(self) -> str: ...
 
     def render(self, requests: Sequence[RenderRequest], frames: int, channels: int = 1) -> Audio:
-        """The first `channels` outputs of each take, shaped (takes, channels, frames).
+        """The first `channels` outputs of each request, shaped (requests, channels, frames).
 
-        A take that the engine refuses, or that crashes or hangs it, comes back as NaN, and
-        the others are unharmed. No take's sound depends on the others in its batch.
+        A request that the engine refuses, or that crashes or hangs it, comes back as NaN, and
+        the others are unharmed. No request's sound depends on the others in its batch.
         """
         ...
 

@@ -1,4 +1,4 @@
-"""Finds an engine by name."""
+"""The registry of engines, and each process's shared ones."""
 
 import atexit
 import sys

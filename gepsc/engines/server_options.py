@@ -1,10 +1,10 @@
-"""How much of a scsynth is started."""
+"""The options with which a scsynth is started."""
 
 from typing import NamedTuple
 
 
 class ServerOptions(NamedTuple):
-    """By default those of a stock server, which every evolved synth has to fit."""
+    """The options of a scsynth: by default a stock one's, which every evolved synth has to fit."""
 
     plugins: bool = True
     """Without them the engine may leave out sc3-plugins, and start sooner."""

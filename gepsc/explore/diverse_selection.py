@@ -1,4 +1,4 @@
-"""Chooses the few finds that are worth keeping, and makes instruments of them."""
+"""The selection of a few good and varied sounds from the map, and their finishing as synths."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -55,7 +55,7 @@ def _compare(
 
 
 class Drift:
-    """Sets out from `start`, a genome with its features, or from a random sound."""
+    """The Strategy of drifting from `start`, a genome with its features, or from a random sound."""
 
     def __init__(
         self,

@@ -1,4 +1,4 @@
-"""What a worker does for either search: plays genomes, and judges each on its own."""
+"""The evaluation of genomes with no target: each is played, placed on the map and rated."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -33,6 +33,8 @@ _COSTLY = 0.5  # percent of a core, at which a synth's quality is halved
 
 
 class Evaluation(NamedTuple):
+    """A genome that is worth hearing, with its place on the map and its quality."""
+
     genome: Genome
     features: Features
     cell: Cell
@@ -43,7 +45,7 @@ class Evaluation(NamedTuple):
 
 
 def evaluate(context: ExploreContext, variations: Sequence[Variation]) -> list[Evaluation | None]:
-    """A Find for each birth, or None for one that is not worth hearing."""
+    """An Evaluation for each variation, or None for one that is not worth hearing."""
     evaluations: list[Evaluation | None] = [None] * len(variations)
     for place, evaluation, _ in render_and_evaluate(
         context, [make_genome(context, variation) for variation in variations]
@@ -63,7 +65,7 @@ def render_and_evaluate(
     most = context.settings.max_ugens - _STAGE_UGENS
     voices = {at: voice for at, voice in voices_of(genomes).items() if unit_count(voice) <= most}
     frames = {place: frames_heard(voice) for place, voice in voices.items()}
-    # A batch is rendered as long as its longest take, so like goes with like.
+    # A batch is rendered as long as its longest sound, so like goes with like.
     by_length = sorted(frames, key=frames.__getitem__)
     for _, group in groupby(by_length, lambda place: int(math.log2(frames[place]))):
         places = list(group)

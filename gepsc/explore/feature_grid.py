@@ -19,6 +19,8 @@ AXES: dict[str, tuple[float, ...]] = {
 
 
 class Cell(NamedTuple):
+    """A place on the map."""
+
     brightness: int
     noisiness: int
     length: int

@@ -18,7 +18,7 @@ _TOURNAMENT = 40
 
 
 class MapElites:
-    """The share `random_share` of each generation is random: with 1, this is random sampling."""
+    """The Strategy that fills the map. With a `random_share` of 1 it is random sampling."""
 
     def __init__(
         self,

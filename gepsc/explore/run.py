@@ -26,6 +26,8 @@ _MOST_LAYERS = 4
 
 
 class ExplorationResult(NamedTuple):
+    """The synths that an exploration found, and how it ended."""
+
     synths: list[Synth]
     """The best first, or for a drift, in the order in which they won."""
     tried: int
@@ -38,7 +40,7 @@ class ExplorationResult(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Exploration:
-    """What `gepsc explore` was asked to do."""
+    """The arguments of `gepsc explore`, and the run that they ask for."""
 
     settings: Mapping[str, Any] = field(default_factory=dict)
     seconds: float | None = None

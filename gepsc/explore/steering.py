@@ -1,4 +1,4 @@
-"""Changes a layered sound as a whole, which mutating its layers one by one seldom does."""
+"""Steering: changes to a layered sound as a whole, which move it along an axis of the map."""
 
 import math
 from collections.abc import Callable

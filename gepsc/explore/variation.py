@@ -1,4 +1,4 @@
-"""Makes the genomes that exploring tries."""
+"""Variation: the making of the genomes that exploring tries."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -24,7 +24,7 @@ _RESHAPING = 0.4
 
 @dataclass(frozen=True)
 class ExploreContext:
-    """What every task of one exploration shares."""
+    """The context that every task of one exploration shares."""
 
     settings: Settings
     engine: str
@@ -36,7 +36,7 @@ class ExploreContext:
 
 
 class Variation(NamedTuple):
-    """How to make one genome: by chance alone if it has no parents."""
+    """A plan for one genome, which is random if it has no parents."""
 
     seed: int
     parents: tuple[Genome, ...] = ()

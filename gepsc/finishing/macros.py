@@ -1,4 +1,4 @@
-"""Chooses a synth's macro controls by how much each is heard to change it."""
+"""The choice of a synth's macro controls, by how much each is heard to change it."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple

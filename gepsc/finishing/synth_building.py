@@ -1,4 +1,4 @@
-"""Makes genomes and bare voices into Synths: tuned, levelled and described."""
+"""Synth building: a genome or a bare voice is played, tuned, levelled and analysed."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,6 +21,8 @@ _LONGEST_HEARD = 30.0
 
 
 class BuiltSynth(NamedTuple):
+    """A new Synth, with the sound that it was measured by."""
+
     synth: Synth
     sound: Audio
     """Mono, as the synth plays at its default `amp`."""

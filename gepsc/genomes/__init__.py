@@ -1,1 +1,1 @@
-"""Genomes develop into Graphs. `protocol` says what each offers, and `kinds` finds them."""
+"""Genomes, which develop into Graphs. `protocol` says what each offers; `registry` finds them."""

@@ -1,4 +1,4 @@
-"""What the circuit and the grid genome share: named modules, and the controls that play them."""
+"""The base of the circuit and the grid genome: named modules, and the controls that play them."""
 
 import math
 from abc import ABC, abstractmethod
@@ -32,7 +32,7 @@ class ModuleMacro(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class ModularGenome(ABC):
-    """Modules have no envelopes, so these genomes develop into sustained synths."""
+    """A genome of modules. They have no envelopes, so it develops into a sustained synth."""
 
     seconds: float
     pitch: float = 440.0
@@ -75,13 +75,15 @@ class ModularGenome(ABC):
 
 
 class StoredModular(Record):
+    """The stored fields that both genomes have."""
+
     seconds: float = Field(gt=0, le=60)
     pitch: float = Field(ge=1, le=22050)
     macros: tuple[ModuleMacro, ...] = Field(max_length=MAX_MACROS)
 
 
 class ModuleBuilder:
-    """Builds oscillators and filters that obey `freq`, `stretch` and the genome's macros."""
+    """A builder of oscillators and filters that obey `freq`, `stretch` and the macros."""
 
     def __init__(self, genome: ModularGenome) -> None:
         self.builder = builder = Builder()

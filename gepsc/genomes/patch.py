@@ -29,6 +29,8 @@ _ATTEMPTS = 8
 
 @dataclass(frozen=True)
 class PatchGenome:
+    """The genome `patch`."""
+
     voice: Graph
     kind = "patch"
 
@@ -48,6 +50,8 @@ class _StoredPatch(Record):
 
 
 class PatchSpecies:
+    """The Species of PatchGenome."""
+
     def __init__(self, settings: Settings, seconds: float) -> None:
         self._settings, self._seconds = settings, seconds
         rows = (CATALOGUE[name] for name in settings.ugens)

@@ -1,4 +1,4 @@
-"""What every kind of genome offers."""
+"""The protocols of a genome and of its species."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -33,7 +33,7 @@ G = TypeVar("G", bound=Genome)
 
 
 class Species(Protocol[G]):
-    """Makes and varies genomes of one kind. All chance comes from the `rng` that is passed."""
+    """The operators for one kind of genome. All chance comes from the `rng` that is passed."""
 
     def __init__(self, settings: Settings, seconds: float) -> None:
         """`seconds` is the length of the sounds that `random` should make."""

@@ -1,4 +1,4 @@
-"""Finds a kind of genome by name."""
+"""The registry of the kinds of genome."""
 
 from collections.abc import Mapping
 from pkgutil import resolve_name

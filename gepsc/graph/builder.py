@@ -1,4 +1,4 @@
-"""Builds Graphs that are legal by construction.
+"""The builder of Graphs that are legal by construction.
 
 The builder converts rates, clamps inputs to their limits, folds constants, merges equal
 nodes and drops dead branches.
@@ -91,7 +91,7 @@ def _source_of(value: Value) -> Source:
 
 
 class Builder:
-    """Collects controls and UGens, and ends in `build`.
+    """A graph under construction, which `build` ends.
 
     >>> b = Builder()
     >>> tone = b.ar("SinOsc", b.control("freq", 440)) * 0.5

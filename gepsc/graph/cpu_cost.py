@@ -1,4 +1,4 @@
-"""What a graph costs to run, from a table so that seeded searches repeat.
+"""The CPU cost of a graph, from a table so that seeded searches repeat.
 
 benchmarks/measure_costs.py measures the table on scsynth.
 """

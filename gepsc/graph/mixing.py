@@ -1,4 +1,4 @@
-"""Mixes two voices into one, in which each keeps its level and its length."""
+"""The mix of two voices as one, in which each keeps its level and its length."""
 
 from gepsc.errors import GraphError
 from gepsc.graph.builder import Builder, Value

@@ -9,7 +9,7 @@ BLOCK = 64
 
 
 class Rate(IntEnum):
-    """How often a UGen computes, numbered as in SCgf."""
+    """A UGen's calculation rate, numbered as in SCgf."""
 
     SCALAR = 0
     CONTROL = 1
@@ -53,7 +53,7 @@ class Control(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Graph:
-    """UGens in the order in which they run, each reading only earlier ones.
+    """A list of UGens in the order in which they run, each reading only earlier ones.
 
     A *voice* is a graph that only makes sound: it touches no bus and never frees itself.
     Genomes develop into voices and voices are what is stored. `stage.playable` wraps a voice

@@ -1,4 +1,4 @@
-"""Puts nodes in the order in which they run."""
+"""The order in which a graph's nodes run."""
 
 from collections.abc import Sequence
 

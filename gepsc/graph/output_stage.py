@@ -1,4 +1,4 @@
-"""What stands between a voice and the listener: its lifetime, its level and the safety stage."""
+"""The output stage between a voice and the listener: lifetime, level, safety and panning."""
 
 from collections.abc import Sequence
 from dataclasses import replace

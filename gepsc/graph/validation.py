@@ -1,4 +1,4 @@
-"""Decides whether a graph from outside is a voice that a server can be trusted with."""
+"""The validation of a graph from outside as a voice that a server can be trusted with."""
 
 import re
 

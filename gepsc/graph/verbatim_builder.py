@@ -1,4 +1,4 @@
-"""Builds a graph as sclang would, for synths whose sound depends on being left alone.
+"""A builder that works as sclang would, for synths whose sound depends on being left alone.
 
 The Builder clamps inputs and slows signals that are read once a block. The original GES evolved
 its sounds far outside those clamps, so this changes only what `check_voice` would refuse.
@@ -40,6 +40,8 @@ def default_only_control(name: str, default: float) -> Control:
 
 
 class VerbatimBuilder:
+    """A graph under construction, with no clamps."""
+
     def __init__(self, controls: Sequence[Control] = ()) -> None:
         self.nodes: list[Node] = []
         self.controls = {control.name: control for control in controls}

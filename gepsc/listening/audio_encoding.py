@@ -1,4 +1,4 @@
-"""Writes gepsc's own sound files."""
+"""The encoding of samples as WAV, AIFF or FLAC files."""
 
 import io
 from pathlib import Path

@@ -1,6 +1,6 @@
-"""The stage instrument.
+"""Live performance: the REPL, and all that lies between a typed line and its sound.
 
-words --cues--> scheduler --actions--> desk --OSC--> a running server, or an offline score
-                                 |
-                                 +--> the log, from which the same actions are replayed
+commands --cues--> scheduler --actions--> voice manager --OSC--> a server, or an offline score
+                                    |
+                                    +--> the log, from which the same actions are replayed
 """

@@ -1,4 +1,4 @@
-"""Checks the numbers that a performer types."""
+"""Checks of the numbers that a performer types."""
 
 import math
 from contextlib import suppress

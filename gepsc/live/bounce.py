@@ -1,4 +1,4 @@
-"""Renders a performance offline, through the scheduler and the desk that play it live."""
+"""The bounce: a performance rendered offline by the code that plays it live."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -28,7 +28,7 @@ _LAST_FADE = SAMPLE_RATE // 100
 
 
 class _ScoreWriter:
-    """The desk's output, when there is no server."""
+    """The voice manager's output when there is no server."""
 
     def __init__(self) -> None:
         self.nrt_score: NrtScore = []
@@ -60,7 +60,7 @@ def bounce(
 ) -> Audio:
     """The first `seconds` of what `perform` sets going, shaped (frames, speakers).
 
-    Without `say`, whatever would be said on stage is raised.
+    Without `say`, whatever would be said live is raised.
     """
     within(seconds, "--seconds", 0.01, MAX_CHANNEL_SECONDS / check_speakers(speakers))
     with closing(open_scsynth(engine)) as scsynth:

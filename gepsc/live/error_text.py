@@ -1,4 +1,4 @@
-"""Any value or error, in few enough words for a performer to read."""
+"""Short texts for any value or error, as a performer can read them."""
 
 import reprlib
 import traceback

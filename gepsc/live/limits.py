@@ -1,4 +1,4 @@
-"""What a performer may ask for. Beyond these, the sound of everything else would suffer."""
+"""The limits on what a performer may ask for. Beyond them, everything else would suffer."""
 
 from gepsc.errors import LiveError
 from gepsc.graph.output_stage import STRETCH_LIMITS

@@ -44,6 +44,8 @@ _SWITCH_SECONDS = 0.001
 
 @dataclass(frozen=True)
 class LiveOptions:
+    """The options of `gepsc live`."""
+
     repo: Path | None = None
     connect: tuple[str, int] | None = None
     speakers: int = 2
@@ -54,7 +56,7 @@ class LiveOptions:
 
 
 class Realtime:
-    """It is also the desk's output. While there is no server, what it is sent is dropped."""
+    """A session that runs in real time, and its OscOutput. With no server, messages are dropped."""
 
     def __init__(self, options: LiveOptions, say: Callable[[str], None]) -> None:
         self.options = options

@@ -1,1 +1,1 @@
-"""The search of the match recipe: layers sprout, compete and learn."""
+"""The match recipe's search: layers are proposed, fitted, selected and pruned."""

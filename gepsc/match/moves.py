@@ -1,4 +1,4 @@
-"""The life of one offspring: it is varied, it learns, and it sheds what does not pay."""
+"""The moves that vary one offspring, between which its numbers are fitted."""
 
 import math
 from collections.abc import Callable
@@ -30,13 +30,15 @@ from gepsc.match.size_penalty import size_penalty
 
 _NEW_LAYER_STEPS, _NEW_LAYER_LEARNING_RATE = 14, 0.22
 _FITTING_STEPS = 30
-# A change may cost this share of the distance at first, since learning has yet to make room.
+# A change may cost this share of the distance at first, since fitting has yet to make room.
 _TOLERANCE = 0.03
 _MOVES = 3
 _MUTANTS = 12
 
 
 class LocalSearch:
+    """One offspring: its parent's layers, and the moves that may improve them."""
+
     def __init__(self, fitter: LayerFitter, parent: Layers, first_seed: int, rng: Random) -> None:
         self.layers = parent
         self._fitter, self._rng = fitter, rng

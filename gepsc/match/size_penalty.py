@@ -1,4 +1,4 @@
-"""What a chromosome's size and CPU cost count against it."""
+"""The penalty on a chromosome's size and CPU cost."""
 
 import math
 from functools import lru_cache

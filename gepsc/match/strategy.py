@@ -1,6 +1,6 @@
-"""A generation of the match recipe.
+"""The strategy of the match recipe: how one generation of layers leads to the next.
 
-Each offspring varies its parent's genes and then learns (offspring.py). The best is chosen with
+Each offspring varies its parent's genes and is fitted (moves.py). The best is chosen with
 fresh noise, and by gene recombination takes from its siblings each new gene that pays. A first
 choice of layers is hard to undo, so several lines of descent compete for a while.
 """

@@ -19,6 +19,8 @@ _MAX_BYTES = 2**29
 
 
 class Checkpoint(NamedTuple):
+    """All that a run needs to go on."""
+
     target: str
     """The digest of the target's sound."""
     settings: Settings

@@ -1,4 +1,4 @@
-"""What every task of a search needs, and the tools that each worker makes of it once."""
+"""The context that every task of a search gets, and the tools that a worker makes of it once."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -19,6 +19,8 @@ from gepsc.settings import Settings
 
 @dataclass(frozen=True)
 class SearchContext:
+    """A target with the settings and the engine of its search."""
+
     target: Target = field(compare=False)
     digest: str
     settings: Settings
@@ -26,6 +28,8 @@ class SearchContext:
 
 
 class Evaluator:
+    """One worker's engine, scorer and species for a context."""
+
     def __init__(self, context: SearchContext) -> None:
         self.target, self.settings = context.target, context.settings
         self.frames = len(context.target.sound)

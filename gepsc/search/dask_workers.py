@@ -1,4 +1,4 @@
-"""Runs a search's tasks on a dask.distributed cluster."""
+"""Workers on a dask.distributed cluster."""
 
 import logging
 import threading
@@ -33,7 +33,7 @@ def _run(task: Callable[[Any, Any], Any], shared: "_Opaque", item: "_Opaque") ->
 
 
 class _Opaque:
-    """Keeps Dask from searching a value for tasks, and rebuilding it on the way."""
+    """A wrapper that keeps Dask from searching a value for tasks, and rebuilding it on the way."""
 
     def __init__(self, content: Any) -> None:
         self.content = content
@@ -48,7 +48,7 @@ def _version() -> str:
 
 
 class DaskWorkers:
-    """The scheduler reruns whatever a lost worker held, so that no result is lost."""
+    """The Workers of a Dask scheduler, which reruns whatever a lost worker held."""
 
     def __init__(self, address: str) -> None:
         try:

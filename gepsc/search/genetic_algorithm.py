@@ -1,4 +1,4 @@
-"""The classic loop, for any genome: score a population, select, breed, and repeat."""
+"""The genetic algorithm, for any genome: score a population, select, breed, and repeat."""
 
 from collections.abc import Sequence
 from random import Random

@@ -1,4 +1,4 @@
-"""Who becomes a parent."""
+"""Selection: who survives, and who becomes a parent."""
 
 from collections.abc import Sequence
 from random import Random

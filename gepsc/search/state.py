@@ -1,4 +1,4 @@
-"""Where a search stands after a generation."""
+"""The state of a search after a generation, and its repeatable random numbers."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,6 +12,8 @@ _FRONT_SIZE = 24
 
 
 class Individual(NamedTuple):
+    """A genome that has been scored."""
+
     genome: Genome
     score: float
     """Likeness alone, on the scorer's scale. 0 for invalid sound."""
@@ -24,6 +26,8 @@ Population = tuple[Individual, ...]
 
 @dataclass(frozen=True)
 class SearchState:
+    """The populations, the Pareto front and the history of a TargetSearch."""
+
     islands: tuple[Population, ...] = ()
     front: Population = ()
     """Those that nothing cheaper has outscored, cheapest first."""

@@ -1,4 +1,4 @@
-"""Runs a search's tasks on every core."""
+"""Workers, which run a search's tasks on every core."""
 
 import os
 import queue
@@ -19,6 +19,8 @@ _TRIES = 3
 
 
 class Workers(Protocol):
+    """A pool that maps a task over items."""
+
     @property
     def count(self) -> int:
         """How many tasks can run at once. It may decide how work is cut up, but never a result."""
@@ -63,7 +65,7 @@ def _yield_to_others() -> None:
 
 
 class LocalWorkers:
-    """RpcChild processes, started when first needed. One that dies is replaced and its task rerun.
+    """A pool of child processes, started when needed. The task of one that dies is rerun.
 
     In the `background` they take only the CPU time that nothing else wants.
     """

@@ -1,4 +1,4 @@
-"""What every gepsc web server shares: a port, a thread, the guard at the door, and its files.
+"""The parts of every gepsc web server: a port, a thread, a guard on requests, and static files.
 
     listener = listen("127.0.0.1", 0)
     guard = Guard(app, [Role("owner", token=None)], listener.hosts())

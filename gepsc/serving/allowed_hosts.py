@@ -1,4 +1,4 @@
-"""Which names a server answers to."""
+"""The host names that a server answers to."""
 
 import ipaddress
 import re
@@ -15,7 +15,7 @@ def host_name(authority: str) -> str | None:
 
 @dataclass(frozen=True)
 class Hosts:
-    """Guards against DNS rebinding, where a stranger's name is made to point at this machine.
+    """A guard against DNS rebinding, where a stranger's name is made to point at this machine.
 
     A bare address cannot be rebound, so a server on a network answers to any.
     """

@@ -37,7 +37,7 @@ _HEADERS = {
 
 @dataclass(frozen=True)
 class Role:
-    """What the holder of a token may do. Routes find its name in `request.state.role`."""
+    """The rights of a token's holder. Routes find its name in `request.state.role`."""
 
     name: str
     token: str | None
@@ -60,7 +60,7 @@ class _Pass(NamedTuple):
 
 
 class Guard:
-    """Checks Host, Origin, token, rate and size, in that order, and adds a strict CSP.
+    """A middleware that checks Host, Origin, token, rate and size in turn, and adds a strict CSP.
 
     A token comes as `Authorization: Bearer TOKEN` or `?token=TOKEN`. A browser that opens such
     a link gets a cookie and is sent on to the same address without the token. Refusals are

@@ -1,4 +1,4 @@
-"""Takes a port, and answers on it from a thread."""
+"""An HTTP server: a bound port, and the thread that answers on it."""
 
 import asyncio
 import errno
@@ -108,7 +108,7 @@ def _allow_enough_open_files() -> None:
 
 
 class BackgroundServer:
-    """uvicorn in a thread, answering from when this is made until it is closed.
+    """A uvicorn server in a thread, answering from when this is made until it is closed.
 
     It leaves signals and the logging set-up to the program that it runs in.
     """

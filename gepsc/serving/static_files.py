@@ -1,4 +1,4 @@
-"""Serves a page's own files."""
+"""The routes for a page's own files."""
 
 from pathlib import Path
 

@@ -10,7 +10,7 @@ from typing import IO, Any
 
 
 class Channel:
-    """Pickled messages in both directions. Only for pipes to gepsc's own processes.
+    """A two-way channel of pickled messages, only for pipes to gepsc's own processes.
 
     A thread gives `receive` each message, and None once the other end has gone. With a `backlog`,
     messages are dropped while that many are waiting for the other end to read.

@@ -1,4 +1,4 @@
-"""Names come from files and from the network, and must suit a terminal or a file system."""
+"""Text from files and from the network, made to suit a terminal or a file system."""
 
 import re
 

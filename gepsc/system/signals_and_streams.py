@@ -1,4 +1,4 @@
-"""How the command copes with its terminal: interruptions, encodings, and readers that go away."""
+"""The command's signals and standard streams: interruptions, encodings, readers that go away."""
 
 import io
 import os

@@ -1,4 +1,4 @@
-"""Bytes to text, however an editor saved them."""
+"""The decoding of text files, however an editor saved them."""
 
 import codecs
 import locale
@@ -24,6 +24,8 @@ _SAMPLE_BYTES = 2**16
 
 
 class Decoded(NamedTuple):
+    """A file's text, and how it was encoded."""
+
     text: str
     """With Unix line ends."""
     guess: str = ""

@@ -1,1 +1,1 @@
-"""The page and the exchange's routes. `site.Site` puts them on a port."""
+"""The page and the exchange's routes. `server.WebServer` puts them on a port."""

@@ -1,4 +1,4 @@
-"""Everything that the page works on. It lives in the server, so that a reload loses nothing."""
+"""The state that the page works on. It lives in the server, so that a reload loses nothing."""
 
 import re
 import threading

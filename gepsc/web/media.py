@@ -1,4 +1,4 @@
-"""What the page plays and shows of a synth."""
+"""The audio, spectrograms and diagrams that the page shows of a synth."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -25,6 +25,8 @@ _SHORTEST = 0.02
 
 
 class Clip(NamedTuple):
+    """A sound for the page to play or draw."""
+
     sound: Audio
     """Shaped (frames,) or (frames, 2)."""
 

@@ -18,6 +18,8 @@ _SAVE_AFTER_SECONDS = 1.5
 
 
 class PersistentBreeding:
+    """A BreedingSession that is saved to a file after each change."""
+
     def __init__(self, path: Path, workers: Workers, engine: str) -> None:
         self._path, self._workers, self._engine = path, workers, engine
         self._session: BreedingSession | None = None

@@ -21,7 +21,7 @@ GUESTS_REQUESTS = RateLimit(120, 60.0)
 
 
 class WebServer:
-    """Answers from when it is made until it is closed.
+    """The server of `gepsc serve`, which answers from when it is made until it is closed.
 
     It is open to a network, and asks everybody for a token, if `host` is not loopback or if it
     has `names`, under which a proxy or a tunnel brings strangers to a loopback port.

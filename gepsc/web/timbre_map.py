@@ -1,4 +1,4 @@
-"""Lays synths out on a plane, so that those that sound alike lie near each other."""
+"""The page's map: synths on a plane, where those that sound alike lie near each other."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,6 +12,8 @@ _LEAST_CORRELATION = 0.5
 
 
 class TimbreMap(NamedTuple):
+    """The places of synths, and the meaning of the axes."""
+
     places: dict[str, tuple[float, float]]
     """By id, from 0 to 1, rightward and upward."""
     across: str

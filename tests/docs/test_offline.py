@@ -20,7 +20,7 @@ from gepsc.engines.registry import open_engine
 from gepsc.genomes.gep.karva import from_karva, to_karva
 from gepsc.genomes.layers.layer import ANY_LAYER
 from gepsc.graph import SAMPLE_RATE
-from tests.docs.pages import runs
+from tests.docs.pages import examples_of, runs
 from tests.docs.results import evolved, option, sound_in
 from tests.support import peak_frequency, struck
 
@@ -81,10 +81,19 @@ def test_other_genomes(examples, gepsc):
         assert synth.genome["kind"] == option(example.commands, "--genome")
 
 
-@runs("synths.md", "python|sh")
+@runs("python.md")
+def test_arrays_and_the_archive_from_python(examples, capsys):
+    names = {}
+    for fragment in ("import gepsc", "on_progress", "Archive"):
+        exec(examples.take(fragment).text, names)
+    assert capsys.readouterr().out.count("Progress(") == len(names["found"].history) == 2
+    assert Archive().find("tinhat").rating == 4 and Path("dirt/tinhat.scd").exists()
+
+
+@runs("synths.md", "sh")
 def test_rendering_and_python(examples, gepsc):
     low, held, names = examples.take("low.wav"), examples.take("held.flac"), {}
-    exec(examples.take("import gepsc").text, names)
+    exec(next(iter(examples_of("python.md"))).text, names)
     assert names["sound"].shape[1] == 2 and names["sound"].dtype == np.float32
     assert peak_frequency(names["sound"][:, 0]) == pytest.approx(220, rel=0.05)
     assert (names["again"].id, names["synthdef"].name) == (names["synth"].id, "tabla")

@@ -15,7 +15,7 @@ EXEMPT = {
     r"sh: python3 -m venv": "installs; .ci/run does, and tries the demo from the wheel",
     r"sh: python benchmarks/": "takes minutes",
     r"sh: python repository/make.py": "rewrites the checkout; test_starter.py checks its exports",
-    r"sh: (dask |gepsc evolve .* --cluster )": "other machines; test_cluster.py runs a local one",
+    r"sh: (dask |gepsc evolve .* --cluster )": "other machines; tests/search runs a local one",
     r"haskell: |ruby: |python: \w+ = CompiledSynthDef": "needs Tidal, Sonic Pi or FoxDot",
     SYNOPSIS: "a synopsis",
     r"text: genome --develop-->": "a diagram",
@@ -60,6 +60,12 @@ def test_commands_are_spelt_as_gepsc_takes_them():
             while hasattr(command, "commands"):
                 command = command.commands[arguments.pop(0)]
             command.make_context("gepsc", arguments)
+
+
+def test_the_files_that_the_architecture_names_exist():
+    root = PAGES["architecture.md"].parents[1]
+    for name in re.findall(r"`([\w/]+\.py)`", text_of("architecture.md")):
+        assert any((root / folder / name).exists() for folder in ("", "gepsc", "gepsc/live")), name
 
 
 @each_page

@@ -23,8 +23,10 @@ RATES = (Rate.AUDIO, Rate.CONTROL)
 MOVING = (None, Rate.CONTROL, Rate.AUDIO)
 
 
-def on_both(takes, frames=FRAMES, channels=1):
-    return [shared_engine(name).render(takes, frames, channels) for name in ("python", "scsynth")]
+def on_both(requests, frames=FRAMES, channels=1):
+    return [
+        shared_engine(name).render(requests, frames, channels) for name in ("python", "scsynth")
+    ]
 
 
 def assert_alike(cases, channels=1):
@@ -148,8 +150,8 @@ ROWS_PER_START = 16  # starting scsynth takes longer than playing a row
 @lru_cache(1)
 def played_by_scsynth(first):
     chunk = {row: specimens(row) for row in DETERMINISTIC[first : first + ROWS_PER_START]}
-    takes = [RenderRequest(graph) for graphs in chunk.values() for graph in graphs.values()]
-    sounds = iter(shared_engine("scsynth").render(takes, FRAMES, 3))
+    requests = [RenderRequest(graph) for graphs in chunk.values() for graph in graphs.values()]
+    sounds = iter(shared_engine("scsynth").render(requests, FRAMES, 3))
     return {
         row: (graphs, np.array([next(sounds) for _ in graphs])) for row, graphs in chunk.items()
     }
@@ -192,10 +194,10 @@ def levels(sounds):
 
 def unlike_in_spectrum(graphs, seeds, seconds, channel=0, step=1):
     """The differences in `levels` of those `graphs` that are unlike on the two engines."""
-    takes = [RenderRequest(graph, seed) for graph in graphs.values() for seed in range(seeds)]
+    requests = [RenderRequest(graph, seed) for graph in graphs.values() for seed in range(seeds)]
     ours, theirs = (
         levels(sounds[:, channel, ::step]).reshape(len(graphs), seeds, -1)
-        for sounds in on_both(takes, int(seconds * SAMPLE_RATE), channel + 1)
+        for sounds in on_both(requests, int(seconds * SAMPLE_RATE), channel + 1)
     )
     faults = {}
     for case, a, b in zip(graphs, ours, theirs, strict=True):
@@ -211,8 +213,8 @@ def unlike_in_spectrum(graphs, seeds, seconds, channel=0, step=1):
 
 @rows(lambda row: row.rates == (Rate.SCALAR,))
 def test_a_value_drawn_once_has_the_same_distribution(row):
-    takes = [RenderRequest(specimen(row, Rate.SCALAR), seed) for seed in range(500)]
-    ours, theirs = on_both(takes, BLOCK, 2)
+    requests = [RenderRequest(specimen(row, Rate.SCALAR), seed) for seed in range(500)]
+    ours, theirs = on_both(requests, BLOCK, 2)
     assert ks_2samp(ours[:, 1, 0], theirs[:, 1, 0]).pvalue > 0.01
 
 

@@ -81,9 +81,9 @@ def fanned(count):
 
 @pytest.mark.needs("scsynth")
 def test_it_runs_out_of_wire_buffers_where_a_stock_server_does(python):
-    takes = [RenderRequest(fanned(count)) for count in (64, 65)]
+    requests = [RenderRequest(fanned(count)) for count in (64, 65)]
     for engine in (python, shared_engine("scsynth")):
-        assert np.isnan(engine.render(takes, BLOCK)[:, 0, 0]).tolist() == [False, True]
+        assert np.isnan(engine.render(requests, BLOCK)[:, 0, 0]).tolist() == [False, True]
 
 
 def test_a_take_that_cannot_play_harms_no_other(python):
@@ -125,13 +125,13 @@ def test_no_input_takes_a_kernel_out_of_its_bounds(python):
         for rate in row.rates:
             nodes = (witness, Node(row.name, rate, sources, channels), witness)
             graph = Graph(nodes, controls, (Wire(0), Wire(2)))
-            takes = [
+            requests = [
                 RenderRequest(
                     graph, controls={control.name: rng.choice(wild) for control in controls}
                 )
                 for _ in range(20)
             ]
-            assert (python.render(takes, 8 * BLOCK, 2) == 0.25).all(), row.name
+            assert (python.render(requests, 8 * BLOCK, 2) == 0.25).all(), row.name
 
 
 def test_numba_is_not_imported_until_the_engine_opens():

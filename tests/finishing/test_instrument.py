@@ -80,8 +80,8 @@ def test_each_macro_is_heard(drum):
 def test_no_partial_folds_back_two_octaves_up(engine, source, body):
     gene = transcribe(source, 6)
     voice = LayerGenome((Layer(gene.head, gene.tail, (Segment(0.01, 1),), body=body),), 1).develop()
-    takes = [RenderRequest(voice, controls={"freq": 440 * ratio}) for ratio in (1, 4)]
-    plain, high = engine.render(takes, 8820)[:, 0]
+    requests = [RenderRequest(voice, controls={"freq": 440 * ratio}) for ratio in (1, 4)]
+    plain, high = engine.render(requests, 8820)[:, 0]
     assert rms(plain) > 0.1
     spectrum = np.abs(np.fft.rfft(high * np.blackman(8820))) / (0.21 * 8820)
     hertz = np.arange(len(spectrum)) * 5

@@ -89,13 +89,13 @@ def test_sclang_builds_the_same_sound_from_the_source(tmp_path):
         'File.use(path ++ ".bin", "wb", _.write((path ++ ".scd").load.asBytes)) };',
         tmp_path,
     )
-    takes = [RenderRequest(graph) for graph in graphs]
-    score = in_turn(takes, 4096)
+    requests = [RenderRequest(graph) for graph in graphs]
+    score = in_turn(requests, 4096)
     for number, (_, messages) in enumerate(score[1:-1]):
         messages[2] = ("/d_recv", (tmp_path / f"{number}.bin").read_bytes())
-    theirs = split(engine.record(score, 1, 60), len(takes), 4096)
+    theirs = split(engine.record(score, 1, 60), len(requests), 4096)
     compared = 0
-    for graph, ours, built in zip(graphs, engine.render(takes, 4096), theirs, strict=True):
+    for graph, ours, built in zip(graphs, engine.render(requests, 4096), theirs, strict=True):
         assert np.isfinite(built).all()
         # sclang orders UGens its own way, so several noises draw other random numbers.
         if sum(CATALOGUE[node.ugen].random for node in graph.nodes) < 2 and rms(ours) > 1e-4:

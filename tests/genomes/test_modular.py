@@ -49,14 +49,16 @@ def distances(sounds, references):
 @pytest.mark.parametrize("value", [0, -1e9, 1e30, float("nan")])
 def test_no_control_makes_them_hurt(engine, synths, value):
     names = ("freq", "stretch", "amp", "x1", "x2")
-    takes = [RenderRequest(playable(s.graph), 0, {name: value}) for s in synths for name in names]
-    assert np.abs(engine.render(takes, FRAMES // 2, 2)).max() <= 1
+    requests = [
+        RenderRequest(playable(s.graph), 0, {name: value}) for s in synths for name in names
+    ]
+    assert np.abs(engine.render(requests, FRAMES // 2, 2)).max() <= 1
 
 
 @pytest.mark.needs("scsynth")
 def test_the_python_engine_plays_them_as_scsynth_does(synths):
-    takes = [RenderRequest(audible(synth.graph)) for synth in synths]
-    ours, theirs = (shared_engine(n).render(takes, FRAMES)[:, 0] for n in ("python", "scsynth"))
+    requests = [RenderRequest(audible(synth.graph)) for synth in synths]
+    ours, theirs = (shared_engine(n).render(requests, FRAMES)[:, 0] for n in ("python", "scsynth"))
     # A loop can be chaotic, and then grows a rounding error into another take of the same sound.
     for synth, distance in zip(synths, distances(ours, theirs), strict=True):
         assert distance < (0.15 if has_loop(synth) else 0.02)

@@ -18,12 +18,12 @@ def tone(**lifetime):
 
 def test_no_control_value_can_hurt(each_engine):
     graph = playable(tone(seconds=0.1))
-    takes = [
+    requests = [
         RenderRequest(graph, controls={"pan": -1, name: value})
         for name in ("amp", "pan", "freq", "stretch")
         for value in WILD
     ]
-    sounds = each_engine.render(takes, 2000, channels=2)
+    sounds = each_engine.render(requests, 2000, channels=2)
     assert np.isfinite(sounds).all()
     assert 0.9 < np.abs(sounds).max() <= 1
 

@@ -1,4 +1,4 @@
-"""Keeps a rolling pool of immigrants and empties the outbox, in the background."""
+"""The exchange's client, which keeps a pool of immigrants and empties the outbox."""
 
 import threading
 from collections import deque
@@ -20,6 +20,8 @@ _KEPT_NEWS = 20
 
 
 class Status(NamedTuple):
+    """The client's state, as the page shows it."""
+
     address: str
     """Without its token."""
     online: bool | None
@@ -33,7 +35,7 @@ class Status(NamedTuple):
 
 
 class Exchange:
-    """No method waits for the network. `tell` gets each piece of news, from another thread."""
+    """A client in a thread, so that no method waits for the network. `tell` gets its news."""
 
     def __init__(
         self,

@@ -27,7 +27,7 @@ _REFUSED = (413, 422)
 
 
 class HttpHub:
-    """Talks to the server at `address` and no other: it follows no redirect and uses no proxy."""
+    """A Hub at `address` and nowhere else: it follows no redirect and uses no proxy."""
 
     def __init__(self, address: str) -> None:
         address = address.strip()

@@ -13,7 +13,7 @@ MAX_WAITING = 500
 
 
 class Outbox:
-    """Each exchange has its own, so that a synth goes only where it was sent."""
+    """The submissions for one exchange, so that a synth goes only where it was sent."""
 
     def __init__(self, exchange: str) -> None:
         key = hashlib.sha256(exchange.encode()).hexdigest()[:12]

@@ -1,4 +1,4 @@
-"""What the two ends of an exchange agree on."""
+"""The exchange's protocol: its route, format and limits, which both ends share."""
 
 import json
 from collections.abc import Collection

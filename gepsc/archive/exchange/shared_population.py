@@ -16,7 +16,7 @@ MAX_POPULATION = 5000
 
 
 class SharedPopulation:
-    """When it is full it takes no more, so that no guest can push out the others' synths."""
+    """A Hub in a folder. When full it takes no more, so that no guest pushes out the others."""
 
     name = "this server"
 

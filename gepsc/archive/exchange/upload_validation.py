@@ -1,4 +1,4 @@
-"""Checks a synth from a stranger before anybody hears it."""
+"""Upload validation: the checks on a stranger's synth before anybody hears it."""
 
 import json
 import re
@@ -102,7 +102,7 @@ def _true_genome(synth: Synth) -> dict[str, Any] | None:
 
 
 class UploadValidator:
-    """Has an engine of its own, so that a synth that hangs it holds up nobody else."""
+    """A validator with its own engine, so that a synth that hangs it holds up nobody else."""
 
     def __init__(self, engine: str = "auto") -> None:
         self._engine_name = engine

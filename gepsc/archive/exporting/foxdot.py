@@ -1,4 +1,4 @@
-"""FoxDot and Renardo. Each note has a bus, which brings its pitch and takes its sound."""
+"""The export for FoxDot and Renardo, where a bus brings each note's pitch and takes its sound."""
 
 from keyword import iskeyword
 

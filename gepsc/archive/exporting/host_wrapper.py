@@ -1,4 +1,4 @@
-"""What every host's wrapper needs: the voice under the host's controls, and quoted paths."""
+"""The parts of every host's wrapper: the voice under the host's controls, and quoted paths."""
 
 import re
 from dataclasses import replace

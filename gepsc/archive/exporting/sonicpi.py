@@ -1,4 +1,4 @@
-"""Sonic Pi, which leaves pitch, envelope, level and freeing to the synth."""
+"""The export for Sonic Pi, which leaves pitch, envelope, level and freeing to the synth."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""SuperCollider itself. A synth as it stands has the controls that a Pbind sends."""
+"""The export for SuperCollider, where a synth as it stands has the controls that a Pbind sends."""
 
 from gepsc.archive.exporting.host_wrapper import SOME_FOLDER, own_pitch, path_of
 from gepsc.graph.forms.sclang import comment, number

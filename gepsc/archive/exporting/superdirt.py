@@ -1,4 +1,4 @@
-"""SuperDirt, which plays for Tidal, Strudel and Sardine. It applies `amp` and `gain` itself."""
+"""The export for SuperDirt (Tidal, Strudel, Sardine), which applies `amp` and `gain` itself."""
 
 from gepsc.archive.exporting import host_wrapper
 from gepsc.graph import Builder, Graph, Value

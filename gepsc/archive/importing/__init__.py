@@ -1,4 +1,4 @@
-"""Brings in SynthDefs from sclang source, post-window logs and .scsyndef files."""
+"""The import of SynthDefs from sclang source, post-window logs and .scsyndef files."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
@@ -29,7 +29,7 @@ class UnreadableError(FormatError):
 
 
 class ImportReport(NamedTuple):
-    """What became of each SynthDef, as `gepsc repo import --json` prints it."""
+    """A record of what became of each SynthDef, as `gepsc repo import --json` prints it."""
 
     imported: list[dict[str, Any]]
     """Each with its `file`, `name`, `id`, and `notes` on what had to change."""

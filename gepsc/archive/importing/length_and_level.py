@@ -1,4 +1,4 @@
-"""Plays a draft, to learn what no SynthDef states: how long a note lasts, and how loud it is."""
+"""The length and level of an imported voice, measured by playing it: no SynthDef states them."""
 
 import math
 from dataclasses import replace
@@ -25,6 +25,8 @@ _INAUDIBLE = 1e-4  # of the peak
 
 
 class Imported(NamedTuple):
+    """An imported synth, with notes on what had to change."""
+
     synth: Synth
     notes: tuple[str, ...]
     """Each way in which it may sound unlike the original."""

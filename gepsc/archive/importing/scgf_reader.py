@@ -1,4 +1,4 @@
-"""Reads .scsyndef files: SCgf, versions 1 and 2."""
+"""The reader of .scsyndef files: SCgf, versions 1 and 2."""
 
 import struct
 from collections.abc import Iterator

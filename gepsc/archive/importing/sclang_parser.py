@@ -1,4 +1,4 @@
-"""Parses the function of a SynthDef: arguments, variables, operators and calls.
+"""The parser of a SynthDef's function: arguments, variables, operators and calls.
 
 It builds the graph as it goes. There are no loops, conditions or inner functions, so that
 reading takes no longer than the text is long.
@@ -35,7 +35,7 @@ def to_number(text: str) -> float:
 
 
 class Parser:
-    """`text` starts at the function's brace, on `line`. `values` override its defaults."""
+    """A parser of `text`, from the function's brace on `line`. `values` override its defaults."""
 
     def __init__(self, text: str, line: int, values: Mapping[str, float]) -> None:
         self._text, self._line, self._values = text[:MAX_CHARACTERS], line, values

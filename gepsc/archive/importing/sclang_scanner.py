@@ -1,4 +1,4 @@
-"""Finds SynthDefs, and the values that they were played with, in sclang source or a log."""
+"""The scanner that finds SynthDefs, and their played values, in sclang source or a log."""
 
 import re
 from collections.abc import Iterator

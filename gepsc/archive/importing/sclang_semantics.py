@@ -1,4 +1,4 @@
-"""What the classes and messages of sclang mean inside a SynthDef."""
+"""The meaning of sclang's classes and messages inside a SynthDef."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial, reduce
@@ -45,6 +45,8 @@ _SIGNATURES: dict[str, dict[str, Term]] = {
 
 
 class SclangSemantics:
+    """An evaluator of calls, which adds their UGens to a graph."""
+
     def __init__(self, extractor: VoiceExtractor, values: Mapping[str, float]) -> None:
         self._extractor, self._graph, self._values = extractor, extractor.graph, values
         self._controls: dict[str, Source] = {}

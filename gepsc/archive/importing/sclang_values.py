@@ -12,11 +12,15 @@ COMPILE_IT = "compile it with writeDefFile, and import the .scsyndef"
 
 @dataclass(frozen=True)
 class Symbol:
+    """An sclang symbol."""
+
     name: str
 
 
 @dataclass(frozen=True)
 class Envelope:
+    """An sclang Env."""
+
     inputs: list["Term"] | None
     """EnvGen's inputs from the first level on, or None if the synth's player would send them."""
 
@@ -25,6 +29,8 @@ Term = Union[Source, Symbol, Envelope, list["Term"], None]  # noqa: UP007 - it r
 
 
 class Arguments(NamedTuple):
+    """The arguments of one call."""
+
     positional: list[Term]
     keywords: dict[str, Term]
 

@@ -1,4 +1,4 @@
-"""Takes in a foreign SynthDef UGen by UGen, and leaves out what gepsc's stage does instead."""
+"""The extraction of a voice from a foreign SynthDef, less what the output stage does instead."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -36,6 +36,8 @@ _DONE_ACTION = {
 
 
 class Skipped(NamedTuple):
+    """A SynthDef that cannot be imported, and why."""
+
     name: str
     reason: str
 
@@ -60,6 +62,8 @@ def check_known(ugens: Iterable[str]) -> None:
 
 
 class VoiceExtractor:
+    """A builder that is fed a foreign SynthDef UGen by UGen."""
+
     def __init__(self) -> None:
         self.graph = VerbatimBuilder()
         self._buses: dict[float, list[Source]] = {}

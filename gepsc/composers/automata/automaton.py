@@ -12,6 +12,8 @@ DEFAULT_WIDTH = 16
 
 @dataclass(frozen=True)
 class Automaton:
+    """A rule and its first row."""
+
     rule: int
     start: str
     """The first row. Its ends are joined in a ring."""

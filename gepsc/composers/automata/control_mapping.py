@@ -1,4 +1,4 @@
-"""How one control follows an automaton."""
+"""The mapping from an automaton's measure to one control."""
 
 from dataclasses import dataclass, replace
 
@@ -9,6 +9,8 @@ _NUDGES = 50  # from one end of a range to the other
 
 @dataclass(frozen=True)
 class ControlMapping:
+    """A measure and the range that it is scaled to."""
+
     measure: str
     low: float
     """The value when the measure is 0. It may be above `high`."""

@@ -23,6 +23,8 @@ _MAX_PLAYERS = 64
 
 
 class SavedPlayer(NamedTuple):
+    """An automaton's player, as it is saved."""
+
     name: str
     synth: Synth
     automaton: Automaton

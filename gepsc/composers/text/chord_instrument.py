@@ -1,4 +1,4 @@
-"""Instrument B sounds the whole message at once: a chord of its words that shrinks to a unison."""
+"""Instrument B: the whole message at once, as a chord of its words that shrinks to a unison."""
 
 import heapq
 import math
@@ -24,6 +24,8 @@ _LONGEST_NOTE = 3.0
 
 
 class ChordTone(NamedTuple):
+    """One word's pitch in the chord."""
+
     word: int
     """The index of its word."""
     pitch: int
@@ -31,6 +33,8 @@ class ChordTone(NamedTuple):
 
 
 class Strike(NamedTuple):
+    """One note of the chord, before it is fitted to a synth."""
+
     at: float
     seconds: float
     pitch: float

@@ -1,4 +1,4 @@
-"""Decides what each arriving message sets off, and keeps the global index."""
+"""The dispatcher, which decides what each arriving message sets off and keeps the global index."""
 
 import heapq
 import math
@@ -21,7 +21,7 @@ HALF_LIFE = 20.0
 
 @dataclass(frozen=True)
 class Instruments:
-    """What messages are played on. Notes come in order, composed only as they are taken."""
+    """The synths that messages are played on. Notes are composed only as they are taken."""
 
     a: Synth = field(default_factory=granular_voice)
     b: Synth = field(default_factory=formant_voice)
@@ -38,6 +38,8 @@ class Instruments:
 
 
 class MessageMusic(NamedTuple):
+    """The music that one message sets off."""
+
     parameters: MessageParameters
     global_index: float
     """Just after the message arrived."""
@@ -47,7 +49,7 @@ class MessageMusic(NamedTuple):
 
 
 class Dispatcher:
-    """Times are seconds on any clock that does not run backward."""
+    """The holder of the global index. Times are seconds on any clock that does not run backward."""
 
     def __init__(self) -> None:
         self._index = 0.0

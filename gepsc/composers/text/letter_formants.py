@@ -1,4 +1,4 @@
-"""What letters sound like, as formants."""
+"""The built-in formants of the letters."""
 
 import math
 from collections.abc import Mapping, Sequence

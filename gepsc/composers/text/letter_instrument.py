@@ -1,4 +1,4 @@
-"""Instrument A reads the message from left to right: a bar a word, and a grainy sound a letter."""
+"""Instrument A: the message from left to right, with a bar a word and a grainy sound a letter."""
 
 from collections.abc import Iterator
 from fractions import Fraction

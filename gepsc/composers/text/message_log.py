@@ -25,6 +25,8 @@ _SCHEMA = f"""
 
 
 class Logged(NamedTuple):
+    """One row of the log."""
+
     source: str
     text: str
     life_index: float

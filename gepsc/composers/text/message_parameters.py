@@ -1,4 +1,4 @@
-"""One playing of one message: what both instruments need to know of it."""
+"""The musical parameters of one playing of a message, which both instruments use."""
 
 import random
 from dataclasses import dataclass
@@ -14,6 +14,8 @@ _FULL_LIFE = 1.5  # a sentence of a dozen words
 
 @dataclass(frozen=True)
 class MessageParameters:
+    """A message's text, and how crowded the room was when it came."""
+
     text: str
     crowd: float = 0.0
     """The global index as a share of its maximum."""

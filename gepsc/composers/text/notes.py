@@ -9,6 +9,8 @@ _MACROS = ("x1", "x2", "x3", "x4")
 
 
 class TextNote(NamedTuple):
+    """A note at a time in seconds from its message's start."""
+
     at: float
     """Seconds from the start of the piece."""
     synth: Synth

@@ -1,4 +1,4 @@
-"""Measures a sound for each letter in a recording of speech."""
+"""The formants of the letters, measured in a recording of speech."""
 
 from itertools import pairwise
 from pathlib import Path

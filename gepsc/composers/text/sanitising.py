@@ -1,4 +1,4 @@
-"""What is kept of a stranger's text: nothing that a terminal obeys, and no phone number."""
+"""The sanitising of a stranger's text: nothing that a terminal obeys, and no phone number."""
 
 import re
 import unicodedata

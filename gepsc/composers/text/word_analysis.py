@@ -1,4 +1,4 @@
-"""A message as words and syllables, and how alive it is."""
+"""The analysis of a message into words and syllables, and its life index."""
 
 import math
 import re
@@ -17,6 +17,8 @@ _VOWEL_RUN = re.compile(f"[{VOWELS}]+")
 
 
 class Word(NamedTuple):
+    """A word's letters, and the punctuation after it."""
+
     letters: str
     """From a to z."""
     mark: str = ""

@@ -9,6 +9,8 @@ from gepsc.errors import EngineError
 
 
 class PythonEngine:
+    """The engine `python`."""
+
     name = "python"
 
     def __init__(self) -> None:

@@ -1,4 +1,4 @@
-"""Compiles every kernel, once for each installation, and keeps the machine code on disk."""
+"""The compiler of kernels, which runs once for each installation and keeps the code on disk."""
 
 import hashlib
 import inspect
@@ -28,6 +28,8 @@ _compiling = threading.Lock()
 
 
 class Callee(NamedTuple):
+    """One compiled kernel."""
+
     kernel: Kernel
     address: int
     shape: int
@@ -37,6 +39,8 @@ class Callee(NamedTuple):
 
 
 class Compiled(NamedTuple):
+    """All compiled kernels, and the loop that calls them."""
+
     callees: dict[str, Callee]
     run: Callable[..., bool]
 

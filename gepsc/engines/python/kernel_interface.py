@@ -1,4 +1,4 @@
-"""How a kernel is written.
+"""The interface of a kernel: the types and the decorator with which one is written.
 
 A kernel computes one block of one UGen. Its parameters are its state, its output, and then the
 inputs of the catalogue row, in order. Their annotations say what it is handed:
@@ -31,7 +31,7 @@ OPTIONS: dict[str, Any] = {"error_model": "numpy"}
 
 
 class Unit:
-    """What every kernel knows. A subclass adds the kernel's own state, which starts at zero."""
+    """The state of every kernel. A subclass adds the kernel's own, which starts at zero."""
 
     n: int
     """Samples in this call: a block at audio rate, else one."""
@@ -63,21 +63,21 @@ class Samples(Protocol):
 
 
 class Ramped(Samples, Protocol):
-    """Like `Samples`, but a slower signal moves in a line from its last value to its new one."""
+    """An input like `Samples`, where a slower signal moves in a line to its new value."""
 
 
 class Trailing(Samples, Protocol):
-    """Like `Ramped`, but it begins at its last value at control rate too: a block late."""
+    """An input like `Ramped` that begins at its last value at control rate too: a block late."""
 
 
 class Remaining(Protocol):
-    """All the remaining inputs, each at its own rate."""
+    """The remaining inputs, each at its own rate."""
 
     def __getitem__(self, index: int) -> Samples: ...
 
 
 class Memory(Samples, Protocol):
-    """`u.size` numbers of the unit's own, which start at zero. It is no input."""
+    """A unit's own `u.size` numbers, which start at zero. It is no input."""
 
 
 class Buses(Samples, Protocol):
@@ -85,6 +85,8 @@ class Buses(Samples, Protocol):
 
 
 class Kernel(NamedTuple):
+    """A function that computes some UGens, with its state and the kinds of its inputs."""
+
     ugens: tuple[str, ...]
     function: Callable[..., None]
     state: type

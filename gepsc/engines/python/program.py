@@ -1,4 +1,4 @@
-"""Lays a take out in memory as a list of kernel calls, and plays it."""
+"""A render request, laid out in memory as a list of kernel calls."""
 
 from functools import cache
 
@@ -46,7 +46,7 @@ class UnplayableError(Exception):
 
 
 class Program:
-    """One take, ready to play once.
+    """One request, ready to play once.
 
     Every signal, constant and delay line has a place in one array of 32-bit floats.
     """

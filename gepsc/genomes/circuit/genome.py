@@ -34,13 +34,15 @@ _TINY = 1e-5
 
 
 class ElementInput(NamedTuple):
-    """`weight` times the output of the element at `source`, or with none, `weight` itself."""
+    """An input: `weight` times the output of the element at `source`, or else `weight` itself."""
 
     weight: Annotated[float, Field(ge=-MAX_WEIGHT, le=MAX_WEIGHT)]
     source: Annotated[int, Field(ge=0)] | None = None
 
 
 class Element(NamedTuple):
+    """An oscillator, a filter or an operator, with its inputs."""
+
     function: Function
     inputs: tuple[ElementInput, ...] = ()
 
@@ -63,6 +65,8 @@ def running_order(elements: Sequence[Element]) -> list[int]:
 
 @dataclass(frozen=True, kw_only=True)
 class CircuitGenome(ModularGenome):
+    """The genome `circuit`."""
+
     elements: tuple[Element, ...]
     kind = "circuit"
 

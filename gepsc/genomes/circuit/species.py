@@ -1,9 +1,7 @@
-"""Makes and varies circuits."""
+"""The species of circuits: random ones, mutants and crosses."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from random import Random
-from typing import Any
 
 from gepsc.genomes.circuit import operators
 from gepsc.genomes.circuit.genome import CircuitGenome, Function, load_circuit
@@ -22,12 +20,12 @@ def _child(parent: CircuitGenome, elements: Elements) -> CircuitGenome:
 
 
 class CircuitSpecies:
+    """The Species of CircuitGenome."""
+
     def __init__(self, settings: Settings, seconds: float) -> None:
         self._rates, self._seconds = settings.rates, seconds
 
-    @staticmethod
-    def load(data: Mapping[str, Any]) -> CircuitGenome:
-        return load_circuit(data)
+    load = staticmethod(load_circuit)
 
     def random(self, rng: Random) -> CircuitGenome:
         source = rng.choice(_FIRST_SOURCES)

@@ -24,7 +24,7 @@ def plain(symbol: str) -> Codon:
 
 @dataclass(frozen=True)
 class Gene:
-    """The head begins with a function; the tail holds enough terminals for any head."""
+    """A head that begins with a function, and a tail with enough terminals for any head."""
 
     head: tuple[Codon, ...]
     tail: tuple[Codon, ...]
@@ -46,6 +46,8 @@ class Gene:
 
 
 class Tree(NamedTuple):
+    """An expression tree, each node of which knows its codon's position."""
+
     codon: Codon
     position: int
     children: list["Tree"]

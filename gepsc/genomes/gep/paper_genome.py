@@ -63,6 +63,8 @@ def _express(symbols: tuple[str, ...]) -> Graph:
 
 @dataclass(frozen=True)
 class PaperGenome:
+    """The genome of the recipe `paper`."""
+
     genes: tuple[Gene, ...]
     linker: str
     parameters: tuple[Gene, ...]
@@ -117,6 +119,8 @@ class _StoredPaperGenome(Record):
 
 
 class PaperSpecies:
+    """The Species of PaperGenome."""
+
     def __init__(self, settings: Settings, seconds: float) -> None:
         self._settings, self._seconds = settings, seconds
         functions = tuple(name for name in settings.ugens if name in ARITIES)

@@ -1,4 +1,4 @@
-"""Reads genes as modules on a grid, and lets each connect to those that were there before it."""
+"""The development of genes into modules on a grid, each connected to earlier ones."""
 
 import math
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ _FILTER_PORTS = ("signal", "cutoff", "resonance")
 
 
 class GridGene(NamedTuple):
-    """Integers from 0 to 360, each scaled to what it is used for."""
+    """A gene of integers from 0 to 360, each scaled to what it is used for."""
 
     x: int
     y: int
@@ -37,6 +37,8 @@ def pick(choices: Sequence[T], locus: int) -> T:
 
 
 class Module(NamedTuple):
+    """An oscillator or a filter in its cell."""
+
     gene: GridGene
     number: int
     """Its gene's place in the genome, counted from 1."""
@@ -73,12 +75,16 @@ class Module(NamedTuple):
 
 
 class GridConnection(NamedTuple):
+    """A wire from one module to a port of another."""
+
     source: Module
     target: Module
     port: str
 
 
 class Layout(NamedTuple):
+    """The grid as its genes have filled it."""
+
     modules: list[Module]
     """In the order in which they grew. The first is heard."""
     dormant: list[Module]

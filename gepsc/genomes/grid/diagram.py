@@ -1,4 +1,4 @@
-"""Draws a grid genome's modules, sectors and connections as SVG."""
+"""The SVG diagram of a grid genome's modules, sectors and connections."""
 
 import math
 

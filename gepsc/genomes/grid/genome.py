@@ -37,6 +37,8 @@ def _depth(source: Module, port: str) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class GridGenome(ModularGenome):
+    """The genome `grid`."""
+
     genes: tuple[GridGene, ...]
     kind = "grid"
 

@@ -1,9 +1,7 @@
-"""Makes and varies grid genomes."""
+"""The species of grid genomes: random ones, mutants and crosses."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from random import Random
-from typing import Any
 
 from gepsc.genomes.grid.development import MAX_LOCUS, GridGene, lay_out
 from gepsc.genomes.grid.genome import GridGenome, load_grid
@@ -24,12 +22,12 @@ def mutate_locus(locus: int, rate: float, rng: Random) -> int:
 
 
 class GridSpecies:
+    """The Species of GridGenome."""
+
     def __init__(self, settings: Settings, seconds: float) -> None:
         self._settings, self._seconds = settings, seconds
 
-    @staticmethod
-    def load(data: Mapping[str, Any]) -> GridGenome:
-        return load_grid(data)
+    load = staticmethod(load_grid)
 
     def random(self, rng: Random) -> GridGenome:
         """Drawn again, a few times, if nothing modulates or feeds its first module."""

@@ -1,4 +1,4 @@
-"""Turns one layer into UGens, with every input in its musical range and nothing aliasing."""
+"""The expression of one layer as UGens, with every input in its range and nothing aliasing."""
 
 import math
 from typing import NamedTuple
@@ -19,13 +19,15 @@ _FEEDBACK_HARMONICS = 40
 
 
 class BandedSignal(NamedTuple):
+    """A signal with its bandwidth."""
+
     signal: Value
     top: float = 0.0
     """The highest partial in Hz, before transposition. 0 for noise, which may fold unheard."""
 
 
 class ControlFactors(NamedTuple):
-    """How the performer's controls bear on a layer."""
+    """The factors by which the performer's controls bear on a layer."""
 
     transposition: Value = 1.0
     tuning: Value = 1.0
@@ -38,6 +40,8 @@ def modulation_octaves(depth: float) -> float:
 
 
 class Expression:
+    """The builder of one layer's UGens."""
+
     def __init__(self, builder: Builder, layer: Layer, playing: ControlFactors) -> None:
         self._builder, self._layer = builder, layer
         self._transposition, self._time = playing.transposition, playing.time

@@ -33,6 +33,8 @@ class LayerMacro(NamedTuple):
 
 @dataclass(frozen=True)
 class LayerGenome:
+    """The genome of the recipe `match`."""
+
     layers: tuple[Layer, ...]
     seconds: float
     pitch: float = 440.0

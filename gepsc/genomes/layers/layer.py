@@ -61,7 +61,7 @@ class Segment(NamedTuple):
 
 @dataclass(frozen=True)
 class Layer(Gene):
-    """The gene's tree is the source, which `glide` bends and `body` filters."""
+    """A gene whose tree is the source, which `glide` bends and `body` filters."""
 
     envelope: tuple[Segment, ...]
     """Linear from 0 to the first level, exponential from there, and holding the last."""

@@ -1,10 +1,8 @@
-"""Makes and varies layered genomes by chance alone, with no target in view."""
+"""The species of layered genomes: random ones, mutants and crosses, with no target in view."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 from random import Random
-from typing import Any
 
 from gepsc.genomes.gep import operators
 from gepsc.genomes.gep.gene import CONSTANT, Alphabet, Codon, Gene, constant
@@ -35,6 +33,8 @@ def new_layer_id(rng: Random) -> int:
 
 
 class LayerSpecies:
+    """The Species of LayerGenome."""
+
     def __init__(self, settings: Settings, seconds: float) -> None:
         self.settings, self._seconds = settings, seconds
         functions = tuple(name for name in settings.ugens if name in ARITIES)
@@ -44,9 +44,7 @@ class LayerSpecies:
         self._sources = [name for name in functions if CATALOGUE[name].group in SOURCE_GROUPS]
         self._modulators = self._sources + 3 * [f for f in functions if f in ("Line", "XLine")]
 
-    @staticmethod
-    def load(data: Mapping[str, Any]) -> LayerGenome:
-        return load_layers(data)
+    load = staticmethod(load_layers)
 
     def random(self, rng: Random) -> LayerGenome:
         count = rng.randint(1, min(_MOST_RANDOM_LAYERS, self.settings.genes))

@@ -1,4 +1,4 @@
-"""Catalogue rows: what only the live stage needs. No voice may hold them."""
+"""Catalogue rows: what only the live server needs. No voice may hold them."""
 
 from gepsc.graph.catalogue.schema import CHANNELS, Input, Reads, UGen
 from gepsc.graph.catalogue.sources import AUDIO_ONLY

@@ -1,4 +1,4 @@
-"""What a row of the catalogue says about a UGen."""
+"""The schema of the catalogue: what a row says about a UGen."""
 
 import math
 from collections.abc import Callable
@@ -30,7 +30,7 @@ SOURCE_GROUPS = ("oscillator", "noise", "chaos")
 
 
 class Reads(Enum):
-    """How a UGen reads an input, which decides what may be plugged into it."""
+    """The way in which a UGen reads an input, which decides what may be plugged into it."""
 
     SIGNAL = auto()  # sample by sample: anything slower than the UGen is read out of bounds
     ANY = auto()
@@ -41,6 +41,8 @@ class Reads(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Input:
+    """The description of one input of a UGen."""
+
     name: str
     default: float = 0.0
     reads: Reads = Reads.BLOCK
@@ -54,6 +56,8 @@ class Input:
 
 @dataclass(frozen=True, slots=True)
 class UGen:
+    """One row of the catalogue."""
+
     name: str
     group: Group
     inputs: tuple[Input, ...] = ()

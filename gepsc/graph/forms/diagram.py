@@ -1,4 +1,4 @@
-"""Draws a Graph as SVG, with sound flowing from left to right."""
+"""A Graph as an SVG diagram, with sound flowing from left to right."""
 
 from html import escape
 

@@ -29,6 +29,8 @@ class _StoredNode(Record):
 
 
 class StoredGraph(Record):
+    """The JSON form of a voice."""
+
     seconds: float
     sustained: bool
     release: float

@@ -1,4 +1,4 @@
-"""Breaks generated source into lines, as a person would."""
+"""Line breaking for generated source, as a person would do it."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ INDENT = "    "
 
 
 class Bracketed(NamedTuple):
-    """Items between an opening and a closing text, on one line if they fit."""
+    """A list of items between an opening and a closing text, on one line if they fit."""
 
     opening: str
     items: tuple["Text", ...]

@@ -1,4 +1,4 @@
-"""Writes SCgf, the binary SynthDef format, version 2."""
+"""A Graph as SCgf, the binary SynthDef format, version 2."""
 
 import struct
 from functools import cache

@@ -1,4 +1,4 @@
-"""Writes a Graph as sclang source that a person can read and edit."""
+"""A Graph as sclang source that a person can read and edit."""
 
 import re
 from collections import Counter
@@ -48,7 +48,7 @@ def _argument(value: float) -> str:
 
 
 class Writer:
-    """Spells nodes as statements. Labelled, shared and deeply nested nodes become variables."""
+    """A writer of statements. Labelled, shared and deeply nested nodes become variables."""
 
     def __init__(self, graph: Graph, nodes: Sequence[Node]) -> None:
         self._nodes = nodes

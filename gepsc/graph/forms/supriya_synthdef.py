@@ -1,4 +1,4 @@
-"""Turns a Graph into a supriya SynthDef."""
+"""A Graph as a supriya SynthDef."""
 
 from functools import cache
 from typing import Any

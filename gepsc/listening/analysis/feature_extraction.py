@@ -1,4 +1,4 @@
-"""Measures a sound's Features."""
+"""The extraction of a sound's Features."""
 
 import numpy as np
 

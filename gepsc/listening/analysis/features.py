@@ -1,4 +1,4 @@
-"""What is stored about a synth's sound, so that it can be found without being played."""
+"""The features that are stored with a synth, so that it can be found without being played."""
 
 from pydantic import Field
 
@@ -8,6 +8,8 @@ TIMBRE_SIZE = 20
 
 
 class Features(Record):
+    """A summary of one sound."""
+
     brightness: float
     """The spectral centroid in Hz, weighted by amplitude over time."""
     noisiness: float

@@ -1,4 +1,4 @@
-"""Opens recordings as people bring them."""
+"""Audio files as people bring them, opened or refused with the reason."""
 
 import io
 import os

@@ -1,4 +1,4 @@
-"""Turns a recording into the mono excerpt that a search aims at."""
+"""The target: the mono excerpt of a recording that a search aims at."""
 
 import hashlib
 from dataclasses import dataclass, replace
@@ -33,6 +33,8 @@ _STEP = {"PCM_U8": 2**-7, "PCM_S8": 2**-7, "PCM_16": 2**-15, "PCM_24": 2**-23}
 
 @dataclass(frozen=True, eq=False)
 class Target:
+    """An excerpt that is ready to be matched."""
+
     sound: Floats
     """Mono, at SAMPLE_RATE, free of DC and of leading silence, with a peak of 0.9."""
     name: str

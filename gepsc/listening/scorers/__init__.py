@@ -1,4 +1,4 @@
-"""Finds a scorer by name."""
+"""Scorers, which rate a sound's likeness to a target, and their registry."""
 
 from collections.abc import Callable
 from pkgutil import resolve_name
@@ -8,7 +8,7 @@ from gepsc.listening.waveform import Floats
 
 
 class Scorer(Protocol):
-    """Made from a target's sound, it rates other sounds of the same length."""
+    """A rater of likeness, made from a target's sound, for other sounds of the same length."""
 
     perfect: float
 

@@ -1,4 +1,4 @@
-"""The GES paper's features and its 10-point score, all from one STFT."""
+"""The GES paper's scorer, which gives up to 10 points for the statistics of frame features."""
 
 import numpy as np
 
@@ -18,7 +18,7 @@ def _statistics(sound: Floats) -> Floats:
 
 
 class PaperScorer:
-    """10 less the weighted errors in the mean and deviation of each feature."""
+    """A Scorer: 10 less the weighted errors in the mean and deviation of each feature."""
 
     perfect = 10.0
 

@@ -21,7 +21,7 @@ def _spectra(sound: Floats) -> Floats:
 
 
 class FftScorer:
-    """Hears the loudest partials to a fraction of a band, and little else. Deaf to phase."""
+    """A Scorer that hears the loudest partials to a fraction of a band, and no phase."""
 
     perfect = 1.0
 

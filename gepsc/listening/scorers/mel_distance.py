@@ -1,4 +1,4 @@
-"""The scorer that follows the spectrum through time, and can say how a sound should change."""
+"""The default scorer: a distance between mel spectrograms, with its gradient."""
 
 import math
 from typing import NamedTuple
@@ -93,7 +93,7 @@ def _gradient(got: Floats, wanted: Floats) -> Floats:
 
 
 class MelScorer:
-    """Compares mel spectrograms of equally loud sounds, in magnitude and in decibels alike.
+    """A Scorer that compares equally loud mel spectrograms, in magnitude and in decibels alike.
 
     Each comparison is the summed difference over the summed values, so the distance runs from
     0 to 1. Magnitudes follow the dominant partials; decibels follow the quiet texture.

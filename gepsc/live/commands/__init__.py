@@ -1,4 +1,4 @@
-"""The vocabulary. Each word's docstring is its help: a summary, then examples.
+"""The REPL's commands. Each one's docstring is its help: a summary, then examples.
 
 What needs scipy is imported on first use, so that the prompt appears sooner.
 """
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 def install_commands(session: Session, realtime: "Realtime | None" = None) -> dict[str, Any]:
-    """Give the session its words, and return a namespace for code that uses them."""
+    """Give the session its commands, and return a namespace for code that uses them."""
     evolving, breeding = EvolvingCommands(session, realtime), BreedingCommands(session)
     groups: tuple[Any, ...] = (
         PlayingCommands(session),
@@ -42,5 +42,5 @@ def install_commands(session: Session, realtime: "Realtime | None" = None) -> di
     session.commands["rest"] = REST
     composing.install(session)
     session.command(HelpCommand(session).help)
-    # As built-ins, so that a variable can hide a word but `del` brings it back.
+    # As built-ins, so that a variable can hide a command but `del` brings it back.
     return {"__name__": "__main__", "__builtins__": vars(builtins) | session.commands}

@@ -1,4 +1,4 @@
-"""Words for the archive."""
+"""Commands for the archive."""
 
 from collections.abc import Callable
 from typing import Any
@@ -12,6 +12,8 @@ _LISTED = 120
 
 
 class ArchivingCommands:
+    """The commands that keep, rate and list synths."""
+
     COMMANDS = ("keep", "rate", "synths")
 
     def __init__(self, session: Session, finished: Callable[[object, str | None], Synth]) -> None:

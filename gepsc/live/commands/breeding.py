@@ -1,4 +1,4 @@
-"""Words that breed by ear and audition candidates."""
+"""Commands that breed by ear and audition candidates."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -19,6 +19,8 @@ _LOUDNESS = -20.0
 
 
 class BreedingCommands:
+    """The commands of one breeding session."""
+
     COMMANDS = ("breed", "back", "audition")
 
     def __init__(self, session: Session) -> None:
@@ -92,7 +94,7 @@ class BreedingCommands:
         self._bred = list(self._session.synths.candidates)
 
     def finished(self, reference: object, name: str | None) -> Synth:
-        """A synth as it leaves the stage: named, and if it was bred here, with its macros."""
+        """A synth as it leaves the REPL: named, and if it was bred here, with its macros."""
         if name is not None and not isinstance(name, str):
             raise LiveError(f"give a name in quotes, not {short_repr(name)}")
         synth = self._session.synth(reference)

@@ -1,4 +1,4 @@
-"""Lists numbered candidates, and plays them one after another."""
+"""The numbered list of candidates, and their audition one after another."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ def list_candidates(session: Session, heading: str, synths: Sequence[Synth]) -> 
 
 @dataclass(frozen=True)
 class Audition:
-    """A Source of one note of each, at its `amp` and announced as it comes."""
+    """A NoteSource of one note of each, at its `amp` and announced as it comes."""
 
     entries: tuple[tuple[str, Synth, float], ...]
     say: Callable[[str], None]

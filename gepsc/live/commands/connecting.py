@@ -1,4 +1,4 @@
-"""Words that reach beyond the REPL. A bounce skips them, so that every set can be bounced."""
+"""Commands that reach beyond the REPL. A bounce skips them, so that a set can be bounced."""
 
 from contextlib import ExitStack
 from functools import partial
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 
 class ConnectingCommands:
+    """The commands that open recordings, ports and clients, and close them again."""
+
     COMMANDS = ("record", "replay", "improvise", "midi", "link", "server")
 
     def __init__(self, session: Session, realtime: "Realtime | None") -> None:

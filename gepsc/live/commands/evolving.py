@@ -1,4 +1,4 @@
-"""Words that evolve toward a sound, in the background or a generation at a time."""
+"""Commands that evolve toward a sound, in the background or a generation at a time."""
 
 import threading
 from os import PathLike
@@ -35,6 +35,8 @@ class _Evolution(NamedTuple):
 
 
 class EvolvingCommands:
+    """The commands of the one running search, and the players that follow it."""
+
     COMMANDS = ("evolve", "follow", "heard", "pause", "generation")
 
     def __init__(self, session: Session, realtime: "Realtime | None") -> None:

@@ -1,4 +1,4 @@
-"""The word `help`."""
+"""The command `help`."""
 
 import inspect
 import textwrap
@@ -15,7 +15,7 @@ _OPENING = """\
     evolve("tabla", "bass")
 """
 _CLOSING = """\
-help(play) explains a word, and help("bass") a synth or a player.
+help(play) explains a command, and help("bass") a synth or a player.
 Tab completes. Ctrl-G silences everything. Ctrl-C interrupts your code. Ctrl-D leaves."""
 _REST = 'rest\nIn a pattern, it leaves out a note.\n\n    play("pluck", degree=[0, rest, 2])'
 MEANINGS = {
@@ -33,11 +33,13 @@ MEANINGS = {
 
 
 class HelpCommand:
+    """The help on a session's commands, synths and players."""
+
     def __init__(self, session: Session) -> None:
         self._session = session
 
     def help(self, topic: object = None) -> None:
-        """List the words, or explain a word, a synth or a player.
+        """List the commands, or explain a command, a synth or a player.
 
         help(play)
         help("bass")
@@ -50,7 +52,7 @@ class HelpCommand:
             module = getattr(command, "__module__", "") or ""
             family = "composing" if ".composing" in module else module.rpartition(".")[2]
             families.setdefault(family, []).append(name)
-        families.pop("helping")
+        families.pop("help")
         rows = [
             textwrap.fill(
                 " ".join(names), 78, initial_indent=f"{family:<12}", subsequent_indent=" " * 12
@@ -72,7 +74,7 @@ class HelpCommand:
         except SettingsError:
             known = [*session.commands, *session.synths.archive.names()]
             hint = suggestion(str(topic), known)
-            raise LiveError(f"no word, synth or player is named {topic!r}{hint}") from None
+            raise LiveError(f"no command, synth or player is named {topic!r}{hint}") from None
 
 
 def _explain_code(thing: object, list_scales: bool) -> str:

@@ -1,4 +1,4 @@
-"""Words that make patterns."""
+"""Commands that make patterns."""
 
 from gepsc.errors import LiveError
 from gepsc.live.argument_checks import whole, within
@@ -9,7 +9,7 @@ from gepsc.live.patterns.value_patterns import (
     Choice,
     Pattern,
     Ramp,
-    Sequence,
+    Series,
     White,
     as_pattern,
     as_patterns,
@@ -26,7 +26,7 @@ def seq(*values: object, each: int = 1) -> Pattern:
     play("pluck", "x.", degree=seq(0, 3, 4, each=4) + [0, 2, 4, 7])
     play("pluck", "x.", degree=[0, rest, 2, [4, 5]])    # 4 the first time round, then 5
     """
-    return Sequence(as_patterns(values), whole(each, "each", 1, MAX_PATTERN_ITEMS))
+    return Series(as_patterns(values), whole(each, "each", 1, MAX_PATTERN_ITEMS))
 
 
 def choose(*values: object, weights: list[float] | None = None) -> Pattern:

@@ -1,4 +1,4 @@
-"""Words that start, change and stop players."""
+"""Commands that start, change and stop players."""
 
 from contextlib import AbstractContextManager
 
@@ -16,6 +16,8 @@ _MAX_SCALE = 128
 
 
 class PlayingCommands:
+    """The commands for players, the clock and the master stage."""
+
     COMMANDS = (
         *("play", "hold", "once", "tweak", "stop", "hush"),
         *("tempo", "meter", "scale", "at", "volume", "zoom", "focus"),

@@ -1,4 +1,4 @@
-"""Words for the exchange."""
+"""Commands for the exchange."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 
 class SharingCommands:
+    """The commands of the one exchange that has been joined."""
+
     COMMANDS = ("exchange", "share", "immigrants")
 
     def __init__(self, session: Session, finished: Callable[[object, str | None], Synth]) -> None:

@@ -1,4 +1,4 @@
-"""Words that vary what is playing, and take it back."""
+"""Commands that vary what is playing, and take it back."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -21,6 +21,8 @@ _SEAM = 0.25  # beats in which a held synth passes into its morph and out again
 
 
 class VaryingCommands:
+    """The commands that give a player another synth."""
+
     COMMANDS = ("mutate", "cross", "morph", "undo")
 
     def __init__(self, session: Session, stop_following: Callable[[str], None]) -> None:

@@ -1,4 +1,4 @@
-"""Joins the composers to a performance: their words, OSC address, view and audience."""
+"""The composers in a performance: their commands, OSC address, view and audience."""
 
 from gepsc.live.composing.audience_commands import AudienceCommands
 from gepsc.live.composing.automaton_commands import AutomatonCommands

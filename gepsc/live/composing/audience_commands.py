@@ -1,4 +1,4 @@
-"""The words that let an audience in and count its votes."""
+"""Commands that let an audience in and count its votes."""
 
 import io
 from collections import deque
@@ -21,6 +21,8 @@ _LIT_SECONDS = 3.0
 
 
 class AudienceCommands:
+    """The commands of the audience's page, and its server."""
+
     def __init__(self, session: Session, messages: MessageCommands) -> None:
         self.messages, self.ballot = messages, Ballot()
         self._link = ""

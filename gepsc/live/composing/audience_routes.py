@@ -1,4 +1,4 @@
-"""All that an audience and an SMS gateway can ask of a performance."""
+"""The HTTP routes for an audience and an SMS gateway."""
 
 import json
 import math

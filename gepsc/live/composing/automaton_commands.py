@@ -1,4 +1,4 @@
-"""The words for cellular automata."""
+"""Commands for cellular automata."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -31,6 +31,8 @@ _USUAL_CONTROLS = ("degree", "x1", "x2", "x3", "x4", *(f"level{n}" for n in rang
 
 
 class AutomatonCommands:
+    """The commands that play, show, save and load automata."""
+
     def __init__(self, session: Session) -> None:
         self._session = session
         self._made: dict[tuple[str, Automaton, bool], Cells] = {}

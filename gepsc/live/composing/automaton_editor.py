@@ -1,4 +1,4 @@
-"""What the keys of the terminal view do to an automaton's player."""
+"""The editor behind the terminal view: what its keys do to an automaton's player."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -25,7 +25,7 @@ _UNSET = {"legato": 0.9, "step": 0.25, "octave": 4.0, "note": 60.0}
 
 
 class Editor:
-    """It holds only the place of the selection. All else is read from the session."""
+    """A selection among a player's controls. All else is read from the session."""
 
     def __init__(self, session: Session, name: str | None) -> None:
         self.session, self._line = session, 0

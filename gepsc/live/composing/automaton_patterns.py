@@ -20,6 +20,8 @@ _KEPT_ROWS = 200
 
 
 class AutomatonRow(NamedTuple):
+    """A row of cells, with the row before it."""
+
     row: str
     before: str
     seconds: float = 0.0
@@ -46,6 +48,8 @@ class Cells(Pattern):
 
 @dataclass(frozen=True)
 class Measured(Pattern):
+    """A pattern of the measures of an automaton's latest row."""
+
     cells: Cells
     mapping: ControlMapping
 
@@ -57,7 +61,7 @@ class Measured(Pattern):
 
 @dataclass(frozen=True)
 class Muted(Pattern):
-    """Stands in for a player's `amp`, so that everything else keeps its place."""
+    """A stand-in for a player's `amp`, so that everything else keeps its place."""
 
     amp: Pattern | None
 

@@ -24,6 +24,8 @@ _PAIRS = {OFF + OFF: " ", ON + OFF: "▌", OFF + ON: "▐", ON + ON: "█"}
 
 
 class View:
+    """The full-screen application that `watch` opens."""
+
     def __init__(self, session: Session, name: str | None = None) -> None:
         self._editor = Editor(session, name)
 

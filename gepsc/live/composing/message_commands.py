@@ -1,4 +1,4 @@
-"""The words for text messages, and the way that every message takes to the speakers."""
+"""Commands for text messages, and the way that every message takes to the speakers."""
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -39,7 +39,7 @@ class Refused(LiveError):
 
 @dataclass(frozen=True)
 class _Arrival:
-    """A message is weighed only when its time comes, so that one planned for a later bar
+    """A NoteSource that weighs a message only when its time comes: one for a later bar
     meets the global index of that bar."""
 
     messages: "MessageCommands" = field(repr=False)
@@ -55,6 +55,8 @@ class _Arrival:
 
 
 class MessageCommands:
+    """The commands for messages, and the entry for those from outside."""
+
     def __init__(self, session: Session) -> None:
         self.audience_is_muted = False
         self._session, self._dispatcher = session, Dispatcher()

@@ -1,4 +1,4 @@
-"""Words that silence players and the audience without stopping them."""
+"""Commands that silence players and the audience without stopping them."""
 
 from gepsc.errors import LiveError
 from gepsc.live.composing.automaton_patterns import Muted
@@ -17,6 +17,8 @@ def set_muted(session: Session, name: str, muted: bool) -> None:
 
 
 class MuteCommands:
+    """The commands `mute` and `unmute`."""
+
     def __init__(self, session: Session, messages: MessageCommands) -> None:
         self._session, self._messages = session, messages
 

@@ -1,4 +1,4 @@
-"""Hands a text composer's notes to the scheduler."""
+"""The adapter from a text composer's notes to the scheduler."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from gepsc.live.performance.cues import Note
 
 @dataclass(frozen=True, eq=False)
 class TextNoteSource:
-    """A Source of notes that come in order of time, from 0. It can be played once."""
+    """A NoteSource of notes that come in order of time, from 0. It can be played once."""
 
     score: Iterable[composed.TextNote]
     level: float = 1.0

@@ -1,4 +1,4 @@
-"""Turns the values of a player's patterns into the controls of one note."""
+"""The controls of one note, made from the values of a player's patterns."""
 
 import math
 import re
@@ -46,6 +46,8 @@ _SHARPS = {"": 0, "#": 1, "s": 1, "b": -1}
 
 
 class Key(NamedTuple):
+    """A scale on a root."""
+
     semitones: tuple[float, ...] = SCALES["minor"]
     root: float = 0.0
     """Semitones above C."""

@@ -17,7 +17,7 @@ _FINEST = 1 / 32
 
 @dataclass(frozen=True)
 class Hit:
-    """`offset` and `length` are in steps."""
+    """One note of a rhythm. `offset` and `length` are in steps."""
 
     offset: float = 0.0
     length: float = 1.0
@@ -27,6 +27,8 @@ class Hit:
 
 @dataclass(frozen=True)
 class Written(Pattern):
+    """A rhythm that was given as a string."""
+
     steps: tuple[tuple[Hit, ...], ...]
 
     def stream(self, cursor: Cursor) -> Iterator[list[Hit]]:

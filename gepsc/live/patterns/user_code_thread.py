@@ -1,4 +1,4 @@
-"""Runs a performer's own Python where it cannot hold up the clock."""
+"""The thread in which a performer's own Python cannot hold up the clock."""
 
 import ctypes
 import queue
@@ -45,6 +45,6 @@ def _work(jobs: _Jobs) -> None:
                 answer.set_result(function())
             except BaseException as error:
                 answer.set_exception(error)
-            del job, function, answer  # they may hold the Sandpit, which must be free to go
+            del job, function, answer  # they may hold the UserCodeThread, which must be free to go
     except _Abandoned:
         return

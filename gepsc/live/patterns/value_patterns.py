@@ -30,6 +30,8 @@ _LETTERS_A_VALUE = 32
 
 
 class Rest(Enum):
+    """The value that leaves a note out."""
+
     REST = "rest"
 
     def __repr__(self) -> str:
@@ -41,7 +43,7 @@ REST = Rest.REST
 
 @dataclass
 class Cursor:
-    """Where a player stands. The scheduler moves it before it takes each value."""
+    """A player's position in time. The scheduler moves it before it takes each value."""
 
     rng: Random
     live: bool = False
@@ -53,7 +55,7 @@ class Cursor:
 
 
 class Pattern(ABC):
-    """It takes arithmetic. Equal patterns play alike, so a reloaded set leaves them running."""
+    """A description of a stream. Equal ones play alike, so a reloaded set leaves them running."""
 
     @property
     def size(self) -> int:
@@ -105,6 +107,8 @@ class Pattern(ABC):
 
 @dataclass(frozen=True)
 class Constant(Pattern):
+    """One value for ever."""
+
     value: Any
 
     def stream(self, cursor: Cursor) -> Iterator[Any]:
@@ -146,7 +150,9 @@ class _Collection(Pattern, ABC):
 
 
 @dataclass(frozen=True)
-class Sequence(_Collection):
+class Series(_Collection):
+    """A pattern of its items in turn."""
+
     each: int = 1
 
     def stream(self, cursor: Cursor) -> Iterator[Any]:
@@ -156,6 +162,8 @@ class Sequence(_Collection):
 
 @dataclass(frozen=True)
 class Choice(_Collection):
+    """A pattern of its items at random."""
+
     weights: tuple[float, ...] | None = None
 
     def stream(self, cursor: Cursor) -> Iterator[Any]:
@@ -166,6 +174,8 @@ class Choice(_Collection):
 
 @dataclass(frozen=True)
 class Chord(_Collection):
+    """A pattern of its items at once."""
+
     def stream(self, cursor: Cursor) -> Iterator[Any]:
         for values in zip(*(item.stream(cursor) for item in self.items), strict=False):
             yield tuple(note for value in values for note in notes_of(value))[:MAX_CHORD]
@@ -173,6 +183,8 @@ class Chord(_Collection):
 
 @dataclass(frozen=True)
 class White(Pattern):
+    """A pattern of uniform random values."""
+
     low: float
     high: float
 
@@ -183,6 +195,8 @@ class White(Pattern):
 
 @dataclass(frozen=True)
 class Brown(Pattern):
+    """A random walk."""
+
     low: float
     high: float
     step: float
@@ -197,6 +211,8 @@ class Brown(Pattern):
 
 @dataclass(frozen=True)
 class Ramp(Pattern):
+    """A straight line in time, which then holds."""
+
     start: float
     end: float
     beats: float
@@ -212,6 +228,8 @@ class Ramp(Pattern):
 
 @dataclass(frozen=True)
 class Combined(_Collection):
+    """The result of arithmetic on two patterns."""
+
     operation: Callable[[float, float], float]
 
     def stream(self, cursor: Cursor) -> Iterator[Any]:
@@ -325,7 +343,7 @@ def _convert(value: object, depth: int, allowance: list[int]) -> Pattern:
         _spend(allowance, max(0, len(value) // _LETTERS_A_VALUE - len(words)), 0)
         if len(words) == 1:
             return Constant(_read_word(words[0]))
-        return Sequence(_convert_all(words, depth, allowance))
+        return Series(_convert_all(words, depth, allowance))
     if isinstance(value, tuple):
         if len(value) > MAX_CHORD:
             raise LiveError(f"a chord has at most {MAX_CHORD} notes; write a sequence as a list")
@@ -333,7 +351,7 @@ def _convert(value: object, depth: int, allowance: list[int]) -> Pattern:
     if isinstance(value, Iterator) or callable(value):
         return UserCode(value)
     if (items := listed(value)) is not None:
-        return Sequence(_convert_all(items, depth, allowance))
+        return Series(_convert_all(items, depth, allowance))
     raise LiveError(f"{short_repr(value)} is not a pattern; give a number, a list or a function")
 
 

@@ -1,4 +1,4 @@
-"""Keeps the clock in step with an Ableton Link session."""
+"""Ableton Link: the clock in step with other programs."""
 
 import asyncio
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ _LONGEST_READING = 0.001
 
 
 class LinkFollower:
-    """It bends the tempo until the bars line up, so that no note is skipped or played twice."""
+    """A follower that bends the tempo until the bars line up, so that no note is skipped."""
 
     def __init__(self, session: Session, link: Any) -> None:
         self._session, self._link = session, link

@@ -2,8 +2,6 @@
 
 import threading
 import time
-from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 from random import Random
 from typing import TYPE_CHECKING
@@ -18,8 +16,7 @@ from gepsc.graph.output_stage import DEFAULT_AMP
 from gepsc.listening.analysis.feature_extraction import extract_features
 from gepsc.listening.analysis.onsets import HOP, find_onsets
 from gepsc.live.limits import clamp_control
-from gepsc.live.patterns.value_patterns import Cursor
-from gepsc.live.performance.cues import Note
+from gepsc.live.performance.cues import Note, Phrase
 from gepsc.live.performance.synth_lookup import SynthLookup
 
 if TYPE_CHECKING:
@@ -36,19 +33,7 @@ _LOUDNESS = -18.0
 _NEIGHBOURS = (0.7, 0.2, 0.1)  # the chance of the nearest synth, the second and the third
 
 
-@dataclass(frozen=True)
-class Answer:
-    """A Source that comes in on the next beat."""
-
-    phrase: tuple[Note, ...]
-    in_seconds: bool = False
-
-    def notes(self, cursor: Cursor) -> Iterator[Note]:
-        yield Note(None, wait=-cursor.beat % 1)
-        yield from self.phrase
-
-
-def answer(sound: Audio, synths: SynthLookup, tempo: float, amp: float, rng: Random) -> Answer:
+def answer(sound: Audio, synths: SynthLookup, tempo: float, amp: float, rng: Random) -> Phrase:
     """For each note of the phrase, a near synth: on the grid, at its pitch, with its accent."""
     edges = [*find_onsets(sound, _THRESHOLD), len(sound)][: _MAX_NOTES + 1]
     heard = [extract_features(sound[a:b]) for a, b in pairwise(edges) if b - a > 4 * HOP]
@@ -61,10 +46,12 @@ def answer(sound: Audio, synths: SynthLookup, tempo: float, amp: float, rng: Ran
             level = amp_for(synth, _LOUDNESS + features.loudness - loudest) * amp / DEFAULT_AMP
             controls = {"amp": level} | ({"freq": features.pitch} if features.pitch else {})
             notes.append(Note(synth, controls, next_beat - beat, features.length * tempo / 60))
-    return Answer(tuple(notes))
+    return Phrase(tuple(notes), in_seconds=False)
 
 
 class Improviser:
+    """A thread that listens to the input and answers it."""
+
     def __init__(self, realtime: "Realtime", amp: float) -> None:
         realtime.require_input()
         self._realtime, self._amp = realtime, clamp_control("amp", amp)

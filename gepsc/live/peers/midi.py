@@ -41,6 +41,8 @@ def _turned(synth: Synth | None, name: str, share: float) -> float:
 
 
 class Keyboard:
+    """A MIDI input's keys, pedal and knobs."""
+
     def __init__(
         self,
         session: Session,

@@ -31,7 +31,7 @@ def pairs(arguments: Sequence[object]) -> dict[str, Any]:
 
 
 class _OscHandlers:
-    """Each calls the word of the same meaning. Only this machine may name a file."""
+    """The handlers of /gepsc addresses. Only this machine may name a file."""
 
     def __init__(self, session: Session, is_local: bool) -> None:
         self._session, self._commands, self._is_local = session, session.commands, is_local
@@ -79,7 +79,7 @@ def _text(value: object, longest: int = MAX_NAME) -> str:
 
 
 class OscServer:
-    """Notes are played as they arrive. Commands, which may be slow, wait their turn."""
+    """A UDP server. Notes are played as they arrive, and slow commands wait their turn."""
 
     def __init__(
         self, session: Session, address: tuple[str, int], complain: Callable[[str], None]

@@ -1,4 +1,4 @@
-"""Plays SuperDirt's events, as Tidal, Strudel and Sardine send them, on archive synths."""
+"""SuperDirt's events, as Tidal, Strudel and Sardine send them, played on archive synths."""
 
 import time
 from collections.abc import Mapping
@@ -17,6 +17,8 @@ _FRESH_SECONDS = 5.0
 
 
 class Dirt:
+    """The handler of /dirt/play."""
+
     def __init__(self, session: Session) -> None:
         self._session = session
         self._found: dict[str, Synth] = {}

@@ -1,4 +1,4 @@
-"""All that ever happens to the sound. Times are seconds since the performance began."""
+"""Actions: all that ever happens to the sound, at seconds since the performance began."""
 
 from collections.abc import Mapping
 from itertools import count
@@ -12,6 +12,8 @@ new_handle = count(1).__next__
 
 
 class Sound(NamedTuple):
+    """The start of a note."""
+
     time: float
     handle: int
     player: str
@@ -23,6 +25,8 @@ class Sound(NamedTuple):
 
 
 class Adjust(NamedTuple):
+    """A change to the controls of sounding notes."""
+
     time: float
     handle: int
     controls: Mapping[str, float]
@@ -30,6 +34,8 @@ class Adjust(NamedTuple):
 
 
 class Release(NamedTuple):
+    """The end of notes."""
+
     time: float
     handle: int
     fade: float | None = None
@@ -37,6 +43,8 @@ class Release(NamedTuple):
 
 
 class Panic(NamedTuple):
+    """The end of all notes at once."""
+
     time: float
 
 

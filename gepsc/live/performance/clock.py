@@ -1,11 +1,11 @@
-"""Converts between seconds, beats and bars, all counted from 0 at the start of a performance."""
+"""The clock: seconds, beats and bars, all counted from 0 at the start of a performance."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class Clock:
-    """It holds from its last change on. Being immutable, it can be read from any thread."""
+    """A tempo and a meter, from their last change on. Being immutable, it suits any thread."""
 
     tempo: float = 120.0
     meter: int = 4

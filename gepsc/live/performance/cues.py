@@ -1,4 +1,4 @@
-"""What a player plays, and the changes that a performer asks for."""
+"""Cues: the changes that a performer asks for, and the parts that players play."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -14,7 +14,7 @@ _MATCHING = (1 / 16, 4.0)  # the least and most gain that loudness is matched wi
 
 @dataclass(frozen=True)
 class Note:
-    """One event of a Source."""
+    """One event of a NoteSource."""
 
     synth: Synth | None
     """None for a rest."""
@@ -26,7 +26,7 @@ class Note:
 
 
 class NoteSource(Protocol):
-    """Notes with their own timing. The player ends when they do."""
+    """A series of notes with their own timing. The player ends when they do."""
 
     @property
     def in_seconds(self) -> bool:
@@ -39,14 +39,16 @@ class NoteSource(Protocol):
 
 
 @dataclass(frozen=True)
-class Single:
-    """A Source of one note."""
+class Phrase:
+    """A NoteSource of fixed notes. Unless it is `in_seconds`, it comes in on the next beat."""
 
-    synth: Synth
+    phrase: tuple[Note, ...]
     in_seconds: bool = True
 
     def notes(self, cursor: Cursor) -> Iterator[Note]:
-        yield Note(self.synth)
+        if not self.in_seconds:
+            yield Note(None, wait=-cursor.beat % 1)
+        yield from self.phrase
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,8 @@ class Part:
 
 @dataclass(frozen=True)
 class Start:
+    """A cue that starts or replaces a player."""
+
     name: str
     part: Part
     fade: float = 0.0
@@ -83,6 +87,8 @@ class Start:
 
 @dataclass(frozen=True)
 class Edit:
+    """A cue that changes part of a player."""
+
     name: str
     synth: Synth | None = None
     rhythm: Pattern | None = None
@@ -111,6 +117,8 @@ class Edit:
 
 @dataclass(frozen=True)
 class Stop:
+    """A cue that ends a player."""
+
     name: str
     fade: float = 0.0
     cut: bool = False
@@ -118,6 +126,8 @@ class Stop:
 
 @dataclass(frozen=True)
 class Setting:
+    """A cue for the whole performance."""
+
     what: Literal["tempo", "meter", "key", "hush"]
     value: Any = None
 

@@ -1,4 +1,4 @@
-"""Reads the log of a performance and plays it again. A log is data: none of it is executed."""
+"""The reading and replay of a performance's log. A log is data: none of it is executed."""
 
 from collections import defaultdict, deque
 from dataclasses import dataclass
@@ -83,6 +83,8 @@ _ACTIONS: dict[str, Any] = {"sound": Sound, "adjust": Adjust, "release": Release
 
 @dataclass(frozen=True)
 class Performance:
+    """The contents of a log."""
+
     actions: list[Action]
     """In order, with the first note at time 0."""
 
@@ -136,7 +138,7 @@ def _performance(actions: list[Action], path: Path) -> Performance:
 
 
 class Replay:
-    """Plays a performance from the next bar, beside whatever else is playing, until a hush."""
+    """A performance that plays from the next bar, beside whatever else does, until a hush."""
 
     def __init__(self, session: Session, performance: Performance) -> None:
         for synth in {a.synth for a in performance.actions if isinstance(a, Sound)}:

@@ -26,7 +26,7 @@ def log_folder() -> Path:
 
 
 class LogWriter:
-    """It writes in a thread of its own, and makes no file until something has sounded."""
+    """A writer in a thread of its own, which makes no file until something has sounded."""
 
     def __init__(self, folder: Path, say: Callable[[str], None]) -> None:
         self.path: Path | None = None

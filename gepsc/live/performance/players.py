@@ -22,6 +22,8 @@ _LONGEST_WAIT = 86400
 
 
 class Player(ABC):
+    """A named line of the performance, with its place in each of its patterns."""
+
     def __init__(self, name: str, part: Part, cursor: Cursor, fade: float) -> None:
         self.name, self.part, self.cursor = name, part, cursor
         self.fallbacks: tuple[Part, ...] = ()
@@ -92,7 +94,7 @@ def _equal_power(share: float) -> float:
 
 
 class RhythmPlayer(Player):
-    """Starts a note at each hit of a rhythm."""
+    """A player that starts a note at each hit of a rhythm."""
 
     def __init__(self, name: str, part: Part, cursor: Cursor, fade: float) -> None:
         super().__init__(name, part, cursor, fade)
@@ -144,7 +146,7 @@ class RhythmPlayer(Player):
 
 
 class HeldPlayer(Player):
-    """Keeps a sustained synth sounding, and glides its controls to their patterns' values."""
+    """A player that keeps a sustained synth sounding, and glides its controls."""
 
     def __init__(self, name: str, part: Part, cursor: Cursor, fade: float) -> None:
         super().__init__(name, part, cursor, fade)
@@ -205,7 +207,7 @@ class HeldPlayer(Player):
 
 
 class MasterPlayer(Player):
-    """Moves controls of the master stage."""
+    """A player that moves controls of the master stage."""
 
     _sent: Mapping[str, float] | None = None
 
@@ -221,7 +223,7 @@ class MasterPlayer(Player):
 
 
 class SourcePlayer(Player):
-    """Plays the notes of a Source. The part's own controls override theirs, but `amp` scales."""
+    """A player of a NoteSource. The part's own controls override its notes', but `amp` scales."""
 
     def __init__(self, name: str, part: Part, cursor: Cursor, fade: float) -> None:
         super().__init__(name, part, cursor, fade)

@@ -1,4 +1,4 @@
-"""Plays cues and players in the order of time. It knows nothing of real time or of servers."""
+"""The scheduler: cues and players in the order of time, with no notion of real time or servers."""
 
 import math
 from bisect import insort
@@ -22,7 +22,7 @@ _ROUNDING = 1e-6  # beats: triplets that add up to just short of a bar still lan
 
 
 class Scheduler:
-    """One thread at a time may use it. Names in <angle brackets> are not the performer's."""
+    """The order of events, for one thread at a time. Names in <angle brackets> are gepsc's own."""
 
     def __init__(
         self, emit: Callable[[Action], None], say: Callable[[str], None], seed: int, live: bool

@@ -1,4 +1,4 @@
-"""A performance: what the words, OSC, MIDI and the composers all play through."""
+"""The session, through which commands, OSC, MIDI and the composers all play."""
 
 import threading
 from collections import deque
@@ -20,11 +20,12 @@ from gepsc.live.performance.actions import EVERYTHING, Action, Panic, Release, S
 from gepsc.live.performance.cues import (
     Cue,
     Edit,
+    Note,
     NoteSource,
     Part,
+    Phrase,
     Planned,
     Setting,
-    Single,
     Start,
     Stop,
 )
@@ -42,7 +43,7 @@ _batch: ContextVar[list[Planned] | None] = ContextVar("batch", default=None)
 
 
 class Session:
-    """Any thread may call it. Every method checks first, and changes nothing if it raises."""
+    """One performance, for any thread. A method that raises has changed nothing."""
 
     def __init__(
         self,
@@ -166,7 +167,7 @@ class Session:
     def once(self, synth: Synth, patterns: Mapping[str, Pattern]) -> None:
         """One note or chord, of the first value of each pattern."""
         if self.is_planning or self.is_collecting:
-            part = Part("source", None, patterns, source=Single(synth))
+            part = Part("source", None, patterns, source=Phrase((Note(synth),)))
             self.cue(Start(f"<once {synth.name[:99]} {self.planned_bar}>", part))
             return
         cursor = Cursor(Random(), beat=self.scheduler.clock.beat_at(self.now()))

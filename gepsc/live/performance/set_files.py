@@ -1,4 +1,4 @@
-"""Sets: Python files of the REPL's words, which take effect whole or not at all."""
+"""Sets: Python files of the REPL's commands, which take effect whole or not at all."""
 
 import math
 import threading
@@ -38,6 +38,8 @@ def find_set(reference: Path) -> Path:
 
 
 class SetFile:
+    """A set that is playing, and the cues that its last version asked for."""
+
     def __init__(self, path: Path, session: Session, namespace: dict[str, Any]) -> None:
         self.path, self._session, self._namespace = path, session, namespace
         self.source = ""

@@ -1,4 +1,4 @@
-"""Finds the synth that a performer means, and lets none on stage that has not played offline."""
+"""The lookup of the synth that a performer means. Each must play offline before it plays live."""
 
 import math
 import threading
@@ -24,6 +24,8 @@ paths_begin_at: ContextVar[Path] = ContextVar("paths_begin_at")
 
 
 class SynthLookup:
+    """The archive, files and numbered candidates, as one place to find synths in."""
+
     def __init__(self, repo: Path | None, check_offline: bool) -> None:
         self.candidates: list[Synth] = []
         """The last generation that was listed. Performers number them from 1."""
@@ -61,7 +63,7 @@ class SynthLookup:
         if known := self._known.get(key):
             return known
         if self._check_offline and not checked_offline and not plays_offline(synth):
-            raise LiveError(f"{synth.name} fails on an offline scsynth, so it is kept off stage")
+            raise LiveError(f"{synth.name} fails on an offline scsynth, so it is not played live")
         with self._lock:
             if len(self._known) >= _REMEMBERED:
                 del self._known[next(iter(self._known))]

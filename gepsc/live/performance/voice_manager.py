@@ -1,4 +1,4 @@
-"""Turns actions into scsynth's messages, and keeps count of its nodes and SynthDefs."""
+"""The voice manager: actions become scsynth's messages, within limits on nodes and SynthDefs."""
 
 import math
 from collections import Counter
@@ -29,6 +29,8 @@ _SHORTEST_NOTE = 0.01
 
 
 class OscOutput(Protocol):
+    """A place for SynthDefs and messages to go: a running server, or an offline score."""
+
     def define(self, name: str, graph: Graph) -> None: ...
 
     def settle(self) -> None:
@@ -55,7 +57,7 @@ class _LoadedSynthDef:
 
 
 class VoiceManager:
-    """One thread at a time may use it."""
+    """The record of sounding notes and loaded SynthDefs, for one thread at a time."""
 
     def __init__(self, output: OscOutput, speakers: int) -> None:
         self._output, self._speakers = output, speakers
@@ -127,7 +129,7 @@ class VoiceManager:
                     self._output.send(None, [("/d_free", name)])
 
     def _name(self, synth: Synth, placed: bool) -> str:
-        # The id leaves out the gain and the release, which the stage builds in.
+        # The id leaves out the gain and the release, which the output stage builds in.
         graph = synth.graph
         level = hash((graph.gain, graph.release)) % 16**4
         return self._ids.name(f"{synth.id}{level:04x}{'f' if placed else 's'}")

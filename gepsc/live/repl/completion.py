@@ -1,4 +1,4 @@
-"""Completes words, the names of synths and players, controls, scales and files."""
+"""The completion of commands, synths, players, controls, scales and files."""
 
 import inspect
 import re
@@ -56,6 +56,8 @@ def _context(code: str) -> tuple[_Call, str | None]:
 
 
 class LiveCompleter(Completer):
+    """A completer that knows which call the cursor is in."""
+
     def __init__(self, session: Session, namespace: dict[str, Any]) -> None:
         self._session, self._namespace = session, namespace
 

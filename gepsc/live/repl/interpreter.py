@@ -1,4 +1,4 @@
-"""Runs what is typed, and knows when it is complete."""
+"""The interpreter of what is typed, and the test of whether it is complete."""
 
 import ast
 import codeop
@@ -29,6 +29,8 @@ def is_complete(code: str) -> bool:
 
 
 class Interpreter:
+    """A Python interpreter that reports each error in one line."""
+
     def __init__(self, session: Session, namespace: dict[str, Any]) -> None:
         self._session, self.namespace = session, namespace
 

@@ -1,4 +1,4 @@
-"""`gepsc live`: puts the stage, the words, a set, OSC and the prompt together."""
+"""`gepsc live`: the real-time session, its commands, a set, OSC and the prompt, put together."""
 
 import signal
 import threading
@@ -18,7 +18,7 @@ from gepsc.live.repl.interpreter import Interpreter
 from gepsc.live.repl.output import is_terminal, say, tidy_output, warn
 from gepsc.live.repl.prompt import typed_code
 
-_WELCOME = 'Try play("kick", "x..."). help() lists the words. Ctrl-G silences, Ctrl-D leaves.'
+_WELCOME = 'Try play("kick", "x..."). help() lists the commands. Ctrl-G silences, Ctrl-D leaves.'
 
 
 def perform(options: LiveOptions, file: Path | None, osc: tuple[str, int] | None) -> None:

@@ -1,4 +1,4 @@
-"""Prints from any thread without garbling the prompt."""
+"""Output from any thread, which does not garble the prompt."""
 
 import sys
 from collections.abc import Iterator

@@ -1,1 +1,1 @@
-"""The real-time server, as seen from the REPL's process (connection) and from its own (keeper)."""
+"""The real-time scsynth, the supervisor's process that runs it, and what gepsc keeps on it."""

@@ -1,7 +1,7 @@
-"""Measures how the server's samples drift from the time stamps that it is sent.
+"""Clock skew: how far the server's samples stray from the time stamps that it is sent.
 
 A sound card keeps its own time, and scsynth's reckoning of it wanders by milliseconds for a minute
-after booting and after each dropout. Following the drift puts notes on the grid of the samples.
+after booting and after each dropout. Following the skew puts notes on the grid of the samples.
 """
 
 import threading
@@ -26,7 +26,7 @@ _LONGEST_FORECAST = 3.0
 
 
 class Skew(NamedTuple):
-    """At the steady time `at` the samples were `seconds` behind, a lag that grew at `rate`."""
+    """A skew of `seconds` at the steady time `at`, which grows at `rate`."""
 
     at: float = 0.0
     seconds: float = 0.0
@@ -60,7 +60,7 @@ def _counter_graph() -> Graph:
 
 
 class SkewMeter:
-    """It works for as long as its server lasts."""
+    """A thread that measures the skew for as long as its server lasts."""
 
     def __init__(self, server: SupervisorClient, latency: float) -> None:
         self.skew = Skew()

@@ -1,4 +1,4 @@
-"""Turns what scsynth prints into something that a musician can act on."""
+"""Advice that a musician can act on, for what scsynth prints."""
 
 import sys
 from collections.abc import Iterable

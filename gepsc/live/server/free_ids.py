@@ -1,4 +1,4 @@
-"""Finds room for gepsc on a server that somebody else booted."""
+"""The search for free nodes, buses and buffers on a server that somebody else booted."""
 
 import time
 

@@ -13,7 +13,7 @@ NodeRole = Literal["notes", "master", "recorder", "input", "counter"]
 
 
 class IdRanges(NamedTuple):
-    """They count down from the top of the server's, while other clients count up."""
+    """One gepsc's ids, which count down from the top while other clients' count up."""
 
     slot: int = 0
     audio_buses: int = 1024

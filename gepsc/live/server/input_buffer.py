@@ -1,4 +1,4 @@
-"""Keeps the last seconds of the first audio input in a ring on the server."""
+"""The input buffer: the last seconds of the first audio input, in a ring on the server."""
 
 import threading
 
@@ -25,6 +25,8 @@ def _listening_graph() -> Graph:
 
 
 class InputBuffer:
+    """The ring on one server, and the synth that writes it."""
+
     def __init__(self, server: SupervisorClient) -> None:
         self.sample_rate = round(server.sample_rate)
         self._server, ids = server, server.ids

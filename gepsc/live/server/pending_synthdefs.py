@@ -1,4 +1,4 @@
-"""Where notes wait while the server is still loading their SynthDef."""
+"""SynthDefs that the server is still loading, and the notes that wait for them."""
 
 from dataclasses import dataclass, field
 from itertools import count
@@ -14,6 +14,8 @@ class _Loading:
 
 
 class PendingSynthDefs:
+    """A queue of held-back bundles for each SynthDef that is loading."""
+
     def __init__(self) -> None:
         self._loading: dict[int, _Loading] = {}
         self._tickets = count()

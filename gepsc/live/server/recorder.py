@@ -1,4 +1,4 @@
-"""Has the server record its output to a WAV file."""
+"""The recorder of the server's output to a WAV file."""
 
 import shutil
 import struct
@@ -29,7 +29,7 @@ def _recording_graph(channels: int) -> Graph:
 
 
 class Recorder:
-    """A recording outlives its server: it goes on in a numbered file, as when one is full."""
+    """A recording. When its server is lost or its file is full, it goes on in a numbered one."""
 
     def __init__(self, channels: int, say: Callable[[str], None]) -> None:
         self.wanted: Path | None = None

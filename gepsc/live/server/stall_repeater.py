@@ -1,4 +1,4 @@
-"""Repeats the last bar while the scheduler is held up.
+"""The stall repeater, which repeats the last bar while the scheduler is held up.
 
 One line of Python, such as `9**9**9`, can stop every thread of the REPL's process for minutes.
 """
@@ -12,6 +12,8 @@ _ANY_NODE = -1
 
 
 class StallRepeater:
+    """A memory of the last bar's notes."""
+
     def __init__(self, margin: float) -> None:
         """It steps in when less than `margin` seconds of music have been sent ahead."""
         self.seconds = 0.0

@@ -18,7 +18,7 @@ def _counting(frames: int) -> Floats:
 
 
 class Curve:
-    """Straight lines through the logarithms of some levels, holding the last.
+    """A curve of straight lines through the logarithms of some levels, holding the last.
 
     If the first time is not 0, the curve rises linearly from silence until then.
     """

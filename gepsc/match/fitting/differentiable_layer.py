@@ -25,13 +25,15 @@ _PITCH_STEP = 0.04
 
 
 class TimeLimits(NamedTuple):
-    """How late an envelope's last corner may come, and how long a mode may ring."""
+    """The latest time of an envelope's last corner, and the longest ring of a mode."""
 
     corner: float
     ring: float
 
 
 class Parameters(NamedTuple):
+    """A group of numbers that gradient descent moves."""
+
     values: Reals
     """Changed in place."""
     step: Reals | float
@@ -39,7 +41,7 @@ class Parameters(NamedTuple):
 
 
 class DifferentiableLayer:
-    """`sources` holds a take of the source for each index that `play` will be given.
+    """A layer with gradients. `sources` holds its source for each noise that `play` will use.
 
     With `replay`, which plays the source of a changed layer, the glide is a variable too. That
     of a plain sine always is.

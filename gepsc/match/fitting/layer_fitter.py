@@ -1,4 +1,4 @@
-"""Where a worker plays, mixes, judges and fits layers."""
+"""The layer fitter: a worker's means to play, mix, score and fit layers."""
 
 import math
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ _BETA1, _BETA2 = 0.75, 0.95
 
 
 class LayerFitter:
-    """A `noise_seed` numbers one playing of all the noise. Equal takes make a fair comparison."""
+    """One worker's fitter for one target. Equal noise seeds make a fair comparison."""
 
     def __init__(self, evaluator: Evaluator) -> None:
         assert isinstance(evaluator.scorer, MelScorer) and isinstance(
@@ -75,7 +75,7 @@ class LayerFitter:
         ) / len(noise_seeds)
 
     def distances(self, candidates: Sequence[Layer], rest: Layers, noise_seed: int) -> list[float]:
-        """The distance with each rival in turn added to the `rest`."""
+        """The distance with each candidate in turn added to the `rest`."""
         backing = self.mix(rest, noise_seed)
         return [
             self.scorer.distance(backing + sound) for sound in self.sounds(candidates, noise_seed)
@@ -96,9 +96,9 @@ class LayerFitter:
         learning_rate: float,
         bend: bool = False,
     ) -> Layers:
-        """`layers` after some steps of Adam down the scorer's slope, heard with the `rest`.
+        """`layers` after some steps of Adam down the scorer's gradient, heard with the `rest`.
 
-        Each step hears another take, so that no lucky noise is learnt. With `bend`, glides are
+        Each step hears other noise, so that no lucky noise is fitted. With `bend`, glides are
         fitted even where that takes a render for each step.
         """
         noise_seeds = (

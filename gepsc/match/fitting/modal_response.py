@@ -24,7 +24,7 @@ def level_for(gain: float, ring: float) -> float:
 
 
 class ModalResponse:
-    """Each mode is a pole's powers. Laid out in rows, all modes together are a matrix product."""
+    """A bank of modes. Each is a pole's powers, so in rows all of them are one matrix product."""
 
     def __init__(self, modes: Sequence[Mode]) -> None:
         freqs, levels, rings = np.array(modes).T

@@ -68,6 +68,8 @@ def _graph(layer: Layer) -> Graph:
 
 
 class SourceRenderer:
+    """A caching renderer of layers' trees."""
+
     def __init__(self, engine: Engine, frames: int) -> None:
         self._engine, self._frames = engine, frames
         self._cache = SoundCache(frames)
@@ -75,7 +77,7 @@ class SourceRenderer:
         self._strike[0] = 1
 
     def play(self, wanted: Sequence[tuple[Layer, int]]) -> list[Floats]:
-        """The source of each layer in the given take of its noise. Silence if it is not valid."""
+        """The source of each layer with the given noise seed. Silence if it is not valid."""
         keys = [
             (tuple(n.codon for n in layer.tree.walk()), layer.glide, _seed(layer, noise_seed))
             for layer, noise_seed in wanted

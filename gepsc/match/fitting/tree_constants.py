@@ -1,4 +1,4 @@
-"""Tunes the constants of a gene's tree, which lie inside the engine where no slope reaches."""
+"""The tuning of a tree's constants, which lie inside the engine where no gradient reaches."""
 
 import math
 from random import Random

@@ -1,4 +1,4 @@
-"""New genes, aimed at what the mix still lacks. Each function proposes a few rivals."""
+"""Proposals of new layers, aimed at what the mix still lacks."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -29,6 +29,8 @@ _HARMONIC = ("Saw", "Blip", "Pulse")
 
 
 class LayerProposer:
+    """A proposer for one residual. Each method gives a few candidates for one new layer."""
+
     def __init__(
         self, fitter: LayerFitter, residual: Residual, noise_seed: int, rng: Random
     ) -> None:
@@ -100,7 +102,7 @@ class LayerProposer:
         return candidates
 
     def steady_partials(self) -> list[Layer]:
-        """Steady sines, each with its own course in time. These are not rivals: all may join."""
+        """Steady sines, each with its own course in time. They do not compete: all may join."""
         rng, partials = self._rng, self._residual.partials((1024, 2048, 4096), self._rng)
         return [
             replace(
@@ -133,8 +135,8 @@ class LayerProposer:
             # The target's own pitch, or a missing partial as that of a second voice.
             track = self._fitter.pitch_track
             is_own = rng.random() < 0.7 and track.weights.any()
-            course = track if is_own else (partials.times, *partials.partial(rng))
-            pitch, glide = glide_through(*course, rng.choice((0, 3, 5, 8)))
+            pitches = track if is_own else (partials.times, *partials.partial(rng))
+            pitch, glide = glide_through(*pitches, rng.choice((0, 3, 5, 8)))
             second = {"Saw": (), "Blip": (200,), "Pulse": (random_between(0.1, 0.5, rng),)}[name]
             source = sketch(name, pitch, *second)
             _, fall = sketch("XLine", random_between(0.1, 2, rng) * self._fitter.seconds)

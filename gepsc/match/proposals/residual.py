@@ -1,4 +1,4 @@
-"""What the target has and the mix still lacks, read as partials, pitch tracks and envelopes."""
+"""The residual: what the target has and the mix lacks, as partials, bands and envelopes."""
 
 import math
 from functools import cached_property
@@ -25,7 +25,7 @@ _MOST_FRAMES = 200
 
 
 class Gap(NamedTuple):
-    """Both shaped (frames, frequencies)."""
+    """The missing magnitudes and their worth, both shaped (frames, frequencies)."""
 
     missing: Reals
     worth: Reals

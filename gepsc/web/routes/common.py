@@ -1,4 +1,4 @@
-"""What the routes share."""
+"""The types and helpers that routes share."""
 
 from typing import Annotated, Any, Literal
 

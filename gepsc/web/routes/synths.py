@@ -1,4 +1,4 @@
-"""What can be done with any synth, wherever on the page it is."""
+"""The routes for any synth, wherever on the page it is."""
 
 import io
 import zipfile

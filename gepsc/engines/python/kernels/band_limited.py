@@ -14,6 +14,8 @@ _PEAK = 0.0005
 
 
 class Train(Unit):
+    """The state of an impulse train."""
+
     phase: float
     step: float
     freq: float

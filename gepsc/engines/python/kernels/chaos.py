@@ -7,6 +7,8 @@ from gepsc.engines.python.kernels.common import TAU, single, uniform, wrapped
 
 
 class Orbit(Unit):
+    """The state of a chaotic map."""
+
     x: float
     y: float
     start: float

@@ -9,7 +9,9 @@ from gepsc.graph import BLOCK, SAMPLE_RATE, Node, Rate
 _CUBIC = 2
 
 
-class Line(Unit):
+class DelayLine(Unit):
+    """The state of a delay line."""
+
     head: int
     """How many samples have been written."""
     back: float
@@ -28,7 +30,7 @@ def _length(node: Node) -> int:
 
 
 @helper
-def _aim(u: Line, seconds: float, decay: float, least: float) -> tuple[float, float]:
+def _aim(u: DelayLine, seconds: float, decay: float, least: float) -> tuple[float, float]:
     """The delay in samples, and the gain of a round trip, which a negative decay time inverts."""
     feedback = math.copysign(decay_factor(seconds, abs(decay)), decay) if seconds else 0.0
     return clamped(single(seconds * u.rate), least, float(u.size)), feedback
@@ -46,7 +48,13 @@ def _read(line: Memory, mask: int, head: int, back: float, order: int) -> float:
 
 @helper
 def _echo(
-    u: Line, out: Samples, line: Memory, x: Samples, seconds: Samples, decay: float, least: float
+    u: DelayLine,
+    out: Samples,
+    line: Memory,
+    x: Samples,
+    seconds: Samples,
+    decay: float,
+    least: float,
 ) -> None:
     order, is_allpass = u.variant % 3, u.variant >= 3
     back, feedback, head, mask = u.back, u.feedback, u.head, u.size - 1
@@ -70,20 +78,20 @@ def _echo(
 
 
 @kernel("DelayN", "DelayL", "DelayC", memory=_length)
-def delay(u: Line, out: Samples, line: Memory, x: Samples, _: float, seconds: Samples) -> None:
+def delay(u: DelayLine, out: Samples, line: Memory, x: Samples, _: float, seconds: Samples) -> None:
     _echo(u, out, line, x, seconds, 0.0, 1.0)
 
 
 @kernel("CombN", "CombL", "CombC", "AllpassN", "AllpassL", "AllpassC", memory=_length)
 def comb(
-    u: Line, out: Samples, line: Memory, x: Samples, _: float, seconds: Samples, decay: float
+    u: DelayLine, out: Samples, line: Memory, x: Samples, _: float, seconds: Samples, decay: float
 ) -> None:
     _echo(u, out, line, x, seconds, decay, 2.0 if u.variant % 3 == _CUBIC else 1.0)
 
 
 @kernel("Pluck", memory=_length)
 def pluck(
-    u: Line,
+    u: DelayLine,
     out: Samples,
     line: Memory,
     x: Samples,

@@ -21,6 +21,8 @@ _ROOM = 2048  # for each line, a power of two
 
 
 class Effect(Unit):
+    """The state of an effect."""
+
     head: int
     phase: float
     gain: float

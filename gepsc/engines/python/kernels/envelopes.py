@@ -13,6 +13,8 @@ _FOREVER = 2**62
 
 
 class EnvelopeState(Unit):
+    """The state of a line or an envelope."""
+
     level: float
     start: float
     end: float

@@ -7,6 +7,8 @@ from gepsc.engines.python.kernels.common import decay_factor, tidy
 
 
 class Pole(Unit):
+    """The state of a first-order filter."""
+
     x: float
     y: float
     coef: float
@@ -111,6 +113,8 @@ def peak_follower(u: Pole, out: Samples, x: Samples, coef: Samples) -> None:
 
 
 class Ladder(Unit):
+    """The state of a ladder filter."""
+
     s1: float
     s2: float
     s3: float

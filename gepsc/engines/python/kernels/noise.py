@@ -11,6 +11,8 @@ _OCTAVES = 16
 
 
 class Noise(Unit):
+    """The state of a noise generator."""
+
     level: float
     slope: float
     curve: float
@@ -81,20 +83,12 @@ def pink(u: Noise, out: Samples, rows: Memory) -> None:
         out[i] = (u.level + uniform(u)) / 8 - 1
 
 
-@kernel("Dust")
+@kernel("Dust", "Dust2")
 def dust(u: Noise, out: Samples, density: float) -> None:
     odds = density / u.rate
     for i in range(u.n):
         draw = uniform(u)
-        out[i] = draw / odds if draw < odds else 0
-
-
-@kernel("Dust2")
-def dust2(u: Noise, out: Samples, density: float) -> None:
-    odds = density / u.rate
-    for i in range(u.n):
-        draw = uniform(u)
-        out[i] = 2 * draw / odds - 1 if draw < odds else 0
+        out[i] = (1 + u.variant) * draw / odds - u.variant if draw < odds else 0
 
 
 @helper
@@ -107,19 +101,11 @@ def _is_due(u: Noise, freq: float, least: int) -> bool:
     return True
 
 
-@kernel("LFNoise0")
+@kernel("LFNoise0", "LFClipNoise")
 def lf_noise0(u: Noise, out: Samples, freq: float) -> None:
     for i in range(u.n):
         if _is_due(u, freq, 1):
-            u.level = bipolar(u)
-        out[i] = u.level
-
-
-@kernel("LFClipNoise")
-def lf_clip_noise(u: Noise, out: Samples, freq: float) -> None:
-    for i in range(u.n):
-        if _is_due(u, freq, 1):
-            u.level = 1 if uniform(u) < 0.5 else -1
+            u.level = -math.copysign(1.0, bipolar(u)) if u.variant else bipolar(u)
         out[i] = u.level
 
 
@@ -149,40 +135,19 @@ def lf_noise2(u: Noise, out: Samples, freq: float) -> None:
         u.level += u.slope
 
 
-@helper
-def _move_on(u: Noise, freq: float) -> None:
-    """Advance one of the dynamic noises, which follow their frequency at once."""
+@kernel("LFDNoise0", "LFDClipNoise", "LFDNoise1", "LFDNoise3")
+def lfd_noise(u: Noise, out: Samples, freq: Samples) -> None:
+    """The dynamic noises, which follow their frequency at once."""
     if u.starting:
         u.b, u.c, u.d = bipolar(u), bipolar(u), bipolar(u)
-    u.phase -= freq / u.rate
-    if u.phase < 0:
-        u.phase -= np.floor(u.phase)
-        u.a, u.b, u.c, u.d = u.b, u.c, u.d, bipolar(u)
-
-
-@kernel("LFDNoise0")
-def lfd_noise0(u: Noise, out: Samples, freq: Samples) -> None:
     for i in range(u.n):
-        _move_on(u, freq[i])
-        out[i] = u.d
-
-
-@kernel("LFDClipNoise")
-def lfd_clip_noise(u: Noise, out: Samples, freq: Samples) -> None:
-    for i in range(u.n):
-        _move_on(u, freq[i])
-        out[i] = math.copysign(1.0, u.d)
-
-
-@kernel("LFDNoise1")
-def lfd_noise1(u: Noise, out: Samples, freq: Samples) -> None:
-    for i in range(u.n):
-        _move_on(u, freq[i])
-        out[i] = u.d + u.phase * (u.c - u.d)
-
-
-@kernel("LFDNoise3")
-def lfd_noise3(u: Noise, out: Samples, freq: Samples) -> None:
-    for i in range(u.n):
-        _move_on(u, freq[i])
-        out[i] = 0.8 * cubic(1 - u.phase, u.a, u.b, u.c, u.d)
+        u.phase -= freq[i] / u.rate
+        if u.phase < 0:
+            u.phase -= np.floor(u.phase)
+            u.a, u.b, u.c, u.d = u.b, u.c, u.d, bipolar(u)
+        if u.variant == 3:
+            out[i] = 0.8 * cubic(1 - u.phase, u.a, u.b, u.c, u.d)
+        elif u.variant == 2:
+            out[i] = u.d + u.phase * (u.c - u.d)
+        else:
+            out[i] = math.copysign(1.0, u.d) if u.variant else u.d

@@ -10,6 +10,8 @@ from gepsc.graph import BLOCK
 
 
 class Phasor(Unit):
+    """The state of a phase accumulator."""
+
     phase: float
     ticks: int
     width: float
@@ -46,6 +48,8 @@ def sin_osc_fb(u: Phasor, out: Samples, freq: float, feedback: Trailing) -> None
 
 
 class Ringing(Unit):
+    """The state of a recursive sine."""
+
     y1: float
     y2: float
     b1: float
@@ -167,6 +171,8 @@ def lf_gauss(
 
 
 class Synced(Unit):
+    """The two phases of a synced oscillator."""
+
     master: float
     slave: float
 
@@ -187,6 +193,8 @@ def sync_saw(u: Synced, out: Samples, sync_freq: Samples, saw_freq: Samples) -> 
 
 
 class Pulses(Unit):
+    """The state of an impulse generator."""
+
     phase: float
     freq: float
     offset: float
@@ -210,6 +218,8 @@ def impulse(u: Pulses, out: Samples, freq: Samples, offset: float) -> None:
 
 
 class Grain(Unit):
+    """The phases of a formant oscillator."""
+
     phase: int
     carrier: int
     window: int

@@ -10,6 +10,8 @@ _CAUCHY, _LOGISTIC, _HYPERBOLIC, _ARCSINE, _EXPONENTIAL, _GIVEN = range(1, 7)
 
 
 class Mass(Unit):
+    """The state of a moving mass."""
+
     position: float
     velocity: float
     floor: float
@@ -50,6 +52,8 @@ def ball(
 
 
 class Polygon(Unit):
+    """The state of a stochastic waveform."""
+
     corner: int
     start: float
     end: float

@@ -14,6 +14,8 @@ from gepsc.graph import BLOCK
 
 
 class Held(Unit):
+    """The state of a sample and hold."""
+
     value: float
     trigger: float
 
@@ -50,14 +52,16 @@ def select(u: Unit, out: Samples, which: Samples, choices: Remaining) -> None:
         out[i] = choices[int(clamped(which[i], 0.0, u.inputs - 1.0))][i]
 
 
-class Rivals(Unit):
+class Comparison(Unit):
+    """The state of a choice between two signals."""
+
     a: float
     b: float
     chose_a: bool
 
 
 @kernel("MostChange", "LeastChange")
-def by_change(u: Rivals, out: Samples, a: Samples, b: Samples) -> None:
+def by_change(u: Comparison, out: Samples, a: Samples, b: Samples) -> None:
     for i in range(u.n):
         lead = (abs(a[i] - u.a) - abs(b[i] - u.b)) * (-1 if u.variant else 1)
         u.chose_a = lead > 0 if lead else u.chose_a

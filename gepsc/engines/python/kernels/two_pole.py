@@ -14,6 +14,8 @@ _STEPS = BLOCK // 3
 
 
 class Section(Unit):
+    """The state of a second-order section."""
+
     drive: float
     b1: float
     b2: float
@@ -151,6 +153,8 @@ def ringz(u: Section, out: Samples, x: Samples, freq: float, decay: float) -> No
 
 
 class Pair(Unit):
+    """The state of two sections."""
+
     b1: float
     b2: float
     c1: float
