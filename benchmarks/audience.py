@@ -24,7 +24,7 @@ import httpx
 
 from gepsc.live.commands import install_commands
 from gepsc.live.performance.actions import Sound
-from gepsc.live.realtime import LiveOptions, open_realtime
+from gepsc.live.realtime_session import LiveOptions, open_realtime
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.live.rig import jack_server

@@ -24,7 +24,7 @@ from gepsc.graph.lowering import unit_count
 from gepsc.graph.output_stage import playable
 from gepsc.listening.decoding.target import target_from_samples
 from gepsc.listening.scorers.mel_distance import MelScorer
-from gepsc.search.target_search import TargetSearch
+from gepsc.search.island_search import TargetSearch
 from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings
 from gepsc.synth import read_synth

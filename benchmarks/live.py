@@ -22,7 +22,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from gepsc.live.commands import install_commands
 from gepsc.live.performance.actions import Sound
-from gepsc.live.realtime import LiveOptions, open_realtime
+from gepsc.live.realtime_session import LiveOptions, open_realtime
 from tests.live.rig import JACK_RATE, Terminal, jack_server, onsets, read_take, tick
 
 TEMPO = 140

@@ -9,7 +9,7 @@ from pydantic import Field, ValidationError
 
 from gepsc.errors import SettingsError, suggestion
 from gepsc.graph.catalogue import CATALOGUE, SOURCE_GROUPS
-from gepsc.records import Record, first_fault
+from gepsc.record_validation import Record, first_fault
 from gepsc.system.files import read_text
 
 Share = Annotated[float, Field(ge=0, le=1)]

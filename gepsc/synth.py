@@ -25,7 +25,7 @@ from gepsc.graph.forms.sclang import to_sclang
 from gepsc.graph.lowering import synthdef_name
 from gepsc.graph.output_stage import STRETCH_LIMITS, playable
 from gepsc.listening.analysis.features import Features
-from gepsc.records import Record, blaming
+from gepsc.record_validation import Record, blaming
 from gepsc.system.files import check_format, format_json, parse_json, read_text, write_atomically
 
 if TYPE_CHECKING:

@@ -20,7 +20,7 @@ from gepsc.archive.exporting import export_files
 from gepsc.explore.run import Exploration
 from gepsc.genomes.registry import load_genome
 from gepsc.listening.decoding.target import read_target
-from gepsc.search.target_search import TargetSearch
+from gepsc.search.island_search import TargetSearch
 from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings
 

@@ -10,19 +10,19 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from gepsc.archive.argument_resolution import labelled, timbre_of
 from gepsc.archive.entry import Entry
 from gepsc.archive.file_store import FileStore
 from gepsc.archive.index import Index, Listing
 from gepsc.archive.lineage import Lineage, trace_lineage
-from gepsc.archive.names import checked_label, distinct_tags, folded, free_name, tidied
+from gepsc.archive.name_normalising import checked_label, distinct_tags, folded, free_name, tidied
 from gepsc.archive.query import Span, closest, ordered, select
-from gepsc.archive.references import labelled, timbre_of
 from gepsc.errors import FormatError, SettingsError, suggestion
 from gepsc.system.files import bundled, data_folder, write_atomically
 
 if TYPE_CHECKING:
+    from gepsc.archive.argument_resolution import Sound
     from gepsc.archive.importing import ImportReport
-    from gepsc.archive.references import Sound
     from gepsc.listening.analysis.features import Features
     from gepsc.synth import Synth
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from gepsc.archive.archive import Archive
-from gepsc.archive.names import file_stem
+from gepsc.archive.name_normalising import file_stem
 from gepsc.errors import StorageError
 from gepsc.synth import Synth
 from gepsc.system.files import unused

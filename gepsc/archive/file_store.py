@@ -10,7 +10,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gepsc.archive.names import file_stem
+from gepsc.archive.name_normalising import file_stem
 from gepsc.errors import FormatError, StorageError
 from gepsc.system.files import MAX_TEXT_BYTES, move, parse_json, write_to_disk
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
 from gepsc.archive.entry import Entry
-from gepsc.archive.names import folded
+from gepsc.archive.name_normalising import folded
 from gepsc.errors import GepscError
 from gepsc.genomes.registry import load_genome
 

@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import Any
 
 from gepsc.archive.entry import Entry
-from gepsc.archive.names import folded
+from gepsc.archive.name_normalising import folded
 from gepsc.errors import SettingsError, suggestion
 
 Span = str | float | tuple[Any, Any]

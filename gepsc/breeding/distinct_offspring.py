@@ -15,7 +15,7 @@ from gepsc.genomes.protocol import Genome
 from gepsc.graph import SAMPLE_RATE, Graph
 from gepsc.graph.output_stage import DEFAULT_AMP, audible
 from gepsc.listening.analysis.stft import bin_frequencies, mel_edges, power, stft, triangles
-from gepsc.listening.waveform import Floats, fade_out
+from gepsc.listening.sample_utilities import Floats, fade_out
 from gepsc.search.workers import Workers, map_batches
 from gepsc.synth import Synth
 

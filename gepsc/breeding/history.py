@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from pydantic import Field
 
 from gepsc.errors import SettingsError
-from gepsc.records import Record, blaming
+from gepsc.record_validation import Record, blaming
 from gepsc.settings import Share
 from gepsc.synth import Label, Synth, dump_synth, parse_synth
 from gepsc.system.files import check_format

@@ -12,13 +12,13 @@ import numpy as np
 from gepsc.engines.protocol import RenderRequest
 from gepsc.engines.registry import shared_engine
 from gepsc.errors import GraphError, SettingsError
+from gepsc.genomes.graph_genome import PatchGenome
 from gepsc.genomes.layers.genome import LayerGenome
-from gepsc.genomes.patch import PatchGenome
 from gepsc.genomes.protocol import Genome
 from gepsc.genomes.registry import make_species, setting_for_kind
 from gepsc.graph import SAMPLE_RATE
-from gepsc.graph.mixing import mixed
-from gepsc.search.parents import genome_of
+from gepsc.graph.two_voice_mix import mixed
+from gepsc.search.seed_genomes import genome_of
 from gepsc.settings import make_settings
 from gepsc.synth import Synth
 

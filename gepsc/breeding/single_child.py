@@ -12,7 +12,7 @@ from gepsc.errors import EngineError, SettingsError
 from gepsc.finishing.macros import with_macros
 from gepsc.finishing.synth_building import build_synths
 from gepsc.genomes.protocol import Genome
-from gepsc.search.parents import genome_of
+from gepsc.search.seed_genomes import genome_of
 from gepsc.synth import Synth
 
 _FIRST_RATE = 0.2

@@ -17,7 +17,7 @@ def bounce(
     repo: RepoOption = None,
 ) -> None:
     """Render a set, or the log of a performance, to a sound file."""
-    from gepsc.live.bounce_file import bounce_file
+    from gepsc.live.bounce_set_or_log import bounce_file
 
     bounce_file(
         file, out, seconds, say=tell, repo=repo, speakers=speakers, seed=seed, engine=engine

@@ -27,9 +27,9 @@ def live(
     repo: RepoOption = None,
 ) -> None:
     """Perform at a prompt, with synths that evolve while they play."""
-    from gepsc.live.realtime import LiveOptions
+    from gepsc.live.realtime_session import LiveOptions
     from gepsc.live.repl.main import perform
-    from gepsc.live.server.addresses import parse_address
+    from gepsc.live.server.host_and_port import parse_address
 
     server = None if connect is None else parse_address(connect, "--connect")
     options = LiveOptions(repo, server, speakers, audio_input, device, latency, seed)

@@ -61,7 +61,7 @@ def add(
 ) -> None:
     """Copy synths into the archive."""
     from gepsc.archive import Archive
-    from gepsc.archive.references import labelled
+    from gepsc.archive.argument_resolution import labelled
 
     if name is not None and len(files) > 1:
         raise SettingsError("--name goes with one file; add them one at a time")

@@ -32,8 +32,8 @@ def text(
 ) -> None:
     """Turn a text message into music."""
     from gepsc.composers.text.chord_instrument import chord as chord_of
-    from gepsc.composers.text.dispatcher import Dispatcher, Instruments
-    from gepsc.composers.text.recorded_formants import recorded_alphabet
+    from gepsc.composers.text.formant_analysis import recorded_alphabet
+    from gepsc.composers.text.message_to_music import Dispatcher, Instruments
     from gepsc.composers.text.sanitising import checked_message
     from gepsc.listening.audio_encoding import container_for, write_sound
     from gepsc.live.bounce import bounce

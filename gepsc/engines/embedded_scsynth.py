@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gepsc.engines import embedded_child
 from gepsc.engines.nrt_score import NrtScore
-from gepsc.engines.offline_scsynth import OfflineScsynth
+from gepsc.engines.scsynth_base import OfflineScsynth
 from gepsc.engines.server_options import ServerOptions
 from gepsc.errors import EngineError
 from gepsc.graph import SAMPLE_RATE

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from gepsc.engines.nrt_score import NrtScore, encode_score
-from gepsc.engines.offline_scsynth import OfflineScsynth
+from gepsc.engines.scsynth_base import OfflineScsynth
 from gepsc.engines.server_options import ServerOptions
 from gepsc.errors import EngineError
 from gepsc.graph import SAMPLE_RATE

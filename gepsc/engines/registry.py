@@ -8,9 +8,9 @@ from contextlib import suppress
 
 from gepsc.engines.embedded_scsynth import EmbeddedScsynth
 from gepsc.engines.installed_scsynth import InstalledScsynth
-from gepsc.engines.offline_scsynth import OfflineScsynth
 from gepsc.engines.protocol import Audio, Engine, RenderRequest
 from gepsc.engines.python.engine import PythonEngine
+from gepsc.engines.scsynth_base import OfflineScsynth
 from gepsc.errors import EngineError, suggestion
 
 # In the order in which `auto` tries them. The embedded engine starts a render 50 times sooner.

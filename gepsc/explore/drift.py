@@ -18,8 +18,8 @@ from gepsc.explore.variation import ExploreContext, Variation, make_genome, plan
 from gepsc.genomes.protocol import Genome
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.features import Features
+from gepsc.listening.sample_utilities import without_offset
 from gepsc.listening.scorers import make_scorer
-from gepsc.listening.waveform import without_offset
 from gepsc.search.state import rng_for
 from gepsc.search.workers import Workers, map_batches
 

@@ -19,7 +19,7 @@ from gepsc.graph.lowering import unit_count
 from gepsc.listening.analysis.feature_extraction import extract_features
 from gepsc.listening.analysis.features import Features
 from gepsc.listening.analysis.stft import bin_frequencies, power, stft
-from gepsc.listening.waveform import Floats, is_audible, without_offset
+from gepsc.listening.sample_utilities import Floats, is_audible, without_offset
 
 BATCH = 32
 _SIZE = 1024

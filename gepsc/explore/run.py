@@ -14,7 +14,7 @@ from gepsc.explore.map_elites import MapElites
 from gepsc.explore.variation import ExploreContext
 from gepsc.genomes.protocol import Genome
 from gepsc.search.driver import Budget, Driver, Progress, checked_budget
-from gepsc.search.parents import founding_genomes, settings_for_parents
+from gepsc.search.seed_genomes import founding_genomes, settings_for_parents
 from gepsc.search.workers import LocalWorkers, Workers
 from gepsc.settings import Settings, make_settings
 from gepsc.synth import Synth

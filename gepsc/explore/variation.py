@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from random import Random
 from typing import NamedTuple
 
-from gepsc.explore.steering import STEERING, stretched, trimmed_to_envelopes, with_attack
+from gepsc.explore.directed_mutation import STEERING, stretched, trimmed_to_envelopes, with_attack
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.protocol import Genome, Species
 from gepsc.genomes.registry import make_species

@@ -7,16 +7,16 @@ import numpy as np
 
 from gepsc.engines.protocol import Engine, RenderRequest
 from gepsc.errors import GraphError
+from gepsc.genomes.circuit_and_grid_base import ModularGenome
 from gepsc.genomes.layers.genome import LayerGenome, LayerMacro, MacroAction
-from gepsc.genomes.modular_base import ModularGenome
 from gepsc.genomes.protocol import Genome
 from gepsc.genomes.shared_controls import MAX_MACROS
 from gepsc.graph import SAMPLE_RATE
 from gepsc.graph.lowering import unit_count
 from gepsc.graph.output_stage import audible, playable
 from gepsc.listening.analysis.stft import bin_frequencies, power, stft
+from gepsc.listening.sample_utilities import Floats, is_sound
 from gepsc.listening.scorers.mel_distance import MelScorer
-from gepsc.listening.waveform import Floats, is_sound
 
 AUDIBLE_CHANGE = 0.05
 """The least spectrogram distance from one end of a macro to the other."""

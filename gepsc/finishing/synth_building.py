@@ -13,7 +13,7 @@ from gepsc.graph import SAMPLE_RATE, Graph
 from gepsc.graph.output_stage import DEFAULT_AMP
 from gepsc.listening.analysis.feature_extraction import extract_features
 from gepsc.listening.analysis.pitch import find_pitch
-from gepsc.listening.waveform import is_audible, made_safe
+from gepsc.listening.sample_utilities import is_audible, made_safe
 from gepsc.synth import Synth
 
 _PEAK = 0.9  # leaves room for noise that peaks higher on another playing

@@ -6,7 +6,7 @@ from typing import Any
 
 from gepsc.errors import FormatError
 from gepsc.genomes.protocol import Genome, Species
-from gepsc.records import blaming
+from gepsc.record_validation import blaming
 from gepsc.settings import Settings, make_settings
 
 SPECIES = {
@@ -14,7 +14,7 @@ SPECIES = {
     "paper": "gepsc.genomes.gep.paper_genome:PaperSpecies",
     "circuit": "gepsc.genomes.circuit:CircuitSpecies",
     "grid": "gepsc.genomes.grid:GridSpecies",
-    "patch": "gepsc.genomes.patch:PatchSpecies",
+    "patch": "gepsc.genomes.graph_genome:PatchSpecies",
 }
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.waveform import Floats
+from gepsc.listening.sample_utilities import Floats
 
 # The lowest modes of an ideal circular membrane, as ratios to the first.
 _MEMBRANE = (1.0, 1.594, 2.136, 2.296, 2.653, 2.918, 3.156, 3.501, 3.6, 4.06, 4.154, 4.601)

@@ -6,8 +6,8 @@ from html import escape
 import numpy as np
 
 from gepsc.listening.audio_encoding import encode_sound
+from gepsc.listening.sample_utilities import Floats
 from gepsc.listening.spectrogram_image import spectrogram_png
-from gepsc.listening.waveform import Floats
 
 _PLAYBACK_PEAK = 0.5
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.stft import mel_edges, power, stft, triangles
-from gepsc.listening.waveform import Floats
+from gepsc.listening.sample_utilities import Floats
 
 _SIZE = 2048
 _RANGE_DB = 70

@@ -6,15 +6,15 @@ from contextlib import closing
 from pathlib import Path
 
 from gepsc.engines.nrt_score import NrtScore, seeding
-from gepsc.engines.offline_scsynth import OfflineScsynth
 from gepsc.engines.osc_encoding import Message
 from gepsc.engines.protocol import Audio
 from gepsc.engines.registry import open_scsynth
+from gepsc.engines.scsynth_base import OfflineScsynth
 from gepsc.engines.server_options import FOR_PERFORMING
 from gepsc.errors import EngineError, LiveError
 from gepsc.graph import BLOCK, SAMPLE_RATE, Graph
 from gepsc.graph.forms.scgf import to_scgf
-from gepsc.listening.waveform import fade_out
+from gepsc.listening.sample_utilities import fade_out
 from gepsc.live.argument_checks import within
 from gepsc.live.limits import check_speakers
 from gepsc.live.performance.session import Session

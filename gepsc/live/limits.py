@@ -12,7 +12,8 @@ MAX_PATTERN_ITEMS = 4096
 MAX_NESTING = 16
 MAX_NOTES_A_SECOND = 400
 """For each player, and for all notes that belong to no player."""
-NOTE_LIMIT = RateLimit(MAX_NOTES_A_SECOND, 1.0)
+MAX_NOTES_AT_ONCE = 320
+NOTE_LIMIT = RateLimit(MAX_NOTES_AT_ONCE, MAX_NOTES_AT_ONCE / MAX_NOTES_A_SECOND)
 MAX_EVENTS_A_SECOND = 2400
 """Shared among the players."""
 LATENCIES = (0.03, 0.8)
@@ -55,5 +56,6 @@ def clamp_control(control: str, value: object) -> float:
 def admit_event(limiter: RateLimiter, a_second: int = MAX_NOTES_A_SECOND) -> None:
     """Refuse events that come faster than anyone plays."""
     a_second = min(a_second, MAX_NOTES_A_SECOND)
-    if limiter.take(limit=RateLimit(a_second, 1.0)):
+    at_once = min(a_second, MAX_NOTES_AT_ONCE)
+    if limiter.take(limit=RateLimit(at_once, at_once / a_second)):
         raise LiveError(f"over {a_second} events in a second is too many")

@@ -16,9 +16,9 @@ from gepsc.genomes.layers.layer import (
     with_layer,
     without_layer,
 )
-from gepsc.genomes.layers.variation import with_more_corners
+from gepsc.genomes.layers.layer_edits import with_more_corners
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.waveform import loudness
+from gepsc.listening.sample_utilities import loudness
 from gepsc.match.fitting.breakpoint_curves import Curve
 from gepsc.match.fitting.layer_fitter import LayerFitter
 from gepsc.match.fitting.source_renderer import is_plain_sine

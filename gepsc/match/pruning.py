@@ -5,8 +5,8 @@ from dataclasses import replace
 from random import Random
 
 from gepsc.genomes.layers.layer import Layers, with_layer, without_layer
-from gepsc.genomes.layers.variation import without_least_corner
-from gepsc.listening.waveform import Floats, loudness
+from gepsc.genomes.layers.layer_edits import without_least_corner
+from gepsc.listening.sample_utilities import Floats, loudness
 
 
 def pruned(

@@ -19,8 +19,8 @@ from gepsc.graph.cpu_cost import cpu_cost
 from gepsc.match.fitting.layer_fitter import LayerFitter, fitter_for
 from gepsc.match.moves import LocalSearch
 from gepsc.match.size_penalty import size_penalty
-from gepsc.search.context import SearchContext
 from gepsc.search.state import Individual, Population, draw_noise_seed
+from gepsc.search.task_context import SearchContext
 from gepsc.search.workers import Workers
 
 T = TypeVar("T")

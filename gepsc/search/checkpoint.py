@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from pydantic import Field
 
 from gepsc.genomes.registry import load_genome
-from gepsc.records import Record, blaming
+from gepsc.record_validation import Record, blaming
 from gepsc.search.driver import Budget
 from gepsc.search.state import Individual, Population, SearchState
 from gepsc.settings import Settings

@@ -5,9 +5,9 @@ from random import Random
 
 from gepsc.errors import SettingsError
 from gepsc.genomes.protocol import Genome
-from gepsc.search.context import SearchContext, evaluator_for
 from gepsc.search.selection import elite, mating_pairs, weighted_fitness
 from gepsc.search.state import Individual, Population, draw_noise_seed
+from gepsc.search.task_context import SearchContext, evaluator_for
 from gepsc.search.workers import Workers, map_batches
 
 _BATCH = 16

@@ -14,8 +14,8 @@ from gepsc.listening.decoding.target import Samples, Target, read_target
 from gepsc.search.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
 from gepsc.search.dask_workers import DaskWorkers
 from gepsc.search.driver import Budget, Driver, Progress, checked_budget
-from gepsc.search.parents import settings_for_parents
-from gepsc.search.target_search import TargetSearch
+from gepsc.search.island_search import TargetSearch
+from gepsc.search.seed_genomes import settings_for_parents
 from gepsc.search.workers import LocalWorkers, Workers
 from gepsc.settings import Settings, given, make_settings
 from gepsc.synth import Synth

@@ -17,7 +17,7 @@ _searches: list[Any] = []  # in the child, its one search
 
 
 def _begin(target: Target, settings: Settings, parents: Sequence[Synth], live: bool) -> None:
-    from gepsc.search.target_search import TargetSearch
+    from gepsc.search.island_search import TargetSearch
     from gepsc.search.workers import LocalWorkers, core_count
 
     # Live, one core is left to the server, whose thread may have no priority over others.

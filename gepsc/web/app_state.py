@@ -8,10 +8,10 @@ from typing import Any
 
 from gepsc.archive import Archive
 from gepsc.archive.exchange import Exchange
-from gepsc.archive.exchange.http_hub import HttpHub
-from gepsc.archive.exchange.shared_population import SharedPopulation
+from gepsc.archive.exchange.hub_storage import SharedPopulation
+from gepsc.archive.exchange.remote_hub_connection import RemoteHub
 from gepsc.archive.exchange.upload_validation import UploadValidator
-from gepsc.archive.names import checked_label
+from gepsc.archive.name_normalising import checked_label
 from gepsc.errors import GepscError, SettingsError
 from gepsc.listening.decoding.target import Target
 from gepsc.search.workers import LocalWorkers
@@ -44,7 +44,7 @@ class AppState:
     def __init__(
         self, archive: Archive, exchange: str | None, engine: str, jobs: int | None
     ) -> None:
-        remote = None if exchange is None else HttpHub(exchange)
+        remote = None if exchange is None else RemoteHub(exchange)
         self.archive, self.engine, self._jobs = archive, engine, jobs
         self.workers = LocalWorkers(jobs)
         self.breeding = PersistentBreeding(data_folder() / "breeding.json", self.workers, engine)

@@ -3,8 +3,8 @@
 from collections import OrderedDict
 
 from gepsc.listening.decoding.target import Target
-from gepsc.search.background import BackgroundSearch
-from gepsc.search.target_search import TargetSearch
+from gepsc.search.background_thread import BackgroundSearch
+from gepsc.search.island_search import TargetSearch
 from gepsc.search.workers import LocalWorkers
 from gepsc.settings import Settings
 from gepsc.synth import Synth

@@ -13,8 +13,8 @@ from gepsc.graph import SAMPLE_RATE, Graph
 from gepsc.graph.forms.diagram import to_svg
 from gepsc.listening.analysis.feature_extraction import extract_features
 from gepsc.listening.audio_encoding import encode_sound
+from gepsc.listening.sample_utilities import fade_out, is_sound
 from gepsc.listening.spectrogram_image import spectrogram_png
-from gepsc.listening.waveform import fade_out, is_sound
 from gepsc.search.workers import Workers
 from gepsc.synth import Synth
 

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gepsc.archive import Archive
-from gepsc.archive.names import file_stem
+from gepsc.archive.name_normalising import file_stem
 from gepsc.errors import FormatError, SettingsError, StorageError
 from gepsc.system.files import bundled
 from tests.archive.sample_synths import beep, own

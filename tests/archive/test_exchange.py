@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from gepsc.archive.exchange import Exchange, connect, http_hub, shared_population
-from gepsc.archive.exchange.http_hub import HttpHub
+from gepsc.archive.exchange import Exchange, connect, hub_storage, remote_hub_connection
 from gepsc.archive.exchange.protocol import UnavailableError, pack
+from gepsc.archive.exchange.remote_hub_connection import RemoteHub
 from gepsc.archive.exchange.upload_validation import UploadValidator
 from gepsc.errors import FormatError, SettingsError
 from gepsc.synth import Synth, read_synth
@@ -27,7 +27,7 @@ def data(tmp_path, monkeypatch):
 @pytest.fixture
 def hub(tmp_path):
     with closing(UploadValidator()) as validator:
-        yield shared_population.SharedPopulation(tmp_path / "population", validator)
+        yield hub_storage.SharedPopulation(tmp_path / "population", validator)
 
 
 @contextmanager
@@ -67,7 +67,7 @@ def test_the_pool_fills_to_eight_and_then_rolls(hub):
 
 def test_the_first_name_of_a_sound_stays_and_a_full_exchange_loses_nothing(hub, monkeypatch):
     assert hub.submit(pack(beep(300, "first"))) == hub.submit(pack(beep(300, "second")))
-    monkeypatch.setattr(shared_population, "MAX_POPULATION", 1)
+    monkeypatch.setattr(hub_storage, "MAX_POPULATION", 1)
     with Exchange(hub) as exchange:
         exchange.submit(beep(400))
         eventually(lambda: "is full" in exchange.status().trouble)
@@ -122,18 +122,18 @@ def test_immigrants_are_checked_whatever_the_server_says():
 )
 def test_other_servers_count_as_an_outage(answer, complaint):
     with impostor(answer) as (address, asked), pytest.raises(UnavailableError, match=complaint):
-        HttpHub(address).submit(pack(beep(300)))
+        RemoteHub(address).submit(pack(beep(300)))
     assert asked == ["/exchange/synths"]
 
 
 def test_a_newer_answer_is_refused():
     newer = json.dumps({"format": "gepsc-immigrants", "version": 2, "synths": []})
     with impostor(saying(newer)) as (address, _), pytest.raises(FormatError, match="upgrade"):
-        HttpHub(address).sample(1, ())
+        RemoteHub(address).sample(1, ())
 
 
 def test_an_answer_that_trickles_for_ever_is_cut_off(monkeypatch):
-    monkeypatch.setattr(http_hub, "_ANSWER_SECONDS", 0.3)
+    monkeypatch.setattr(remote_hub_connection, "_ANSWER_SECONDS", 0.3)
     done = threading.Event()
 
     def trickle(stream):
@@ -144,15 +144,15 @@ def test_an_answer_that_trickles_for_ever_is_cut_off(monkeypatch):
 
     with impostor(trickle) as (address, _):
         with pytest.raises(UnavailableError):
-            HttpHub(address).sample(1, ())
+            RemoteHub(address).sample(1, ())
         done.set()
 
 
 @pytest.mark.parametrize("address", ["", "file:///etc", "http://", "http://a:port", "http://a/b c"])
 def test_nonsense_is_not_an_address(address):
     with pytest.raises(SettingsError, match="not the address of an exchange"):
-        HttpHub(address)
+        RemoteHub(address)
 
 
 def test_the_token_is_no_part_of_the_name_that_is_shown():
-    assert HttpHub("Studio.invalid:8750/?token=secret").name == "http://studio.invalid:8750"
+    assert RemoteHub("Studio.invalid:8750/?token=secret").name == "http://studio.invalid:8750"

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from gepsc.archive import Archive
 from gepsc.archive.importing import Skipped, read_synths
+from gepsc.archive.importing.output_stripping import Draft
 from gepsc.archive.importing.scgf_reader import read_compiled
-from gepsc.archive.importing.sclang_scanner import read_source
-from gepsc.archive.importing.voice_extraction import Draft
+from gepsc.archive.importing.synthdef_finder import read_source
 from gepsc.engines.registry import shared_engine
 from gepsc.errors import FormatError
 from gepsc.graph.forms.scgf import to_scgf

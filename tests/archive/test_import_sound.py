@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from gepsc.archive.importing import read_synths
+from gepsc.archive.importing.output_stripping import Draft
 from gepsc.archive.importing.scgf_reader import read_compiled
-from gepsc.archive.importing.sclang_scanner import read_source
-from gepsc.archive.importing.voice_extraction import Draft
+from gepsc.archive.importing.synthdef_finder import read_source
 from gepsc.engines.nrt_score import in_turn
 from gepsc.engines.protocol import RenderRequest
 from gepsc.engines.registry import open_engine

@@ -24,7 +24,7 @@ def folder(tmp_path):
 @pytest.fixture
 def reads(monkeypatch):
     """The names of the synth files that are opened."""
-    opened, load = [], gepsc.synth.load
+    opened, load = [], gepsc.synth.read_synth
     monkeypatch.setattr(
         gepsc.synth, "read_synth", lambda path: opened.append(path.name) or load(path)
     )

@@ -12,7 +12,7 @@ from gepsc.breeding.single_child import breed_one
 from gepsc.engines.protocol import RenderRequest
 from gepsc.genomes.registry import load_genome
 from gepsc.graph import SAMPLE_RATE
-from gepsc.search.parents import genome_of
+from gepsc.search.seed_genomes import genome_of
 from gepsc.synth import Synth
 from tests.support import peak_frequency, rms, struck, voice
 

@@ -14,10 +14,15 @@ from hypothesis import strategies as st
 
 from gepsc.composers.text import message_log
 from gepsc.composers.text.chord_instrument import chord, excitations
-from gepsc.composers.text.dispatcher import HALF_LIFE, MAX_GLOBAL_INDEX, Dispatcher, Instruments
 from gepsc.composers.text.letter_formants import VOWEL_FORMANTS
 from gepsc.composers.text.letter_instrument import bar
 from gepsc.composers.text.message_parameters import MessageParameters
+from gepsc.composers.text.message_to_music import (
+    HALF_LIFE,
+    MAX_GLOBAL_INDEX,
+    Dispatcher,
+    Instruments,
+)
 from gepsc.composers.text.sanitising import checked_message, clean
 from gepsc.composers.text.word_analysis import Word, life_index, spell
 from gepsc.errors import FormatError, SettingsError, StorageError

@@ -9,11 +9,11 @@ import soundfile
 from scipy.signal import find_peaks, welch
 
 from gepsc.composers.text.chord_instrument import chord_notes, formant_voice
-from gepsc.composers.text.dispatcher import Instruments
+from gepsc.composers.text.formant_analysis import recorded_alphabet
 from gepsc.composers.text.letter_formants import synthesized_alphabet
 from gepsc.composers.text.letter_instrument import granular_voice, letter_notes
 from gepsc.composers.text.message_parameters import MessageParameters
-from gepsc.composers.text.recorded_formants import recorded_alphabet
+from gepsc.composers.text.message_to_music import Instruments
 from gepsc.errors import TargetError
 from gepsc.graph import SAMPLE_RATE
 from gepsc.live.bounce import bounce

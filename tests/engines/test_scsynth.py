@@ -8,7 +8,7 @@ import numpy as np
 import psutil
 import pytest
 
-from gepsc.engines import installed_scsynth, offline_scsynth
+from gepsc.engines import installed_scsynth, scsynth_base
 from gepsc.engines.protocol import RenderRequest
 from gepsc.engines.registry import open_engine, shared_engine
 from gepsc.errors import EngineError
@@ -56,8 +56,8 @@ def test_a_take_that_breaks_the_engine_harms_no_other(scsynth, bad):
 
 
 def test_a_take_that_hangs_the_engine_harms_no_other(scsynth, monkeypatch):
-    monkeypatch.setattr(offline_scsynth, "_START_SECONDS", 3.0)
-    monkeypatch.setattr(offline_scsynth, "_SECONDS_PER_NODE_SECOND", 0)
+    monkeypatch.setattr(scsynth_base, "_START_SECONDS", 3.0)
+    monkeypatch.setattr(scsynth_base, "_SECONDS_PER_NODE_SECOND", 0)
     # So many modes that it would take half a minute: to the engine's caller, a hang.
     bank = Node("Klank", Rate.AUDIO, (Wire(0), 1.0, 0.0, 1.0, *(500.0, 1.0, 1.0) * 10_000))
     hanging = Graph((*NOISE.nodes, *[bank] * 12), (), (Wire(1),))

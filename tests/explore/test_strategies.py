@@ -3,13 +3,13 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 
+from gepsc.explore.directed_mutation import STEERING
 from gepsc.explore.diverse_selection import DISTINCT, finish_explored, select_diverse
 from gepsc.explore.drift import STRIDE, Drift
 from gepsc.explore.evaluation import evaluate, render_and_evaluate
 from gepsc.explore.feature_grid import AXES, Cell, neighbours, nickname, unlikeness
 from gepsc.explore.map_elites import MapElites
 from gepsc.explore.run import explorer_settings
-from gepsc.explore.steering import STEERING
 from gepsc.explore.variation import ExploreContext, Variation
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import Layer, Segment, sketch, transcribe

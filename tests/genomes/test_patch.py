@@ -11,7 +11,7 @@ from gepsc.genomes.registry import load_genome, make_species
 from gepsc.graph import SAMPLE_RATE
 from gepsc.graph.output_stage import audible
 from gepsc.graph.validation import check_voice
-from gepsc.listening.waveform import is_sound
+from gepsc.listening.sample_utilities import is_sound
 from gepsc.synth import read_synth
 from tests.support import run_gepsc, struck
 

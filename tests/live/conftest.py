@@ -5,7 +5,7 @@ from textwrap import dedent
 import pytest
 
 from gepsc.archive import Archive
-from gepsc.live.bounce_file import sound_of
+from gepsc.live.bounce_set_or_log import sound_of
 from tests.live.dry_run import DryRun
 from tests.live.rig import tick, tone
 

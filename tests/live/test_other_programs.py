@@ -13,7 +13,7 @@ from gepsc.live.peers.ableton_link import LinkFollower, make_link
 from gepsc.live.peers.midi import Keyboard
 from gepsc.live.peers.osc import OscServer
 from gepsc.live.performance.actions import Adjust, Release
-from gepsc.live.server.addresses import parse_address
+from gepsc.live.server.host_and_port import parse_address
 from tests.live.rig import wait_until
 
 

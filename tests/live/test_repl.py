@@ -16,7 +16,7 @@ import psutil
 import pytest
 from pythonosc.udp_client import SimpleUDPClient
 
-from gepsc.live.bounce_file import sound_of
+from gepsc.live.bounce_set_or_log import sound_of
 from tests.live.rig import (
     JACK_RATE,
     Terminal,

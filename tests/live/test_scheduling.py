@@ -6,7 +6,7 @@ from gepsc.errors import GepscError
 from gepsc.live.limits import MAX_VOICES
 from gepsc.live.patterns import value_patterns
 from gepsc.live.performance.actions import Adjust, Release
-from gepsc.live.performance.cues import Note
+from gepsc.live.performance.scheduled_changes import Note
 from gepsc.live.server.clock_skew import fit
 from gepsc.live.server.pending_synthdefs import PendingSynthDefs
 from gepsc.live.server.stall_repeater import StallRepeater

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from pythonosc.udp_client import SimpleUDPClient
 
-from gepsc.live.realtime import LiveOptions, open_realtime
+from gepsc.live.realtime_session import LiveOptions, open_realtime
 from gepsc.live.server import error_advice, recorder
 from tests.live.rig import free_port, read_take, wait_until
 

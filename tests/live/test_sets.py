@@ -9,7 +9,7 @@ import soundfile
 
 from gepsc.errors import FormatError, GepscError
 from gepsc.live.bounce import bounce
-from gepsc.live.bounce_file import sound_of
+from gepsc.live.bounce_set_or_log import sound_of
 from gepsc.live.commands import install_commands
 from gepsc.live.performance import set_files
 from gepsc.live.performance.log_replay import read_performance

@@ -12,7 +12,7 @@ from supriya.patterns import EventPattern, SequencePattern
 
 import gepsc
 from gepsc.live.commands import install_commands
-from gepsc.live.realtime import LiveOptions, open_realtime
+from gepsc.live.realtime_session import LiveOptions, open_realtime
 from tests.live.rig import JACK_RATE, free_port, onsets, pitch_at, read_take, tone, wait_until
 from tests.support import difference_db
 

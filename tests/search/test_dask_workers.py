@@ -13,8 +13,8 @@ import pytest
 from gepsc.errors import EngineError
 from gepsc.listening.decoding.target import read_target
 from gepsc.search import dask_workers
+from gepsc.search.island_search import TargetSearch
 from gepsc.search.run import open_workers
-from gepsc.search.target_search import TargetSearch
 from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings
 

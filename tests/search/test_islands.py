@@ -8,9 +8,9 @@ import pytest
 from gepsc.genomes.registry import SPECIES, setting_for_kind
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.decoding.target import target_from_samples
+from gepsc.search.island_search import TargetSearch
 from gepsc.search.selection import elite, mating_pairs
 from gepsc.search.state import Individual
-from gepsc.search.target_search import TargetSearch
 from gepsc.settings import make_settings
 from tests.support import struck
 

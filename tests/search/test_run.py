@@ -12,10 +12,10 @@ import pytest
 import gepsc
 from gepsc.errors import FormatError, SettingsError, StorageError
 from gepsc.listening.decoding.target import read_target
+from gepsc.search.island_search import TargetSearch
 from gepsc.search.run import Run, RunRequest
 from gepsc.search.selection import choose_parents, weighted_fitness
 from gepsc.search.state import Individual, pareto_front
-from gepsc.search.target_search import TargetSearch
 from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from gepsc.archive.exchange.protocol import MAX_SYNTH_BYTES, pack
-from gepsc.archive.names import tidied
+from gepsc.archive.name_normalising import tidied
 from gepsc.errors import FormatError, GraphError
 from gepsc.graph import BLOCK, SAMPLE_RATE, Graph
 from gepsc.graph.catalogue import CATALOGUE

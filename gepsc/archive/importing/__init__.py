@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gepsc.archive.importing.length_and_level import Imported, measure_draft
+from gepsc.archive.importing.output_stripping import Draft, Skipped
 from gepsc.archive.importing.scgf_reader import MAGIC, read_compiled
-from gepsc.archive.importing.sclang_scanner import read_source
-from gepsc.archive.importing.voice_extraction import Draft, Skipped
-from gepsc.archive.names import tidied
+from gepsc.archive.importing.synthdef_finder import read_source
+from gepsc.archive.name_normalising import tidied
 from gepsc.engines.protocol import Engine
 from gepsc.engines.registry import shared_engine
 from gepsc.errors import FormatError, GraphError, StorageError

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gepsc.archive.importing.voice_extraction import Draft
+from gepsc.archive.importing.output_stripping import Draft
 from gepsc.engines.protocol import Audio, Engine, RenderRequest
 from gepsc.errors import EngineError, GraphError
 from gepsc.finishing.synth_building import build_from_voice
-from gepsc.genomes.patch import PatchGenome
+from gepsc.genomes.graph_genome import PatchGenome
 from gepsc.graph import SAMPLE_RATE, Graph
 from gepsc.graph.catalogue import CATALOGUE
 from gepsc.graph.output_stage import DEFAULT_AMP

@@ -4,7 +4,7 @@ import struct
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from gepsc.archive.importing.voice_extraction import Draft, Skipped, VoiceExtractor, check_known
+from gepsc.archive.importing.output_stripping import Draft, Skipped, VoiceExtractor, check_known
 from gepsc.errors import FormatError, GraphError
 from gepsc.graph import Rate, Source
 from gepsc.graph.catalogue import CATALOGUE

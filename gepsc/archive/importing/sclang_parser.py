@@ -9,9 +9,9 @@ import re
 from collections.abc import Mapping
 from typing import NoReturn
 
+from gepsc.archive.importing.output_stripping import Draft, VoiceExtractor, check_known
 from gepsc.archive.importing.sclang_semantics import CLASSES, SclangSemantics
 from gepsc.archive.importing.sclang_values import COMPILE_IT, Arguments, Symbol, Term
-from gepsc.archive.importing.voice_extraction import Draft, VoiceExtractor, check_known
 from gepsc.errors import GraphError
 
 MAX_NESTING = 100

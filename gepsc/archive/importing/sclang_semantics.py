@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial, reduce
 
+from gepsc.archive.importing.output_stripping import HANDLED, OUTPUTS, VoiceExtractor, check_known
 from gepsc.archive.importing.sclang_envelopes import make_envelope
 from gepsc.archive.importing.sclang_values import (
     COMPILE_IT,
@@ -13,7 +14,6 @@ from gepsc.archive.importing.sclang_values import (
     as_list,
     as_source,
 )
-from gepsc.archive.importing.voice_extraction import HANDLED, OUTPUTS, VoiceExtractor, check_known
 from gepsc.errors import GraphError
 from gepsc.graph import Rate, Source, Wire
 from gepsc.graph.catalogue import CATALOGUE

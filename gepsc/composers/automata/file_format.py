@@ -10,7 +10,7 @@ from gepsc.composers.automata.additive_voice import PRESETS, additive
 from gepsc.composers.automata.automaton import Automaton
 from gepsc.composers.automata.control_mapping import ControlMapping
 from gepsc.errors import SettingsError, suggestion
-from gepsc.records import Record, blaming
+from gepsc.record_validation import Record, blaming
 from gepsc.synth import Label, Synth, dump_synth, parse_synth
 from gepsc.system.files import (
     format_json,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gepsc.composers.text.letter_formants import VOWEL_FORMANTS, Formants
 from gepsc.composers.text.message_parameters import MessageParameters
-from gepsc.composers.text.notes import TextNote, fitted_note
+from gepsc.composers.text.note_event import TextNote, fitted_note
 from gepsc.composers.text.word_analysis import VOWELS, Word
 from gepsc.graph import Builder, Rate, Value
 from gepsc.graph.output_stage import STRETCH_LIMITS

@@ -7,10 +7,10 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import Field
 
 from gepsc.errors import GraphError
-from gepsc.genomes.modular_base import ModularGenome, ModuleBuilder, StoredModular
+from gepsc.genomes.circuit_and_grid_base import ModularGenome, ModuleBuilder, StoredModular
 from gepsc.genomes.value_ranges import rounded
 from gepsc.graph import Rate, Signal, Value
-from gepsc.records import Record
+from gepsc.record_validation import Record
 
 MAX_ELEMENTS = 16
 MAX_WEIGHT = 1.5

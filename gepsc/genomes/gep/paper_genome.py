@@ -14,7 +14,7 @@ from gepsc.genomes.gep.gene import Alphabet, Gene, Tree, constant, plain, readin
 from gepsc.genomes.gep.karva import from_karva, to_karva
 from gepsc.graph import Builder, Control, Graph, Value
 from gepsc.graph.catalogue import CATALOGUE, Reads
-from gepsc.records import Record
+from gepsc.record_validation import Record
 from gepsc.settings import Linker, Settings, Share
 
 _MAX_DELAY = 0.2

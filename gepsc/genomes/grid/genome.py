@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from gepsc.errors import GraphError
+from gepsc.genomes.circuit_and_grid_base import ModularGenome, ModuleBuilder, StoredModular
 from gepsc.genomes.grid.development import MAX_LOCUS, MODES, GridGene, Module, lay_out, pick
-from gepsc.genomes.modular_base import ModularGenome, ModuleBuilder, StoredModular
 from gepsc.genomes.value_ranges import from_unit, rounded
 from gepsc.graph import Value
 

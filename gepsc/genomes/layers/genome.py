@@ -15,7 +15,7 @@ from gepsc.genomes.shared_controls import MAX_MACROS, macro_factor, transpositio
 from gepsc.genomes.value_ranges import rounded
 from gepsc.graph import Builder, Graph, Value
 from gepsc.graph.output_stage import stretch_control
-from gepsc.records import Record
+from gepsc.record_validation import Record
 
 MAX_LAYERS = 32
 LOCAL_IDS = 2**20

@@ -19,7 +19,7 @@ from gepsc.genomes.layers.layer import (
     sketch_of,
     transcribe,
 )
-from gepsc.genomes.layers.variation import ended, jittered
+from gepsc.genomes.layers.layer_edits import ended, jittered
 from gepsc.genomes.value_ranges import random_between
 from gepsc.graph.catalogue import CATALOGUE, SOURCE_GROUPS, Reads
 from gepsc.settings import Settings

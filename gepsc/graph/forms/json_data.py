@@ -6,7 +6,7 @@ from pydantic import Field
 
 from gepsc.graph.model import Control, Graph, Node, Rate, Source, Wire
 from gepsc.graph.validation import MAX_NODES, check_voice
-from gepsc.records import Record
+from gepsc.record_validation import Record
 
 _RATES = {rate.method: rate for rate in Rate}
 _StoredSource = float | str | tuple[int, int]

@@ -7,7 +7,7 @@ from gepsc.listening.analysis.features import Features
 from gepsc.listening.analysis.frame_features import frame_features
 from gepsc.listening.analysis.pitch import find_pitch
 from gepsc.listening.analysis.stft import power, stft
-from gepsc.listening.waveform import Floats
+from gepsc.listening.sample_utilities import Floats
 
 _STEP = 256
 _HOP = 1024

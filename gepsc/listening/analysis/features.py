@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from gepsc.records import Record
+from gepsc.record_validation import Record
 
 TIMBRE_SIZE = 20
 

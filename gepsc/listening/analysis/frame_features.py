@@ -8,7 +8,7 @@ import scipy.fft
 
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.stft import bin_frequencies, frames, mel_edges, triangles, window
-from gepsc.listening.waveform import Floats
+from gepsc.listening.sample_utilities import Floats
 
 SIZE = 2048
 HOP = SAMPLE_RATE // 20  # the paper samples its features 20 times a second

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.waveform import Floats
+from gepsc.listening.sample_utilities import Floats
 
 HOP = 256
 _LEAST_GAP = 0.08

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gepsc.listening.waveform import Reals
+from gepsc.listening.sample_utilities import Reals
 
 
 def interpolate_peak(values: Reals, at: int) -> float:

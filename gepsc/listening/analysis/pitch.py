@@ -13,7 +13,7 @@ import scipy.fft
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.partials import interpolate_peak
 from gepsc.listening.analysis.stft import bin_frequencies, frames, power, stft, window
-from gepsc.listening.waveform import Floats, Reals
+from gepsc.listening.sample_utilities import Floats, Reals
 
 
 class _Register(NamedTuple):
@@ -30,7 +30,8 @@ _REGISTERS = (_Register(130, 8000, 1024, 2), _Register(33, 135, 4096, 0.25))
 _CANDIDATES = 5
 _VOICING = 0.5  # the least autocorrelation of a pitched frame
 _SILENCE = 1e-4  # of the loudest frame's power
-_OCTAVE_COST = 0.015  # every multiple of a period fits as well as the period itself
+# Every multiple of a period fits as well as the period itself.
+_OCTAVE_COST, _SUBHARMONIC_COST = 0.015, 0.06
 _JUMP_COST, _SWITCH_COST = 0.35, 0.14  # for an octave and for a change of voicing, in 10 ms
 
 _LONG_WINDOW = 16384
@@ -77,6 +78,14 @@ def _candidates(sound: Floats, hop: int, register: _Register) -> tuple[Reals, Re
     return np.take_along_axis(hertz, best, 1), np.take_along_axis(heights, best, 1)
 
 
+def _is_subharmonic(hertz: Reals, heights: Reals) -> Reals:
+    """1 for each candidate of whose pitch a multiple fits about as well."""
+    ratios = hertz[:, None, :] / hertz[:, :, None]
+    is_multiple = (ratios > 1.5) & (np.abs(ratios - ratios.round()) < 0.02 * ratios)
+    fits = 1 - heights[:, None, :] < 1.2 * (1 - heights[:, :, None]) + 0.01
+    return np.asarray((is_multiple & fits).any(2), float)
+
+
 def _best_path(merits: Reals, octaves: Reals, hop: int) -> list[int]:
     """A candidate for each frame. The last candidate of each stands for no pitch."""
     costs = _JUMP_COST * np.abs(octaves[1:, :, None] - octaves[:-1, None, :])
@@ -101,7 +110,8 @@ def track_pitch(sound: Floats, hop: int = 256) -> PitchTrack:
     energy = np.square(frames(sound, 1024, hop)).mean(1)
     unpitched = np.where(energy > _SILENCE * energy.max(), _VOICING, 2.0)
     octaves = np.log2(np.column_stack([hertz, hertz[:, 0]]) / 440)
-    merits = np.column_stack([heights + _OCTAVE_COST * octaves[:, :-1], unpitched])
+    doubts = _SUBHARMONIC_COST * _is_subharmonic(hertz, heights) - _OCTAVE_COST * octaves[:, :-1]
+    merits = np.column_stack([heights - doubts, unpitched])
     path, rows = np.array(_best_path(merits, octaves, hop)), np.arange(len(energy))
     weights = np.sqrt(energy * np.column_stack([heights, 0 * energy])[rows, path].clip(0))
     pitched = np.flatnonzero(weights)

@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.waveform import Floats
+from gepsc.listening.sample_utilities import Floats
 
 Complexes = NDArray[np.complex64]
 

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from gepsc.errors import TargetError
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.decoding.audio_files import open_recording, truncated
-from gepsc.listening.waveform import Floats, fade_out, without_offset
+from gepsc.listening.sample_utilities import Floats, fade_out, without_offset
 
 DEFAULT_LENGTH = 4.0
 LONGEST_WHOLE = 6.0

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pkgutil import resolve_name
 from typing import Protocol
 
-from gepsc.listening.waveform import Floats
+from gepsc.listening.sample_utilities import Floats
 
 
 class Scorer(Protocol):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gepsc.listening.analysis.frame_features import COEFFICIENTS, frame_features
-from gepsc.listening.waveform import Floats, is_sound
+from gepsc.listening.sample_utilities import Floats, is_sound
 
 # Errors are capped at 1, so decibel cepstra are brought to about that scale.
 _MFCC_SPAN = 100.0

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from gepsc.listening.analysis.stft import stft
-from gepsc.listening.waveform import Floats, is_sound
+from gepsc.listening.sample_utilities import Floats, is_sound
 
 SIZE = 2048
 # A sound that shares nothing with the target must still outscore silence.

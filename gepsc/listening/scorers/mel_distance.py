@@ -8,7 +8,7 @@ import scipy.fft
 import scipy.sparse
 
 from gepsc.listening.analysis.stft import Complexes, mel_edges, power, stft, triangles, window
-from gepsc.listening.waveform import Floats, is_sound, loudness
+from gepsc.listening.sample_utilities import Floats, is_sound, loudness
 
 # Window sizes and mel bands: the first hears attacks, and the last tells partials apart.
 RESOLUTIONS = ((512, 36), (2048, 100), (8192, 240))

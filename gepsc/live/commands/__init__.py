@@ -20,7 +20,7 @@ from gepsc.live.patterns.value_patterns import REST
 from gepsc.live.performance.session import Session
 
 if TYPE_CHECKING:
-    from gepsc.live.realtime import Realtime
+    from gepsc.live.realtime_session import Realtime
 
 
 def install_commands(session: Session, realtime: "Realtime | None" = None) -> dict[str, Any]:

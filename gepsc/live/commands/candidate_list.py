@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from gepsc.live.patterns.value_patterns import Cursor
-from gepsc.live.performance.cues import Note
+from gepsc.live.performance.scheduled_changes import Note
 from gepsc.live.performance.session import Session
 from gepsc.synth import Synth
 

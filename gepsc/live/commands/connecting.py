@@ -10,7 +10,7 @@ from gepsc.live.performance.session import Session
 if TYPE_CHECKING:
     from supriya import Server
 
-    from gepsc.live.realtime import Realtime
+    from gepsc.live.realtime_session import Realtime
 
 
 class ConnectingCommands:
@@ -117,13 +117,13 @@ class ConnectingCommands:
         """
         if self._realtime is None:
             raise LiveError("a bounce has no running server; use server() in `gepsc live` only")
-        from gepsc.live.server import performer_client
+        from gepsc.live.server import supriya_for_repl
 
         running, options = self._realtime.running_server(), self._realtime.options
         if self._supriya is None or self._supriya[0] is not running:  # it has crashed since
             self._running["server"].close()
-            server = performer_client.connect_performer(running, options.speakers, options.input)
-            self._supriya, silence = (running, server), partial(performer_client.silence, server)
+            server = supriya_for_repl.connect_performer(running, options.speakers, options.input)
+            self._supriya, silence = (running, server), partial(supriya_for_repl.silence, server)
             self._session.on_hush.append(silence)
-            self._running["server"].callback(performer_client.disconnect_performer, server)
+            self._running["server"].callback(supriya_for_repl.disconnect_performer, server)
         return self._supriya[1]

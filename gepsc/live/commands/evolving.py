@@ -11,16 +11,16 @@ from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.decoding.target import Target, read_target, target_from_samples
 from gepsc.live.argument_checks import whole, within
 from gepsc.live.commands.candidate_list import list_candidates
-from gepsc.live.performance.cues import Edit
+from gepsc.live.performance.scheduled_changes import Edit
 from gepsc.live.performance.session import Session
-from gepsc.search.background import BackgroundSearch
-from gepsc.search.parents import genome_of, settings_for_parents
+from gepsc.search.background_thread import BackgroundSearch
 from gepsc.search.search_process import SearchProcess
+from gepsc.search.seed_genomes import genome_of, settings_for_parents
 from gepsc.settings import Settings, make_settings
 from gepsc.synth import Synth
 
 if TYPE_CHECKING:
-    from gepsc.live.realtime import Realtime
+    from gepsc.live.realtime_session import Realtime
 
 DEFAULT_GENERATIONS = 40
 _LONGEST_HEARD = 30.0

@@ -8,7 +8,7 @@ from gepsc.live.error_text import short_repr
 from gepsc.live.limits import TEMPOS
 from gepsc.live.patterns.note_controls import SCALES, TIMING, Key, checked_controls, midi_note
 from gepsc.live.patterns.value_patterns import REST, Constant, as_pattern
-from gepsc.live.performance.cues import Part, Setting, Start
+from gepsc.live.performance.scheduled_changes import Part, Setting, Start
 from gepsc.live.performance.session import Session
 from gepsc.synth import Synth
 

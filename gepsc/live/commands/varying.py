@@ -11,7 +11,7 @@ from gepsc.live.limits import MAX_BEATS
 from gepsc.live.patterns.note_controls import PITCH
 from gepsc.live.patterns.value_patterns import Pattern, Ramp
 from gepsc.live.performance import morph_synth
-from gepsc.live.performance.cues import Edit, Part, Start
+from gepsc.live.performance.scheduled_changes import Edit, Part, Start
 from gepsc.live.performance.session import Session, require_sustained
 from gepsc.live.performance.synth_lookup import plays_offline
 from gepsc.synth import Synth

@@ -17,7 +17,7 @@ from gepsc.live.composing.automaton_patterns import (
 from gepsc.live.composing.mute_commands import set_muted
 from gepsc.live.patterns.note_controls import PITCH, control_names
 from gepsc.live.patterns.value_patterns import Constant, Pattern
-from gepsc.live.performance.cues import Edit, Part
+from gepsc.live.performance.scheduled_changes import Edit, Part
 from gepsc.live.performance.session import Session
 
 RULE = "rule"

@@ -12,7 +12,7 @@ from gepsc.composers.automata.control_mapping import ControlMapping
 from gepsc.composers.automata.row_measures import OFF, ON
 from gepsc.live.patterns.note_controls import PITCH, useful_span
 from gepsc.live.patterns.value_patterns import Cursor, Pattern
-from gepsc.live.performance.cues import Part
+from gepsc.live.performance.scheduled_changes import Part
 from gepsc.live.performance.session import Session
 from gepsc.synth import Synth
 

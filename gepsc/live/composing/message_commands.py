@@ -7,14 +7,14 @@ from itertools import cycle
 from os import PathLike
 
 from gepsc.composers.text import message_log
-from gepsc.composers.text.dispatcher import MAX_GLOBAL_INDEX, Dispatcher, Instruments
 from gepsc.composers.text.message_parameters import MessageParameters
+from gepsc.composers.text.message_to_music import MAX_GLOBAL_INDEX, Dispatcher, Instruments
 from gepsc.composers.text.sanitising import checked_message
 from gepsc.errors import GepscError, LiveError
 from gepsc.live.argument_checks import within
 from gepsc.live.composing.text_note_source import TextNoteSource
 from gepsc.live.patterns.value_patterns import Cursor
-from gepsc.live.performance.cues import Note, Part, Start
+from gepsc.live.performance.scheduled_changes import Note, Part, Start
 from gepsc.live.performance.session import Session
 from gepsc.system.files import data_folder
 from gepsc.system.rate_limiter import RateLimit, RateLimiter
@@ -95,7 +95,7 @@ class MessageCommands:
 
             message_sound(letters="tabla", chord="bell", level=0.8)
         """
-        from gepsc.composers.text.recorded_formants import recorded_alphabet  # slow to import
+        from gepsc.composers.text.formant_analysis import recorded_alphabet  # slow to import
 
         session, usual = self._session, Instruments()
         level = within(level, "level", 0, 4)

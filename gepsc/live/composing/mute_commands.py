@@ -3,7 +3,7 @@
 from gepsc.errors import LiveError
 from gepsc.live.composing.automaton_patterns import Muted
 from gepsc.live.composing.message_commands import MessageCommands
-from gepsc.live.performance.cues import Edit
+from gepsc.live.performance.scheduled_changes import Edit
 from gepsc.live.performance.session import Session
 
 AUDIENCE = "audience"

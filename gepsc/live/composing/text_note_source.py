@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, pairwise
 
-from gepsc.composers.text import notes as composed
+from gepsc.composers.text import note_event as composed
 from gepsc.live.patterns.value_patterns import Cursor
-from gepsc.live.performance.cues import Note
+from gepsc.live.performance.scheduled_changes import Note
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from typing import Any
 from gepsc.errors import LiveError
 from gepsc.live.limits import TEMPOS
 from gepsc.live.peers.midi import NEEDS_SYNC
-from gepsc.live.performance.cues import Setting
+from gepsc.live.performance.scheduled_changes import Setting
 from gepsc.live.performance.session import Session
 
 _CATCH_UP_SECONDS = 0.5

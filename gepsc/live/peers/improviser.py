@@ -16,11 +16,11 @@ from gepsc.graph.output_stage import DEFAULT_AMP
 from gepsc.listening.analysis.feature_extraction import extract_features
 from gepsc.listening.analysis.onsets import HOP, find_onsets
 from gepsc.live.limits import clamp_control
-from gepsc.live.performance.cues import Note, Phrase
+from gepsc.live.performance.scheduled_changes import Note, Phrase
 from gepsc.live.performance.synth_lookup import SynthLookup
 
 if TYPE_CHECKING:
-    from gepsc.live.realtime import Realtime
+    from gepsc.live.realtime_session import Realtime
 
 PLAYER = "improviser"
 _POLL_SECONDS = 0.05

@@ -17,7 +17,7 @@ from gepsc.live.error_text import one_line, short_repr
 from gepsc.live.limits import MAX_NAME
 from gepsc.live.peers.superdirt_events import Dirt
 from gepsc.live.performance.session import Session
-from gepsc.live.server.addresses import is_loopback
+from gepsc.live.server.host_and_port import is_loopback
 
 _MAX_WAITING = 1024
 _POLL_SECONDS = 0.2

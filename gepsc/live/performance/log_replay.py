@@ -22,7 +22,7 @@ from gepsc.live.performance.actions import (
 from gepsc.live.performance.log_writer import FORMAT, VERSION, log_folder
 from gepsc.live.performance.scheduler import HUSH_SECONDS
 from gepsc.live.performance.session import Session
-from gepsc.records import Record, blaming
+from gepsc.record_validation import Record, blaming
 from gepsc.synth import Synth, parse_synth
 from gepsc.system.files import check_format, parse_json, read_text
 

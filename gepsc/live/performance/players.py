@@ -14,7 +14,7 @@ from gepsc.live.patterns.rhythm import Hit, hits_in
 from gepsc.live.patterns.value_patterns import REST, Cursor, notes_of, spread
 from gepsc.live.performance.actions import MASTER, Action, Adjust, Release, Sound, new_handle
 from gepsc.live.performance.clock import Clock
-from gepsc.live.performance.cues import Part
+from gepsc.live.performance.scheduled_changes import Part
 from gepsc.system.rate_limiter import RateLimiter
 
 _SHORTEST_FADE = 0.03

@@ -12,8 +12,8 @@ from gepsc.live.patterns.note_controls import Key
 from gepsc.live.patterns.value_patterns import Cursor
 from gepsc.live.performance.actions import EVERYTHING, Action, Release
 from gepsc.live.performance.clock import Clock
-from gepsc.live.performance.cues import Cue, Edit, Part, Planned, Setting, Start, Stop
 from gepsc.live.performance.players import Player, make_player
+from gepsc.live.performance.scheduled_changes import Cue, Edit, Part, Planned, Setting, Start, Stop
 
 HUSH_SECONDS = 0.4
 _CUT_SECONDS = 0.04

@@ -17,7 +17,7 @@ from gepsc.live.patterns.note_controls import checked_controls, note_controls
 from gepsc.live.patterns.rhythm import EVERY_STEP, as_rhythm
 from gepsc.live.patterns.value_patterns import REST, Constant, Cursor, Pattern, as_pattern, spread
 from gepsc.live.performance.actions import EVERYTHING, Action, Panic, Release, Sound, new_handle
-from gepsc.live.performance.cues import (
+from gepsc.live.performance.scheduled_changes import (
     Cue,
     Edit,
     Note,

@@ -10,7 +10,7 @@ from typing import Any
 from gepsc.errors import LiveError, StorageError, suggestion
 from gepsc.live.error_text import one_line
 from gepsc.live.patterns.user_code_thread import UserCodeThread
-from gepsc.live.performance.cues import Part, Planned, Stop
+from gepsc.live.performance.scheduled_changes import Part, Planned, Stop
 from gepsc.live.performance.session import Session
 from gepsc.live.performance.synth_lookup import paths_begin_at
 from gepsc.system.files import bundled, read_text

@@ -13,7 +13,7 @@ from gepsc.live.commands import install_commands
 from gepsc.live.peers.osc import OscServer
 from gepsc.live.performance.log_writer import SUFFIX
 from gepsc.live.performance.set_files import SetFile, find_set
-from gepsc.live.realtime import LiveOptions, Realtime, open_realtime
+from gepsc.live.realtime_session import LiveOptions, Realtime, open_realtime
 from gepsc.live.repl.interpreter import Interpreter
 from gepsc.live.repl.output import is_terminal, say, tidy_output, warn
 from gepsc.live.repl.prompt import typed_code

@@ -13,7 +13,7 @@ from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.lexers import PygmentsLexer
 from pygments.lexers.python import PythonLexer
 
-from gepsc.live.realtime import Realtime
+from gepsc.live.realtime_session import Realtime
 from gepsc.live.repl.completion import LiveCompleter
 from gepsc.live.repl.interpreter import Interpreter, is_complete
 from gepsc.live.repl.output import is_terminal, say

@@ -28,7 +28,7 @@ from gepsc.engines.server_options import FOR_PERFORMING
 from gepsc.errors import EngineError
 from gepsc.graph import Graph
 from gepsc.graph.forms.supriya_synthdef import to_supriya
-from gepsc.live.server.addresses import LOOPBACK, is_loopback
+from gepsc.live.server.host_and_port import LOOPBACK, is_loopback
 from gepsc.live.server.supervisor_messages import ANSWER_SECONDS, NO_ANSWER, StartUp, steady_time
 from gepsc.live.server.supriya_workarounds import LoopbackOptions, UnregisteredServer
 

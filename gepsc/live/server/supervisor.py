@@ -12,10 +12,10 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from gepsc.errors import EngineError
-from gepsc.live.server.free_ids import find_free_ids
 from gepsc.live.server.id_ranges import QUIETLY, IdRanges
 from gepsc.live.server.live_server import LiveServer
 from gepsc.live.server.pending_synthdefs import PendingSynthDefs
+from gepsc.live.server.shared_server_probe import find_free_ids
 from gepsc.live.server.stall_repeater import StallRepeater
 from gepsc.live.server.supervisor_messages import (
     Bundle,

@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from gepsc.genomes.layers.layer import SECONDS_PER_NEPER, SHORTEST_SEGMENT, Segment
-from gepsc.genomes.layers.variation import corners_of, segments_through
+from gepsc.genomes.layers.layer_edits import corners_of, segments_through
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.waveform import Floats, Reals
+from gepsc.listening.sample_utilities import Floats, Reals
 
 
 @lru_cache(maxsize=2)

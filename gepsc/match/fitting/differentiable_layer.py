@@ -16,7 +16,7 @@ from gepsc.genomes.layers.layer import GLIDES, LEVELS, SLOTS, Layer, Segment
 from gepsc.genomes.value_ranges import to_unit
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.stft import Complexes
-from gepsc.listening.waveform import Floats, Reals
+from gepsc.listening.sample_utilities import Floats, Reals
 from gepsc.match.fitting.breakpoint_curves import Curve
 from gepsc.match.fitting.modal_response import ModalResponse
 from gepsc.match.fitting.source_renderer import is_plain_sine, sine_constants, sine_phases

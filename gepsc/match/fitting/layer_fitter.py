@@ -10,12 +10,12 @@ from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import RING_TIMES, Layer, Layers
 from gepsc.genomes.layers.species import LayerSpecies
 from gepsc.listening.analysis.pitch import PitchTrack, track_pitch
+from gepsc.listening.sample_utilities import Floats
 from gepsc.listening.scorers.mel_distance import MelScorer
-from gepsc.listening.waveform import Floats
 from gepsc.match.fitting.differentiable_layer import DifferentiableLayer, TimeLimits
 from gepsc.match.fitting.source_renderer import SoundCache, SourceRenderer
 from gepsc.match.size_penalty import size_penalty
-from gepsc.search.context import Evaluator, SearchContext, evaluator_for
+from gepsc.search.task_context import Evaluator, SearchContext, evaluator_for
 
 _BETA1, _BETA2 = 0.75, 0.95
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from gepsc.genomes.layers.layer import MODE_FREQUENCIES, RING_TIMES, Mode
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.waveform import Floats, Reals
+from gepsc.listening.sample_utilities import Floats, Reals
 
 SIXTY_DB = math.log(1000)
 _ROW = 256

@@ -13,7 +13,7 @@ from gepsc.genomes.layers.expression import ControlFactors, Expression
 from gepsc.genomes.layers.layer import SLOTS, Layer
 from gepsc.genomes.value_ranges import from_unit, rounded
 from gepsc.graph import SAMPLE_RATE, Builder, Graph
-from gepsc.listening.waveform import Floats
+from gepsc.listening.sample_utilities import Floats
 from gepsc.match.fitting.breakpoint_curves import Curve
 
 _CACHE_BYTES = 48 * 2**20

@@ -15,8 +15,8 @@ from gepsc.genomes.layers.layer import (
     sketch,
     transcribe,
 )
+from gepsc.genomes.layers.layer_edits import with_frequencies
 from gepsc.genomes.layers.species import new_layer_id
-from gepsc.genomes.layers.variation import with_frequencies
 from gepsc.genomes.value_ranges import random_between, to_unit
 from gepsc.match.fitting.differentiable_layer import DifferentiableLayer
 from gepsc.match.fitting.layer_fitter import LayerFitter

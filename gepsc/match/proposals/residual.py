@@ -11,13 +11,13 @@ from gepsc.genomes.layers.layer import MODE_FREQUENCIES, Mode, Segment
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.partials import interpolate_peak, track_partial
 from gepsc.listening.analysis.stft import bin_frequencies, stft
+from gepsc.listening.sample_utilities import Floats, Reals
 from gepsc.listening.scorers.mel_distance import (
     MelScorer,
     Resolution,
     floor_under,
     levels_above,
 )
-from gepsc.listening.waveform import Floats, Reals
 from gepsc.match.fitting.breakpoint_curves import fit_breakpoints
 from gepsc.match.fitting.modal_response import SIXTY_DB, level_for, ring_for
 

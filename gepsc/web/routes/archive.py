@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from pydantic import Field
 
-from gepsc.records import Record
+from gepsc.record_validation import Record
 from gepsc.web.routes.common import Json, TheApp, entry_card
 from gepsc.web.timbre_map import timbre_map
 

@@ -6,7 +6,7 @@ from fastapi import APIRouter
 from pydantic import Field
 
 from gepsc.breeding.session import DEFAULT_SECONDS
-from gepsc.records import Record
+from gepsc.record_validation import Record
 from gepsc.settings import Share
 from gepsc.web.app_state import card
 from gepsc.web.routes.common import Json, Kind, TheApp

@@ -10,11 +10,11 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 
-from gepsc.archive.names import tidied
+from gepsc.archive.name_normalising import tidied
 from gepsc.errors import SettingsError, TargetError, temporary_folder_error
 from gepsc.genomes.registry import setting_for_kind
 from gepsc.listening.decoding.target import Target, read_target
-from gepsc.records import Record
+from gepsc.record_validation import Record
 from gepsc.settings import make_settings
 from gepsc.web.app_state import AppState, card
 from gepsc.web.matching import Match

@@ -12,7 +12,7 @@ from gepsc.archive.exporting import HOSTS, export_files, usage
 from gepsc.errors import SettingsError
 from gepsc.graph.lowering import synthdef_name, unit_count
 from gepsc.graph.output_stage import playable
-from gepsc.records import Record
+from gepsc.record_validation import Record
 from gepsc.synth import Synth, file_contents
 from gepsc.web.app_state import card
 from gepsc.web.media import diagrams

@@ -12,7 +12,7 @@ from gepsc.errors import TargetError
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.stft import bin_frequencies, power, stft
 from gepsc.listening.decoding.target import read_target
-from gepsc.listening.waveform import Floats
+from gepsc.listening.sample_utilities import Floats
 
 BAND_EDGES = (120, 900, 2000, 3200, 5000, 11000)
 LONGEST_RECORDING = 60.0

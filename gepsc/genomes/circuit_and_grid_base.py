@@ -11,7 +11,7 @@ from gepsc.genomes.shared_controls import MAX_MACROS, macro_factor, transpositio
 from gepsc.genomes.value_ranges import rounded
 from gepsc.graph import Builder, Graph, Signal, Value
 from gepsc.graph.output_stage import stretch_control
-from gepsc.records import Record
+from gepsc.record_validation import Record
 
 SLOWEST_PITCH = 20.0
 """In Hz. A slower oscillator is a rhythm: it follows `stretch`, and not `freq`."""

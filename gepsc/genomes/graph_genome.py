@@ -19,7 +19,7 @@ from gepsc.graph.forms.json_data import StoredGraph, dump_graph
 from gepsc.graph.node_order import depth_first
 from gepsc.graph.validation import check_voice
 from gepsc.graph.verbatim_builder import Change, VerbatimBuilder, as_float32, default_only_control
-from gepsc.records import Record
+from gepsc.record_validation import Record
 from gepsc.settings import Settings
 
 _EFFECTS = ("filter", "resonator", "delay", "shaper")

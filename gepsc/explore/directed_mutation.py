@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from gepsc.genomes.layers import variation
+from gepsc.genomes.layers import layer_edits
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import Layer, Segment
 from gepsc.genomes.value_ranges import rounded
@@ -15,12 +15,12 @@ def _each_layer(genome: LayerGenome, change: Callable[[Layer], Layer]) -> LayerG
 
 
 def with_attack(genome: LayerGenome, seconds: float) -> LayerGenome:
-    return _each_layer(genome, lambda layer: variation.with_attack(layer, seconds))
+    return _each_layer(genome, lambda layer: layer_edits.with_attack(layer, seconds))
 
 
 def stretched(genome: LayerGenome, factor: float) -> LayerGenome:
     longer = replace(genome, seconds=genome.seconds * factor)
-    return _each_layer(longer, lambda layer: variation.stretched(layer, factor))
+    return _each_layer(longer, lambda layer: layer_edits.stretched(layer, factor))
 
 
 def trimmed_to_envelopes(genome: LayerGenome, shortest: float, longest: float) -> LayerGenome:
@@ -39,7 +39,7 @@ def _dies_away(layer: Layer) -> bool:
 
 
 def _brighter(genome: LayerGenome, steps: float) -> LayerGenome:
-    return _each_layer(genome, lambda layer: variation.transposed(layer, math.pow(2, steps / 2)))
+    return _each_layer(genome, lambda layer: layer_edits.transposed(layer, math.pow(2, steps / 2)))
 
 
 def _attack(genome: LayerGenome) -> float:

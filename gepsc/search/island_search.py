@@ -14,10 +14,10 @@ from gepsc.finishing.synth_building import build_synths
 from gepsc.genomes.protocol import Genome
 from gepsc.graph.output_stage import audible
 from gepsc.listening.decoding.target import Target
-from gepsc.search.context import SearchContext, evaluator_for
-from gepsc.search.parents import founding_genomes
+from gepsc.search.seed_genomes import founding_genomes
 from gepsc.search.state import Individual, SearchState, pareto_front, rng_for
 from gepsc.search.strategy import IslandStrategy
+from gepsc.search.task_context import SearchContext, evaluator_for
 from gepsc.search.workers import Workers
 from gepsc.settings import Settings
 from gepsc.synth import GenerationStats, Synth

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from gepsc.archive.importing.output_stripping import Draft, Skipped
 from gepsc.archive.importing.sclang_parser import NUMBER, Parser, to_number
-from gepsc.archive.importing.voice_extraction import Draft, Skipped
 from gepsc.errors import GraphError
 from gepsc.graph.validation import MAX_CONTROLS
 

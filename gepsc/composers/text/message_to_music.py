@@ -12,7 +12,7 @@ from gepsc.composers.text.chord_instrument import Strike, chord_notes, formant_v
 from gepsc.composers.text.letter_formants import FormantAlphabet, synthesized_alphabet
 from gepsc.composers.text.letter_instrument import granular_voice, letter_notes
 from gepsc.composers.text.message_parameters import MessageParameters
-from gepsc.composers.text.notes import TextNote
+from gepsc.composers.text.note_event import TextNote
 from gepsc.synth import Synth
 
 MAX_GLOBAL_INDEX = 6.0

@@ -20,8 +20,8 @@ from gepsc.live.performance.log_writer import LogWriter, log_folder
 from gepsc.live.performance.scheduler import HUSH_SECONDS
 from gepsc.live.performance.session import Session
 from gepsc.live.server import error_advice
-from gepsc.live.server.addresses import is_loopback
 from gepsc.live.server.clock_skew import SkewMeter
+from gepsc.live.server.host_and_port import is_loopback
 from gepsc.live.server.input_buffer import InputBuffer
 from gepsc.live.server.recorder import Recorder
 from gepsc.live.server.supervisor_client import SupervisorClient

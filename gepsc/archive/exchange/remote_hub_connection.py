@@ -16,7 +16,7 @@ from gepsc.archive.exchange.protocol import (
     VERSION,
     UnavailableError,
 )
-from gepsc.archive.names import tidied
+from gepsc.archive.name_normalising import tidied
 from gepsc.errors import FormatError, SettingsError
 from gepsc.system.files import check_format, parse_json
 
@@ -26,7 +26,7 @@ _MAX_ANSWER = (POOL_SIZE + 1) * MAX_SYNTH_BYTES
 _REFUSED = (413, 422)
 
 
-class HttpHub:
+class RemoteHub:
     """A Hub at `address` and nowhere else: it follows no redirect and uses no proxy."""
 
     def __init__(self, address: str) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from gepsc.errors import SettingsError
+from gepsc.genomes.graph_genome import PatchGenome
 from gepsc.genomes.layers.genome import LayerGenome
-from gepsc.genomes.patch import PatchGenome
 from gepsc.genomes.protocol import Genome
 from gepsc.genomes.registry import SPECIES, load_genome, setting_for_kind
 from gepsc.settings import given

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gepsc.archive.entry import Entry
-from gepsc.archive.names import checked_label, distinct_tags
+from gepsc.archive.name_normalising import checked_label, distinct_tags
 from gepsc.errors import EngineError, SettingsError
 
 if TYPE_CHECKING:

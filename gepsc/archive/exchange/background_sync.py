@@ -5,11 +5,11 @@ from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple, Self
 
-from gepsc.archive.exchange.http_hub import HttpHub
 from gepsc.archive.exchange.outbox import Outbox, name_in
 from gepsc.archive.exchange.protocol import MAX_SYNTH_BYTES, POOL_SIZE, Hub
+from gepsc.archive.exchange.remote_hub_connection import RemoteHub
 from gepsc.archive.exchange.upload_validation import UploadValidator, check_limits
-from gepsc.archive.names import tidied
+from gepsc.archive.name_normalising import tidied
 from gepsc.errors import FormatError, GepscError
 from gepsc.synth import Synth
 from gepsc.system.files import read_bytes
@@ -149,4 +149,4 @@ def connect(
     address: str, engine: str = "auto", tell: Callable[[str], None] = lambda news: None
 ) -> Exchange:
     """An exchange with the gepsc server whose guests' link is `address`. The caller closes it."""
-    return Exchange(HttpHub(address), engine, tell=tell)
+    return Exchange(RemoteHub(address), engine, tell=tell)
