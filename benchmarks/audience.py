@@ -55,12 +55,12 @@ def measure(options: argparse.Namespace, data: Path) -> bool:
     ):
         session = realtime.session
         install_commands(session, realtime)
-        words = session.words
-        words["tempo"](140)
+        commands = session.commands
+        commands["tempo"](140)
         for index in range(options.players):
             synth = ("kick", "hat", "bass", "pluck")[index % 4]
-            words["play"](synth, "x", name=f"p{index}", amp=0.2)
-        words["audience"](port=0)
+            commands["play"](synth, "x", name=f"p{index}", amp=0.2)
+        commands["audience"](port=0)
         token = json.loads((data / "secrets/audience.json").read_text())["gateway"]
         link = re.findall(r"http://[\d.:]+", said[-1])[0] + f"/gateway?token={token}"
         sender.submit(flood, link, "", 0, 0).result()

@@ -1,4 +1,4 @@
-"""Holds the live stage to its promises, on real scsynth and JACK's dummy driver.
+"""Holds live playing to its promises, on real scsynth and JACK's dummy driver.
 
 Eight players of sixteenths play at 140 BPM while one follows a running evolution. Seven are
 archive synths on the left. The eighth is a tick on the right, whose onsets are read from the
@@ -53,12 +53,12 @@ def perform(folder: Path, seconds: float, latency: float, mutations: int) -> Non
     with open_realtime(LiveOptions(latency=latency, seed=1), print) as realtime:
         session = realtime.session
         install_commands(session, realtime)
-        words = session.words
-        words["tempo"](TEMPO)
-        words["record"](folder / "take.wav")
+        commands = session.commands
+        commands["tempo"](TEMPO)
+        commands["record"](folder / "take.wav")
         for name in SYNTHS:
-            words["play"](name, "x", pan=-1, amp=0.1)
-        words["play"](tick(), "x", pan=1)
+            commands["play"](name, "x", pan=-1, amp=0.1)
+        commands["play"](tick(), "x", pan=1)
         heard = set()
         session.listeners.append(
             lambda action: heard.add(isinstance(action, Sound) and action.synth.id)
@@ -68,11 +68,11 @@ def perform(folder: Path, seconds: float, latency: float, mutations: int) -> Non
         samples = []
         for second in range(round(seconds)):
             if second % RUN_SECONDS == 0:
-                words["evolve"](TARGETS[second // RUN_SECONDS % 3], "bass", generations=10**6)
+                commands["evolve"](TARGETS[second // RUN_SECONDS % 3], "bass", generations=10**6)
             time.sleep(1)
             samples.append((realtime.health.nodes, realtime.health.definitions, *megabytes()))
         health = realtime.health
-        words["record"](False)
+        commands["record"](False)
         print(f"late bundles: {health.late}; repeated by the understudy: {health.covered:.2f} s")
         print(f"synths that the follower took: {len(heard - {False}) - len(SYNTHS) - 1}")
         fifths = np.array_split(np.array(samples), 5)
@@ -84,10 +84,10 @@ def perform(folder: Path, seconds: float, latency: float, mutations: int) -> Non
         for count in range(mutations):
             name = SYNTHS[count % (len(SYNTHS) - 1)]
             began = time.monotonic()
-            words["mutate"](name)
+            commands["mutate"](name)
             realtime.settle()
             waits.append(1000 * (time.monotonic() - began))
-            words["undo"](name)
+            commands["undo"](name)
         first, middle, worst = waits[0], statistics.median(waits), max(waits[1:])
         print(f"mutation loaded, ms: first {first:.0f}, median {middle:.0f}, worst {worst:.0f}")
 
