@@ -30,7 +30,7 @@ SIXTEENTH = 60 / TEMPO / 4
 SYNTHS = ("kick", "snare", "hat", "clap", "tom", "cowbell", "bass")
 TARGETS = ("tabla", "bell", "pluck")
 RUN_SECONDS = 50
-MEASURES = ("nodes", "SynthDefs", "MB in the REPL", "MB in the keeper", "MB in scsynth")
+MEASURES = ("nodes", "SynthDefs", "MB in the REPL", "MB in the supervisor", "MB in scsynth")
 
 
 def prompt_seconds(folder: Path, environment: dict[str, str]) -> float:
@@ -43,10 +43,10 @@ def prompt_seconds(folder: Path, environment: dict[str, str]) -> float:
 
 
 def megabytes() -> list[float]:
-    """Of this process, the keeper and scsynth. Searches come and go in processes of their own."""
+    """Of this process, the supervisor and scsynth. Searches come and go in processes of their own."""
     me = psutil.Process()
-    keeper = next(child for child in me.children() if "keeper" in child.cmdline()[-1])
-    return [each.memory_info().rss / 2**20 for each in (me, keeper, keeper.children()[0])]
+    supervisor = next(child for child in me.children() if "supervisor" in child.cmdline()[-1])
+    return [each.memory_info().rss / 2**20 for each in (me, supervisor, supervisor.children()[0])]
 
 
 def perform(folder: Path, seconds: float, latency: float, mutations: int) -> None:
