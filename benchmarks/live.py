@@ -43,10 +43,13 @@ def prompt_seconds(folder: Path, environment: dict[str, str]) -> float:
 
 
 def megabytes() -> list[float]:
-    """Of this process, the supervisor and scsynth. Searches come and go in processes of their own."""
+    """Of this process, the supervisor and scsynth. Searches have processes of their own."""
     me = psutil.Process()
-    supervisor = next(child for child in me.children() if "supervisor" in child.cmdline()[-1])
-    return [each.memory_info().rss / 2**20 for each in (me, supervisor, supervisor.children()[0])]
+    server = min(
+        (child for child in me.children(recursive=True) if child.name() == "scsynth"),
+        key=psutil.Process.create_time,
+    )
+    return [each.memory_info().rss / 2**20 for each in (me, server.parent(), server)]
 
 
 def perform(folder: Path, seconds: float, latency: float, mutations: int) -> None:
