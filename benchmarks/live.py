@@ -76,7 +76,7 @@ def perform(folder: Path, seconds: float, latency: float, mutations: int) -> Non
             samples.append((realtime.health.nodes, realtime.health.definitions, *megabytes()))
         health = realtime.health
         commands["record"](False)
-        print(f"late bundles: {health.late}; repeated by the understudy: {health.covered:.2f} s")
+        print(f"late bundles: {health.late}; repeated during stalls: {health.covered:.2f} s")
         print(f"synths that the follower took: {len(heard - {False}) - len(SYNTHS) - 1}")
         fifths = np.array_split(np.array(samples), 5)
         for column, name in enumerate(MEASURES):

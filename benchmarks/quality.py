@@ -1,9 +1,9 @@
-"""Match quality against the rival synthesizer, as heard by the outside judge.
+"""Match quality, as heard by the bench's judges in the exported SynthDefs.
 
-    python benchmarks/quality.py BENCH_FOLDER [NAME ...] [--keep FOLDER]
+    python benchmarks/quality.py BENCH_FOLDER SET ... [--seeds 3] [--set small=true] [--rival]
 
-BENCH_FOLDER holds judge.py, baseline.py and targets.py. NAMEs are Sonic Pi samples; the default
-is the bench's twelve. Each target takes about 55 s.
+BENCH_FOLDER holds panel.py, targets.py, baseline.py and recordings/. A SET is `hits`, a folder of
+recordings/ such as `notes`, or a sound file at 44.1 kHz. A row has the means over the seeds.
 """
 
 import argparse
@@ -12,19 +12,21 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from statistics import fmean, geometric_mean, median
-from typing import Any
 
-import gepsc
-from gepsc.engines.protocol import RenderRequest
-from gepsc.engines.registry import shared_engine
-from gepsc.graph.output_stage import playable
-from gepsc.listening.decoding.target import read_target
-from gepsc.listening.scorers.mel_distance import MelScorer
-
-SECONDS, SHORT_SECONDS = 20, 3
-REPLAYS = 8
+COLUMNS = {
+    "mel": "{:.3f}",
+    "ear": "{:.4f}",
+    "follows": "{:.2f}",
+    "in_tune": "{:.2f}",
+    "ugens": "{:.0f}",
+    "numbers": "{:.0f}",
+    "lines": "{:.0f}",
+    "process": "{:.1f}",
+}
+Figures = dict[str, float | None]
 
 
 def python(*arguments: object) -> str:
@@ -32,50 +34,66 @@ def python(*arguments: object) -> str:
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
-def evolved(bench: Path, target: Path, out: Path, seconds: float) -> dict[str, Any]:
+def targets_of(bench: Path, name: str, folder: Path) -> list[Path]:
+    if name == "hits":
+        return sorted(map(Path, python(bench / "targets.py", folder / "hits").splitlines()))
+    return sorted((bench / "recordings" / name).glob("*.flac")) or [Path(name)]
+
+
+def judged(bench: Path, target: Path, out: Path, *options: object) -> Figures:
     start = time.perf_counter()
-    python("-m", "gepsc", "evolve", target, "--out", out, "--seconds", seconds, "--overwrite")
-    wall = time.perf_counter() - start
-    return json.loads(python(bench / "judge.py", target, out / "best.scsyndef")) | {"wall": wall}
+    python("-m", "gepsc", "evolve", target, "--out", out, "--overwrite", *options)
+    process = time.perf_counter() - start
+    figures = json.loads(python(bench / "panel.py", "likeness", target, out / "best.scsyndef"))
+    figures |= {"lines": len((out / "best.scd").read_text().splitlines()), "process": process}
+    (out / "figures.json").write_text(json.dumps(figures))
+    return dict(figures)
 
 
-def replay_error(target: Path, run: Path) -> float:
-    """How far the reported distance is from that of replays on the installed scsynth."""
-    synth, sound = gepsc.load(run / "best.json"), read_target(target).sound
-    requests = [RenderRequest(playable(synth.graph), seed) for seed in range(1, REPLAYS + 1)]
-    replays = shared_engine("scsynth").render(requests, len(sound))[:, 0]
-    return synth.scores["distance"] / fmean(map(MelScorer(sound).distance, replays)) - 1
+def summarised(rows: list[Figures], summary: Callable[[Iterable[float]], float]) -> Figures:
+    known = {key: [v for row in rows if (v := row.get(key)) is not None] for key in rows[0]}
+    if summary is geometric_mean:
+        known = {key: values for key, values in known.items() if key in ("mel", "ear", "rival")}
+    return {key: summary(values) if values else None for key, values in known.items()}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("bench", type=Path)
-    parser.add_argument("names", nargs="*")
-    parser.add_argument("--keep", type=Path, help="keep the targets and the runs here")
-    arguments = parser.parse_args()
-    bench, rows = arguments.bench, []
-    print("| Target | Rival | gepsc | Ratio | Ratio at 3 s | UGens | Process, s | Replay |")
-    print("| --- " * 8 + "|")
+    parser.add_argument("sets", nargs="+")
+    parser.add_argument("--seconds", type=float, default=20)
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--set", action="append", default=[], help="a line of TOML settings")
+    parser.add_argument("--rival", action="store_true", help="add the mel of the bench's rival")
+    parser.add_argument("--keep", type=Path, help="keep the runs here")
+    given = parser.parse_args()
+    columns = COLUMNS | ({"rival": "{:.3f}"} if given.rival else {})
+
+    def show(name: str, row: Figures) -> None:
+        cells = (
+            "" if row.get(key) is None else form.format(row[key]) for key, form in columns.items()
+        )
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+    print(f"| Target | {' | '.join(columns)} |\n{'| --- ' * (len(columns) + 1)}|")
     with tempfile.TemporaryDirectory() as scratch:
-        folder = arguments.keep or Path(scratch)
-        for line in sorted(python(bench / "targets.py", folder, *arguments.names).splitlines()):
-            target = Path(line)
-            rival_run = python(
-                bench / "baseline.py", target, folder / "rival", "--seconds", SECONDS
-            )
-            rival = json.loads(rival_run.splitlines()[-1])["distance"]
-            run = target.with_suffix("")
-            full = evolved(bench, target, run, SECONDS)
-            short = evolved(bench, target, folder / f"{target.stem}-short", SHORT_SECONDS)
-            ratios = full["distance"] / rival, short["distance"] / rival
-            rows.append((*ratios, full["ugens"], full["wall"], replay_error(target, run)))
-            cells = "{:.2f} | {:.2f} | {} | {:.1f} | {:+.1%}".format(*rows[-1])
-            print(f"| {target.stem} | {rival:.3f} | {full['distance']:.3f} | {cells} |", flush=True)
-    ratios, short_ratios, ugens, walls, errors = zip(*rows, strict=True)
-    print(
-        f"| All | | | {geometric_mean(ratios):.2f} | {geometric_mean(short_ratios):.2f} "
-        f"| {median(ugens):g} | {max(walls):.1f} | {max(errors, key=abs):+.1%} |"
-    )
+        folder, rows = given.keep or Path(scratch), []
+        (config := Path(scratch, "settings.toml")).write_text("\n".join(given.set))
+        options = ("--config", config, "--seconds", given.seconds)
+        for target in (t for name in given.sets for t in targets_of(given.bench, name, folder)):
+            runs = [
+                judged(
+                    given.bench, target, folder / f"{target.stem}-{seed}", *options, "--seed", seed
+                )
+                for seed in range(given.seeds)
+            ]
+            rows.append(summarised(runs, fmean))
+            if given.rival:
+                rival = given.bench / "baseline.py", target, folder / "rival", *options[2:]
+                rows[-1]["rival"] = json.loads(python(*rival).splitlines()[-1])["distance"]
+            show(target.stem, rows[-1])
+    for name, summary in (("Mean", fmean), ("Geometric mean", geometric_mean), ("Median", median)):
+        show(name, summarised(rows, summary))
 
 
 if __name__ == "__main__":

@@ -54,7 +54,7 @@ def evolve(
     `target` is a recording's path, or an array with its `sample_rate`, shaped (frames,),
     (frames, channels) or (channels, frames). Of a long one the first 4 s are matched, with a
     warning, unless `start` and `length` choose an excerpt. `settings` are those of a settings
-    file, such as `seed=3` or `sustain=True`. With `out`, that folder gets what `gepsc evolve`
+    file, such as `seed=3` or `small=True`. With `out`, that folder gets what `gepsc evolve`
     writes.
 
     `on_progress` gets a Progress after each generation, and may raise StopIteration to end the

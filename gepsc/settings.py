@@ -9,6 +9,7 @@ from pydantic import Field, ValidationError
 
 from gepsc.errors import SettingsError, suggestion
 from gepsc.graph.catalogue import CATALOGUE, SOURCE_GROUPS
+from gepsc.graph.size_limits import DEFAULT_LIMITS, SMALL_LIMITS, SizeLimits
 from gepsc.record_validation import Record, first_fault
 from gepsc.system.files import read_text
 
@@ -52,7 +53,7 @@ class Settings(Record):
 
     recipe: Literal["match", "paper"] = "match"
     genome: Literal["gep", "circuit", "grid", "patch"] = "gep"
-    scorer: Literal["spectrogram", "paper", "spectrum"] = "spectrogram"
+    scorer: Literal["motion", "spectrogram", "paper", "spectrum"] = "spectrogram"
     seed: int = Field(0, ge=0, lt=2**63)
     start: float | None = Field(None, ge=0)
     length: float | None = Field(None, ge=0.01, le=30)
@@ -74,12 +75,18 @@ class Settings(Record):
     cpu_weight: Share = 0.02
     depth_weight: Share = 0.0
     max_ugens: int = Field(100, ge=40, le=256)
+    small: bool = False
+    evolve_trees: bool = True
     rates: Rates = Rates()
 
     @property
     def kind(self) -> str:
         """The kind of genome that these settings evolve."""
         return self.recipe if self.genome == "gep" else self.genome
+
+    @property
+    def size_limits(self) -> SizeLimits:
+        return (SMALL_LIMITS if self.small else DEFAULT_LIMITS)._replace(ugens=self.max_ugens)
 
     @property
     def ugens(self) -> tuple[str, ...]:
@@ -96,7 +103,7 @@ class Settings(Record):
 
 
 _DEFAULTS: dict[str, dict[str, Any]] = {
-    "match": {},
+    "match": {"scorer": "motion", "max_ugens": 256, "genes": 24, "cpu_weight": 0.01},
     "paper": {
         "scorer": "paper",
         "palette": ("tutorial",),
@@ -147,6 +154,10 @@ def make_settings(chosen: Mapping[str, Any] | None = None, origin: str = "settin
             raise SettingsError(f"{origin}: no palette holds {name!r}{suggestion(name, codons)}")
     if not any(CATALOGUE[name].group in SOURCE_GROUPS for name in settings.ugens):
         raise SettingsError(f"{origin}: the palette needs an oscillator, a noise or a chaotic UGen")
+    if settings.small and (settings.kind != "match" or settings.scorer in ("paper", "spectrum")):
+        raise SettingsError(
+            f"{origin}: small needs the match recipe, with its own genome and scorer"
+        )
     if settings.cpu_weight + settings.depth_weight >= 1:
         raise SettingsError(f"{origin}: cpu_weight and depth_weight must add up to less than 1")
     return settings

@@ -1,10 +1,6 @@
 // crunch, made with gepsc. Synth(\crunch) plays it; it frees itself.
-// out: the first of two output buses
-// amp: peak level
-// pan: left to right
-// freq: transposes
-// stretch: scales time
-// x1: length of noise1
+// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
+// stretch: scales time; x1: length of noise1
 (
 SynthDef(\crunch, {
     |out = 0, amp = 0.5, pan = 0, freq = 151.03, stretch = 1, x1 = 0.5|
@@ -15,13 +11,10 @@ SynthDef(\crunch, {
     var noise1Source = LFDClipNoise.ar(1310 * ratio);
     var noise1Env = EnvGen.ar(
         Env([0, 0.246, 0.0259, 2.46e-05], [0.00192, 0.141, 0.102], [\lin, \exp, \exp]),
-        timeScale: time2
-    );
+        timeScale: time2);
     var noise1 = noise1Source * noise1Env;
-    var life = EnvGen.kr(
-        Env([3.69, 3.69, 0], [0.245, 0.01], \lin),
-        timeScale: stretch, doneAction: 2
-    );
+    var life = EnvGen.kr(Env([3.69, 3.69, 0], [0.245, 0.01], \lin), timeScale: stretch,
+        doneAction: 2);
     var finite = Sanitize.ar(noise1 * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);

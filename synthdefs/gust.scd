@@ -1,17 +1,11 @@
 // gust, made with gepsc. Synth(\gust) plays it; it frees itself.
-// out: the first of two output buses
-// amp: peak level
-// pan: left to right
-// freq: transposes
-// stretch: scales time
-// x1: level of noise1
-// x2: length of noise1
-// x3: level of tone1
+// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
+// stretch: scales time; x1: level of noise1; x2: length of noise1; x3: level of tone1
 // x4: tuning of noise1
 (
 SynthDef(\gust, {
     |out = 0, amp = 0.5, pan = 0, freq = 532.16, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-     x4 = 0.5|
+        x4 = 0.5|
     var ratio = (freq / 532.16).clip(0.03125, 16);
     var tuning4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.5, 2);
     var ratio2 = ratio * tuning4;
@@ -20,28 +14,21 @@ SynthDef(\gust, {
     var time2 = time * length2;
     var level1 = x1.clip(0, 1) * 2;
     var level3 = x3.clip(0, 1) * 2;
-    var noise1Source = QuadL.ar(
-        (1590 * ratio2).min(22050), 1, -1,
-        (WhiteNoise.kr * 11.7).sin * -0.117 + -0.834,
-        0
-    );
+    var noise1Source = QuadL.ar((1590 * ratio2).min(22050), 1, -1,
+        (WhiteNoise.kr * 11.7).sin * -0.117 + -0.834, 0);
     var noise1Env = EnvGen.ar(
         Env([0, 0.548, 0.231, 4.54e-05], [0.361, 0.0863, 0.0843], [\lin, \exp, \exp]),
-        timeScale: time2
-    );
+        timeScale: time2);
     var noise1 = noise1Source * noise1Env * level1;
     var glide = EnvGen.ar(Env([5.205, 0.9909], [0.014], \exp), timeScale: time);
     var tone1Source = SinOsc.ar(537.03 * (glide * ratio), 0);
     var tone1Env = EnvGen.ar(
         Env([0, 0.985, 0.166, 0.000102], [0.377, 0.0295, 0.0355], [\lin, \exp, \exp]),
-        timeScale: time
-    );
+        timeScale: time);
     var tone1 = tone1Source * tone1Env * level3;
     var mix = noise1 + tone1;
-    var life = EnvGen.kr(
-        Env([0.606, 0.606, 0], [0.532, 0.01], \lin),
-        timeScale: stretch, doneAction: 2
-    );
+    var life = EnvGen.kr(Env([0.606, 0.606, 0], [0.532, 0.01], \lin), timeScale: stretch,
+        doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);

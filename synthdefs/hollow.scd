@@ -1,10 +1,6 @@
 // hollow, made with gepsc. Synth(\hollow) plays it; .set(\gate, 0) ends it.
-// out: the first of two output buses
-// amp: peak level
-// pan: left to right
-// freq: transposes
-// stretch: scales time
-// gate: 0 releases
+// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
+// stretch: scales time; gate: 0 releases
 (
 SynthDef(\hollow, {
     |out = 0, amp = 0.5, pan = 0, freq = 377.83, stretch = 1, gate = 1|
@@ -14,10 +10,8 @@ SynthDef(\hollow, {
     var tone1Source = LFPar.ar(LinExp.kr(strike, -1, 1, 384.52, 371.2) * ratio, 0);
     var tone1Env = EnvGen.ar(Env([0, 0.966], [0.0104], \lin), timeScale: time);
     var tone1 = tone1Source * tone1Env;
-    var life = EnvGen.kr(
-        Env([0.932, 0.932, 0], [0, 0.2], \lin, releaseNode: 1),
-        gate: gate, timeScale: stretch, doneAction: 2
-    );
+    var life = EnvGen.kr(Env([0.932, 0.932, 0], [0, 0.2], \lin, releaseNode: 1), gate: gate,
+        timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(tone1 * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);

@@ -1,17 +1,11 @@
 // laser, made with gepsc. Synth(\laser) plays it; it frees itself.
-// out: the first of two output buses
-// amp: peak level
-// pan: left to right
-// freq: transposes
-// stretch: scales time
-// x1: level of tone1
-// x2: length of tone1
-// x3: tuning of tone1
+// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
+// stretch: scales time; x1: level of tone1; x2: length of tone1; x3: tuning of tone1
 // x4: level of ring1
 (
 SynthDef(\laser, {
     |out = 0, amp = 0.5, pan = 0, freq = 71.134, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-     x4 = 0.5|
+        x4 = 0.5|
     var ratio = (freq / 71.134).clip(0.03125, 16);
     var time = stretch.clip(0.015625, 64);
     var level4 = x4.clip(0, 1) * 2;
@@ -22,30 +16,22 @@ SynthDef(\laser, {
     var level1 = x1.clip(0, 1) * 2;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
-        `[
-            [72.556, 108.53, 168.4, 180, 201.7, 393.5],
-            [1, 0.583, 0.382, 0.696, 0.266, 0.16],
-            [0.135, 0.11, 0.0885, 0.0856, 0.0809, 0.0579]
-        ],
-        strike, freqscale: ratio, decayscale: time
-    );
+        `[[72.556, 108.53, 168.4, 180, 201.7, 393.5], [1, 0.583, 0.382, 0.696, 0.266, 0.16],
+          [0.135, 0.11, 0.0885, 0.0856, 0.0809, 0.0579]], strike, freqscale: ratio,
+        decayscale: time);
     var ring1Env = EnvGen.ar(
         Env([0, 0.463, 0.159, 4.63e-05], [0.00138, 0.0892, 0.361], [\lin, \exp, \exp]),
-        timeScale: time
-    );
+        timeScale: time);
     var ring1 = ring1Source * ring1Env * level4;
     var glide = EnvGen.ar(Env([7.393, 1], [0.247], \exp), timeScale: time2);
     var tone1Source = SinOscFB.ar(A2K.kr(280.08 * (glide * ratio2)).min(22000), 0) * 0.51;
     var tone1Env = EnvGen.ar(
         Env([0, 0.339, 0.17, 3.39e-05], [0.00126, 0.229, 0.113], [\lin, \exp, \exp]),
-        timeScale: time2
-    );
+        timeScale: time2);
     var tone1 = tone1Source * tone1Env * level1;
     var mix = ring1 + tone1;
-    var life = EnvGen.kr(
-        Env([2.06, 2.06, 0], [0.452, 0.01], \lin),
-        timeScale: stretch, doneAction: 2
-    );
+    var life = EnvGen.kr(Env([2.06, 2.06, 0], [0.452, 0.01], \lin), timeScale: stretch,
+        doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);

@@ -1,17 +1,11 @@
 // moan, made with gepsc. Synth(\moan) plays it; .set(\gate, 0) ends it.
-// out: the first of two output buses
-// amp: peak level
-// pan: left to right
-// freq: transposes
-// stretch: scales time
-// x1: level of noise3
-// x2: tuning of noise3
-// x3: length of noise3
+// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
+// stretch: scales time; x1: level of noise3; x2: tuning of noise3; x3: length of noise3
 // gate: 0 releases
 (
 SynthDef(\moan, {
     |out = 0, amp = 0.5, pan = 0, freq = 194.13, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-     gate = 1|
+        gate = 1|
     var ratio = (freq / 194.13).clip(0.03125, 16);
     var time = stretch.clip(0.015625, 64);
     var tuning2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.5, 2);
@@ -20,27 +14,20 @@ SynthDef(\moan, {
     var time2 = time * length3;
     var level1 = x1.clip(0, 1) * 2;
     var noise1Source = CuspN.ar(
-        (LinExp.kr(WhiteNoise.kr, -1, 1, 41.427, 4975.4) * ratio).min(22050),
-        1,
-        LinExp.kr(WhiteNoise.kr, -1, 1, 1.7775, 1.9255),
-        0
-    );
+        (LinExp.kr(WhiteNoise.kr, -1, 1, 41.427, 4975.4) * ratio).min(22050), 1,
+        LinExp.kr(WhiteNoise.kr, -1, 1, 1.7775, 1.9255), 0);
     var noise1Env = EnvGen.ar(Env([0, 0.571], [0.00242], \lin), timeScale: time);
     var noise1 = noise1Source * noise1Env;
     var noise2Source = Dust2.ar(183);
     var noise2Env = EnvGen.ar(Env([0, 0.584], [0.00521], \lin), timeScale: time);
     var noise2 = noise2Source * noise2Env;
-    var noise3Source = Ringz.ar(
-        LFNoise0.ar((2230 * ratio2).min(22000)),
-        (194 * ratio2).max(10), (3.8 * time2).min(60)
-    );
+    var noise3Source = Ringz.ar(LFNoise0.ar((2230 * ratio2).min(22000)), (194 * ratio2).max(10),
+        (3.8 * time2).min(60));
     var noise3Env = EnvGen.ar(Env([0, 0.24], [0.0986], \lin), timeScale: time2);
     var noise3 = noise3Source * noise3Env * level1;
     var mix = noise1 + noise2 + noise3;
-    var life = EnvGen.kr(
-        Env([0.00878, 0.00878, 0], [0, 0.2], \lin, releaseNode: 1),
-        gate: gate, timeScale: stretch, doneAction: 2
-    );
+    var life = EnvGen.kr(Env([0.00878, 0.00878, 0], [0, 0.2], \lin, releaseNode: 1), gate: gate,
+        timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);

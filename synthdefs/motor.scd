@@ -1,18 +1,11 @@
 // motor, made with gepsc. Synth(\motor) plays it; .set(\gate, 0) ends it.
-// out: the first of two output buses
-// amp: peak level
-// pan: left to right
-// freq: transposes
-// stretch: scales time
-// x1: level of tone1
-// x2: level of noise1, noise2
-// x3: level of noise2
-// x4: tuning of tone1
-// gate: 0 releases
+// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
+// stretch: scales time; x1: level of tone1; x2: level of noise1, noise2; x3: level of noise2
+// x4: tuning of tone1; gate: 0 releases
 (
 SynthDef(\motor, {
     |out = 0, amp = 0.5, pan = 0, freq = 55.106, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-     x4 = 0.5, gate = 1|
+        x4 = 0.5, gate = 1|
     var ratio = (freq / 55.106).clip(0.03125, 16);
     var tuning4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.5, 2);
     var ratio2 = ratio * tuning4;
@@ -31,10 +24,8 @@ SynthDef(\motor, {
     var noise2Env = EnvGen.ar(Env([0, 0.419], [0.0022], \lin), timeScale: time);
     var noise2 = noise2Source * noise2Env * level2 * level3;
     var mix = tone1 + noise1 + noise2;
-    var life = EnvGen.kr(
-        Env([0.722, 0.722, 0], [0, 0.2], \lin, releaseNode: 1),
-        gate: gate, timeScale: stretch, doneAction: 2
-    );
+    var life = EnvGen.kr(Env([0.722, 0.722, 0], [0, 0.2], \lin, releaseNode: 1), gate: gate,
+        timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);

@@ -1,10 +1,6 @@
 // ratchet, made with gepsc. Synth(\ratchet) plays it; it frees itself.
-// out: the first of two output buses
-// amp: peak level
-// pan: left to right
-// freq: transposes
-// stretch: scales time
-// x1: length of tone1
+// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
+// stretch: scales time; x1: length of tone1
 (
 SynthDef(\ratchet, {
     |out = 0, amp = 0.5, pan = 0, freq = 234.31, stretch = 1, x1 = 0.5|
@@ -12,19 +8,14 @@ SynthDef(\ratchet, {
     var time = stretch.clip(0.015625, 64);
     var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length1;
-    var tone1Source = Blip.ar(
-        58.587 * ratio,
-        LinExp.kr(LFSaw.kr(0.13536, 0).min(1), -1, 1, 14.847, 141.9)
-    );
+    var tone1Source = Blip.ar(58.587 * ratio,
+        LinExp.kr(LFSaw.kr(0.13536, 0).min(1), -1, 1, 14.847, 141.9));
     var tone1Env = EnvGen.ar(
         Env([0, 0.156, 0.0309, 1.43e-05], [0.00146, 0.118, 0.318], [\lin, \exp, \exp]),
-        timeScale: time2
-    );
+        timeScale: time2);
     var tone1 = tone1Source * tone1Env;
-    var life = EnvGen.kr(
-        Env([7.2, 7.2, 0], [0.437, 0.01], \lin),
-        timeScale: stretch, doneAction: 2
-    );
+    var life = EnvGen.kr(Env([7.2, 7.2, 0], [0.437, 0.01], \lin), timeScale: stretch,
+        doneAction: 2);
     var finite = Sanitize.ar(tone1 * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);

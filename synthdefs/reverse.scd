@@ -1,10 +1,6 @@
 // reverse, made with gepsc. Synth(\reverse) plays it; it frees itself.
-// out: the first of two output buses
-// amp: peak level
-// pan: left to right
-// freq: transposes
-// stretch: scales time
-// x1: length of noise1
+// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
+// stretch: scales time; x1: length of noise1
 (
 SynthDef(\reverse, {
     |out = 0, amp = 0.5, pan = 0, freq = 1625.2, stretch = 1, x1 = 0.5|
@@ -14,17 +10,13 @@ SynthDef(\reverse, {
     var time2 = time * length1;
     var strike = Impulse.kr(0, 0);
     var noise1Source = LFDNoise3.ar(
-        (LinExp.kr(strike, -1, 1, 8451.1, 11156) * ratio).min(22000)
-    );
+        (LinExp.kr(strike, -1, 1, 8451.1, 11156) * ratio).min(22000));
     var noise1Env = EnvGen.ar(
         Env([0, 0.492, 0.276, 4.75e-05], [0.242, 0.00665, 0.0379], [\lin, \exp, \exp]),
-        timeScale: time2
-    );
+        timeScale: time2);
     var noise1 = noise1Source * noise1Env;
-    var life = EnvGen.kr(
-        Env([2.08, 2.08, 0], [0.287, 0.01], \lin),
-        timeScale: stretch, doneAction: 2
-    );
+    var life = EnvGen.kr(Env([2.08, 2.08, 0], [0.287, 0.01], \lin), timeScale: stretch,
+        doneAction: 2);
     var finite = Sanitize.ar(noise1 * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);

@@ -1,12 +1,6 @@
 // shaker, made with gepsc. Synth(\shaker) plays it; it frees itself.
-// out: the first of two output buses
-// amp: peak level
-// pan: left to right
-// freq: transposes
-// stretch: scales time
-// x1: level of noise2
-// x2: length of noise2
-// x3: tuning of noise2
+// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
+// stretch: scales time; x1: level of noise2; x2: length of noise2; x3: tuning of noise2
 (
 SynthDef(\shaker, {
     |out = 0, amp = 0.5, pan = 0, freq = 8344.8, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5|
@@ -21,23 +15,17 @@ SynthDef(\shaker, {
     var noise1Source = LPF.ar(strike, (45.6 * ratio).max(10));
     var noise1Env = EnvGen.ar(
         Env([0, 0.676, 0.733, 8.69e-05], [0.00351, 0.078, 0.117], [\lin, \exp, \exp]),
-        timeScale: time
-    );
+        timeScale: time);
     var noise1 = noise1Source * noise1Env;
-    var noise2Source = RLPF.ar(
-        WhiteNoise.ar, (8120 * ratio2).min(20000),
-        LinExp.kr(WhiteNoise.kr, -1, 1, 0.093296, 0.093304)
-    );
+    var noise2Source = RLPF.ar(WhiteNoise.ar, (8120 * ratio2).min(20000),
+        LinExp.kr(WhiteNoise.kr, -1, 1, 0.093296, 0.093304));
     var noise2Env = EnvGen.ar(
         Env([0, 0.28, 0.185, 2.63e-05], [0.00483, 0.167, 0.13], [\lin, \exp, \exp]),
-        timeScale: time2
-    );
+        timeScale: time2);
     var noise2 = noise2Source * noise2Env * level1;
     var mix = noise1 + noise2;
-    var life = EnvGen.kr(
-        Env([0.762, 0.762, 0], [0.302, 0.01], \lin),
-        timeScale: stretch, doneAction: 2
-    );
+    var life = EnvGen.kr(Env([0.762, 0.762, 0], [0.302, 0.01], \lin), timeScale: stretch,
+        doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);

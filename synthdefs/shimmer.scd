@@ -1,17 +1,11 @@
 // shimmer, made with gepsc. Synth(\shimmer) plays it; it frees itself.
-// out: the first of two output buses
-// amp: peak level
-// pan: left to right
-// freq: transposes
-// stretch: scales time
-// x1: level of tone1
-// x2: length of tone1
-// x3: tuning of tone1
+// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
+// stretch: scales time; x1: level of tone1; x2: length of tone1; x3: tuning of tone1
 // x4: length of ring1
 (
 SynthDef(\shimmer, {
     |out = 0, amp = 0.5, pan = 0, freq = 5254.8, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-     x4 = 0.5|
+        x4 = 0.5|
     var ratio = (freq / 5254.8).clip(0.03125, 16);
     var time = stretch.clip(0.015625, 64);
     var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
@@ -23,32 +17,22 @@ SynthDef(\shimmer, {
     var time3 = time * length2;
     var level1 = x1.clip(0, 1) * 2;
     var strike = Impulse.ar(0, 0);
-    var ring1Source = Klank.ar(
-        `[[2213.8, 7553.1], [1, below257 * 0.455], [0.498, 0.27]],
-        strike, freqscale: ratio, decayscale: time2
-    );
+    var ring1Source = Klank.ar(`[[2213.8, 7553.1], [1, below257 * 0.455], [0.498, 0.27]],
+        strike, freqscale: ratio, decayscale: time2);
     var ring1Env = EnvGen.ar(
         Env([0, 0.267, 0.223, 2.67e-05], [0.0312, 0.0263, 0.187], [\lin, \exp, \exp]),
-        timeScale: time2
-    );
+        timeScale: time2);
     var ring1 = ring1Source * ring1Env;
-    var tone1Source = Formant.ar(
-        (5254.8 * ratio2).min(22000), (7010 * ratio2).min(22000),
-        LinExp.kr(
-            LFNoise1.kr(LinExp.kr(WhiteNoise.kr, -1, 1, 0.15443, 0.40471)),
-            -1, 1, 37.141, 110.63
-        ) * ratio2
-    );
+    var tone1Source = Formant.ar((5254.8 * ratio2).min(22000), (7010 * ratio2).min(22000),
+        LinExp.kr(LFNoise1.kr(LinExp.kr(WhiteNoise.kr, -1, 1, 0.15443, 0.40471)), -1, 1, 37.141,
+        110.63) * ratio2);
     var tone1Env = EnvGen.ar(
         Env([0, 0.313, 0.0187, 3.13e-05], [0.0059, 0.314, 0.488], [\lin, \exp, \exp]),
-        timeScale: time3
-    );
+        timeScale: time3);
     var tone1 = tone1Source * tone1Env * level1;
     var mix = ring1 + tone1;
-    var life = EnvGen.kr(
-        Env([1.56, 1.56, 0], [0.808, 0.01], \lin),
-        timeScale: stretch, doneAction: 2
-    );
+    var life = EnvGen.kr(Env([1.56, 1.56, 0], [0.808, 0.01], \lin), timeScale: stretch,
+        doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);

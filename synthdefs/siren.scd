@@ -1,11 +1,6 @@
 // siren, made with gepsc. Synth(\siren) plays it; .set(\gate, 0) ends it.
-// out: the first of two output buses
-// amp: peak level
-// pan: left to right
-// freq: transposes
-// stretch: scales time
-// x1: length of tone1
-// gate: 0 releases
+// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
+// stretch: scales time; x1: length of tone1; gate: 0 releases
 (
 SynthDef(\siren, {
     |out = 0, amp = 0.5, pan = 0, freq = 410.92, stretch = 1, x1 = 0.5, gate = 1|
@@ -15,24 +10,14 @@ SynthDef(\siren, {
     var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length1;
     var strike = Impulse.kr(0, 0);
-    var a2k = A2K.kr(
-        CuspL.ar(
-            2.89, 0.916,
-            LinExp.kr((strike * 0.523).cubed.clip(-1, 1), -1, 1, 47.259, 0.081289),
-            0
-        ).clip(-1, 1)
-    );
     var glide = EnvGen.ar(Env([4.497, 1.141], [0.0647], \exp), timeScale: time2);
-    var tone1Source = below102 * LFTri.ar(
-        (LinExp.kr(a2k, -1, 1, 359.61, 3955.8) * (glide * ratio)).min(22000),
-        0
-    );
+    var tone1Source = below102 * LFTri.ar((LinExp.kr(A2K.kr(CuspL.ar(2.89, 0.916,
+        LinExp.kr((strike * 0.523).cubed.clip(-1, 1), -1, 1, 47.259, 0.081289), 0).clip(-1, 1)),
+        -1, 1, 359.61, 3955.8) * (glide * ratio)).min(22000), 0);
     var tone1Env = EnvGen.ar(Env([0, 1.46], [0.726], \lin), timeScale: time2);
     var tone1 = tone1Source * tone1Env;
-    var life = EnvGen.kr(
-        Env([0.616, 0.616, 0], [0, 0.2], \lin, releaseNode: 1),
-        gate: gate, timeScale: stretch, doneAction: 2
-    );
+    var life = EnvGen.kr(Env([0.616, 0.616, 0], [0, 0.2], \lin, releaseNode: 1), gate: gate,
+        timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(tone1 * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);

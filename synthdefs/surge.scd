@@ -1,12 +1,6 @@
 // surge, made with gepsc. Synth(\surge) plays it; it frees itself.
-// out: the first of two output buses
-// amp: peak level
-// pan: left to right
-// freq: transposes
-// stretch: scales time
-// x1: level of tone1
-// x2: length of tone1
-// x3: tuning of tone1
+// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
+// stretch: scales time; x1: level of tone1; x2: length of tone1; x3: tuning of tone1
 (
 SynthDef(\surge, {
     |out = 0, amp = 0.5, pan = 0, freq = 92.57, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5|
@@ -19,39 +13,23 @@ SynthDef(\surge, {
     var level1 = x1.clip(0, 1) * 2;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
-        `[
-            [115.2, 184.1, 321.3, 583.5],
-            [1, 0.832, 0.655, 0.368],
-            [0.0286, 0.0231, 0.0176, 0.0129]
-        ],
-        strike, freqscale: ratio, decayscale: time
-    );
+        `[[115.2, 184.1, 321.3, 583.5], [1, 0.832, 0.655, 0.368],
+          [0.0286, 0.0231, 0.0176, 0.0129]], strike, freqscale: ratio, decayscale: time);
     var ring1Env = EnvGen.ar(
         Env([0, 0.0428, 0.0342, 6.36e-06], [0.975, 0.0245, 0.0362], [\lin, \exp, \exp]),
-        timeScale: time
-    );
+        timeScale: time);
     var ring1 = ring1Source * ring1Env;
     var strike2 = Impulse.kr(0, 0);
-    var tone1Source = Decay2.ar(
-        LFTri.ar(
-            LinExp.kr(
-                LFDNoise3.kr(LinExp.kr(strike2, -1, 1, 0.31819, 0.22237)).clip(-1, 1),
-                -1, 1, 92.734, 92.093
-            ) * ratio2,
-            0
-        ),
-        0.0593 * time2, 0.0492 * time2
-    );
+    var tone1Source = Decay2.ar(LFTri.ar(LinExp.kr(
+        LFDNoise3.kr(LinExp.kr(strike2, -1, 1, 0.31819, 0.22237)).clip(-1, 1), -1, 1, 92.734,
+        92.093) * ratio2, 0), 0.0593 * time2, 0.0492 * time2);
     var tone1Env = EnvGen.ar(
         Env([0, 0.263, 0.0898, 3.01e-05], [1.06, 0.00724, 0.0178], [\lin, \exp, \exp]),
-        timeScale: time2
-    );
+        timeScale: time2);
     var tone1 = tone1Source * tone1Env * level1;
     var mix = ring1 + tone1;
-    var life = EnvGen.kr(
-        Env([1.42, 1.42, 0], [1.09, 0.01], \lin),
-        timeScale: stretch, doneAction: 2
-    );
+    var life = EnvGen.kr(Env([1.42, 1.42, 0], [1.09, 0.01], \lin), timeScale: stretch,
+        doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);

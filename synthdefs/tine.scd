@@ -1,10 +1,6 @@
 // tine, made with gepsc. Synth(\tine) plays it; it frees itself.
-// out: the first of two output buses
-// amp: peak level
-// pan: left to right
-// freq: transposes
-// stretch: scales time
-// x1: length of ring1
+// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
+// stretch: scales time; x1: length of ring1
 (
 SynthDef(\tine, {
     |out = 0, amp = 0.5, pan = 0, freq = 1319, stretch = 1, x1 = 0.5|
@@ -16,22 +12,16 @@ SynthDef(\tine, {
     var below204 = ratio < 2.04;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
-        `[
-            [1319, 2143.7, 2888.6, 5455.2, 8749.5, 10197],
-            [0.999, 1, 0.583, below324 * 0.163, below204 * 0.114, below204 * 0.178],
-            [0.544, 0.425, 0.363, 0.266, 0.212, 0.194]
-        ],
-        strike, freqscale: ratio, decayscale: time2
-    );
+        `[[1319, 2143.7, 2888.6, 5455.2, 8749.5, 10197],
+          [0.999, 1, 0.583, below324 * 0.163, below204 * 0.114, below204 * 0.178],
+          [0.544, 0.425, 0.363, 0.266, 0.212, 0.194]], strike, freqscale: ratio,
+        decayscale: time2);
     var ring1Env = EnvGen.ar(
         Env([0, 0.167, 0.03, 1.65e-05], [0.00967, 0.278, 0.435], [\lin, \exp, \exp]),
-        timeScale: time2
-    );
+        timeScale: time2);
     var ring1 = ring1Source * ring1Env;
-    var life = EnvGen.kr(
-        Env([4.95, 4.95, 0], [0.723, 0.01], \lin),
-        timeScale: stretch, doneAction: 2
-    );
+    var life = EnvGen.kr(Env([4.95, 4.95, 0], [0.723, 0.01], \lin), timeScale: stretch,
+        doneAction: 2);
     var finite = Sanitize.ar(ring1 * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);

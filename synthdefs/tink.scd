@@ -1,10 +1,6 @@
 // tink, made with gepsc. Synth(\tink) plays it; it frees itself.
-// out: the first of two output buses
-// amp: peak level
-// pan: left to right
-// freq: transposes
-// stretch: scales time
-// x1: length of ring1
+// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
+// stretch: scales time; x1: length of ring1
 (
 SynthDef(\tink, {
     |out = 0, amp = 0.5, pan = 0, freq = 1835.7, stretch = 1, x1 = 0.5|
@@ -17,22 +13,16 @@ SynthDef(\tink, {
     var below129 = ratio < 1.29;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
-        `[
-            [1835.7, 3005.8, 4118.7, 7713, 12180, 14400],
-            [1, 0.959, 0.558, below257 * 0.172, below162 * 0.111, below129 * 0.186],
-            [0.255, 0.199, 0.17, 0.124, 0.0988, 0.0909]
-        ],
-        strike, freqscale: ratio, decayscale: time2
-    );
+        `[[1835.7, 3005.8, 4118.7, 7713, 12180, 14400],
+          [1, 0.959, 0.558, below257 * 0.172, below162 * 0.111, below129 * 0.186],
+          [0.255, 0.199, 0.17, 0.124, 0.0988, 0.0909]], strike, freqscale: ratio,
+        decayscale: time2);
     var ring1Env = EnvGen.ar(
         Env([0, 0.157, 0.0281, 1.57e-05], [0.00887, 0.124, 0.197], [\lin, \exp, \exp]),
-        timeScale: time2
-    );
+        timeScale: time2);
     var ring1 = ring1Source * ring1Env;
-    var life = EnvGen.kr(
-        Env([7.51, 7.51, 0], [0.33, 0.01], \lin),
-        timeScale: stretch, doneAction: 2
-    );
+    var life = EnvGen.kr(Env([7.51, 7.51, 0], [0.33, 0.01], \lin), timeScale: stretch,
+        doneAction: 2);
     var finite = Sanitize.ar(ring1 * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);

@@ -1,10 +1,6 @@
 // twang, made with gepsc. Synth(\twang) plays it; it frees itself.
-// out: the first of two output buses
-// amp: peak level
-// pan: left to right
-// freq: transposes
-// stretch: scales time
-// x1: length of noise1
+// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
+// stretch: scales time; x1: length of noise1
 (
 SynthDef(\twang, {
     |out = 0, amp = 0.5, pan = 0, freq = 180.23, stretch = 1, x1 = 0.5|
@@ -14,27 +10,16 @@ SynthDef(\twang, {
     var time2 = time * length1;
     var strike = Impulse.kr(0, 0);
     var noise1Source = Klank.ar(
-        `[
-            [180.23, 354.36, 370.67, 387.01, 451.6, 534.84],
-            [1, 0.304, 0.579, 0.847, 0.112, 0.284],
-            [1.44, 1.05, 1.01, 1.01, 0.923, 0.877]
-        ],
-        HenonL.ar(
-            (7800 * ratio).min(22050),
-            LinExp.kr(strike, -1, 1, 0.49591, 2.7604),
-            0.0833, 0, 0
-        ),
-        freqscale: ratio
-    );
+        `[[180.23, 354.36, 370.67, 387.01, 451.6, 534.84],
+          [1, 0.304, 0.579, 0.847, 0.112, 0.284], [1.44, 1.05, 1.01, 1.01, 0.923, 0.877]],
+        HenonL.ar((7800 * ratio).min(22050), LinExp.kr(strike, -1, 1, 0.49591, 2.7604), 0.0833,
+        0, 0), freqscale: ratio);
     var noise1Env = EnvGen.ar(
         Env([0, 0.375, 0.334, 4.58e-05], [0.035, 0.325, 0.21], [\lin, \exp, \exp]),
-        timeScale: time2
-    );
+        timeScale: time2);
     var noise1 = noise1Source * noise1Env;
-    var life = EnvGen.kr(
-        Env([0.225, 0.225, 0], [0.571, 0.01], \lin),
-        timeScale: stretch, doneAction: 2
-    );
+    var life = EnvGen.kr(Env([0.225, 0.225, 0], [0.571, 0.01], \lin), timeScale: stretch,
+        doneAction: 2);
     var finite = Sanitize.ar(noise1 * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);

@@ -1,11 +1,6 @@
 // wind, made with gepsc. Synth(\wind) plays it; .set(\gate, 0) ends it.
-// out: the first of two output buses
-// amp: peak level
-// pan: left to right
-// freq: transposes
-// stretch: scales time
-// x1: length of tone1
-// gate: 0 releases
+// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
+// stretch: scales time; x1: length of tone1; gate: 0 releases
 (
 SynthDef(\wind, {
     |out = 0, amp = 0.5, pan = 0, freq = 307.28, stretch = 1, x1 = 0.5, gate = 1|
@@ -16,10 +11,8 @@ SynthDef(\wind, {
     var tone1Source = LFTri.ar(LinExp.kr(WhiteNoise.kr, -1, 1, 164.23, 1204.7) * ratio, 0);
     var tone1Env = EnvGen.ar(Env([0, 0.247], [0.319], \lin), timeScale: time2);
     var tone1 = tone1Source * tone1Env;
-    var life = EnvGen.kr(
-        Env([3.64, 3.64, 0], [0, 0.2], \lin, releaseNode: 1),
-        gate: gate, timeScale: stretch, doneAction: 2
-    );
+    var life = EnvGen.kr(Env([3.64, 3.64, 0], [0, 0.2], \lin, releaseNode: 1), gate: gate,
+        timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(tone1 * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);

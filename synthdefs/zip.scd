@@ -1,17 +1,11 @@
 // zip, made with gepsc. Synth(\zip) plays it; it frees itself.
-// out: the first of two output buses
-// amp: peak level
-// pan: left to right
-// freq: transposes
-// stretch: scales time
-// x1: length of tone1
-// x2: level of tone1
-// x3: length of noise1
+// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
+// stretch: scales time; x1: length of tone1; x2: level of tone1; x3: length of noise1
 // x4: level of noise1
 (
 SynthDef(\zip, {
     |out = 0, amp = 0.5, pan = 0, freq = 513.13, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-     x4 = 0.5|
+        x4 = 0.5|
     var ratio = (freq / 513.13).clip(0.03125, 16);
     var time = stretch.clip(0.015625, 64);
     var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
@@ -23,20 +17,16 @@ SynthDef(\zip, {
     var tone1Source = LFSaw.ar(513.1 * ratio, 0);
     var tone1Env = EnvGen.ar(
         Env([0, 0.249, 0.0145, 2.49e-05], [0.00844, 0.248, 0.492], [\lin, \exp, \exp]),
-        timeScale: time2
-    );
+        timeScale: time2);
     var tone1 = tone1Source * tone1Env * level2;
     var noise1Source = BPF.ar(WhiteNoise.ar, (8120 * ratio).min(20000), 0.526);
     var noise1Env = EnvGen.ar(
         Env([0, 0.313, 0.188, 3.13e-05], [0.00912, 0.0861, 0.0997], [\lin, \exp, \exp]),
-        timeScale: time3
-    );
+        timeScale: time3);
     var noise1 = noise1Source * noise1Env * level4;
     var mix = tone1 + noise1;
-    var life = EnvGen.kr(
-        Env([2.17, 2.17, 0], [0.749, 0.01], \lin),
-        timeScale: stretch, doneAction: 2
-    );
+    var life = EnvGen.kr(Env([2.17, 2.17, 0], [0.749, 0.01], \lin), timeScale: stretch,
+        doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);

@@ -62,3 +62,12 @@ def run_sclang(source, folder):
     )
     assert "ERROR" not in done.stdout, done.stdout[-3000:]
     return done.stdout
+
+
+def sung(seconds, gain=lambda hertz: 1.0, semitones=0.7):
+    """Twelve harmonics of 300 Hz with a vibrato of 5.5 Hz. `gain` is a function of frequency."""
+    hertz = 300 * 2 ** (
+        semitones * np.sin(2 * np.pi * 5.5 * TIME[: round(seconds * SAMPLE_RATE)]) / 12
+    )
+    phase = 2 * np.pi * np.cumsum(hertz) / SAMPLE_RATE
+    return sum(0.4 / n * gain(n * hertz) * np.sin(n * phase) for n in range(1, 13)).astype("f4")

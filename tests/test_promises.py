@@ -22,7 +22,7 @@ FIXTURES = Path(__file__).parent / "fixtures"
 COMMANDS = {
     "demo": "out seconds engine json",
     "evolve": (
-        "out seconds generations seed recipe genome palette sustain start length "
+        "out seconds generations seed recipe genome palette sustain small start length "
         "config from nearest save repo resume overwrite engine jobs cluster json "
     ),
     "render": "seconds set engine repo",
@@ -58,7 +58,7 @@ ARCHIVE = (
 SETTINGS = (
     "recipe genome scorer seed start length sustain palette head genes linker "
     "terminals function_ratio population selection tournament survival elite "
-    "neighbours islands migration cpu_weight depth_weight max_ugens rates "
+    "neighbours islands migration cpu_weight depth_weight max_ugens small evolve_trees rates "
 )
 RATES = (
     "mutation transposition root_transposition gene_transposition recombination gene_recombination "

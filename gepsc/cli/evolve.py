@@ -44,6 +44,9 @@ def evolve(
     sustain: Annotated[
         bool, flag("--sustain", "Make a synth that holds until gate falls.")
     ] = False,
+    small: Annotated[
+        bool, flag("--small", "Make a patch of at most 64 numbers and 40 lines.")
+    ] = False,
     start: Annotated[float | None, option("S", "Where in the file the target begins.")] = None,
     length: Annotated[float | None, option("S", "How much of the file to match, up to 30.")] = None,
     config: Annotated[
@@ -73,7 +76,7 @@ def evolve(
         raise SettingsError(f"evolve takes one target, and {more_parents[0]} is a second")
     search = {"seed": seed, "recipe": recipe, "genome": genome, "palette": palette}
     settings = chosen_settings(
-        config, **search, start=start, length=length, sustain=sustain or None
+        config, **search, start=start, length=length, sustain=sustain or None, small=small or None
     )
     founders = [find_synth(name, repo) for name in [*(parents or []), *(more_parents or [])]]
     if nearest:

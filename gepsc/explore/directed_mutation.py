@@ -35,7 +35,8 @@ def trimmed_to_envelopes(genome: LayerGenome, shortest: float, longest: float) -
 
 
 def _dies_away(layer: Layer) -> bool:
-    return layer.envelope[-1].level < max(segment.level for segment in layer.envelope) / 100
+    levels = [segment.level for segment in layer.envelope]
+    return bool(layer.curve) or levels[-1] < max(levels) / 100
 
 
 def _brighter(genome: LayerGenome, steps: float) -> LayerGenome:
@@ -43,7 +44,7 @@ def _brighter(genome: LayerGenome, steps: float) -> LayerGenome:
 
 
 def _attack(genome: LayerGenome) -> float:
-    return max(layer.envelope[0].seconds for layer in genome.layers)
+    return max(map(layer_edits.attack_of, genome.layers))
 
 
 def _longer(genome: LayerGenome, steps: float) -> LayerGenome:

@@ -46,7 +46,7 @@ def select_diverse(
 def finish_explored(context: ExploreContext, genome: Genome) -> Synth | None:
     """Tuned, levelled, named and with macros. None if it makes no sound this time."""
     engine = shared_engine(context.engine)
-    genome = with_macros(genome, engine, context.settings.max_ugens)
+    genome = with_macros(genome, engine, context.settings.size_limits)
     tags = ("explored", "percussive") if context.percussive else ("explored",)
     (built,) = build_synths([genome], engine, "explored", tags=tags)
     if built is None or built.synth.features is None:

@@ -12,8 +12,8 @@ from gepsc.genomes.layers.genome import LayerGenome, LayerMacro, MacroAction
 from gepsc.genomes.protocol import Genome
 from gepsc.genomes.shared_controls import MAX_MACROS
 from gepsc.graph import SAMPLE_RATE
-from gepsc.graph.lowering import unit_count
-from gepsc.graph.output_stage import audible, playable
+from gepsc.graph.output_stage import audible
+from gepsc.graph.size_limits import DEFAULT_LIMITS, SizeLimits, fits
 from gepsc.listening.analysis.stft import bin_frequencies, power, stft
 from gepsc.listening.sample_utilities import Floats, is_sound
 from gepsc.listening.scorers.mel_distance import MelScorer
@@ -22,6 +22,7 @@ AUDIBLE_CHANGE = 0.05
 """The least spectrogram distance from one end of a macro to the other."""
 _LAYER_SECONDS, _MODULE_SECONDS = 1.5, 0.6  # for which each is listened to
 _MOST_MODULE_MACROS = 20
+_ANY_GAIN = 0.98765  # the real one is not known yet, and will be a number of its own
 # Retuning always scores as a large change, though it is the least musical one.
 _APPEAL = {"level": 1.0, "cutoff": 1.0, "length": 0.8, "resonance": 0.8, "tuning": 0.4}
 
@@ -38,7 +39,7 @@ class _Trials(NamedTuple):
     """The distance between two playings of its noise, which a macro has to exceed."""
 
 
-def with_macros(genome: Genome, engine: Engine, max_ugens: int = 256) -> Genome:
+def with_macros(genome: Genome, engine: Engine, limits: SizeLimits = DEFAULT_LIMITS) -> Genome:
     """The genome with up to four macros: those that change it most, and least like each other."""
     if not isinstance(genome, LayerGenome | ModularGenome):
         return genome
@@ -59,7 +60,7 @@ def with_macros(genome: Genome, engine: Engine, max_ugens: int = 256) -> Genome:
         parts, ends = trials.macros[best]
         larger = _having(chosen, *chosen.macros, best)
         is_new = all(max(map(_change, ends, other)) >= least for other in offered)
-        if is_new and unit_count(playable(larger.develop())) <= max_ugens:
+        if is_new and fits(replace(larger.develop(), gain=_ANY_GAIN), limits):
             chosen = larger
             offered.append(ends)
             for other in worth:
@@ -100,7 +101,7 @@ def _try_modules(genome: ModularGenome, engine: Engine) -> _Trials:
 def _try_layers(genome: LayerGenome, engine: Engine) -> _Trials:
     """Layers add up, so five renders of each give both ends of every macro."""
     frames = round(min(genome.seconds, _LAYER_SECONDS) * SAMPLE_RATE)
-    solos = [replace(genome, layers=(layer,)).develop() for layer in genome.layers]
+    solos = [replace(genome, layers=(layer,), width=0).develop() for layer in genome.layers]
     settings: list[dict[str, float]] = [{}, {"stretch": 0.25}, {"stretch": 4.0}]
     settings += [{"freq": genome.pitch / 2}, {"freq": genome.pitch * 2}]
     requests = [RenderRequest(solo, n, each) for each in settings for n, solo in enumerate(solos)]
@@ -113,7 +114,13 @@ def _try_layers(genome: LayerGenome, engine: Engine) -> _Trials:
     trials = _Trials({}, (flat.sum(0), sharp.sum(0)))
     for group in _groups(genome, normal) if is_sound(normal.sum(0)) else ():
         rest, ids = normal.sum(0) - normal[group].sum(0), [genome.layers[at].id for at in group]
+        inside, outside = (
+            {r.modulator for x in genome.layers if (x.id in ids) == member for r in x.routes}
+            for member in (True, False)
+        )
         for action, (low, high) in ends.items():
+            if action != "level" and inside & outside:  # layers of one voice keep in step
+                continue
             # To move all layers is what amp, freq and stretch are for.
             if len(group) < len(solos) or (action == "length" and len(group) == 1):
                 sounds = rest + low[group].sum(0), rest + high[group].sum(0)
@@ -133,8 +140,7 @@ def _groups(genome: LayerGenome, sounds: Floats) -> list[list[int]]:
     by_weight = sorted(places, key=lambda place: -float(np.square(sounds[place]).sum()))
     names = genome.layer_names()
     half = len(places) // 2
-    groups = [
-        [p for p in places if names[p].startswith(role)] for role in ("noise", "ring", "tone")
-    ]
+    roles = (("noise", "breath"), ("ring",), ("tone", "partials"))
+    groups = [[p for p in places if names[p].startswith(role)] for role in roles]
     groups += [by_height[half:], by_height[:half], by_weight[:1], by_weight[1:2]]
     return [list(group) for group in dict.fromkeys(tuple(sorted(g)) for g in groups) if group]

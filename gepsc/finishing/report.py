@@ -8,6 +8,7 @@ from string import Template
 from gepsc.graph.forms.diagram import to_svg
 from gepsc.graph.lowering import unit_count
 from gepsc.graph.output_stage import playable
+from gepsc.graph.size_limits import line_count, number_count
 from gepsc.listening.decoding.target import Target
 from gepsc.listening.html_player import audio_element, sound_figure
 from gepsc.synth import Synth
@@ -60,6 +61,10 @@ def report_page(target: Target, best: Synth, engine: str) -> str:
     if any(m.mean != m.best for m in history):
         curves["mean"] = [(n, m.mean) for n, m in enumerate(history, 1)]
     trade_off = [(synth.cpu, synth.scores["score"]) for synth in synths.values()]
+    exported = {file: playable(synth.graph) for file, synth in synths.items()}
+    by_size = sorted(
+        (number_count(exported[file]), s.scores["score"]) for file, s in synths.items()
+    )
     page = Template(files(__package__).joinpath("report.html").read_text("utf-8"))
     return page.substitute(
         name=escape(best.name),
@@ -71,12 +76,15 @@ def report_page(target: Target, best: Synth, engine: str) -> str:
         result=sound_figure("Synth", sounds["best.scd"], len(target.sound)),
         fitness=_chart(dict(curves), "generation"),
         trade_off=_chart({"best": trade_off}, "CPU, % of one core", dots=True),
+        by_size=_chart({"best": by_size}, "numbers", dots=True),
         alternatives="".join(
             _row(
                 file,
                 f"{synth.scores['score']:.3f}",
                 f"{synth.cpu:.2f}%",
-                unit_count(playable(synth.graph)),
+                unit_count(exported[file]),
+                number_count(exported[file]),
+                line_count(exported[file]),
                 audio_element(sounds[file], file),
             )
             for file, synth in synths.items()

@@ -187,6 +187,13 @@ class Builder:
                     total = self.op("+", total, term)
         return total
 
+    def unmerged(self, name: str, rate: Rate, *inputs: Value) -> Signal:
+        """A node of its own even if it changes nothing, to keep a bank's branches all alike.
+
+        The inputs must be legal as they are. Generated source writes such a bank with arrays.
+        """
+        return self._add(look_up(name), rate, inputs, merges=False)[0]
+
     def clip(self, value: Value, low: float, high: float) -> Value:
         if not isinstance(value, Signal):
             return min(max(value, low), high)
@@ -229,6 +236,12 @@ class Builder:
             return value
         return self._add(look_up("K2A"), Rate.AUDIO, (value,))[0]
 
+    def slowed(self, value: Value) -> Value:
+        """`value` at control rate, if it is faster."""
+        if rate_of(value) < Rate.AUDIO:
+            return value
+        return self._add(look_up("A2K"), Rate.CONTROL, (value,))[0]
+
     def label(self, value: Value, name: str) -> Value:
         """Give `value` a name in generated source, unless it has one."""
         if isinstance(value, Signal) and isinstance(value.source, Wire):
@@ -243,7 +256,7 @@ class Builder:
                 self._controls.setdefault(control.name, control)
         offset = len(self._nodes)
         stand_ins: dict[Source, Source] = {
-            name: _source_of(self._slowed(value)) for name, value in bound.items()
+            name: _source_of(self.slowed(value)) for name, value in bound.items()
         }
 
         def moved(sources: tuple[Source, ...]) -> tuple[Source, ...]:
@@ -276,18 +289,13 @@ class Builder:
             return Signal(self, source, self._nodes[source.node].rate, UNBOUNDED)
         return Signal(self, source, Rate.CONTROL, UNBOUNDED) if isinstance(source, str) else source
 
-    def _slowed(self, value: Value) -> Value:
-        if rate_of(value) < Rate.AUDIO:
-            return value
-        return self._add(look_up("A2K"), Rate.CONTROL, (value,))[0]
-
     def _legal(self, row: UGen, rate: Rate, described: Input, value: Value) -> Value:
         reads = described.reads
         if isinstance(value, Signal):
             if reads is Reads.CONSTANT:
                 raise GraphError(f"{described.name} of {row.name} must be a constant")
             if reads is Reads.BLOCK or reads is Reads.START or rate != Rate.AUDIO:
-                value = self._slowed(value)
+                value = self.slowed(value)
         elif not math.isfinite(value):
             raise GraphError(f"{described.name} of {row.name} is {value}")
         if described.limits:
@@ -295,16 +303,16 @@ class Builder:
         return self.audio(value) if reads is Reads.SIGNAL and rate == Rate.AUDIO else value
 
     def _add(
-        self, row: UGen, rate: Rate, inputs: Sequence[Value], channels: int = 1
+        self, row: UGen, rate: Rate, inputs: Sequence[Value], channels: int = 1, merges: bool = True
     ) -> list[Signal]:
         sources = tuple([_source_of(value) for value in inputs])
         key = (row.name, rate, sources)
-        if key in self._known:
+        if merges and key in self._known:
             return [self._known[key]]
         index = len(self._nodes)
         self._nodes.append(Node(row.name, rate, sources, channels))
         bounds = output_range(row, [range_of(value) for value in inputs])
         signals = [Signal(self, Wire(index, channel), rate, bounds) for channel in range(channels)]
-        if channels == 1 and not row.random:
+        if merges and channels == 1 and not row.random:
             self._known[key] = signals[0]
         return signals

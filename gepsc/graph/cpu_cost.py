@@ -8,7 +8,7 @@ from functools import cache
 from importlib.resources import files
 
 from gepsc.graph.catalogue import CATALOGUE
-from gepsc.graph.model import Graph, Rate
+from gepsc.graph.model import Graph, Node, Rate
 
 
 @cache
@@ -29,6 +29,11 @@ def _node_cost(ugen: str, rate: Rate, inputs: int) -> float:
         groups = (inputs - len(row.inputs)) // len(row.repeated)
         cost += (groups - 1) * table.get(f"{ugen}.{rate.method}+", 0.0)
     return cost
+
+
+def node_cost(node: Node) -> float:
+    """As a percentage of one core."""
+    return _node_cost(node.ugen, node.rate, len(node.inputs)) / 1e4
 
 
 def cpu_cost(graph: Graph) -> float:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 from random import Random
 
 import numpy as np
@@ -16,24 +17,26 @@ from gepsc.genomes.layers.layer import (
     with_layer,
     without_layer,
 )
-from gepsc.genomes.layers.layer_edits import with_more_corners
+from gepsc.genomes.layers.layer_edits import with_curve, with_more_corners, with_one_curve
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.sample_utilities import loudness
-from gepsc.match.fitting.breakpoint_curves import Curve
+from gepsc.match.fitting.breakpoint_curves import envelope_curve
 from gepsc.match.fitting.layer_fitter import LayerFitter
 from gepsc.match.fitting.source_renderer import is_plain_sine
 from gepsc.match.fitting.tree_constants import tune_constants
+from gepsc.match.proposals.harmonic_voice import voice_layers, voice_shapes
 from gepsc.match.proposals.new_layers import MODE_SIZES, PROPOSALS, LayerProposer, Proposal
 from gepsc.match.proposals.residual import Residual
-from gepsc.match.pruning import pruned
-from gepsc.match.size_penalty import size_penalty
+from gepsc.match.pruning import pruned, within_limits
+from gepsc.match.size_penalty import spare_ugens
 
 _NEW_LAYER_STEPS, _NEW_LAYER_LEARNING_RATE = 14, 0.22
 _FITTING_STEPS = 30
 # A change may cost this share of the distance at first, since fitting has yet to make room.
 _TOLERANCE = 0.03
+_CLEARLY_BETTER = 0.95
 _MOVES = 3
-_MUTANTS = 12
+_CURVE = -4.0
+_VOICE_OVERHEAD = 45  # UGens for its modulators, and for each bank beside the partials
 
 
 class LocalSearch:
@@ -48,18 +51,21 @@ class LocalSearch:
 
     def initialise(self, line: int) -> None:
         """Grow from nothing. Lines begin differently, since the first layer shapes the rest."""
-        usual = [LayerProposer.struck, LayerProposer.resonant_noise, LayerProposer.partial]
-        openings = [
-            LayerProposer.struck,
-            None,
-            LayerProposer.partial,
-            LayerProposer.harmonics,
-            *PROPOSALS,
-        ]
-        opening = openings[line % len(openings)]
-        if opening is None:
-            self.layers = self._add_partials()
-        for proposal in filter(None, [opening, *self._rng.sample(usual, 2)]):
+        fitter = self._fitter
+
+        def proposing(proposal: Proposal) -> Callable[[], Layers | None]:
+            return lambda: self._with_proposal((), proposal)
+
+        struck = LayerProposer.struck_again if len(fitter.attacks) > 2 else LayerProposer.struck
+        openings = [proposing(struck), self._add_partials, proposing(LayerProposer.partial)]
+        openings += [self._replace_voice, *map(proposing, PROPOSALS)]
+        if fitter.settings.small and fitter.settings.evolve_trees:
+            openings[1] = self._evolve_tree
+        self.layers = openings[line % len(openings)]() or ()
+        if fitter.size_penalty(self.layers) == math.inf:
+            self.layers = ()
+        usual = [struck, LayerProposer.resonant_noise, LayerProposer.partial]
+        for proposal in self._rng.sample(usual, 2):
             if rated := self._with_proposal(self.layers, proposal):
                 self._consider(rated, 0)
         if not self.layers:  # the palette allows none of those
@@ -67,14 +73,17 @@ class LocalSearch:
         self._fit_all(0.16)
 
     def improve(self, generation: int) -> None:
-        rng = self._rng
+        rng, settings = self._rng, self._fitter.settings
+        has_voice = any(layer.partials for layer in self.layers)
         moves = {
             self._add_layer: 4.0,
             self._replace_layer: 3.0,
-            self._add_partials: 1.5,
-            self._restructure: 1.0,
-            self._tune: 1.0,
-            self._bend: 1.0,
+            self._add_partials: 0.5 if has_voice or settings.small else 1.5,
+            self._replace_voice: 2.0 if has_voice else 1.0 if settings.small else 0.3,
+            self._evolve_tree: settings.evolve_trees * (4.0 if settings.small else 0.3),
+            self._make_percussive: 2.0 if settings.small else 0.5,
+            self._tune: 3.0 if settings.small else 0.7,
+            self._bend: 0.5 if settings.small else 1.0,
         }
         for move in rng.choices(list(moves), list(moves.values()), k=_MOVES):
             if changed := move():
@@ -92,14 +101,24 @@ class LocalSearch:
         return self._losses[layers]
 
     def _consider(self, changed: Layers, allowance: float) -> None:
+        fitter, seeds = self._fitter, self._noise_seeds[:1]
+        if fitter.settings.small and self._loss(changed) == math.inf:
+            # A small patch is soon full. What is clearly better may push other parts out.
+            if fitter.distance(changed, seeds) > _CLEARLY_BETTER * fitter.distance(
+                self.layers, seeds
+            ):
+                return
+            changed = within_limits(changed, fitter, self._noise_seed)
         if self._loss(changed) < self._loss(self.layers) + allowance:
             self.layers = changed
 
     def _fit_all(self, learning_rate: float) -> None:
         if self.layers:
-            self.layers = self._fitter.fit(
+            fitted = self._fitter.fit(
                 self.layers, (), self._noise_seeds, _FITTING_STEPS, learning_rate
             )
+            # Numbers that were equal may have come apart, and so be too many.
+            self.layers = within_limits(fitted, self._fitter, self._noise_seed) or self.layers
 
     def _pick(self, suits: Callable[[Layer], object] = lambda layer: True) -> Layer | None:
         suitable = [layer for layer in self.layers if suits(layer)]
@@ -123,68 +142,94 @@ class LocalSearch:
             ),
         )
 
+    def _proposer(self, rest: Layers) -> LayerProposer:
+        return LayerProposer(self._fitter, rest, self._noise_seed, self._rng)
+
     def _with_proposal(self, rest: Layers, proposal: Proposal | None = None) -> Layers | None:
-        rng = self._rng
-        proposal = proposal or rng.choices(list(PROPOSALS), list(PROPOSALS.values()))[0]
-        proposer = LayerProposer(self._fitter, self._residual(rest), self._noise_seed, rng)
-        candidates = [layer.tidied() for layer in proposal(proposer)]
+        rng, fitter = self._rng, self._fitter
+        if proposal is None:
+            odds = PROPOSALS | ({} if fitter.attacks else {LayerProposer.struck_again: 0})
+            proposal = rng.choices(list(odds), list(odds.values()))[0]
+        candidates = [with_one_curve(layer) for layer in proposal(self._proposer(rest))]
+        if fitter.settings.small and not fitter.settings.sustain:
+            candidates += [with_curve(layer, _CURVE) for layer in candidates]
+        candidates = [
+            layer
+            for layer in map(Layer.tidied, candidates)
+            if fitter.size_penalty((layer,) if fitter.settings.small else (*rest, layer)) < math.inf
+        ]
         if not candidates:
             return None
-        new_layer = self._best(candidates, rest)
-        if size_penalty((*rest, new_layer), self._fitter.settings) == math.inf:
-            return None
-        if new_layer.is_pitched and not is_plain_sine(new_layer):
-            new_layer = tune_constants(self._fitter, new_layer, rest, self._noise_seed, 2, rng)
-        return self._fitted_with(new_layer, rest, _NEW_LAYER_LEARNING_RATE)
+        return self._fitted_with(self._best(candidates, rest), rest, _NEW_LAYER_LEARNING_RATE)
 
     def _add_layer(self) -> Layers | None:
         return self._with_proposal(self.layers)
 
     def _add_partials(self) -> Layers:
         layers = self.layers
-        for sine in LayerProposer(
-            self._fitter, self._residual(layers), self._noise_seed, self._rng
-        ).steady_partials():
+        for sine in self._proposer(layers).steady_partials():
+            sine = with_one_curve(sine).tidied()
             if self._loss((*layers, sine)) < self._loss(layers):
                 layers = (*layers, sine)
         return layers
 
     def _replace_layer(self) -> Layers | None:
-        return self._with_proposal(without_layer(self.layers, self._rng.choice(self.layers)))
+        layer = self._pick(lambda layer: not layer.partials)
+        return self._with_proposal(without_layer(self.layers, layer)) if layer else None
 
-    def _restructure(self) -> Layers | None:
-        """The gene expression operators at work on one tree."""
-        layer, fitter = self._pick(lambda layer: not layer.is_struck), self._fitter
+    def _replace_voice(self) -> Layers | None:
+        """A harmonic voice, in place of the one there is or else of all that is pitched."""
+        fitter, rng = self._fitter, self._rng
+        if fitter.voice is None:
+            return self._with_proposal(self.layers, LayerProposer.harmonics)
+        rest = tuple(layer for layer in self.layers if not layer.partials)
+        if len(rest) == len(self.layers):
+            rest = tuple(layer for layer in rest if not layer.is_pitched and not layer.is_struck)
+        ugens = spare_ugens(rest, fitter.settings, fitter.width) - _VOICE_OVERHEAD
+        voices = [
+            tuple(with_one_curve(layer) for layer in voice_layers(fitter, shape, rng))
+            for shape in voice_shapes(ugens, fitter.settings.small, rng)
+        ]
+        voice = min(voices, key=lambda voice: self._loss((*voice, *rest)), default=())
+        if not voice or self._loss((*voice, *rest)) == math.inf:
+            return None
+        seeds = self._noise_seeds[:2]
+        return (*fitter.fit(voice, rest, seeds, _NEW_LAYER_STEPS, 0.08), *rest)
+
+    def _evolve_tree(self) -> Layers | None:
+        """An evolved tree, in place of no layer, of one, or of all that are pitched."""
+        rng = self._rng
+        pitched = tuple(layer for layer in self.layers if layer.is_pitched or layer.is_struck)
+        replaced = rng.choice(
+            [(), pitched, *[tuple(rng.sample(self.layers, len(self.layers))[:1])] * 2]
+        )
+        rest = tuple(layer for layer in self.layers if layer not in replaced)
+        layers = self._with_proposal(rest, lambda proposer: proposer.evolved_tree(replaced))
+        if layers is None:
+            return None
+        tuned = tune_constants(self._fitter, layers[-1], rest, self._noise_seed, 2)
+        return self._fitted_with(tuned, rest, 0.1)
+
+    def _make_percussive(self) -> Layers | None:
+        layer = self._pick(lambda layer: not layer.curve and not self._fitter.settings.sustain)
         if layer is None:
             return None
-        mutants = [
-            fitter.species.restructured(layer, self.layers, self._rng) for _ in range(_MUTANTS)
-        ]
-        original, *sounds = fitter.sounds([layer, *mutants], self._noise_seed)
-        candidates = [
-            mutant.scaled(loudness(original) / loudness(sound)).tidied()
-            for mutant, sound in zip(mutants, sounds, strict=True)
-            if sound.any() and not np.array_equal(sound, original)
-        ]
-        if not candidates:
-            return None
-        rest = without_layer(self.layers, layer)
-        return (
-            *rest,
-            tune_constants(
-                fitter, self._best(candidates, rest), rest, self._noise_seed, 3, self._rng
-            ),
-        )
+        percussive = with_curve(layer, _CURVE).tidied()
+        return self._fitted_with(percussive, without_layer(self.layers, layer), 0.15)
 
     def _tune(self) -> Layers | None:
-        layer = self._pick(lambda layer: layer.tree.children and not is_plain_sine(layer))
+        layer = self._pick(
+            lambda layer: layer.tree.children and not is_plain_sine(layer) and not layer.partials
+        )
         if layer is None:
             return None
         rest = without_layer(self.layers, layer)
-        return (*rest, tune_constants(self._fitter, layer, rest, self._noise_seed, 5, self._rng))
+        return (*rest, tune_constants(self._fitter, layer, rest, self._noise_seed, 3))
 
     def _bend(self) -> Layers | None:
-        layer = self._pick(lambda layer: layer.is_pitched and not is_plain_sine(layer))
+        layer = self._pick(
+            lambda layer: layer.is_pitched and not is_plain_sine(layer) and not layer.routes
+        )
         if layer is None:
             return None
         bent = replace(layer, glide=self._more_corners(layer.glide or (Segment(0, 1),)))
@@ -198,7 +243,7 @@ class LocalSearch:
         layer = self._rng.choice(self.layers)
         if is_plain_sine(layer) and self._rng.random() < 0.5:
             layer = replace(layer, glide=self._more_corners(layer.glide or (Segment(0, 1),)))
-        else:
+        elif not layer.curve:
             layer = replace(layer, envelope=self._more_corners(layer.envelope))
         return with_layer(self.layers, layer)
 
@@ -208,9 +253,16 @@ class LocalSearch:
             return None
         residual = self._residual(self.layers)
         count = min(rng.randint(1, 4), MAX_MODES - len(layer.body))
-        if layer.is_struck:
+        if layer.strikes:
+            start, stop = rng.choice(
+                list(pairwise([*self._fitter.attacks, self._fitter.frames])) or [(0, 4096)]
+            )
+            modes = residual.partials_between(start, stop).modes(
+                count, rng, layer.envelope[-1].level
+            )
+        elif layer.is_struck:
             partials = residual.partials(MODE_SIZES, rng)
-            gain = Curve(layer.envelope, self._fitter.frames + 1).draw()
+            gain = envelope_curve(layer, self._fitter.frames + 1).draw()
             gain = np.maximum(gain, gain.max() / 30)[(partials.times * SAMPLE_RATE).astype(int)]
             modes = partials.modes(count, rng, gain.astype(float))
         else:

@@ -1,12 +1,16 @@
-"""Pruning: takes away the layers, modes and corners that do not pay for their size."""
+"""Pruning: takes away the layers, modes, partials and corners that do not pay for their size."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from random import Random
 
-from gepsc.genomes.layers.layer import Layers, with_layer, without_layer
+from gepsc.genomes.layers.layer import Layer, Layers, with_layer, without_layer
 from gepsc.genomes.layers.layer_edits import without_least_corner
 from gepsc.listening.sample_utilities import Floats, loudness
+from gepsc.match.fitting.layer_fitter import LayerFitter
+
+_MOST_CUTS = 7
 
 
 def pruned(
@@ -32,10 +36,34 @@ def pruned(
             body = tuple(mode for mode in layer.body if mode is not weakest)
             layers = better(with_layer(layers, replace(layer, body=body)))
     for _ in range(3):
-        layer = rng.choice(layers)
-        if layer.glide and rng.random() < 0.5:
-            layer = replace(layer, glide=without_least_corner(layer.glide))
-        else:
-            layer = replace(layer, envelope=without_least_corner(layer.envelope))
-        layers = better(with_layer(layers, layer.tidied()))
+        if options := list(_smaller(rng.choice(layers))):
+            layers = better(with_layer(layers, rng.choice(options).tidied()))
     return layers
+
+
+def _smaller(layer: Layer) -> Iterator[Layer]:
+    """The layer less its weakest mode, its weakest partial, or its least corner."""
+    if len(layer.body) > 1:
+        weakest = min(layer.body, key=lambda mode: abs(mode.level) * mode.ring**0.7)
+        yield replace(layer, body=tuple(mode for mode in layer.body if mode is not weakest))
+    if len(layer.partials) > 1:
+        faintest = min(layer.partials, key=lambda partial: partial.decibels)
+        yield replace(layer, partials=tuple(p for p in layer.partials if p is not faintest))
+    if len(layer.envelope) > 2:
+        yield replace(layer, envelope=without_least_corner(layer.envelope))
+    if layer.glide:
+        yield replace(
+            layer, glide=without_least_corner(layer.glide) if len(layer.glide) > 2 else ()
+        )
+
+
+def within_limits(layers: Layers, fitter: LayerFitter, noise_seed: int) -> Layers:
+    """`layers` less the parts that they miss least, until they are small enough, or else ()."""
+    for _ in range(_MOST_CUTS):
+        if fitter.size_penalty(layers) < math.inf:
+            return layers
+        options = [with_layer(layers, less.tidied()) for x in layers for less in _smaller(x)]
+        if not options:
+            break
+        layers = min(options, key=lambda option: fitter.distance(option, (noise_seed,)))
+    return ()

@@ -1,57 +1,97 @@
-"""The penalty on a chromosome's size and CPU cost."""
+"""The size of a chromosome, the limits on it, and the penalty for it."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from gepsc.errors import GraphError
 from gepsc.genomes.layers.genome import LayerGenome
-from gepsc.genomes.layers.layer import Layer
-from gepsc.graph.cpu_cost import cpu_cost
+from gepsc.genomes.layers.layer import Layer, Layers
+from gepsc.graph import Wire
+from gepsc.graph.catalogue import CATALOGUE
+from gepsc.graph.cpu_cost import node_cost
+from gepsc.graph.size_limits import DEFAULT_LIMITS, SMALL_LIMITS, fits
 from gepsc.settings import Settings
 
-# A match is a small synthesizer and not a recording, so its constants are limited too.
-_MOST_NUMBERS = 400
-_STAGE_AND_MACRO_UGENS = 26
+# What the output stage, a stereo pair and the macros will need.
+_RESERVED_UGENS, _RESERVED_NUMBERS = 26, 40
+_STEREO_UGENS = 16
+_STAGE_NUMBERS = 7  # at least
 # What each must earn, as a share of the distance, on top of its CPU cost.
-_PER_UGEN, _PER_NUMBER = 6e-4, 2.5e-4
-_SHARED = ("ratio", "time", "strike", "below")  # labels of UGens that serve every layer
+_PER_UGEN, _PER_NUMBER, _PER_LINE = 3e-4, 1e-4, 3e-3
+# Source that is longer than two screens is hard to read, so further lines must earn more.
+_EASY_LINES, _PER_FURTHER_LINE = 84, 9e-3
+_SMALL_PER_NUMBER = 2e-3
 _CPU_UNIT = 0.1
 _DEPTH_UNIT = 10
 
 
 class _Size(NamedTuple):
-    own_ugens: int
-    shared_ugens: frozenset[str]
+    costs: dict[int, float]
+    """The CPU cost of each UGen, by a key that it shares with equal ones in other layers."""
+    entries: dict[int, int]
+    """How many numbers each takes to write."""
     numbers: frozenset[float]
-    cpu: float
     depth: int
 
 
 @lru_cache(maxsize=512)
 def _size(layer: Layer) -> _Size:
     voice = LayerGenome((layer,), seconds=1).develop()
-    shared = frozenset(node.label for node in voice.nodes if node.label.startswith(_SHARED))
+    keys: list[int] = []
+    costs: dict[int, float] = {}
+    entries: dict[int, int] = {}
+    for place, node in enumerate(voice.nodes):
+        inputs = tuple([(keys[s[0]],) if isinstance(s, Wire) else s for s in node.inputs])
+        key = hash((node.ugen, node.rate, inputs))
+        if key in costs or CATALOGUE[node.ugen].random:
+            key = hash((key, layer.id, place))
+        keys.append(key)
+        costs[key] = node_cost(node)
+        constants = sum(isinstance(source, float) for source in node.inputs)
+        entries[key] = constants // 2 if node.ugen == "EnvGen" else constants
     numbers = frozenset(s for node in voice.nodes for s in node.inputs if isinstance(s, float))
-    own = len(voice.nodes) - len(shared) - ("ratio" in shared)  # the ratio takes two UGens
-    return _Size(own, shared, numbers, cpu_cost(voice), voice.depth)
+    return _Size(costs, entries, numbers, voice.depth)
 
 
-def size_penalty(layers: tuple[Layer, ...], settings: Settings) -> float:
+def spare_ugens(layers: Layers, settings: Settings, width: float) -> int:
+    ugens = len({key for layer in layers for key in _size(layer).costs})
+    mixers = (len(layers) + 1) // 3
+    return settings.max_ugens - ugens - mixers - _RESERVED_UGENS - _STEREO_UGENS * (width > 0)
+
+
+def size_penalty(genome: LayerGenome, settings: Settings) -> float:
     """What is added to the logarithm of the distance. Infinite beyond the limits on size."""
+    layers = genome.layers
     try:
         sizes = [_size(layer) for layer in layers]
     except GraphError:
         return math.inf
-    shared = {label for size in sizes for label in size.shared_ugens}
-    mixers = (len(layers) + 1) // 3
-    ugens = sum(size.own_ugens for size in sizes) + len(shared) + mixers + _STAGE_AND_MACRO_UGENS
-    numbers = len({number for size in sizes for number in size.numbers})
-    if ugens > settings.max_ugens or numbers > _MOST_NUMBERS or len(layers) > settings.genes:
+    costs = {key: cost for size in sizes for key, cost in size.costs.items()}
+    numbers, cpu = len(frozenset[float]().union(*(s.numbers for s in sizes))), sum(costs.values())
+    if (
+        spare_ugens(layers, settings, genome.width) < 0
+        or numbers + _RESERVED_NUMBERS > DEFAULT_LIMITS.numbers
+        or cpu > 0.9 * DEFAULT_LIMITS.cpu
+        or len(layers) > settings.genes
+        or (settings.small and not _is_small(genome, numbers))
+    ):
         return math.inf
+    entries = {key: count for size in sizes for key, count in size.entries.items()}
+    lines = 23 + 2.1 * len(layers) + sum(entries.values()) / 9  # fitted to generated source
     return (
-        _PER_UGEN * ugens
-        + _PER_NUMBER * numbers
-        + settings.cpu_weight * sum(size.cpu for size in sizes) / _CPU_UNIT
+        _PER_UGEN * len(costs)
+        + (_SMALL_PER_NUMBER if settings.small else _PER_NUMBER) * numbers
+        + _PER_LINE * lines
+        + _PER_FURTHER_LINE * max(lines - _EASY_LINES, 0)
+        + settings.cpu_weight * cpu / _CPU_UNIT
         - settings.depth_weight * max((size.depth for size in sizes), default=0) / _DEPTH_UNIT
+    )
+
+
+def _is_small(genome: LayerGenome, numbers: int) -> bool:
+    # The gain and the pitch are not known yet, so they stand in as numbers of their own.
+    return numbers + _STAGE_NUMBERS <= SMALL_LIMITS.numbers and fits(
+        replace(genome.tuned(432.01).develop(), gain=0.98765), SMALL_LIMITS
     )

@@ -18,7 +18,6 @@ from gepsc.genomes.protocol import Genome
 from gepsc.graph.cpu_cost import cpu_cost
 from gepsc.match.fitting.layer_fitter import LayerFitter, fitter_for
 from gepsc.match.moves import LocalSearch
-from gepsc.match.size_penalty import size_penalty
 from gepsc.search.state import Individual, Population, draw_noise_seed
 from gepsc.search.task_context import SearchContext
 from gepsc.search.workers import Workers
@@ -93,7 +92,7 @@ def _select(context: SearchContext, work: tuple[list[_Rated], int, int]) -> Popu
 def _fitted(context: SearchContext, layers: Layers) -> Layers:
     """A founder's layers at the target's level, and within this run's limits."""
     fitter = fitter_for(context)
-    while layers and size_penalty(layers, context.settings) == math.inf:
+    while layers and fitter.size_penalty(layers) == math.inf:
         layers = layers[:-1]
     return layers and fitter.fit(fitter.levelled(layers, 0), (), (0,), steps=0, learning_rate=0)
 
@@ -157,7 +156,9 @@ class MatchStrategy:
                 (near, 1, noise_seed) for near in self._nearby(rated[best:] + rated[:best])[:size]
             ]
         else:
-            choices = [
-                (ranked, max(1, size >> ((generation + 1) // _GENERATIONS_PER_HALVING)), noise_seed)
-            ]
+            # A small patch cannot grow out of a poor start, so its lines compete for longer.
+            halvings = (generation + 1) // (
+                _GENERATIONS_PER_HALVING + 2 * self._context.settings.small
+            )
+            choices = [(ranked, max(1, size >> halvings), noise_seed)]
         return tuple(chain.from_iterable(self._workers.map(_select, self._context, choices)))

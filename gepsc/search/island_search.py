@@ -22,7 +22,9 @@ from gepsc.search.workers import Workers
 from gepsc.settings import Settings
 from gepsc.synth import GenerationStats, Synth
 
-STRATEGIES = {("match", "spectrogram"): "gepsc.match.strategy:MatchStrategy"}
+STRATEGIES = {
+    ("match", scorer): "gepsc.match.strategy:MatchStrategy" for scorer in ("motion", "spectrogram")
+}
 """By the kind of genome and the scorer. The genetic algorithm takes all other pairs."""
 _ANY_PAIR = "gepsc.search.genetic_algorithm:GeneticAlgorithm"
 
@@ -38,7 +40,7 @@ def _finish(context: SearchContext, task: tuple[Genome, bool]) -> Synth | None:
     evaluator, (genome, wants_macros) = evaluator_for(context), task
     engine, scorer, name = evaluator.engine, evaluator.scorer, context.target.name
     if wants_macros:
-        genome = with_macros(genome, engine, context.settings.max_ugens)
+        genome = with_macros(genome, engine, context.settings.size_limits)
     settings = context.settings.model_dump(mode="json") | {"target": name}
     (built,) = build_synths([genome], engine, name, settings=settings)
     if built is None:

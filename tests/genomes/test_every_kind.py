@@ -18,6 +18,7 @@ from gepsc.graph.forms.sclang import to_sclang
 from gepsc.graph.output_stage import playable
 from gepsc.graph.validation import check_voice
 from gepsc.settings import make_settings
+from tests.genomes.test_moving_layers import GENOME as MOVING
 from tests.support import difference_db, rms, run_sclang
 
 KINDS = [kind for kind in SPECIES if kind != "patch"]  # a patch is only ever imported
@@ -81,9 +82,10 @@ def test_sclang_builds_the_same_sound_from_the_source(tmp_path):
     population = [genome for kind in KINDS for genome in genomes(kind, 4)]
     population += genomes("match", 40, palette="all")
     population += genomes("paper", 30, palette="all", head=3)
+    population += [replace(MOVING, layers=(each,), width=0) for each in MOVING.layers] + [MOVING]
     graphs = [playable(replace(voice, gain=0.3)) for voice in voices(population)]
     for number, graph in enumerate(graphs):
-        (tmp_path / f"{number}.scd").write_text(to_sclang(graph, "take"))
+        (tmp_path / f"{number}.scd").write_text(to_sclang(graph, "request"))
     run_sclang(
         f'{len(graphs)}.do {{ |n| var path = "{tmp_path}/" ++ n; '
         'File.use(path ++ ".bin", "wb", _.write((path ++ ".scd").load.asBytes)) };',

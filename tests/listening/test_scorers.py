@@ -8,7 +8,8 @@ from gepsc.listening.analysis.feature_extraction import extract_features
 from gepsc.listening.analysis.pitch import find_pitch
 from gepsc.listening.scorers import SCORERS, feature_statistics, make_scorer
 from gepsc.listening.scorers.mel_distance import MelScorer
-from tests.support import struck
+from gepsc.listening.scorers.motion_distance import MotionScorer
+from tests.support import struck, sung
 
 NOISE = np.random.default_rng(0).uniform(-0.5, 0.5, 13230).astype(np.float32)
 BELL = struck() + NOISE * 0.02
@@ -89,3 +90,27 @@ def test_features_tell_a_bell_from_noise():
     assert (round(bell.pitch), noise.pitch) == (440, None)
     assert bell.length == pytest.approx(np.log(100) / 12, abs=0.03)
     assert extract_features(NOISE / 2).loudness == pytest.approx(noise.loudness - 6, abs=0.11)
+
+
+def test_the_motion_scorer_charges_more_than_the_mel_distance_for_stillness_and_hiss():
+    target, still = sung(1), sung(1, semitones=0)
+    hissing = still + np.random.default_rng(0).standard_normal(len(still), np.float32) / 300
+    moving = sung(1, gain=lambda hertz: 1 + hertz / 4000)
+    mel, motion = MelScorer(target), MotionScorer(target)
+    still, hissing, moving = (
+        motion.distance(x) / mel.distance(x) for x in (still, hissing, moving)
+    )
+    assert moving < 1.1 < 1.6 < min(still, hissing)
+    assert motion.distance(target) < 1e-3
+
+
+def test_the_motion_scorers_gradient_predicts_a_change():
+    noise = np.random.default_rng(0).standard_normal((2, SAMPLE_RATE // 2), np.float32) / 50
+    scorer = MotionScorer(sung(0.5) + noise[0])
+    sound = sung(0.5, semitones=0.5) + noise[1]
+    distance, gradient = scorer.distance_and_gradient(sound)
+    step = gradient * np.float32(1e-3 / (gradient @ gradient))
+    assert distance == pytest.approx(scorer.distance(sound), rel=1e-4)
+    assert scorer.distance(sound + step) - scorer.distance(sound - step) == pytest.approx(
+        2e-3, rel=0.05
+    )

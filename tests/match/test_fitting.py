@@ -1,4 +1,4 @@
-"""The search's model of a layer must be what scsynth plays, and its slopes must be true."""
+"""The search's model of a layer must be what scsynth plays, and its gradients must be true."""
 
 from dataclasses import replace
 from random import Random
@@ -34,6 +34,13 @@ LAYERS = {
     "struck": layer(sketch(STRIKE), body=BODY),
     "sine": layer(sketch("SinOsc", 150, 0.5), glide=GLIDE),
     "filtered": layer(sketch("Saw", 150), body=BODY),
+    "percussive": layer(sketch("Saw", 150), (Segment(0.02, 1), Segment(0.13, 1)), curve=-3.0),
+    "at once": layer(sketch("SinOsc", 900, 0), (Segment(0, 0.1), *ENVELOPE)),
+    "struck again": layer(
+        sketch(STRIKE),
+        body=BODY,
+        strikes=(Segment(0.0117, 1), Segment(0.0523, 0.4), Segment(0.0611, 0.8)),
+    ),
     "abrupt": layer(
         sketch("SinOsc", 900, 0), (Segment(0.05, 1e-6), Segment(0, 1), Segment(0.1, 1))
     ),
@@ -51,8 +58,8 @@ def test_the_model_is_what_the_engine_plays(each_engine, name):
     assert difference_db(modelled, played) < -20
 
 
-@pytest.mark.parametrize("name", ["struck", "sine", "filtered"])
-def test_each_slope_predicts_its_knobs_effect(engine, name):
+@pytest.mark.parametrize("name", ["struck", "sine", "filtered", "percussive", "struck again"])
+def test_each_gradient_predicts_its_parameters_effect(engine, name):
     chosen = replace(LAYERS[name], body=LAYERS[name].body[:2])
     model = DifferentiableLayer(chosen, SourceRenderer(engine, FRAMES).play([(chosen, 0)]))
     probe = model.play() + np.roll(model.play(), 9)
@@ -75,6 +82,8 @@ def test_what_has_a_price_fits_the_limit_on_ugens():
     settings, rng = make_settings({"max_ugens": 60}), Random(0)
     species = make_species("match")
     chromosomes = [tuple(species.random_layer(rng, 1) for _ in range(n % 6 + 1)) for n in range(90)]
-    affordable = [layers for layers in chromosomes if size_penalty(layers, settings) < np.inf]
+    affordable = [
+        layers for layers in chromosomes if size_penalty(LayerGenome(layers, 1), settings) < np.inf
+    ]
     assert 10 < len(affordable) < 80
     assert all(unit_count(playable(LayerGenome(each, 1).develop())) <= 60 for each in affordable)

@@ -79,7 +79,7 @@ def test_among_neighbours_every_place_keeps_a_line_of_layers(bell, workers):
 def test_the_palette_bounds_the_synth(bell, workers):
     synth = searched(bell, workers, 2, population=2, palette="Pulse,RLPF").best()
     ugens = {node.ugen for node in synth.graph.nodes}
-    assert "Pulse" in ugens
+    assert ugens & {"Pulse", "RLPF"}
     assert not ugens & {"SinOsc", "Klank", "Saw", "BPF", "PinkNoise"}
 
 

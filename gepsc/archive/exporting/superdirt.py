@@ -50,7 +50,7 @@ def files(synth: Synth) -> dict[str, bytes | str]:
     )
     signal = Bracketed("[", tuple(map(writer.value, graph.outputs)), "]")
     output = Bracketed("Out.ar(out, DirtPan.ar(", (signal, "~dirt.numChannels", "pan"), "));")
-    first, last = (laid_out(text, INDENT, len(INDENT)) for text in (arguments, output))
+    first, last = (laid_out(text, INDENT) for text in (arguments, output))
     body = "".join(f"{INDENT}{line}\n" for line in (first, *writer.statements(), last))
     heading = (
         f"{synth.name}, made with gepsc for SuperDirt.\n{usage(synth, host_wrapper.SOME_FOLDER)}"

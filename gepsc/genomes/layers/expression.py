@@ -1,18 +1,21 @@
 """The expression of one layer as UGens, with every input in its range and nothing aliasing."""
 
 import math
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from gepsc.genomes.gep.gene import CONSTANT, Tree
-from gepsc.genomes.layers.layer import SLOTS, STRIKE, Layer, is_noise
+from gepsc.genomes.layers.layer import BANK, SLOTS, STRIKE, Destination, Layer, Partial, is_noise
+from gepsc.genomes.layers.modulator import Modulator
 from gepsc.genomes.value_ranges import from_unit, rounded
 from gepsc.graph import Builder, Rate, Value
-from gepsc.graph.builder import range_of
+from gepsc.graph.builder import range_of, rate_of
 from gepsc.graph.catalogue import CATALOGUE, Input, Reads
 
 CLEAN_TRANSPOSITION = 4.0
 SLOW_FREQUENCIES = (0.1, 60.0)
-_CEILING = 21500.0
+HIGHEST_PARTIAL = 21500.0
 _SLOW_TWINS = {"Saw": "LFSaw", "Pulse": "LFPulse", "Blip": "SinOsc", "Formant": "SinOsc"}
 _SHAPER_HARMONICS = 6  # for each unit of drive, until they are about 60 dB down
 _FEEDBACK_HARMONICS = 40
@@ -39,19 +42,48 @@ def modulation_octaves(depth: float) -> float:
     return 5 * (2 * depth - 1) ** 3
 
 
+def click_heights(strengths: Iterable[float]) -> list[float]:
+    """Up and down in turn, so that their running sum stays small."""
+    return [strength * (-1) ** index for index, strength in enumerate(strengths)]
+
+
 class Expression:
     """The builder of one layer's UGens."""
 
-    def __init__(self, builder: Builder, layer: Layer, playing: ControlFactors) -> None:
+    def __init__(
+        self,
+        builder: Builder,
+        layer: Layer,
+        playing: ControlFactors,
+        modulators: dict[tuple[Modulator, object], Value] | None = None,
+    ) -> None:
+        """`modulators` holds those that other layers have built, so that noise is shared too."""
         self._builder, self._layer = builder, layer
+        self._modulators = {} if modulators is None else modulators
         self._transposition, self._time = playing.transposition, playing.time
         self._ratio = builder.label(playing.transposition * playing.tuning, "ratio")
         self._bend = max((segment.level for segment in layer.glide), default=1.0)
+        self._semitones = self._routed("pitch")
+        self._bend *= 2 ** (min(range_of(self._semitones)[1], 120) / 12)
 
     def source(self) -> Value:
-        return self._signal(self._layer.tree, slow=False).signal
+        signal = self._signal(self._layer.tree, slow=False).signal
+        return signal * self._builder.op("dbamp", self._routed("level"))
 
-    def sound(self, name: str) -> Value:
+    def _modulator(self, modulator: Modulator) -> Value:
+        key = modulator, getattr(self._time, "source", self._time)
+        if key not in self._modulators:
+            self._modulators[key] = modulator.signal(self._builder, self._time)
+        return self._modulators[key]
+
+    def _routed(self, destination: Destination) -> Value:
+        total: Value = 0.0
+        for route in self._layer.routes:
+            if route.destination == destination:
+                total = self._builder.mul_add(self._modulator(route.modulator), route.depth, total)
+        return total
+
+    def sound(self) -> Value:
         signal, layer = self.source(), self._layer
         if layer.body:
             modes = [
@@ -63,18 +95,21 @@ class Expression:
             decay = self._time if layer.is_struck else 1.0
             signal = self._builder.ar("Klank", signal, self._ratio, 0, decay, *modes)
         times, levels = zip(*layer.envelope, strict=True)
-        curves = ["lin"] + ["exp"] * (len(times) - 1)
-        envelope = self._builder.envelope([0.0, *levels], times, curves, timeScale=self._time)
-        return self._builder.label(signal, f"{name}Source") * self._builder.label(
-            envelope, f"{name}Env"
-        )
+        if layer.starts_at_once:
+            return signal * self._builder.envelope(levels, times[1:], "exp", timeScale=self._time)
+        curves: Sequence[str | float] = ["lin"] + ["exp"] * (len(times) - 1)
+        if layer.curve:
+            levels, curves = (levels[0], 0.0), [layer.curve] * 2
+        return signal * self._builder.envelope([0.0, *levels], times, curves, timeScale=self._time)
 
     def _guarded(self, value: Value, top: float) -> Value:
         """`value`, or 0 once `freq` has carried `top` too near Nyquist."""
-        if top * CLEAN_TRANSPOSITION <= _CEILING:
+        if top * CLEAN_TRANSPOSITION <= HIGHEST_PARTIAL:
             return value
         # In steps of a third of an octave, so that all layers share a few comparisons.
-        steps = math.floor(3 * math.log2(_CEILING / 1.02 / top)) if top < _CEILING else -1
+        steps = (
+            math.floor(3 * math.log2(HIGHEST_PARTIAL / 1.02 / top)) if top < HIGHEST_PARTIAL else -1
+        )
         if steps < 0:
             return 0.0
         limit = rounded(1.02 * 2 ** (steps / 3))
@@ -82,17 +117,23 @@ class Expression:
         return self._builder.label(fits, f"below{round(limit * 100)}") * value
 
     def _pitch_factor(self) -> Value:
+        ratio = self._ratio
+        if rate_of(self._semitones) != Rate.SCALAR or self._semitones:
+            ratio = self._builder.op("midiratio", self._semitones) * ratio
+            self._builder.label(ratio, "pitch")
         if not self._layer.glide:
-            return self._ratio
+            return ratio
         times, levels = zip(*self._layer.glide, strict=True)
         glide = self._builder.envelope(levels, times[1:], "exp", timeScale=self._time)
-        return self._builder.label(glide, "glide") * self._ratio
+        return self._builder.label(glide, "glide") * ratio
 
     def _signal(self, tree: Tree, slow: bool) -> BandedSignal:
         """The tree as a signal of about ±1. A slow one modulates, at control rate."""
         builder, name = self._builder, tree.codon.symbol
         if name == STRIKE:
             return BandedSignal(self._strike(slow))
+        if name == BANK:
+            return self._bank(self._input(SLOTS[BANK][0], tree.children[0], slow), slow)
         row = CATALOGUE[name]
         if name in ("*", "+"):
             return self._combined(tree, slow)
@@ -133,9 +174,45 @@ class Expression:
         if widening and top > fundamental:
             values[widening] = self._guarded(values[widening], top)
         signal = self._guarded(self._builder.ar(name, **values), fundamental)
-        return BandedSignal(signal, top if not widening or top < _CEILING else fundamental)
+        return BandedSignal(signal, top if not widening or top < HIGHEST_PARTIAL else fundamental)
+
+    def _bank(self, pitch: BandedSignal, slow: bool) -> BandedSignal:
+        builder, layer = self._builder, self._layer
+        if slow:
+            return BandedSignal(builder.kr("SinOsc", pitch.signal))
+        builder.label(pitch.signal, "fundamental")
+        partials = layer.partials or (Partial(1, 0),)
+        modulators = [self._modulator(r.modulator) for r in layer.routes if r[0] == "partials"]
+
+        def times(value: Value, factor: Value, addend: Value | None = None) -> Value:
+            rate = rate_of(value)
+            if rate == Rate.SCALAR:
+                return builder.mul_add(value, factor, addend or 0.0)
+            if addend is None:
+                return builder.unmerged("*", rate, value, factor)
+            return builder.unmerged("MulAdd", rate, value, factor, addend)
+
+        total: Value | None = None
+        for ratio, decibels, weights in partials:
+            level: Value = decibels
+            for modulator, weight in zip(modulators, weights, strict=False):
+                level = times(modulator, weight, level)
+            gain = builder.op("dbamp", level)
+            sine = builder.unmerged("SinOsc", Rate.AUDIO, times(pitch.signal, ratio), 0.0)
+            total = times(sine, rounded(gain, 2) if isinstance(gain, float) else gain, total)
+        assert total is not None
+        top = pitch.top * max(partial.ratio for partial in partials)
+        return BandedSignal(self._guarded(total, top), top)
 
     def _strike(self, slow: bool) -> Value:
+        if self._layer.strikes and not slow:
+            waits, strengths = zip(*self._layer.strikes, strict=True)
+            # Each step of a staircase is a click, which is on time to the sample.
+            steps = [round(step, 2) for step in accumulate(click_heights(strengths))]
+            stairs = self._builder.envelope(
+                [0.0, 0.0, *steps], [*waits, 0.001], "step", timeScale=self._time
+            )
+            return self._builder.label(self._builder.ar("OneZero", stairs, -0.5) * 2, "strikes")
         rate = Rate.CONTROL if slow else Rate.AUDIO
         return self._builder.label(self._builder.ugen("Impulse", rate, 0), "strike")
 
@@ -189,7 +266,9 @@ class Expression:
             return BandedSignal(value.signal * self._pitch_factor(), highest * self._bend)
         if slot.unit == "period":
             return BandedSignal(value.signal / self._ratio)
-        factor = {"cutoff": self._ratio, "seconds": self._time}.get(slot.unit, 1.0)
+        factor = self._time if slot.unit == "seconds" else 1.0
+        if slot.unit == "cutoff":
+            factor = self._ratio * self._builder.op("midiratio", self._routed("brightness"))
         return BandedSignal(value.signal * factor, value.top)
 
     def _modulated(self, centre: float, slot: Input, tree: Tree, slow: bool) -> BandedSignal:

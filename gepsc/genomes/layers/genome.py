@@ -2,25 +2,24 @@
 
 import zlib
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
-from pydantic import Field
-
-from gepsc.genomes.gep.karva import from_karva, to_karva
+from gepsc.genomes.gep.karva import to_karva
 from gepsc.genomes.layers.expression import ControlFactors, Expression
-from gepsc.genomes.layers.layer import ANY_LAYER, MAX_MODES, MAX_POINTS, Layer, Mode, Segment
-from gepsc.genomes.shared_controls import MAX_MACROS, macro_factor, transposition
+from gepsc.genomes.layers.layer import BANK, Layer
+from gepsc.genomes.layers.modulator import Modulator
+from gepsc.genomes.shared_controls import macro_factor, transposition
 from gepsc.genomes.value_ranges import rounded
 from gepsc.graph import Builder, Graph, Value
 from gepsc.graph.output_stage import stretch_control
-from gepsc.record_validation import Record
 
 MAX_LAYERS = 32
 LOCAL_IDS = 2**20
 """Layer ids below this come from a search's seed, so they mean something only within it."""
-_ALL_IDS = 2**31
+ALL_IDS = 2**31
+_VERSION_1_POINTS = 12
+_SIDE_DELAY = 0.011
 MacroAction = Literal["level", "tuning", "length"]
 
 
@@ -41,6 +40,8 @@ class LayerGenome:
     sustained: bool = False
     release: float = 0.01
     macros: tuple[LayerMacro, ...] = ()
+    width: float = 0.0
+    """The level of the side signal over that of the mid. At 0 the voice is mono."""
     kind = "match"
 
     def layer_names(self) -> list[str]:
@@ -48,6 +49,10 @@ class LayerGenome:
         names = []
         for layer in self.layers:
             role = "ring" if layer.is_struck else "tone" if layer.is_pitched else "noise"
+            if layer.partials:
+                role = "partials"
+            elif role == "noise" and layer.routes:
+                role = "breath"
             seen[role] += 1
             names.append(f"{role}{seen[role]}")
         return names
@@ -65,14 +70,19 @@ class LayerGenome:
             return start
 
         sounds = []
+        modulators: dict[tuple[Modulator, object], Value] = {}
         for layer, name in zip(self.layers, names, strict=True):
             stretch = builder.label(factor("length", layer, time), "time")
             playing = ControlFactors(ratio, factor("tuning", layer), stretch)
-            sound = Expression(builder, layer, playing).sound(name)
+            sound = Expression(builder, layer, playing, modulators).sound()
             sounds.append(builder.label(factor("level", layer, sound), name))
         mix = builder.label(builder.mix(sounds), "mix")
+        channels = [mix]
+        if self.width:  # the side cancels in mono, so the mid stays what the search heard
+            side = builder.ar("DelayN", mix, _SIDE_DELAY, _SIDE_DELAY) * self.width
+            channels = [mix + builder.label(side, "side"), mix - side]
         return builder.build(
-            mix, seconds=self.seconds, sustained=self.sustained, release=self.release
+            *channels, seconds=self.seconds, sustained=self.sustained, release=self.release
         )
 
     def _macro(self, builder: Builder, index: int, names: list[str]) -> Value:
@@ -95,7 +105,7 @@ class LayerGenome:
     def with_global_ids(self) -> Self:
         """The same, with ids that only relatives share: each local one hashed with its layer."""
         ids = {
-            layer.id: LOCAL_IDS + zlib.crc32(repr(layer).encode()) % (_ALL_IDS - LOCAL_IDS)
+            layer.id: LOCAL_IDS + zlib.crc32(repr(layer).encode()) % (ALL_IDS - LOCAL_IDS)
             for layer in self.layers
             if layer.id < LOCAL_IDS
         }
@@ -107,67 +117,48 @@ class LayerGenome:
         return replace(self, layers=layers, macros=macros)
 
     def dump(self) -> dict[str, Any]:
-        return {
+        modulators = list(dict.fromkeys(r.modulator for x in self.layers for r in x.routes))
+        genes = [_dumped_layer(layer, modulators) for layer in self.layers]
+        stored: dict[str, Any] = {
             "kind": self.kind,
             "seconds": self.seconds,
             "pitch": self.pitch,
             "sustained": self.sustained,
             "release": self.release,
             "macros": [{"action": m.action, "marks": list(m.layer_ids)} for m in self.macros],
-            "genes": [
-                {
-                    "mark": layer.id,
-                    "karva": to_karva(layer),
-                    "envelope": [list(segment) for segment in layer.envelope],
-                    "glide": [list(segment) for segment in layer.glide],
-                    "body": [list(mode) for mode in layer.body],
-                }
-                for layer in self.layers
-            ],
+            "genes": genes,
         }
+        if not self.width and all(map(_fits_version_1, self.layers)):
+            return stored
+        dumped = [
+            {
+                "name": each.name,
+                "terms": [[to_karva(gene), weight] for gene, weight in each.terms],
+                "corners": [list(corner) for corner in each.corners],
+            }
+            for each in modulators
+        ]
+        return stored | {"version": 2, "width": self.width, "modulators": dumped}
 
 
-_Positive = Annotated[float, Field(gt=0, le=1e6)]
-_Seconds = Annotated[float, Field(ge=0, le=60)]
-_Level = Annotated[float, Field(ge=-1e6, le=1e6)]
+def _fits_version_1(layer: Layer) -> bool:
+    if layer.partials or layer.routes or layer.strikes or layer.curve:
+        return False
+    has_bank = any(codon.symbol == BANK for codon in layer.head)
+    return not has_bank and max(len(layer.envelope), len(layer.glide)) <= _VERSION_1_POINTS
 
 
-class _StoredLayer(Record):
-    mark: int = Field(ge=0, lt=_ALL_IDS)
-    """The layer's id."""
-    karva: str
-    envelope: list[tuple[_Seconds, _Positive]] = Field(min_length=1, max_length=MAX_POINTS)
-    glide: list[tuple[_Seconds, _Positive]] = Field(max_length=MAX_POINTS)
-    body: list[tuple[_Positive, _Level, _Positive]] = Field(max_length=MAX_MODES)
-
-    def to_layer(self) -> Layer:
-        if len(self.glide) == 1:
-            raise ValueError("a glide needs two points or none")
-        gene = from_karva(self.karva, ANY_LAYER)
-        envelope, glide = (tuple(Segment(*s) for s in each) for each in (self.envelope, self.glide))
-        body = tuple(Mode(*mode) for mode in self.body)
-        return Layer(gene.head, gene.tail, envelope, glide, body, self.mark)
-
-
-class _StoredMacro(Record):
-    action: MacroAction
-    marks: tuple[int, ...] = Field(max_length=MAX_LAYERS)
-
-
-class _StoredLayerGenome(Record):
-    kind: Literal["match"]
-    seconds: _Seconds = Field(gt=0)
-    pitch: float = Field(ge=1, le=22050)
-    sustained: bool
-    release: _Seconds
-    macros: list[_StoredMacro] = Field(max_length=MAX_MACROS)
-    genes: list[_StoredLayer] = Field(min_length=1, max_length=MAX_LAYERS)
-
-
-def load_layers(data: Mapping[str, Any]) -> LayerGenome:
-    stored = _StoredLayerGenome.model_validate(data)
-    layers = tuple(gene.to_layer() for gene in stored.genes)
-    macros = tuple(LayerMacro(macro.action, macro.marks) for macro in stored.macros)
-    return LayerGenome(
-        layers, stored.seconds, stored.pitch, stored.sustained, stored.release, macros
-    )
+def _dumped_layer(layer: Layer, modulators: list[Modulator]) -> dict[str, Any]:
+    since_version_2 = {
+        "partials": [[ratio, level, list(weights)] for ratio, level, weights in layer.partials],
+        "routes": [[to, modulators.index(each), depth] for to, each, depth in layer.routes],
+        "strikes": [list(strike) for strike in layer.strikes],
+        "curve": layer.curve,
+    }
+    return {
+        "mark": layer.id,
+        "karva": to_karva(layer),
+        "envelope": [list(segment) for segment in layer.envelope],
+        "glide": [list(segment) for segment in layer.glide],
+        "body": [list(mode) for mode in layer.body],
+    } | {key: value for key, value in since_version_2.items() if value}

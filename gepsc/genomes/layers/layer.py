@@ -4,16 +4,23 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import NamedTuple, Self
+from typing import Literal, NamedTuple, Self
 
 from gepsc.genomes.gep.gene import CONSTANT, Alphabet, Codon, Gene, Tree, tail_length, translate
+from gepsc.genomes.layers.modulator import Modulator
 from gepsc.genomes.value_ranges import clamped, rounded, to_unit
 from gepsc.graph.catalogue import CATALOGUE, Input, Reads, UGen
 
 STRIKE = "Strike"
-"""A function of no arguments: one click at the start, to sound a body or a resonator."""
+"""A function of no arguments: a click at each of the layer's strikes, to sound a body."""
+BANK = "Bank"
+"""A function of a pitch: a sine for each of the layer's partials."""
 MAX_ARITY = 4
-MAX_POINTS = 12
+MAX_POINTS = 48
+MAX_PARTIALS = 40  # a stock server has 64 wire buffers
+MAX_STRIKES = 64
+MAX_ROUTES = 12
+CURVES = (-40.0, -0.1)
 MAX_MODES = 24
 MODE_FREQUENCIES = (20.0, 19500.0)
 RING_TIMES = (3e-4, 60.0)
@@ -33,7 +40,7 @@ def _slots(row: UGen) -> tuple[Input, ...]:
     ]
 
 
-SLOTS: dict[str, tuple[Input, ...]] = {STRIKE: ()} | {
+SLOTS: dict[str, tuple[Input, ...]] = {STRIKE: (), BANK: CATALOGUE["SinOsc"].inputs[:1]} | {
     row.name: _slots(row)
     for row in CATALOGUE.values()
     if row.group not in ("plumbing", "server", "operator") or row.name in ("*", "+")
@@ -59,6 +66,27 @@ class Segment(NamedTuple):
     level: float
 
 
+class Partial(NamedTuple):
+    """One sine of a bank."""
+
+    ratio: float
+    """To the bank's pitch."""
+    decibels: float
+    weights: tuple[float, ...] = ()
+    """Decibels for each unit of each modulator that is routed to `partials`."""
+
+
+Destination = Literal["pitch", "level", "brightness", "partials"]
+
+
+class Route(NamedTuple):
+    """A modulator's hold on a layer, in semitones for pitches and cutoffs, or else in decibels."""
+
+    destination: Destination
+    modulator: Modulator
+    depth: float = 1.0
+
+
 @dataclass(frozen=True)
 class Layer(Gene):
     """A gene whose tree is the source, which `glide` bends and `body` filters."""
@@ -70,6 +98,12 @@ class Layer(Gene):
     body: tuple[Mode, ...] = ()
     id: int = 0
     """It stays as the layer evolves, so that versions of it can be told from new layers."""
+    partials: tuple[Partial, ...] = ()
+    routes: tuple[Route, ...] = ()
+    strikes: tuple[Segment, ...] = ()
+    """The wait before each click, and its strength. Without any, there is one at the start."""
+    curve: float = 0.0
+    """If not 0, the envelope's two segments are those of an `Env.perc` with this curve."""
 
     @property
     def tree(self) -> Tree:
@@ -78,6 +112,11 @@ class Layer(Gene):
     @property
     def is_struck(self) -> bool:
         return self.head[0].symbol == STRIKE
+
+    @property
+    def starts_at_once(self) -> bool:
+        """Whether the envelope has no linear rise, and so one curve throughout."""
+        return not self.envelope[0].seconds and len(self.envelope) > 1 and not self.curve
 
     def functions(self) -> Iterator[str]:
         return (node.codon.symbol for node in self.tree.walk() if node.codon.symbol != CONSTANT)
@@ -90,7 +129,7 @@ class Layer(Gene):
     @property
     def is_noisy(self) -> bool:
         """Whether it sounds a little different every time."""
-        return _is_noisy(self.head, self.tail)
+        return _is_noisy(self.head, self.tail) or any(r.modulator.is_noisy for r in self.routes)
 
     @property
     def is_pitched(self) -> bool:
@@ -108,19 +147,37 @@ class Layer(Gene):
             for freq, level, ring in self.body
         )
         levels = [rounded(clamped(level * loudest, LEVELS)) for _, level in self.envelope]
-        envelope = (
+        if self.curve and len(levels) == 2:
+            levels[1] = levels[0]  # Env.perc has one level
+        envelope = [
             Segment(
                 _duration(max(seconds, SECONDS_PER_NEPER * abs(math.log(level / before)))), level
             )
             for (seconds, _), before, level in zip(
                 self.envelope, [levels[0], *levels], levels, strict=False
             )
-        )
+        ]
+        if self.starts_at_once:
+            envelope[0] = Segment(0.0, levels[0])
         glide = (
             Segment(_duration(seconds) if index else 0.0, rounded(clamped(level, GLIDES), 4))
             for index, (seconds, level) in enumerate(self.glide)
         )
-        return replace(self, envelope=tuple(envelope), glide=tuple(glide), body=tuple(sorted(body)))
+        functions = set(self.functions())
+        curve = rounded(clamped(self.curve, CURVES), 2) if self.curve and len(levels) == 2 else 0.0
+        return replace(
+            self,
+            envelope=tuple(envelope),
+            glide=tuple(glide),
+            body=tuple(sorted(body)),
+            partials=self.partials if BANK in functions else (),
+            routes=tuple(r for r in self.routes if BANK in functions or r[0] != "partials"),
+            strikes=tuple(
+                Segment(round(min(wait, 60), 4), round(clamped(strength, (0.01, 100)), 2))
+                for wait, strength in self.strikes
+            ),
+            curve=curve,
+        )
 
     def scaled(self, gain: float) -> Self:
         return replace(self, envelope=tuple(Segment(t, level * gain) for t, level in self.envelope))

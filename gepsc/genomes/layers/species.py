@@ -6,7 +6,7 @@ from random import Random
 
 from gepsc.genomes.gep import operators
 from gepsc.genomes.gep.gene import CONSTANT, Alphabet, Codon, Gene, constant
-from gepsc.genomes.layers.genome import LOCAL_IDS, LayerGenome, load_layers
+from gepsc.genomes.layers.genome import LOCAL_IDS, LayerGenome
 from gepsc.genomes.layers.layer import (
     ARITIES,
     MAX_ARITY,
@@ -19,7 +19,8 @@ from gepsc.genomes.layers.layer import (
     sketch_of,
     transcribe,
 )
-from gepsc.genomes.layers.layer_edits import ended, jittered
+from gepsc.genomes.layers.layer_edits import ended, jittered, with_modulators
+from gepsc.genomes.layers.loading import load_layers
 from gepsc.genomes.value_ranges import random_between
 from gepsc.graph.catalogue import CATALOGUE, SOURCE_GROUPS, Reads
 from gepsc.settings import Settings
@@ -160,6 +161,10 @@ class LayerSpecies:
             layers.append(self.random_layer(rng, genome.seconds).scaled(min(loudest, 4) / 2))
         if rng.random() < strength / 3 and len(layers) > 1:
             del layers[rng.randrange(len(layers))]
+        for modulator in dict.fromkeys(r.modulator for layer in layers for r in layer.routes):
+            if rng.random() < strength:
+                mutant = {modulator: modulator.mutated(rng, strength)}
+                layers = [with_modulators(layer, mutant) for layer in layers]
         return genome.with_layers(tuple(layer.tidied() for layer in layers))
 
     def cross(self, mother: LayerGenome, father: LayerGenome, rng: Random) -> LayerGenome:

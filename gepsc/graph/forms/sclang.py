@@ -6,14 +6,17 @@ from collections.abc import Sequence
 
 from gepsc.graph.builder import CURVED, ENVELOPE_SHAPES, NO_NODE
 from gepsc.graph.catalogue import CATALOGUE
-from gepsc.graph.forms.line_breaking import INDENT, Bracketed, Text, flat, joined, laid_out
+from gepsc.graph.forms.bank_arrays import SUM, BankArrays
+from gepsc.graph.forms.line_breaking import INDENT, WIDTH, Bracketed, Text, flat, joined, laid_out
 from gepsc.graph.lowering import RESERVED_WORDS, lower, synthdef_name
 from gepsc.graph.model import Graph, Node, Rate, Source, Wire
 
 _SHAPES: dict[Source, str] = {code: f"\\{name}" for name, code in ENVELOPE_SHAPES.items()}
 _INFIX = frozenset("+-*/<>")
 _SUMS = frozenset({"+", "Sum3", "Sum4"})
-_MAX_NESTING = 6  # anything deeper gets a variable of its own
+_PERCUSSIVE = (0, 2, NO_NODE, NO_NODE, CURVED, CURVED, 0)  # from 0 to 0 in two curved segments
+_STEMS = {"dbamp": "gain"}
+_MAX_NESTING = 12  # anything deeper gets a variable of its own
 
 
 def number(value: float) -> str:
@@ -33,10 +36,12 @@ def to_sclang(graph: Graph, name: str, heading: str = "") -> str:
     """A block that adds `graph` to the server as the SynthDef `name`."""
     writer = Writer(graph, lower(graph))
     arguments = tuple(f"{c.name} = {_argument(c.default)}" for c in graph.controls)
-    declared = laid_out(Bracketed("", arguments, ""), " " * (len(INDENT) - 3), len(INDENT) + 2)
-    lines = [f"|{declared}|"] if arguments else []
+    lines = [laid_out(Bracketed("|", arguments, "|"), INDENT)] if arguments else []
     body = "".join(f"{INDENT}{line}\n" for line in [*lines, *writer.statements()])
-    meanings = "".join(f"{c.name}: {c.meaning}\n" for c in graph.controls if c.meaning)
+    meanings = ""
+    for meaning in (f"{c.name}: {c.meaning}" for c in graph.controls if c.meaning):
+        has_room = len(meanings.rpartition("\n")[2]) + len(meaning) + 5 <= WIDTH
+        meanings += (meanings and ("; " if has_room else "\n")) + meaning
     return (
         f"{comment(heading)}{comment(meanings)}"
         f"(\nSynthDef(\\{synthdef_name(name)}, {{\n{body}}}).add;\n)\n"
@@ -51,19 +56,18 @@ class Writer:
     """A writer of statements. Labelled, shared and deeply nested nodes become variables."""
 
     def __init__(self, graph: Graph, nodes: Sequence[Node]) -> None:
-        self._nodes = nodes
-        self._names: dict[int, str] = {}
-        wires = [s for node in nodes for s in node.inputs if isinstance(s, Wire)]
         # Outputs that no Out writes are spelt by the caller, so they count as used.
-        if len(nodes) == len(graph.nodes):
-            wires += [output for output in graph.outputs if isinstance(output, Wire)]
-        uses = Counter(wire.node for wire in wires)
+        outputs = graph.outputs if len(nodes) == len(graph.nodes) else ()
+        banks = BankArrays(nodes, _uses(nodes, outputs))
+        self._nodes = nodes = banks.nodes
+        self._arrays, uses = banks.arrays, _uses(nodes, outputs)
+        self._names: dict[int, str] = {}
         taken = {control.name for control in graph.controls} | RESERVED_WORDS
         nesting: list[int] = []
         self._settings: set[int] = set()  # arithmetic on controls alone, which is written first
         for index, node in enumerate(nodes):
             feeding = {source.node for source in node.inputs if isinstance(source, Wire)}
-            is_arithmetic = CATALOGUE[node.ugen].fold or node.ugen in ("Clip", "LinExp")
+            is_arithmetic = node.ugen in ("Clip", "LinExp", SUM) or CATALOGUE[node.ugen].fold
             if is_arithmetic and feeding <= self._settings:
                 self._settings.add(index)
             nesting.append(1 + max((nesting[each] for each in feeding), default=0))
@@ -79,9 +83,11 @@ class Writer:
             for index in sorted(self._names, key=lambda index: index not in self._settings)
         ]
         texts += [joined(self._spell(node), ";") for node in self._nodes if not node.channels]
-        return [laid_out(text, INDENT, len(INDENT)) for text in texts]
+        return [laid_out(text, INDENT) for text in texts]
 
     def value(self, source: Source) -> Text:
+        if isinstance(source, str) and source in self._arrays:
+            return self._list(self._arrays[source])
         if not isinstance(source, Wire):
             return source if isinstance(source, str) else number(source)
         node = self._nodes[source.node]
@@ -106,9 +112,16 @@ class Writer:
 
     def _takes_mul_add(self, source: Source) -> Node | None:
         node = self._inlined(source)
-        return node if node and CATALOGUE[node.ugen].mul_add else None
+        return node if node and node.ugen != SUM and CATALOGUE[node.ugen].mul_add else None
 
     def _terms(self, node: Node) -> list[Text]:
+        if node.ugen == "MulAdd":
+            value, mul, add = node.inputs
+            before = self._inlined(add)
+            product = joined("(", self._operand(value), " * ", self._operand(mul), ")")
+            if before and before.ugen == "MulAdd":
+                return [*self._terms(before), product]
+            return [self._operand(add), product]
         first = self._inlined(node.inputs[0])
         if first and first.ugen in _SUMS:
             return [*self._terms(first), *map(self._operand, node.inputs[1:])]
@@ -129,6 +142,8 @@ class Writer:
 
     def _spell(self, node: Node) -> Text:
         ugen, inputs = node.ugen, node.inputs
+        if ugen == SUM:
+            return joined(self._operand(inputs[0]), ".sum")
         if ugen in _SUMS:
             return Bracketed("", tuple(map(_short, self._terms(node))), "", " +")
         if ugen in _INFIX:
@@ -145,6 +160,8 @@ class Writer:
         if ugen == "MulAdd":
             if inner := self._takes_mul_add(inputs[0]):
                 return self._call(inner, *map(self.value, (*inner.inputs, *inputs[1:])))
+            if (before := self._inlined(inputs[2])) and before.ugen == "MulAdd":
+                return Bracketed("", tuple(map(_short, self._terms(node))), "", " +")
             value, mul, add = map(self._operand, inputs)
             return joined(value, " * ", mul, " + ", add)
         return self._call(node, *self._arguments(node))
@@ -181,6 +198,10 @@ class Writer:
             self.value(curve) if shape == CURVED else _SHAPES[shape]
             for shape, curve in zip(inputs[6::4], inputs[7::4], strict=True)
         )
+        is_percussive = (inputs[0], *inputs[1:4], *inputs[6::4], inputs[-4]) == _PERCUSSIVE
+        if is_percussive and curves[0] == curves[1]:
+            attack, decay, level = map(self.value, (inputs[5], inputs[9], inputs[4]))
+            return Bracketed("Env.perc(", (attack, decay, level, curves[0]), ")")
         arguments = [
             self._list([inputs[0], *inputs[4::4]]),
             self._list(inputs[5::4]),
@@ -192,6 +213,11 @@ class Writer:
         return Bracketed("Env(", tuple(arguments), ")")
 
 
+def _uses(nodes: Sequence[Node], outputs: Sequence[Source]) -> Counter[int]:
+    sources = [*outputs, *(source for node in nodes for source in node.inputs)]
+    return Counter(source.node for source in sources if isinstance(source, Wire))
+
+
 def _short(text: Text) -> Text:
     """Short expressions are never broken, and may share a line."""
     line = flat(text)
@@ -199,7 +225,7 @@ def _short(text: Text) -> Text:
 
 
 def _fresh_name(node: Node, taken: set[str]) -> str:
-    stem = re.sub(r"[^A-Za-z0-9_]", "", node.label or node.ugen)
+    stem = re.sub(r"[^A-Za-z0-9_]", "", node.label or _STEMS.get(node.ugen, node.ugen))
     if not stem[:1].isalpha():
         stem = "signal"
     stem = stem[0].lower() + stem[1:] if node.label else stem.lower()

@@ -1,12 +1,29 @@
 """Onset detection: the moments at which notes begin."""
 
 import numpy as np
+import scipy.ndimage
 
 from gepsc.graph import SAMPLE_RATE
+from gepsc.listening.analysis.stft import stft
 from gepsc.listening.sample_utilities import Floats
 
 HOP = 256
-_LEAST_GAP = 0.08
+_LEAST_GAP, _LEAST_ATTACK_GAP = 0.08, 0.035
+
+
+def find_attacks(sound: Floats, most: int) -> list[int]:
+    """The samples of up to `most` attacks, even of those that come while others still ring."""
+    hop = HOP // 2
+    roots = np.sqrt(np.abs(stft(sound, 2 * HOP, hop)))
+    # Against the most of the last 30 ms, since a deep tone's periods rise and fall too.
+    recent = scipy.ndimage.maximum_filter1d(roots, 10, 0, mode="constant", origin=4)
+    flux = np.maximum(roots - np.pad(recent, ((3, 0), (0, 0)))[: len(roots)], 0).sum(1)
+    reach = 2 * round(_LEAST_ATTACK_GAP * SAMPLE_RATE / hop) + 1
+    is_peak = flux == scipy.ndimage.maximum_filter1d(flux, reach)
+    peaks = np.flatnonzero(is_peak & (flux > 0.1 * flux.max()) & (flux > 0.17 * roots.sum(1)))
+    peaks = peaks[peaks < len(flux) - 4]  # a sound that is cut off clicks at its end
+    strongest = sorted(peaks[np.argsort(-flux[peaks])[:most]].tolist())
+    return [max(frame - 1, 0) * hop for frame in strongest]
 
 
 def find_onsets(sound: Floats, threshold: float) -> list[int]:

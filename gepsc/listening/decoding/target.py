@@ -26,6 +26,7 @@ _ONSET = 10 ** (-45 / 20)
 _TAIL = 10 ** (-75 / 20)
 _FADE = 0.02
 _PEAK = 0.9
+_LEAST_WIDTH = 0.05
 _MAX_CHANNELS = 64
 _MAX_SAMPLES_A_SECOND = _MAX_CHANNELS * 48000
 _STEP = {"PCM_U8": 2**-7, "PCM_S8": 2**-7, "PCM_16": 2**-15, "PCM_24": 2**-23}
@@ -43,6 +44,8 @@ class Target:
     is_cut: bool = False
     release: float = 0.01
     """For a held target: how long the recording took to die away."""
+    width: float = 0.0
+    """The level of a stereo recording's side signal over its mid's, apart from any panning."""
 
     @property
     def seconds(self) -> float:
@@ -193,6 +196,16 @@ def _mono(channels: Floats) -> Floats:
     return np.asarray((channels * np.where(opposed, -1, 1)).mean(1), np.float32)
 
 
+def _width(channels: Floats) -> float:
+    if channels.shape[1] != 2:
+        return 0.0
+    mid, side = _mono(channels).astype(float), (channels[:, 0] - channels[:, 1]) / 2.0
+    mid, side = mid - mid.mean(), side - side.mean()
+    unrelated = side - mid * (side @ mid / (mid @ mid + 1e-30))
+    width = min(round(float(unrelated.std() / (mid.std() + 1e-30)), 2), 1.0)
+    return width if width >= _LEAST_WIDTH else 0.0
+
+
 def _onset(sound: Floats, rate: int) -> int:
     loud = int(np.argmax(np.abs(sound) > _ONSET))
     lead = round(_KEPT_LEAD * rate)
@@ -222,4 +235,5 @@ def _excerpt(
         sound = soxr.resample(sound, rate, SAMPLE_RATE)
     if not np.ptp(sound) > 1e-4:
         raise TargetError(f"{name} is silent there; choose a sound or an excerpt that can be heard")
-    return Target(sound * np.float32(_PEAK / np.abs(sound).max()), name, taken, is_cut)
+    width = _width(channels[onset : onset + len(sound) * rate // SAMPLE_RATE])
+    return Target(sound * np.float32(_PEAK / np.abs(sound).max()), name, taken, is_cut, width=width)

@@ -18,6 +18,7 @@ class Scorer(Protocol):
 
 
 SCORERS = {
+    "motion": "gepsc.listening.scorers.motion_distance:MotionScorer",
     "spectrogram": "gepsc.listening.scorers.mel_distance:MelScorer",
     "paper": "gepsc.listening.scorers.feature_statistics:PaperScorer",
     "spectrum": "gepsc.listening.scorers.fft_distance:FftScorer",

@@ -1,6 +1,7 @@
-"""The default scorer: a distance between mel spectrograms, with its gradient."""
+"""The scorer `spectrogram`: a distance between mel spectrograms, with its gradient."""
 
 import math
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +28,9 @@ def levels_above(floor: float, magnitudes: Floats) -> Floats:
     return levels
 
 
-class _Analysis(NamedTuple):
+class Heard(NamedTuple):
+    """A sound at one resolution."""
+
     spectra: Complexes
     magnitudes: Floats
     levels: Floats
@@ -52,12 +55,12 @@ class Resolution:
         bands: Floats = self._bank @ power(spectra).T
         return np.sqrt(bands, out=bands)
 
-    def hear(self, sound: Floats) -> _Analysis:
+    def hear(self, sound: Floats) -> Heard:
         spectra = stft(sound, self.size, self.hop)
         magnitudes = self._bands(spectra)
-        return _Analysis(spectra, magnitudes, levels_above(self.floor, magnitudes))
+        return Heard(spectra, magnitudes, levels_above(self.floor, magnitudes))
 
-    def distance(self, heard: _Analysis) -> float:
+    def distance(self, heard: Heard) -> float:
         pairs = ((heard.magnitudes, self.wanted), (heard.levels, self._wanted_levels))
         return (
             sum(
@@ -67,8 +70,8 @@ class Resolution:
             / 2
         )
 
-    def add_gradient(self, heard: _Analysis, total: Floats) -> None:
-        """Add the derivative of `distance` by each sample to `total`."""
+    def gradient(self, heard: Heard) -> Floats:
+        """The derivative of `distance` by each band's magnitude."""
         magnitudes = heard.magnitudes + np.float32(self.floor * 1e-3)
         # The level term is flat below the floor. Letting it pull up what should be audible
         # lets a layer that is far too quiet find its way.
@@ -76,8 +79,16 @@ class Resolution:
         by_level = _gradient(heard.levels, self._wanted_levels) * pulls
         by_magnitude = _gradient(heard.magnitudes, self.wanted)
         by_magnitude += by_level / np.maximum(magnitudes, self.floor)
-        by_bin = self._spread @ (by_magnitude / magnitudes * (self.size / 4))
-        pieces = scipy.fft.irfft(heard.spectra * by_bin.T, overwrite_x=True)
+        return by_magnitude * np.float32(0.5)
+
+    def by_power(self, heard: Heard, by_magnitude: Floats) -> Floats:
+        """The derivative by each bin's power, shaped (frames, bins), given that by each band."""
+        magnitudes = heard.magnitudes + np.float32(self.floor * 1e-3)
+        return np.asarray((self._spread @ (by_magnitude / (2 * magnitudes))).T)
+
+    def add_by_sample(self, heard: Heard, by_power: Floats, total: Floats) -> None:
+        """Add the derivative by each sample to `total`, given that by each bin's power."""
+        pieces = scipy.fft.irfft(heard.spectra * (by_power * self.size), overwrite_x=True)
         pieces *= window(self.size)
         overlapped = np.zeros((len(pieces), self.hop), np.float32)
         overlapped += pieces[:, self.hop :]
@@ -113,16 +124,26 @@ class MelScorer:
             return 1.0
         sound = sound / np.abs(sound).max()
         sound /= loudness(sound)
-        return sum(r.distance(r.hear(sound)) for r in self.resolutions) / len(self.resolutions)
+        return self._distance([resolution.hear(sound) for resolution in self.resolutions])
 
     def distance_and_gradient(self, sound: Floats) -> tuple[float, Floats]:
         """The distance of a valid sound, and its derivative by each sample."""
         scale = 1 / loudness(sound)
         sound = sound * scale
-        distance, gradient = 0.0, np.zeros_like(sound)
-        for resolution in self.resolutions:
-            heard = resolution.hear(sound)
-            distance += resolution.distance(heard)
-            resolution.add_gradient(heard, gradient)
+        heard = [resolution.hear(sound) for resolution in self.resolutions]
+        distance, by_powers = self._distance_and_gradients(heard)
+        gradient = np.zeros_like(sound)
+        for resolution, each, by_power in zip(self.resolutions, heard, by_powers, strict=True):
+            resolution.add_by_sample(each, by_power, gradient)
         gradient -= sound * (np.dot(gradient, sound) / len(sound))  # a change of level is not heard
-        return distance / len(self.resolutions), gradient * (scale / len(self.resolutions))
+        return distance, gradient * scale
+
+    def _distance(self, heard: list[Heard]) -> float:
+        return fmean(r.distance(each) for r, each in zip(self.resolutions, heard, strict=True))
+
+    def _distance_and_gradients(self, heard: list[Heard]) -> tuple[float, list[Floats]]:
+        """With the derivative by each bin's power, for each resolution."""
+        return MelScorer._distance(self, heard), [
+            r.by_power(each, r.gradient(each) * np.float32(1 / len(heard)))
+            for r, each in zip(self.resolutions, heard, strict=True)
+        ]

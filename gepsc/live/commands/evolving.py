@@ -68,6 +68,7 @@ class EvolvingCommands:
         target, the last run goes on. Other keywords are the settings of `gepsc evolve`.
 
             evolve("tabla", "bass")
+            evolve("bass.wav", small=True)                        # a patch that is short to read
             evolve("growl.wav", recipe="paper", generations=0)    # then by hand: generation()
         """
         generations = whole(generations, "generations", 0, 10**6)

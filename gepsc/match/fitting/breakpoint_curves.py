@@ -1,12 +1,13 @@
 """Envelopes and glides as arrays: drawn as EnvGen draws them, differentiated, and traced."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
-from gepsc.genomes.layers.layer import SECONDS_PER_NEPER, SHORTEST_SEGMENT, Segment
+from gepsc.genomes.layers.layer import CURVES, SECONDS_PER_NEPER, SHORTEST_SEGMENT, Layer, Segment
 from gepsc.genomes.layers.layer_edits import corners_of, segments_through
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.sample_utilities import Floats, Reals
@@ -81,6 +82,60 @@ class Curve:
         spacing = np.cumsum(least)
         loose = np.clip(self.times - spacing, 0, max(latest - spacing[-1], 0))
         self.times[:] = np.maximum.accumulate(loose) + spacing
+
+
+class PercussiveCurve(Curve):
+    """An `Env.perc`. Its `logs` are those of its level and of minus its curve."""
+
+    def __init__(self, segments: Sequence[Segment], curve: float, frames: int) -> None:
+        super().__init__(segments, frames)
+        self.logs[1] = math.log(-curve)
+
+    @property
+    def curve(self) -> float:
+        return -math.exp(self.logs[1])
+
+    def segments(self) -> tuple[Segment, ...]:
+        return segments_through(self.times, self.logs[[0, 0]])
+
+    def _pieces(self) -> Iterator[tuple[slice, int, Reals, Reals]]:
+        """For the attack and the decay: place, length, share of the time gone, share of the way."""
+        for start, stop in pairwise([0, *self._corners()]):
+            length = max(stop - start, 1)
+            gone = _counting(self._frames)[: max(min(stop, self._frames) - start, 0)] / length
+            way = np.expm1(self.curve * gone) / math.expm1(self.curve)
+            yield slice(start, start + len(gone)), length, gone, way
+
+    def draw(self) -> Floats:
+        curve = np.zeros(self._frames, np.float32)
+        (attack, *_, risen), (decay, *_, fallen) = self._pieces()
+        curve[attack], curve[decay] = risen, 1 - fallen
+        return curve * np.float32(math.exp(self.logs[0]))
+
+    def gradients(self, by_log: Floats) -> tuple[Reals, Reals]:
+        curve, by_corners, by_curve = self.curve, np.zeros(3), 0.0
+        for at, (piece, length, gone, way) in enumerate(self._pieces()):
+            by_way = by_log[piece] / (np.minimum(way - 1, -1e-6) if at else np.maximum(way, 1e-6))
+            growth = np.exp(curve * gone) / math.expm1(curve)
+            by_gone = by_way * growth * (curve / length)
+            by_corners[at : at + 2] -= by_gone @ (1 - gone), by_gone @ gone
+            by_curve += float(by_way @ (gone * growth + way / math.expm1(-curve)))
+        return by_corners[1:] * SAMPLE_RATE, np.array([by_log.sum(), by_curve * curve], float)
+
+    def keep_order(self, latest: float) -> None:
+        """A steep curve is all but over long before its end, which may lie after `latest`."""
+        self.logs[1] = np.clip(self.logs[1], math.log(-CURVES[1]), math.log(-CURVES[0]))
+        self.times[0] = np.clip(self.times[0], SHORTEST_SEGMENT, latest)
+        self.times[1] = np.clip(self.times[1], self.times[0] + 0.005, 4 * latest + 0.005)
+
+    def room(self) -> Reals:
+        return np.diff(self.times, prepend=0)
+
+
+def envelope_curve(layer: Layer, frames: int) -> Curve:
+    if layer.curve:
+        return PercussiveCurve(layer.envelope, layer.curve, frames)
+    return Curve(layer.envelope, frames)
 
 
 def fit_breakpoints(

@@ -17,9 +17,14 @@ from gepsc.genomes.value_ranges import to_unit
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.stft import Complexes
 from gepsc.listening.sample_utilities import Floats, Reals
-from gepsc.match.fitting.breakpoint_curves import Curve
+from gepsc.match.fitting.breakpoint_curves import Curve, PercussiveCurve, envelope_curve
 from gepsc.match.fitting.modal_response import ModalResponse
-from gepsc.match.fitting.source_renderer import is_plain_sine, sine_constants, sine_phases
+from gepsc.match.fitting.source_renderer import (
+    is_plain_sine,
+    sine_constants,
+    sine_phases,
+)
+from gepsc.match.fitting.strike_train import StrikeTrain
 
 _PITCH_STEP = 0.04
 
@@ -55,9 +60,11 @@ class DifferentiableLayer:
     ) -> None:
         self._layer, self._sources, self._replay = layer, sources, replay
         self._frames = frames = len(sources[0])
-        self._envelope = Curve(layer.envelope, frames)
+        self._envelope = envelope_curve(layer, frames)
+        is_struck_again = layer.is_struck and layer.strikes and layer.body
+        self._strikes = StrikeTrain(layer.strikes, frames) if is_struck_again else None
         self._sine = sine_constants(layer) if is_plain_sine(layer) else None
-        bends = self._sine or (replay and layer.glide)
+        bends = self._sine or (replay and layer.glide and not layer.is_struck)
         self._glide = Curve(layer.glide or [Segment(0, 1)], frames) if bends else None
         self._phase = np.array([self._sine[1] if self._sine else 0.0])
         self._body = ModalResponse(layer.body) if layer.body else None
@@ -80,6 +87,8 @@ class DifferentiableLayer:
                 Parameters(body.log_levels, 1),
                 Parameters(body.log_rings, 0.7),
             ]
+        if self._strikes:
+            parameters.append(Parameters(self._strikes.log_strengths, 1.5))
         if glide := self._glide:
             swings = np.abs(np.diff(glide.logs, prepend=glide.logs[0], append=glide.logs[-1]))
             steps = _PITCH_STEP + 0.3 * np.minimum(swings[1:] + swings[:-1], 1)
@@ -97,6 +106,10 @@ class DifferentiableLayer:
 
     def layer(self) -> Layer:
         layer = replace(self._layer, envelope=self._envelope.segments())
+        if isinstance(self._envelope, PercussiveCurve):
+            layer = replace(layer, curve=self._envelope.curve)
+        if self._strikes:
+            layer = replace(layer, strikes=self._strikes.strikes())
         if self._body:
             layer = replace(layer, body=self._body.modes())
         if self._glide and layer.glide:
@@ -126,6 +139,8 @@ class DifferentiableLayer:
         if not self._body:
             return self._source
         response = self._body.response(self._tail)
+        if self._strikes:
+            return self._strikes.repeated(response)
         if self._layer.is_struck:
             return response
         if self._glide or noise_seed not in self._spectra:
@@ -149,12 +164,16 @@ class DifferentiableLayer:
             return gradients
         by_source = by_response = by_sample * self._gain
         if self._body:
-            if not self._layer.is_struck:
+            by_strengths = []
+            if self._strikes:
+                by_response, by_strength = self._strikes.gradients(by_response)
+                by_strengths = [by_strength]
+            elif not self._layer.is_struck:
                 spectrum = scipy.fft.rfft(by_response, self._size)
                 by_response = scipy.fft.irfft(spectrum * self._spectrum.conj(), self._size)
                 if self._glide:
                     by_source = scipy.fft.irfft(spectrum * self._filter.conj(), self._size)
-            gradients += self._body.gradients(by_response[: self._tail])
+            gradients += [*self._body.gradients(by_response[: self._tail]), *by_strengths]
         if self._glide:
             # A higher pitch at one moment moves everything after it earlier.
             if self._sine:

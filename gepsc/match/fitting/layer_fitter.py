@@ -9,14 +9,17 @@ import numpy as np
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import RING_TIMES, Layer, Layers
 from gepsc.genomes.layers.species import LayerSpecies
+from gepsc.listening.analysis.onsets import find_attacks
 from gepsc.listening.analysis.pitch import PitchTrack, track_pitch
 from gepsc.listening.sample_utilities import Floats
 from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.match.fitting.differentiable_layer import DifferentiableLayer, TimeLimits
 from gepsc.match.fitting.source_renderer import SoundCache, SourceRenderer
+from gepsc.match.regression.voice_model import VoiceModel, model_voice
 from gepsc.match.size_penalty import size_penalty
 from gepsc.search.task_context import Evaluator, SearchContext, evaluator_for
 
+_MOST_ATTACKS = 32
 _BETA1, _BETA2 = 0.75, 0.95
 
 
@@ -35,7 +38,7 @@ class LayerFitter:
         self.frames, self.seconds = evaluator.frames, evaluator.target.seconds
         self.sources = SourceRenderer(evaluator.engine, evaluator.frames)
         self._sounds = SoundCache(evaluator.frames)
-        self._release = evaluator.target.release
+        self._release, self.width = evaluator.target.release, evaluator.target.width
         # What a held synth does after the target ends is never heard, so it must settle sooner.
         held = self.settings.sustain
         self.time_limits = (
@@ -50,9 +53,26 @@ class LayerFitter:
     def pitch_track(self) -> PitchTrack:
         return track_pitch(self.scorer.target)
 
+    @cached_property
+    def attacks(self) -> list[int]:
+        """The samples at which the target is struck, or none if that is only once."""
+        attacks = find_attacks(self.scorer.target, _MOST_ATTACKS)
+        return attacks if len(attacks) > 1 else []
+
+    @cached_property
+    def voice(self) -> VoiceModel | None:
+        has_sines = "SinOsc" in self.settings.ugens
+        return (
+            model_voice(self.scorer.target, self.pitch_track, self.settings) if has_sines else None
+        )
+
     def genome(self, layers: Layers) -> LayerGenome:
         seconds = round(self.seconds, 4)
-        return LayerGenome(layers, seconds, sustained=self.settings.sustain, release=self._release)
+        held = self.settings.sustain
+        return LayerGenome(layers, seconds, sustained=held, release=self._release, width=self.width)
+
+    def size_penalty(self, layers: Layers) -> float:
+        return size_penalty(self.genome(layers), self.settings)
 
     def sounds(self, layers: Sequence[Layer], noise_seed: int) -> list[Floats]:
         keys = [(layer, noise_seed if layer.is_noisy else 0) for layer in layers]
@@ -82,7 +102,7 @@ class LayerFitter:
         ]
 
     def loss(self, layers: Layers, noise_seeds: Sequence[int]) -> float:
-        cost = size_penalty(layers, self.settings) if layers else math.inf
+        cost = self.size_penalty(layers) if layers else math.inf
         return (
             cost + math.log(self.distance(layers, noise_seeds) + 1e-3) if cost < math.inf else cost
         )

@@ -40,7 +40,8 @@ class SoundCache:
 
 
 def is_plain_sine(layer: Layer) -> bool:
-    return [codon.symbol for codon in layer.codons[:3]] == ["SinOsc", CONSTANT, CONSTANT]
+    symbols = [codon.symbol for codon in layer.codons[:3]]
+    return symbols == ["SinOsc", CONSTANT, CONSTANT] and not layer.routes
 
 
 def sine_constants(layer: Layer) -> tuple[float, float]:
@@ -79,13 +80,17 @@ class SourceRenderer:
     def play(self, wanted: Sequence[tuple[Layer, int]]) -> list[Floats]:
         """The source of each layer with the given noise seed. Silence if it is not valid."""
         keys = [
-            (tuple(n.codon for n in layer.tree.walk()), layer.glide, _seed(layer, noise_seed))
+            (
+                tuple(node.codon for node in layer.tree.walk()),
+                (layer.glide, layer.partials, layer.routes, layer.strikes),
+                _seed(layer, noise_seed),
+            )
             for layer, noise_seed in wanted
         ]
         found: dict[Hashable, Floats] = {}
         requests: dict[Hashable, RenderRequest] = {}
         for key, (layer, _) in zip(keys, wanted, strict=True):
-            if layer.is_struck:
+            if layer.is_struck and (layer.body or not layer.strikes):
                 found[key] = self._strike
             elif (cached := self._cache.get(key)) is not None:
                 found[key] = cached

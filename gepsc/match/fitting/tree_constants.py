@@ -1,59 +1,102 @@
-"""The tuning of a tree's constants, which lie inside the engine where no gradient reaches."""
+"""The tuning of trees' constants, which lie inside the engine where no gradient reaches."""
 
 import math
-from random import Random
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
 
 from gepsc.genomes.gep.gene import CONSTANT
 from gepsc.genomes.layers.layer import SLOTS, Layer, Layers
+from gepsc.genomes.value_ranges import clamped, from_unit
+from gepsc.listening.sample_utilities import Floats, Reals, loudness
 from gepsc.match.fitting.layer_fitter import LayerFitter
+from gepsc.match.regression.least_squares import levenberg_marquardt
 
-_TRIALS = 6
+_GAIN_NEPERS = 8.0  # from one end of the constant that stands for the gain to the other
+
+LayerErrors = Callable[[list[Layer]], Sequence[Reals]]
 
 
-def _constants(layer: Layer) -> list[tuple[int, str, float]]:
-    """The position and field of each constant that is heard, and a useful step for it."""
-    constants = []
+class _Constant(NamedTuple):
+    """One field of some codons, which move together."""
+
+    positions: tuple[int, ...]
+    field: str
+    step: float
+    """A change that is just heard."""
+
+
+def _constants(layer: Layer) -> list[_Constant]:
+    """Each that is heard. Pitches in a simple ratio count as one, and so stay in that ratio."""
+    constants: list[_Constant] = []
+    pitches: dict[int, float] = {}
     for node in layer.tree.walk():
         for slot, child in zip(SLOTS.get(node.codon.symbol, ()), node.children, strict=True):
-            if slot.musical:
-                constants.append((child.position, "value", 0.002 if slot.unit == "pitch" else 0.05))
+            if slot.musical and slot.unit == "pitch":
+                pitches[child.position] = from_unit(child.codon.value, slot.musical)
+            elif slot.musical:
+                step = 0.001 if slot.unit == "period" else 0.012
+                constants.append(_Constant((child.position,), "value", step))
             if child.codon.symbol != CONSTANT and (slot.musical or slot.name == "b"):
-                constants.append((child.position, "depth", 0.06))
+                constants.append(_Constant((child.position,), "depth", 0.008))
         if node.children and SLOTS[node.codon.symbol][-1].name == "a":  # a waveshaper's drive
-            constants.append((node.position, "depth", 0.1))
+            constants.append(_Constant((node.position,), "depth", 0.03))
+    while pitches:
+        first = next(iter(pitches.values()))
+        related = tuple(at for at, hertz in pitches.items() if _is_simple(hertz / first))
+        constants.append(_Constant(related, "value", 0.0003))
+        pitches = {at: hertz for at, hertz in pitches.items() if at not in related}
     return constants
 
 
+def _is_simple(ratio: float) -> bool:
+    return any(abs(ratio * n - round(ratio * n)) < 1e-4 * ratio * n for n in range(1, 7))
+
+
+def tuned(layers: Sequence[Layer], errors: LayerErrors, rounds: int, gain: bool) -> list[Layer]:
+    """The layers with the constants, and with `gain` the levels, that leave the least errors."""
+    constants = [_constants(layer) for layer in layers]
+    starts = [
+        np.array([getattr(layer.codons[c.positions[0]], c.field) for c in each] + [0.5] * gain)
+        for layer, each in zip(layers, constants, strict=True)
+    ]
+
+    def having(at: int, numbers: Reals) -> Layer:
+        layer, changes = layers[at], (numbers - starts[at]).tolist()
+        for (positions, field, _), change in zip(constants[at], changes, strict=False):
+            for position in positions:
+                codon = layer.codons[position]
+                value = round(clamped(getattr(codon, field) + change, (0.0, 1.0)), 6)
+                moved = (
+                    codon._replace(depth=value) if field == "depth" else codon._replace(value=value)
+                )
+                layer = layer.with_codon(position, moved)
+        return layer.scaled(math.exp(_GAIN_NEPERS * changes[-1])) if gain else layer
+
+    steps = [np.array([c.step for c in each] + [0.005] * gain) for each in constants]
+    best = levenberg_marquardt(
+        lambda rows: errors([having(*row) for row in rows]), starts, steps, rounds
+    )
+    return [having(at, numbers).tidied() for at, numbers in enumerate(best)]
+
+
 def tune_constants(
-    fitter: LayerFitter, layer: Layer, rest: Layers, noise_seed: int, rounds: int, rng: Random
+    fitter: LayerFitter, layer: Layer, rest: Layers, noise_seed: int, rounds: int
 ) -> Layer:
-    """The layer after an evolution strategy on its constants and its gain.
+    """The layer with its constants and its gain tuned, as it is heard with the `rest`."""
+    backing, resolutions = fitter.mix(rest, noise_seed), fitter.scorer.resolutions
 
-    The rounds are too few for CMA-ES to learn a covariance, so the step only follows success.
-    """
-    constants = _constants(layer)
-    if not constants:
-        return layer
+    def compared(mix: Floats) -> Reals:
+        level = loudness(mix)
+        mix = mix / np.float32(level)
+        pairs = ((np.sqrt(r.magnitudes(mix)), np.sqrt(r.wanted)) for r in resolutions)
+        # No scorer hears the level of the whole, but the residual needs it right.
+        drift = [0.1 * math.log(level)]
+        return np.concatenate([drift, *((a - b).ravel() / np.linalg.norm(b) for a, b in pairs)])
 
-    def moved(steps: list[float]) -> Layer:
-        result = layer.scaled(math.exp(0.15 * steps[-1]))
-        for (position, field, size), step in zip(constants, steps, strict=False):
-            codon = result.codons[position]
-            value = round(min(max(getattr(codon, field) + size * step, 0.0), 1.0), 5)
-            result = result.with_codon(
-                position,
-                codon._replace(depth=value) if field == "depth" else codon._replace(value=value),
-            )
-        return result.tidied()
+    def errors(layers: list[Layer]) -> list[Reals]:
+        return [compared(backing + sound) for sound in fitter.sounds(layers, noise_seed)]
 
-    spread, centre = rng.choice((0.4, 1.0, 2.0)), [0.0] * (len(constants) + 1)
-    (least,) = fitter.distances([layer], rest, noise_seed)
-    for _ in range(rounds):
-        offspring = [[x + rng.gauss(0, spread) for x in centre] for _ in range(_TRIALS)]
-        distances = fitter.distances([moved(steps) for steps in offspring], rest, noise_seed)
-        if min(distances) < least:
-            least, centre = min(zip(distances, offspring, strict=True))
-            spread *= 1.2
-        else:
-            spread *= 0.5
-    return moved(centre)
+    candidates = [layer, *tuned([layer], errors, rounds, gain=True)]
+    return candidates[int(np.argmin(fitter.distances(candidates, rest, noise_seed)))]

@@ -2,7 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 from random import Random
+
+import numpy as np
 
 from gepsc.genomes.gep.gene import CONSTANT, Codon, Gene
 from gepsc.genomes.layers.layer import (
@@ -10,6 +13,8 @@ from gepsc.genomes.layers.layer import (
     SLOTS,
     STRIKE,
     Layer,
+    Layers,
+    Route,
     Segment,
     Sketch,
     sketch,
@@ -18,28 +23,37 @@ from gepsc.genomes.layers.layer import (
 from gepsc.genomes.layers.layer_edits import with_frequencies
 from gepsc.genomes.layers.species import new_layer_id
 from gepsc.genomes.value_ranges import random_between, to_unit
+from gepsc.graph import SAMPLE_RATE
 from gepsc.match.fitting.differentiable_layer import DifferentiableLayer
 from gepsc.match.fitting.layer_fitter import LayerFitter
-from gepsc.match.proposals.residual import Residual, envelope_through, glide_through
+from gepsc.match.fitting.modal_response import ModalResponse
+from gepsc.match.proposals.residual import (
+    MissingPartials,
+    Residual,
+    envelope_through,
+    glide_through,
+)
+from gepsc.match.proposals.tree_evolution import TreeEvolution
+from gepsc.match.proposals.tree_templates import TEMPLATES, TreeTemplates
 
 MODE_SIZES = (1024, 2048, 4096, 8192, 16384)
+_TEMPLATES = 36
 _OPEN = (Segment(0.001, 1.0),)
 _NOISES = ("WhiteNoise", "WhiteNoise", "PinkNoise")
 _HARMONIC = ("Saw", "Blip", "Pulse")
 
 
 class LayerProposer:
-    """A proposer for one residual. Each method gives a few candidates for one new layer."""
+    """A proposer for what the `rest` lacks. Each method gives candidates for one new layer."""
 
-    def __init__(
-        self, fitter: LayerFitter, residual: Residual, noise_seed: int, rng: Random
-    ) -> None:
-        self._fitter, self._residual, self._noise_seed, self._rng = (
-            fitter,
-            residual,
-            noise_seed,
-            rng,
-        )
+    def __init__(self, fitter: LayerFitter, rest: Layers, noise_seed: int, rng: Random) -> None:
+        self._fitter, self._noise_seed, self._rng = fitter, noise_seed, rng
+        self._mix = fitter.mix(rest, noise_seed)
+        self._residual = Residual(fitter.scorer, self._mix)
+        self._is_small = fitter.settings.small
+        # Modulators that the other layers have paid for already.
+        routes = (route for layer in rest for route in layer.routes if route.depth == 1)
+        self._shared = {route.destination: (route,) for route in reversed(list(routes))}
         self._palette = {*fitter.species.alphabet.functions, STRIKE, CONSTANT}
         self._has_bodies = fitter.species.has_bodies
         self._layer_id = new_layer_id(rng)
@@ -56,10 +70,37 @@ class LayerProposer:
     def _layer(self, gene: Gene) -> Layer:
         return Layer(gene.head, gene.tail, _OPEN, id=self._layer_id)
 
+    def _count(self, least: int, most: int) -> int:
+        """Of modes or corners."""
+        return self._rng.randint(least, max(least, most // 2) if self._is_small else most)
+
+    def _corner_count(self, least: int, most: int) -> int:
+        attacks = len(self._fitter.attacks) * (not self._is_small) * self._rng.choice((0, 2, 3))
+        return min(self._count(least, most) + attacks, MAX_POINTS - 4)
+
+    def _breathing(self, layers: list[Layer]) -> list[Layer]:
+        """The layers, some of them following the loudness of a voice."""
+        level = self._shared.get("level", ())
+        return [replace(x, routes=level) if self._rng.random() < 0.7 else x for x in layers]
+
+    def _at_pitch(self, partials: MissingPartials) -> tuple[float, Callable[[Layer], Layer]]:
+        """The target's own pitch or a second voice's, and what makes a layer follow it."""
+        rng, track = self._rng, self._fitter.pitch_track
+        is_own = rng.random() < 0.75 and track.weights.any()
+        may_route = "pitch" in self._shared or rng.random() < 0.4
+        if is_own and may_route and (voice := self._fitter.voice):
+            routes = (Route("pitch", voice.pitch), *self._shared.get("level", ()))
+            return voice.hertz, lambda layer: replace(layer, routes=routes)
+        if is_own and rng.random() < 0.5 and (voice := self._fitter.voice):
+            return voice.steady_hertz, lambda layer: layer
+        pitches = track if is_own else (partials.times, *partials.partial(rng))
+        pitch, glide = glide_through(*pitches, rng.choice((0, 0, 3, self._count(3, 8))))
+        return pitch, lambda layer: replace(layer, glide=glide)
+
     def _enveloped(self, layers: list[Layer]) -> list[Layer]:
         sources = self._fitter.sources.play([(layer, self._noise_seed) for layer in layers])
         return [
-            replace(layer, envelope=self._residual.envelope_for(carrier, self._rng.randint(3, 6)))
+            replace(layer, envelope=self._residual.envelope_for(carrier, self._corner_count(3, 6)))
             for layer, source in zip(layers, sources, strict=True)
             if (carrier := DifferentiableLayer(layer, [source]).carrier()).any()
         ]
@@ -68,7 +109,7 @@ class LayerProposer:
         """The layers through bodies that suit their sources."""
         layers = self._enveloped(layers) if self._has_bodies else []
         sounds = self._fitter.sounds(layers, self._noise_seed)
-        bodies = (self._residual.resonances(s, self._rng.randint(3, 10), self._rng) for s in sounds)
+        bodies = (self._residual.resonances(s, self._count(3, 10), self._rng) for s in sounds)
         return [
             replace(layer, body=tuple(body))
             for layer, body in zip(layers, bodies, strict=True)
@@ -79,7 +120,7 @@ class LayerProposer:
         """A bank of decaying partials."""
         rng, candidates = self._rng, []
         for layer in self._layers(sketch(STRIKE)) * 2 * self._has_bodies:
-            if modes := self._residual.partials(MODE_SIZES, rng).modes(rng.randint(3, 12), rng):
+            if modes := self._residual.partials(MODE_SIZES, rng).modes(self._count(3, 12), rng):
                 seconds = self._fitter.time_limits.corner
                 envelope = (
                     Segment(random_between(0.001, 0.01, rng), 1),
@@ -89,6 +130,25 @@ class LayerProposer:
                 candidates.append(replace(layer, body=tuple(modes), envelope=envelope))
         return candidates + self._enveloped(candidates)
 
+    def struck_again(self) -> list[Layer]:
+        """A bank of decaying partials that several of the target's attacks strike."""
+        rng, attacks, frames = self._rng, self._fitter.attacks, self._fitter.frames
+        candidates = []
+        for layer in self._layers(sketch(STRIKE)) * 4 * self._has_bodies * bool(attacks):
+            start, stop = rng.choice(list(pairwise([*attacks, frames])))
+            modes = self._residual.partials_between(start, stop).modes(self._count(5, 16), rng)
+            if not modes:
+                continue
+            body = tuple(mode._replace(ring=min(mode.ring, 1.5)) for mode in modes)
+            strengths = self._residual.strengths_for(ModalResponse(body).response(4096), attacks)
+            level = float(strengths.max()) + 1e-9
+            heard = strengths > 0.02 * level
+            waits = np.diff(np.array(attacks)[heard], prepend=0) / SAMPLE_RATE
+            strikes = tuple(map(Segment, waits.tolist(), (strengths[heard] / level).tolist()))
+            envelope = (Segment(0.001, level),)
+            candidates.append(replace(layer, body=body, strikes=strikes, envelope=envelope))
+        return candidates
+
     def partial(self) -> list[Layer]:
         """One sine, which follows a partial wherever it goes."""
         rng, candidates = self._rng, []
@@ -96,7 +156,7 @@ class LayerProposer:
         for _ in range(4):
             freqs, levels = partials.partial(rng)
             freq, glide = glide_through(partials.times, freqs, levels, rng.choice((0, 3, 4, 6)))
-            envelope = envelope_through(partials.times, levels, rng.randint(4, 9))
+            envelope = envelope_through(partials.times, levels, self._corner_count(4, 9))
             for layer in self._layers(sketch("SinOsc", freq, 0)):
                 candidates.append(replace(layer, envelope=envelope, glide=glide))
         return candidates
@@ -107,7 +167,7 @@ class LayerProposer:
         return [
             replace(
                 layer,
-                envelope=envelope_through(partials.times, levels, rng.randint(6, MAX_POINTS)),
+                envelope=envelope_through(partials.times, levels, self._count(6, 12)),
                 id=new_layer_id(rng),
             ).tidied()
             for freq, levels in partials.steady(6, rng)
@@ -121,42 +181,61 @@ class LayerProposer:
             sketches.append(
                 sketch(name, sketch(rng.choice(_NOISES)), *arguments[: len(SLOTS[name]) - 1])
             )
-        return self._enveloped(self._layers(*sketches))
+        return self._enveloped(self._breathing(self._layers(*sketches)))
 
     def resonant_noise(self) -> list[Layer]:
         noises = self._layers(*(sketch(self._rng.choice(_NOISES)) for _ in range(3)))
-        return self._enveloped(self._coloured(noises))
+        return self._enveloped(self._coloured(self._breathing(noises)))
 
     def harmonics(self) -> list[Layer]:
         """A whole harmonic series, through a body or a closing filter."""
-        rng, plain, filtered = self._rng, [], []
+        rng, plain, filtered = self._rng, list[Layer](), list[Layer]()
         partials = self._residual.partials((1024, 2048, 4096), rng)
         for name in rng.choices(_HARMONIC, k=2):
-            # The target's own pitch, or a missing partial as that of a second voice.
-            track = self._fitter.pitch_track
-            is_own = rng.random() < 0.7 and track.weights.any()
-            pitches = track if is_own else (partials.times, *partials.partial(rng))
-            pitch, glide = glide_through(*pitches, rng.choice((0, 3, 5, 8)))
+            pitch, following = self._at_pitch(partials)
             second = {"Saw": (), "Blip": (200,), "Pulse": (random_between(0.1, 0.5, rng),)}[name]
             source = sketch(name, pitch, *second)
             _, fall = sketch("XLine", random_between(0.1, 2, rng) * self._fitter.seconds)
             cutoff = to_unit(pitch * random_between(1, 8, rng), SLOTS["RLPF"][1].musical or (0, 1))
             sweep = Codon("XLine", cutoff, rng.uniform(0.7, 0.95)), fall
-            plain += [replace(layer, glide=glide) for layer in self._layers(source)]
+            plain += map(following, self._layers(source))
             closing = self._layers(sketch("RLPF", source, sweep, random_between(0.3, 1.1, rng)))
-            filtered += [replace(layer, glide=glide) for layer in closing]
+            filtered += map(following, closing)
         return self._enveloped(self._coloured(plain) + filtered)
 
-    def random_trees(self) -> list[Layer]:
-        """Random trees, with their frequencies moved to where something is missing."""
+    def _random_trees(self, count: int) -> list[Layer]:
         rng = self._rng
 
         def aimed(value: float, power: int) -> float:
             return self._residual.frequency(rng) if power > 0 and rng.random() < 0.7 else value
 
-        genes = (self._fitter.species.random_gene(rng) for _ in range(6))
-        layers = [with_frequencies(self._layer(gene), aimed) for gene in genes]
-        return self._enveloped(layers)
+        genes = (self._fitter.species.random_gene(rng) for _ in range(count))
+        return [with_frequencies(self._layer(gene), aimed) for gene in genes]
+
+    def random_trees(self) -> list[Layer]:
+        """Random trees, with their frequencies moved to where something is missing."""
+        return self._enveloped(self._random_trees(6))
+
+    def evolved_tree(self, ancestors: Layers = ()) -> list[Layer]:
+        """The best of a population: classic patches, random trees, and those of `ancestors`."""
+        rng = self._rng
+        founders = [
+            replace(layer, envelope=_OPEN, curve=0.0, id=self._layer_id)
+            for layer in ancestors
+            if not layer.body and not layer.partials
+        ]
+        partials = self._residual.partials((1024, 2048, 4096), rng)
+        for _ in range(2):
+            pitch, following = self._at_pitch(partials)
+            templates = TreeTemplates(pitch, self._fitter.seconds, rng)
+            chosen = rng.choices(list(TEMPLATES), list(TEMPLATES.values()), k=_TEMPLATES // 2)
+            layers = self._layers(*(template(templates) for template in chosen))
+            founders += [following(layer) if layer.is_pitched else layer for layer in layers]
+        if (voice := self._fitter.voice) and rng.random() < 0.7:
+            templates = TreeTemplates(voice.steady_hertz, self._fitter.seconds, rng)
+            founders += self._layers(*map(templates.frequency_modulation, voice.fm_estimates))
+        evolution = TreeEvolution(self._fitter, self._mix, self._noise_seed, rng)
+        return self._enveloped(evolution.best(founders + self._random_trees(3)))
 
 
 Proposal = Callable[[LayerProposer], list[Layer]]
@@ -167,6 +246,6 @@ PROPOSALS: dict[Proposal, float] = {
     LayerProposer.partial: 3,
     LayerProposer.harmonics: 1.5,
     LayerProposer.noise: 1.5,
-    LayerProposer.random_trees: 1,
+    LayerProposer.struck_again: 4,
 }
 """With how often each is tried."""

@@ -145,6 +145,24 @@ class Residual:
         fitting = [size for size in sizes if size <= len(self._mix) / 2] or [min(sizes)]
         return MissingPartials(self._scorer.target, self._mix, rng.choice(fitting))
 
+    def partials_between(self, start: int, stop: int) -> MissingPartials:
+        """Those of the sound from one sample to another."""
+        size = max(size for size in (512, 1024, 2048, 4096) if size <= max((stop - start) / 2, 512))
+        piece = np.s_[start : max(stop, start + size)]
+        return MissingPartials(self._scorer.target[piece], self._mix[piece], size)
+
+    def strengths_for(self, response: Floats, attacks: list[int]) -> Reals:
+        """How hard to strike a body with this `response` at each attack, to fill what rises."""
+        missing, hop = self._over_time.missing, self._quick.hop
+        has = self._quick.magnitudes(response[: 8 * hop]).T[2:5].mean(0)
+        padded = np.pad(missing, ((2, 6), (0, 0)))
+        rises = [
+            np.square(padded[at + 4 : at + 7].mean(0)) - np.square(padded[at] * (at > 1))
+            for at in (attack // hop for attack in attacks)
+        ]
+        roots = np.sqrt(has)
+        return np.asarray((np.maximum(rises, 0) ** 0.25 @ roots / (roots @ roots + 1e-20)) ** 2)
+
     def frequency(self, rng: Random) -> float:
         """One near which much is missing."""
         return float(self._fine.edges[1 + _draw(self._over_frequency.worth.sum(0), rng, 2)])

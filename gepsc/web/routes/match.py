@@ -36,6 +36,7 @@ class _MatchRequest(_MoreRequest):
     file: str = Field(max_length=1000)
     kind: Kind = "match"
     sustain: bool = False
+    small: bool = False
     start: float | None = Field(None, ge=0, le=1e6)
     length: float | None = Field(None, ge=0.01, le=LONGEST_AUDITION)
 
@@ -83,7 +84,7 @@ async def begin(
     body: Annotated[_MatchRequest, Query()], request: Request, app_state: TheApp
 ) -> Json:
     """The body is the sound file itself. The match in hand goes on unless this one can begin."""
-    chosen = {"seed": secrets.randbelow(10**6), "sustain": body.sustain}
+    chosen = {"seed": secrets.randbelow(10**6), "sustain": body.sustain, "small": body.small}
     settings = make_settings(
         setting_for_kind(body.kind) | chosen | {"start": body.start, "length": body.length}
     )

@@ -1,0 +1,73 @@
+"""Banks as arrays: a sum of alike branches is written once, for multichannel expansion."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from gepsc.graph.model import Node, Rate, Source, Wire
+
+SUM = "sum"
+"""Stands for the UGen of a node that sums the channels of its one input."""
+_EXPANDING = frozenset({"*", "MulAdd", "SinOsc", "dbamp"})
+_UNUSED = Node("DC", Rate.AUDIO, (0.0,))
+
+
+class BankArrays:
+    """A graph's `nodes` with one branch left of each bank, whose constants are `arrays`."""
+
+    def __init__(self, nodes: Sequence[Node], uses: Counter[int]) -> None:
+        self.nodes, self._uses = list(nodes), uses
+        self.arrays: dict[str, list[float]] = {}
+        """By the name that stands for each among the nodes' inputs."""
+        for index in reversed(range(len(nodes))):
+            if self.nodes[index].ugen == "MulAdd":
+                self._roll_up(index)
+
+    def _private(self, source: Source) -> Node | None:
+        """The node, if nothing else refers to it."""
+        if isinstance(source, Wire) and self._uses[source.node] == 1:
+            node = self.nodes[source.node]
+            return node if node.ugen in _EXPANDING and not node.label else None
+        return None
+
+    def _roll_up(self, head: int) -> None:
+        chain = [head]
+        while self.nodes[chain[-1]].ugen == "MulAdd":
+            before = self.nodes[chain[-1]].inputs[2]
+            if not (isinstance(before, Wire) and self._private(before)):
+                return
+            chain.append(before.node)
+        if self.nodes[chain[-1]].ugen != "*":
+            return
+        self._changes = dict.fromkeys(chain, _UNUSED)
+        self._arrays: dict[str, list[float]] = {}
+        columns = zip(*(self.nodes[index].inputs[:2] for index in reversed(chain)), strict=True)
+        first, second = map(self._rolled, columns)
+        if first is None or second is None or not self._arrays:
+            return
+        self._changes[chain[-1]] = self.nodes[chain[-1]]._replace(inputs=(first, second))
+        self._changes[head] = self.nodes[head]._replace(ugen=SUM, inputs=(Wire(chain[-1], 0),))
+        self.arrays |= self._arrays
+        for index, node in self._changes.items():
+            self.nodes[index] = node
+
+    def _rolled(self, sources: Sequence[Source]) -> Source | None:
+        """One source that stands for these, one from each branch. None if they are not alike."""
+        if len(set(sources)) == 1:
+            return sources[0]
+        numbers = [source for source in sources if isinstance(source, float)]
+        if len(numbers) == len(sources):
+            name = f"[{len(self.arrays) + len(self._arrays)}]"
+            self._arrays[name] = numbers
+            return name
+        nodes = [node for source in sources if (node := self._private(source))]
+        if len(nodes) < len(sources) or len({node[:2] for node in nodes}) > 1:
+            return None
+        columns = zip(*(node.inputs for node in nodes), strict=True)
+        inputs = tuple(each for each in map(self._rolled, columns) if each is not None)
+        if len(inputs) < len(nodes[0].inputs):
+            return None
+        places = [source.node for source in sources if isinstance(source, Wire)]
+        self._changes |= dict.fromkeys(places, _UNUSED) | {
+            places[0]: nodes[0]._replace(inputs=inputs)
+        }
+        return sources[0]

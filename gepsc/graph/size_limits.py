@@ -1,0 +1,49 @@
+"""The size of a synth as it is exported, and the limits within which a match stays."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from gepsc.graph.cpu_cost import cpu_cost
+from gepsc.graph.forms.sclang import to_sclang
+from gepsc.graph.lowering import lower, unit_count
+from gepsc.graph.model import Graph
+from gepsc.graph.output_stage import playable
+
+
+class SizeLimits(NamedTuple):
+    """The most that an exported synth may have of each."""
+
+    ugens: int = 256
+    numbers: int = 512
+    lines: float = math.inf
+    cpu: float = 1.0
+    """The percentage of a core for one note."""
+
+
+DEFAULT_LIMITS = SizeLimits()
+"""A match is a small synthesizer, and not a recording in disguise."""
+SMALL_LIMITS = SizeLimits(numbers=64, lines=40)
+"""A patch as a person would write it."""
+
+
+def number_count(graph: Graph) -> int:
+    """The constants and controls that the graph's SynthDef file holds."""
+    constants = [s for node in lower(graph) for s in node.inputs if isinstance(s, float)]
+    return len(set(np.array(constants, np.float32).tolist())) + len(graph.controls)
+
+
+def line_count(graph: Graph) -> int:
+    """The lines of the graph's source, with one for a heading."""
+    return to_sclang(graph, "synth").count("\n") + 1
+
+
+def fits(voice: Graph, limits: SizeLimits) -> bool:
+    graph = playable(voice)
+    return (
+        unit_count(graph) <= limits.ugens
+        and number_count(graph) <= limits.numbers
+        and cpu_cost(graph) <= limits.cpu
+        and (limits.lines == math.inf or line_count(graph) <= limits.lines)
+    )

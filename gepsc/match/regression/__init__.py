@@ -1,0 +1,1 @@
+"""Regression on analysed tracks: modulators for curves, and a model of a voice's partials."""
