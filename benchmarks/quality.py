@@ -41,6 +41,8 @@ def targets_of(bench: Path, name: str, folder: Path) -> list[Path]:
 
 
 def judged(bench: Path, target: Path, out: Path, *options: object) -> Figures:
+    if (out / "figures.json").exists():
+        return dict(json.loads((out / "figures.json").read_text()))
     start = time.perf_counter()
     python("-m", "gepsc", "evolve", target, "--out", out, "--overwrite", *options)
     process = time.perf_counter() - start
@@ -65,7 +67,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--set", action="append", default=[], help="a line of TOML settings")
     parser.add_argument("--rival", action="store_true", help="add the mel of the bench's rival")
-    parser.add_argument("--keep", type=Path, help="keep the runs here")
+    parser.add_argument("--keep", type=Path, help="keep the runs here, and reuse those that are")
     given = parser.parse_args()
     columns = COLUMNS | ({"rival": "{:.3f}"} if given.rival else {})
 

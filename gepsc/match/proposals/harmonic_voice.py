@@ -83,7 +83,7 @@ def voice_layers(fitter: LayerFitter, shape: VoiceShape, rng: Random) -> Layers:
         members = sorted(members[:MAX_PARTIALS])
         rows = model.levels(shaping, members, pooled)
         routes = [Route("pitch", model.pitch), *level_routes]
-        for modulator, weight in zip(shaping, rows[0, 1:].round(1).tolist(), strict=True):
+        for modulator, weight in zip(shaping, map(_weight, rows[0, 1:].tolist()), strict=True):
             if not pooled:
                 routes.append(Route("partials", modulator))
             elif weight:
