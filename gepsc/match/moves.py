@@ -79,7 +79,7 @@ class LocalSearch:
             self._add_layer: 4.0,
             self._replace_layer: 3.0,
             self._add_partials: 0.5 if has_voice or settings.small else 1.5,
-            self._replace_voice: 2.0 if has_voice else 1.0 if settings.small else 0.3,
+            self._replace_voice: 1.0 if has_voice or settings.small else 0.3,
             self._evolve_tree: settings.evolve_trees * (4.0 if settings.small else 0.3),
             self._make_percussive: 2.0 if settings.small else 0.5,
             self._tune: 3.0 if settings.small else 0.7,

@@ -21,7 +21,7 @@ _STAGE_NUMBERS = 7  # at least
 # What each must earn, as a share of the distance, on top of its CPU cost.
 _PER_UGEN, _PER_NUMBER, _PER_LINE = 3e-4, 5e-5, 2e-3
 # Source that is longer than two screens is hard to read, so further lines must earn more.
-_EASY_LINES, _PER_FURTHER_LINE = 86, 9e-3
+_EASY_LINES, _PER_FURTHER_LINE = 86, 6e-3
 _SMALL_PER_NUMBER = 1e-3
 _CPU_UNIT = 0.1
 _DEPTH_UNIT = 10

@@ -100,7 +100,7 @@ def test_the_motion_scorer_charges_more_than_the_mel_distance_for_stillness_and_
     still, hissing, moving = (
         motion.distance(x) / mel.distance(x) for x in (still, hissing, moving)
     )
-    assert moving < 1.1 < 1.6 < min(still, hissing)
+    assert moving < 1.1 < 1.4 < min(still, hissing)
     assert motion.distance(target) < 1e-3
 
 

@@ -8,7 +8,7 @@ from gepsc.listening.analysis.stft import power
 from gepsc.listening.sample_utilities import Floats
 from gepsc.listening.scorers.mel_distance import Heard, MelScorer, floor_under
 
-_WOBBLE_WEIGHT, _ATTACK_WEIGHT = 0.8, 0.3
+_WOBBLE_WEIGHT, _ATTACK_WEIGHT = 0.5, 0.25
 _WOBBLE_BINS = 464  # of the middle resolution: up to 10 kHz
 _EDGE_FRAMES = 3  # the start and the end of a note would drown what moves within it
 _STILL = 1e-3  # changes with less than this share of a spectrogram's energy hardly count

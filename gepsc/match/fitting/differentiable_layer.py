@@ -9,7 +9,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import scipy.fft
 
 from gepsc.genomes.gep.gene import CONSTANT, Codon
 from gepsc.genomes.layers.layer import GLIDES, LEVELS, SLOTS, Layer, Segment
@@ -17,6 +16,7 @@ from gepsc.genomes.value_ranges import to_unit
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.stft import Complexes
 from gepsc.listening.sample_utilities import Floats, Reals
+from gepsc.match.fitting.block_convolution import BlockConvolution
 from gepsc.match.fitting.breakpoint_curves import Curve, PercussiveCurve, envelope_curve
 from gepsc.match.fitting.modal_response import ModalResponse
 from gepsc.match.fitting.source_renderer import (
@@ -71,7 +71,7 @@ class DifferentiableLayer:
         self._tail = (
             min(self._body.frames, frames) if self._body and not layer.is_struck else frames
         )
-        self._size = scipy.fft.next_fast_len(frames + self._tail, real=True)
+        self._convolution = BlockConvolution(frames, self._tail)
         self._spectra: dict[int, Complexes] = {}
 
     def parameters(self) -> list[Parameters]:
@@ -144,13 +144,8 @@ class DifferentiableLayer:
         if self._layer.is_struck:
             return response
         if self._glide or noise_seed not in self._spectra:
-            self._spectra[noise_seed] = scipy.fft.rfft(self._source, self._size)
-        self._spectrum, self._filter = (
-            self._spectra[noise_seed],
-            scipy.fft.rfft(response, self._size),
-        )
-        carrier: Floats = scipy.fft.irfft(self._spectrum * self._filter, self._size)[: self._frames]
-        return carrier
+            self._spectra[noise_seed] = self._convolution.spectra(self._source)
+        return self._convolution.convolved(self._spectra[noise_seed], response)
 
     def play(self, noise_seed: int = 0) -> Floats:
         self._gain = self._envelope.draw()
@@ -169,10 +164,7 @@ class DifferentiableLayer:
                 by_response, by_strength = self._strikes.gradients(by_response)
                 by_strengths = [by_strength]
             elif not self._layer.is_struck:
-                spectrum = scipy.fft.rfft(by_response, self._size)
-                by_response = scipy.fft.irfft(spectrum * self._spectrum.conj(), self._size)
-                if self._glide:
-                    by_source = scipy.fft.irfft(spectrum * self._filter.conj(), self._size)
+                by_response, by_source = self._convolution.gradients(by_response, bool(self._glide))
             gradients += [*self._body.gradients(by_response[: self._tail]), *by_strengths]
         if self._glide:
             # A higher pitch at one moment moves everything after it earlier.

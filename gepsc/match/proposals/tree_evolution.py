@@ -20,6 +20,7 @@ _GENERATIONS, _CHILDREN, _TOURNAMENT = 2, 16, 3
 _PARENTS = 6
 _FINALISTS, _TUNING_ROUNDS = 3, 5
 _PARSIMONY = 0.012  # the share of the error that each codon must explain
+_MISSING_WEIGHT = 0.6
 _SHORT_SECONDS = 0.4  # below this, the shortest window has something to say too
 
 
@@ -76,5 +77,7 @@ class TreeEvolution:
             got = np.sqrt(
                 np.sqrt(self._powers[at] + np.square(np.square(roots))) + resolution.floor
             )
-            errors.append((got - wanted).ravel() / np.linalg.norm(wanted))
+            error = (got - wanted).ravel() / np.linalg.norm(wanted)
+            # Another layer can add what is missing, but none can take away what is too much.
+            errors.append(np.maximum(error, _MISSING_WEIGHT * error))
         return np.concatenate(errors)
