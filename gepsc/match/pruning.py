@@ -11,6 +11,7 @@ from gepsc.listening.sample_utilities import Floats, loudness
 from gepsc.match.fitting.layer_fitter import LayerFitter
 
 _MOST_CUTS = 7
+_FEW_LAYERS = 4
 
 
 def pruned(
@@ -67,3 +68,17 @@ def within_limits(layers: Layers, fitter: LayerFitter, noise_seed: int) -> Layer
             break
         layers = min(options, key=lambda option: fitter.distance(option, (noise_seed,)))
     return ()
+
+
+def simplifications(layers: Layers, fitter: LayerFitter) -> Iterator[Layers]:
+    """Ever smaller versions, each less the layer or the half of one that it misses least."""
+    while True:
+        options = [without_layer(layers, layer) for layer in layers if len(layers) > 1]
+        for layer in layers if len(layers) <= _FEW_LAYERS else ():
+            half = layer
+            for _ in range((len(layer.body) + len(layer.partials)) // 2):
+                half = next(_smaller(half), half)
+            options += [with_layer(layers, half.tidied())] * (half != layer)
+        if not options:
+            return
+        yield (layers := min(options, key=lambda option: fitter.distance(option, (0,))))

@@ -18,6 +18,7 @@ from gepsc.genomes.protocol import Genome
 from gepsc.graph.cpu_cost import cpu_cost
 from gepsc.match.fitting.layer_fitter import LayerFitter, fitter_for
 from gepsc.match.moves import LocalSearch
+from gepsc.match.pruning import simplifications
 from gepsc.search.state import Individual, Population, draw_noise_seed
 from gepsc.search.task_context import SearchContext
 from gepsc.search.workers import Workers
@@ -80,13 +81,21 @@ def _select(context: SearchContext, work: tuple[list[_Rated], int, int]) -> Popu
     survivors[0] = _recombined(
         fitter, ranked[0], [rated.layers for rated in ranked[1:4]], noise_seed
     )
-    population = []
-    for _, layers in survivors:
-        genome = fitter.genome(fitter.levelled(layers, noise_seed))
-        voice = genome.develop()
-        distance = fitter.distance(layers, range(noise_seed, noise_seed + _JUDGING_SEEDS))
-        population.append(Individual(genome, 1 - distance, cpu_cost(voice), voice.depth))
+    population = (_individual(fitter, layers, noise_seed) for _, layers in survivors)
     return tuple(member for member in population if member.score > 0)
+
+
+def _individual(fitter: LayerFitter, layers: Layers, noise_seed: int) -> Individual:
+    genome = fitter.genome(fitter.levelled(layers, noise_seed))
+    voice = genome.develop()
+    distance = fitter.distance(layers, range(noise_seed, noise_seed + _JUDGING_SEEDS))
+    return Individual(genome, 1 - distance, cpu_cost(voice), voice.depth)
+
+
+def _simplified(context: SearchContext, layers: Layers) -> Population:
+    fitter = fitter_for(context)
+    smaller = (_individual(fitter, each, 0) for each in simplifications(layers, fitter))
+    return tuple(member for member in smaller if member.score > 0)
 
 
 def _fitted(context: SearchContext, layers: Layers) -> Layers:
@@ -127,6 +136,9 @@ class MatchStrategy:
 
     def admit_migrant(self, population: Population, migrant: Individual) -> Population:
         return (*population, migrant)
+
+    def simplified(self, best: Individual) -> Population:
+        return self._workers.map(_simplified, self._context, [_layers(best.genome)])[0]
 
     def _nearby(self, ring: Sequence[T]) -> list[list[T]]:
         """Each place's own occupant, then its neighbours from the nearest on."""

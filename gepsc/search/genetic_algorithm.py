@@ -66,6 +66,9 @@ class GeneticAlgorithm:
         worst = min(range(len(population)), key=lambda place: population[place].score)
         return (*population[:worst], migrant, *population[worst + 1 :])
 
+    def simplified(self, best: Individual) -> Population:
+        return ()
+
     def scored(self, genomes: Sequence[Genome], rng: Random) -> list[Individual]:
         candidates = [(genome, draw_noise_seed(rng)) for genome in genomes]
         results = map_batches(self._workers, _score, self._context, candidates, _BATCH)

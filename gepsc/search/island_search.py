@@ -128,7 +128,7 @@ class TargetSearch:
 
     def cheaper(self, best: Synth) -> list[Synth]:
         """A few of the best trade-offs between likeness and CPU cost, cheapest first."""
-        front = self.state.front
+        front = pareto_front([*self.state.front, *self._strategy.simplified(self.state.front[-1])])
         affordable = (
             [m for m in front if m.cpu <= share * front[-1].cpu] for share in _ALTERNATIVES
         )

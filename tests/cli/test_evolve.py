@@ -61,7 +61,7 @@ def test_the_report_is_whole_in_itself_and_keeps_a_name_as_text(run):
     assert "<b>" not in page
     sources = re.findall(r'(?:src|href)="([^,"]*)', page)
     assert set(sources) == {"data:audio/wav;base64", "data:image/png;base64"}
-    assert page.count("<svg") == 3
+    assert page.count("<svg") == 4
 
 
 @pytest.mark.needs("sclang", "scsynth")

@@ -60,3 +60,12 @@ def test_a_stereo_target_keeps_its_width_and_a_panned_one_is_mono():
     assert target_from_samples(np.c_[mid, 0.3 * mid], SAMPLE_RATE, "panned").width == 0
     left, right = matched(np.c_[mid + 0.6 * side, mid - 0.6 * side]).render().T
     assert rms(left - right) / rms(left + right) == pytest.approx(0.6, abs=0.08)
+
+
+def test_the_report_shows_the_trade_between_size_and_likeness(tmp_path):
+    best = matched(sung(0.3), out=tmp_path, small=True)
+    sizes = [numbers_in(synth) for synth in (*best.cheaper, best)]
+    assert len(set(sizes)) > 2 and max(sizes) <= 64
+    report = (tmp_path / "report.html").read_text()
+    assert "Score against size" in report
+    assert all(f"<td>{size}</td>" in report for size in sizes)
