@@ -162,3 +162,10 @@ def test_offspring_keep_sharing_their_modulators_and_can_be_stored():
         assert load_genome(json.loads(json.dumps(genome.dump())), "it") == genome
         seen |= modulators
     assert len(seen) > 50
+
+
+def test_constants_that_analysis_computed_with_numpy_are_stored_as_numbers():
+    gene = LFO.with_codon(1, LFO.codons[1]._replace(value=np.float64(0.8), depth=np.float64(0.2)))
+    routes = (Route("pitch", Modulator("vibrato", (Term(gene, 0.5),))),)
+    genome = LayerGenome((replace(BREATH, routes=routes),), 1)
+    assert load_genome(json.loads(json.dumps(genome.dump())), "it") == genome

@@ -12,9 +12,10 @@ _PLAIN = Codon("")
 
 
 def _spell(codon: Codon) -> str:
+    # Not repr, which wraps a number from numpy in the name of its type.
     if codon.depth != _PLAIN.depth:
-        return f"{codon.symbol}:{codon.value!r}:{codon.depth!r}"
-    return codon.symbol if codon.value == _PLAIN.value else f"{codon.symbol}:{codon.value!r}"
+        return f"{codon.symbol}:{codon.value}:{codon.depth}"
+    return codon.symbol if codon.value == _PLAIN.value else f"{codon.symbol}:{codon.value}"
 
 
 def to_karva(gene: Gene) -> str:
