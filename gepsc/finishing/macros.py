@@ -22,7 +22,6 @@ AUDIBLE_CHANGE = 0.05
 """The least spectrogram distance from one end of a macro to the other."""
 _LAYER_SECONDS, _MODULE_SECONDS = 1.5, 0.6  # for which each is listened to
 _MOST_MODULE_MACROS = 20
-_ANY_GAIN = 0.98765  # the real one is not known yet, and will be a number of its own
 # Retuning always scores as a large change, though it is the least musical one.
 _APPEAL = {"level": 1.0, "cutoff": 1.0, "length": 0.8, "resonance": 0.8, "tuning": 0.4}
 
@@ -60,7 +59,7 @@ def with_macros(genome: Genome, engine: Engine, limits: SizeLimits = DEFAULT_LIM
         parts, ends = trials.macros[best]
         larger = _having(chosen, *chosen.macros, best)
         is_new = all(max(map(_change, ends, other)) >= least for other in offered)
-        if is_new and fits(replace(larger.develop(), gain=_ANY_GAIN), limits):
+        if is_new and fits(larger.develop(), limits):
             chosen = larger
             offered.append(ends)
             for other in worth:

@@ -1,6 +1,7 @@
 """The size of a synth as it is exported, and the limits within which a match stays."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ from gepsc.graph.forms.sclang import to_sclang
 from gepsc.graph.lowering import lower, unit_count
 from gepsc.graph.model import Graph
 from gepsc.graph.output_stage import playable
+
+_ANY_GAIN = 0.98765
 
 
 class SizeLimits(NamedTuple):
@@ -40,7 +43,8 @@ def line_count(graph: Graph) -> int:
 
 
 def fits(voice: Graph, limits: SizeLimits) -> bool:
-    graph = playable(voice)
+    """Whether it will, once it is levelled: the gain that it gets then is a number of its own."""
+    graph = playable(replace(voice, gain=_ANY_GAIN))
     return (
         unit_count(graph) <= limits.ugens
         and number_count(graph) <= limits.numbers

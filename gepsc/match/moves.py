@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import pairwise
 from random import Random
 
 import numpy as np
@@ -17,7 +16,7 @@ from gepsc.genomes.layers.layer import (
     with_layer,
     without_layer,
 )
-from gepsc.genomes.layers.layer_edits import with_curve, with_more_corners, with_one_curve
+from gepsc.genomes.layers.layer_edits import as_percussive, with_more_corners, with_one_curve
 from gepsc.graph import SAMPLE_RATE
 from gepsc.match.fitting.breakpoint_curves import envelope_curve
 from gepsc.match.fitting.layer_fitter import LayerFitter
@@ -104,9 +103,8 @@ class LocalSearch:
         fitter, seeds = self._fitter, self._noise_seeds[:1]
         if fitter.settings.small and self._loss(changed) == math.inf:
             # A small patch is soon full. What is clearly better may push other parts out.
-            if fitter.distance(changed, seeds) > _CLEARLY_BETTER * fitter.distance(
-                self.layers, seeds
-            ):
+            to_beat = _CLEARLY_BETTER * fitter.distance(self.layers, seeds)
+            if fitter.distance(changed, seeds) > to_beat:
                 return
             changed = within_limits(changed, fitter, self._noise_seed)
         if self._loss(changed) < self._loss(self.layers) + allowance:
@@ -152,7 +150,7 @@ class LocalSearch:
             proposal = rng.choices(list(odds), list(odds.values()))[0]
         candidates = [with_one_curve(layer) for layer in proposal(self._proposer(rest))]
         if fitter.settings.small and not fitter.settings.sustain:
-            candidates += [with_curve(layer, _CURVE) for layer in candidates]
+            candidates += [as_percussive(layer, _CURVE) for layer in candidates]
         candidates = [
             layer
             for layer in map(Layer.tidied, candidates)
@@ -200,9 +198,8 @@ class LocalSearch:
         """An evolved tree, in place of no layer, of one, or of all that are pitched."""
         rng = self._rng
         pitched = tuple(layer for layer in self.layers if layer.is_pitched or layer.is_struck)
-        replaced = rng.choice(
-            [(), pitched, *[tuple(rng.sample(self.layers, len(self.layers))[:1])] * 2]
-        )
+        one = tuple(rng.sample(self.layers, len(self.layers))[:1])  # none in a new line
+        replaced = rng.choice([(), pitched, one, one])
         rest = tuple(layer for layer in self.layers if layer not in replaced)
         layers = self._with_proposal(rest, lambda proposer: proposer.evolved_tree(replaced))
         if layers is None:
@@ -214,7 +211,7 @@ class LocalSearch:
         layer = self._pick(lambda layer: not layer.curve and not self._fitter.settings.sustain)
         if layer is None:
             return None
-        percussive = with_curve(layer, _CURVE).tidied()
+        percussive = as_percussive(layer, _CURVE).tidied()
         return self._fitted_with(percussive, without_layer(self.layers, layer), 0.15)
 
     def _tune(self) -> Layers | None:
@@ -254,9 +251,7 @@ class LocalSearch:
         residual = self._residual(self.layers)
         count = min(rng.randint(1, 4), MAX_MODES - len(layer.body))
         if layer.strikes:
-            start, stop = rng.choice(
-                list(pairwise([*self._fitter.attacks, self._fitter.frames])) or [(0, 4096)]
-            )
+            start, stop = rng.choice(self._fitter.attack_spans or [(0, 4096)])
             modes = residual.partials_between(start, stop).modes(
                 count, rng, layer.envelope[-1].level
             )

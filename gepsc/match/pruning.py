@@ -30,23 +30,23 @@ def pruned(
         layers = better(without_layer(layers, layer))
     for _ in range(4):
         if resonant := [layer for layer in layers if len(layer.body) > 1]:
-            layer = rng.choice(resonant)
-            weakest = min(
-                layer.body, key=lambda m: abs(m.level) * m.ring**0.7 * rng.lognormvariate(0, 1)
-            )
-            body = tuple(mode for mode in layer.body if mode is not weakest)
-            layers = better(with_layer(layers, replace(layer, body=body)))
+            layer = _without_weakest_mode(rng.choice(resonant), lambda: rng.lognormvariate(0, 1))
+            layers = better(with_layer(layers, layer))
     for _ in range(3):
         if options := list(_smaller(rng.choice(layers))):
             layers = better(with_layer(layers, rng.choice(options).tidied()))
     return layers
 
 
+def _without_weakest_mode(layer: Layer, chance: Callable[[], float] = lambda: 1.0) -> Layer:
+    weakest = min(layer.body, key=lambda mode: abs(mode.level) * mode.ring**0.7 * chance())
+    return replace(layer, body=tuple(mode for mode in layer.body if mode is not weakest))
+
+
 def _smaller(layer: Layer) -> Iterator[Layer]:
     """The layer less its weakest mode, its weakest partial, or its least corner."""
     if len(layer.body) > 1:
-        weakest = min(layer.body, key=lambda mode: abs(mode.level) * mode.ring**0.7)
-        yield replace(layer, body=tuple(mode for mode in layer.body if mode is not weakest))
+        yield _without_weakest_mode(layer)
     if len(layer.partials) > 1:
         faintest = min(layer.partials, key=lambda partial: partial.decibels)
         yield replace(layer, partials=tuple(p for p in layer.partials if p is not faintest))

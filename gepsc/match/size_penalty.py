@@ -1,7 +1,6 @@
 """The size of a chromosome, the limits on it, and the penalty for it."""
 
 import math
-from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -91,7 +90,7 @@ def size_penalty(genome: LayerGenome, settings: Settings) -> float:
 
 
 def _is_small(genome: LayerGenome, numbers: int) -> bool:
-    # The gain and the pitch are not known yet, so they stand in as numbers of their own.
+    # The pitch is not known yet, and will be a number of its own.
     return numbers + _STAGE_NUMBERS <= SMALL_LIMITS.numbers and fits(
-        replace(genome.tuned(432.01).develop(), gain=0.98765), SMALL_LIMITS
+        genome.tuned(432.01).develop(), SMALL_LIMITS
     )

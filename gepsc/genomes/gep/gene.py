@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from random import Random
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeVar
 
 CONSTANT = "?"
 
@@ -43,6 +43,9 @@ class Gene:
     def with_codon(self, position: int, codon: Codon) -> Self:
         codons = self.codons
         return self.with_codons((*codons[:position], codon, *codons[position + 1 :]))
+
+
+G = TypeVar("G", bound=Gene)
 
 
 class Tree(NamedTuple):
@@ -89,6 +92,14 @@ def reading_frame(gene: Gene, arities: Mapping[str, int]) -> tuple[str, ...]:
             break
         length += arities.get(codon.symbol, 0)
     return tuple([codon.symbol for codon in gene.codons[:length]])
+
+
+def best_of_each_shape(losses: Mapping[G, float], arities: Mapping[str, int]) -> list[G]:
+    """One gene for each shape of tree among those rated, best first."""
+    shapes: dict[tuple[str, ...], G] = {}
+    for gene in sorted(losses, key=losses.__getitem__):
+        shapes.setdefault(reading_frame(gene, arities), gene)
+    return list(shapes.values())
 
 
 def constant(rng: Random) -> float:

@@ -2,12 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from random import Random
-from typing import TypeVar
 
-from gepsc.genomes.gep.gene import Alphabet, Codon, Gene, translate
+from gepsc.genomes.gep.gene import Alphabet, Codon, G, translate
 from gepsc.settings import Rates
 
-G = TypeVar("G", bound=Gene)
 Chromosome = tuple[G, ...]
 
 _LONGEST_TRANSPOSON = 3

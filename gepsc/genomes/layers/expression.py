@@ -117,10 +117,8 @@ class Expression:
         return self._builder.label(fits, f"below{round(limit * 100)}") * value
 
     def _pitch_factor(self) -> Value:
-        ratio = self._ratio
-        if rate_of(self._semitones) != Rate.SCALAR or self._semitones:
-            ratio = self._builder.op("midiratio", self._semitones) * ratio
-            self._builder.label(ratio, "pitch")
+        bent = self._builder.op("midiratio", self._semitones) * self._ratio
+        ratio = self._builder.label(bent, "pitch")
         if not self._layer.glide:
             return ratio
         times, levels = zip(*self._layer.glide, strict=True)
@@ -182,7 +180,9 @@ class Expression:
             return BandedSignal(builder.kr("SinOsc", pitch.signal))
         builder.label(pitch.signal, "fundamental")
         partials = layer.partials or (Partial(1, 0),)
-        modulators = [self._modulator(r.modulator) for r in layer.routes if r[0] == "partials"]
+        modulators = [
+            self._modulator(r.modulator) for r in layer.routes if r.destination == "partials"
+        ]
 
         def times(value: Value, factor: Value, addend: Value | None = None) -> Value:
             rate = rate_of(value)

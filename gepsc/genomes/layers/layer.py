@@ -147,7 +147,8 @@ class Layer(Gene):
             for freq, level, ring in self.body
         )
         levels = [rounded(clamped(level * loudest, LEVELS)) for _, level in self.envelope]
-        if self.curve and len(levels) == 2:
+        curve = rounded(clamped(self.curve, CURVES), 2) if self.curve and len(levels) == 2 else 0.0
+        if curve:
             levels[1] = levels[0]  # Env.perc has one level
         envelope = [
             Segment(
@@ -163,15 +164,14 @@ class Layer(Gene):
             Segment(_duration(seconds) if index else 0.0, rounded(clamped(level, GLIDES), 4))
             for index, (seconds, level) in enumerate(self.glide)
         )
-        functions = set(self.functions())
-        curve = rounded(clamped(self.curve, CURVES), 2) if self.curve and len(levels) == 2 else 0.0
+        has_bank = BANK in self.functions()
         return replace(
             self,
             envelope=tuple(envelope),
             glide=tuple(glide),
             body=tuple(sorted(body)),
-            partials=self.partials if BANK in functions else (),
-            routes=tuple(r for r in self.routes if BANK in functions or r[0] != "partials"),
+            partials=self.partials if has_bank else (),
+            routes=tuple(r for r in self.routes if has_bank or r.destination != "partials"),
             strikes=tuple(
                 Segment(round(min(wait, 60), 4), round(clamped(strength, (0.01, 100)), 2))
                 for wait, strength in self.strikes

@@ -53,7 +53,7 @@ def without_least_corner(segments: tuple[Segment, ...]) -> tuple[Segment, ...]:
     return segments_through(np.delete(times, least), np.delete(logs, least))
 
 
-def without_curve(layer: Layer) -> Layer:
+def as_corners(layer: Layer) -> Layer:
     """The layer with corners that follow its `Env.perc`, if it has one."""
     if not layer.curve:
         return layer
@@ -64,9 +64,9 @@ def without_curve(layer: Layer) -> Layer:
     return replace(layer, envelope=segments_through(attack + decay * shares, logs), curve=0.0)
 
 
-def with_curve(layer: Layer, curve: float) -> Layer:
+def as_percussive(layer: Layer, curve: float) -> Layer:
     """The layer under the `Env.perc` that peaks with its envelope, and falls to a third with it."""
-    times, logs = corners_of(without_curve(layer).envelope)
+    times, logs = corners_of(as_corners(layer).envelope)
     peak = int(logs.argmax())
     fallen = np.maximum.accumulate(logs[peak] - logs[peak:])
     falling = np.interp(math.log(3), fallen, times[peak:], right=2 * times[-1]) - times[peak]
@@ -99,7 +99,7 @@ def with_attack(layer: Layer, seconds: float) -> Layer:
 
 def ended(layer: Layer, seconds: float, release: float) -> Layer:
     """The layer faded out from `seconds` on, as the end of its own synth would fade it."""
-    layer = without_curve(layer)
+    layer = as_corners(layer)
     times, logs = corners_of(layer.envelope)
     last = np.interp(seconds, times, logs)
     envelope = segments_through(

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 from gepsc.genomes.gep import operators
 from gepsc.genomes.gep.gene import CONSTANT, Alphabet, Codon, Gene, Tree, translate
-from gepsc.genomes.value_ranges import from_unit, rounded
+from gepsc.genomes.value_ranges import clamped, from_unit, rounded
 from gepsc.graph import Builder, Value
 from gepsc.graph.builder import range_of
 
@@ -82,8 +82,8 @@ class Modulator:
         return builder.label(builder.mix([*terms, total]), self.name)
 
     def stretched(self, factor: float) -> Self:
-        corners = tuple(Corner(rounded(seconds * factor), value) for seconds, value in self.corners)
-        return replace(self, corners=tuple(c._replace(seconds=min(c[0], 60)) for c in corners))
+        corners = (Corner(min(rounded(t * factor), 60), value) for t, value in self.corners)
+        return replace(self, corners=tuple(corners))
 
     def mutated(self, rng: Random, strength: float) -> Self:
         """The modulator with one gene varied, or with a first one if it has none."""
@@ -97,17 +97,17 @@ class Modulator:
             (gene,) = operators.mutate((gene,), ALPHABET, rng, expressed=True)
         # A new tree may swing much further than the old one did.
         scale = _reach(self.terms[at].gene) / _reach(gene) * 2 ** rng.gauss(0, strength)
-        term = Term(gene, rounded(min(max(self.terms[at].weight * scale, -200), 200)))
+        term = Term(gene, rounded(clamped(self.terms[at].weight * scale, (-200, 200))))
         return replace(self, terms=(*self.terms[:at], term, *self.terms[at + 1 :]))
 
 
-def value_of(codon: Codon) -> float:
+def _value_of(codon: Codon) -> float:
     return rounded(
         from_unit(codon.value, VALUE_SPANS[codon.symbol]), 4 if codon.symbol == "SinOsc" else 3
     )
 
 
-def gain_of(tree: Tree) -> float:
+def _gain_of(tree: Tree) -> float:
     return rounded(from_unit(tree.codon.depth, GAINS)) if tree.position else 1.0
 
 
@@ -120,10 +120,10 @@ def _expressed(builder: Builder, tree: Tree, time: Value) -> Value:
     name, children = tree.codon.symbol, [_expressed(builder, each, time) for each in tree.children]
     if name in ("*", "+"):
         return builder.op(name, *children)
-    value = value_of(tree.codon)
+    value = _value_of(tree.codon)
     if name == CONSTANT:
         return value
     if name in ("Line", "XLine"):
         ends = (0.0, 1.0) if name == "Line" else (1.0, FALLEN)
-        return builder.kr(name, *ends, value * time) * gain_of(tree)
-    return builder.kr(name, value, *children) * gain_of(tree)
+        return builder.kr(name, *ends, value * time) * _gain_of(tree)
+    return builder.kr(name, value, *children) * _gain_of(tree)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -58,6 +59,11 @@ class LayerFitter:
         """The samples at which the target is struck, or none if that is only once."""
         attacks = find_attacks(self.scorer.target, _MOST_ATTACKS)
         return attacks if len(attacks) > 1 else []
+
+    @cached_property
+    def attack_spans(self) -> list[tuple[int, int]]:
+        """From each of `attacks` to the next, or to the end."""
+        return list(pairwise([*self.attacks, self.frames]))
 
     @cached_property
     def voice(self) -> VoiceModel | None:

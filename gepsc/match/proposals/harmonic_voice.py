@@ -21,7 +21,7 @@ from gepsc.genomes.layers.layer import (
 )
 from gepsc.genomes.layers.modulator import Modulator
 from gepsc.genomes.layers.species import new_layer_id
-from gepsc.genomes.value_ranges import rounded
+from gepsc.genomes.value_ranges import clamped, rounded
 from gepsc.match.fitting.layer_fitter import LayerFitter
 
 _PLAIN_UGENS = 3  # a partial's frequency, its sine, and its share of the sum
@@ -125,4 +125,4 @@ def _loudness(loudness: Modulator, fitter: LayerFitter) -> tuple[list[Route], tu
 
 
 def _weight(value: float) -> float:
-    return round(rounded(min(max(value, -100), 100), 2), 1) + 0.0
+    return round(rounded(clamped(value, (-100, 100)), 2), 1) + 0.0

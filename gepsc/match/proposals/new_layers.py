@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import pairwise
 from random import Random
 
 import numpy as np
@@ -132,10 +131,10 @@ class LayerProposer:
 
     def struck_again(self) -> list[Layer]:
         """A bank of decaying partials that several of the target's attacks strike."""
-        rng, attacks, frames = self._rng, self._fitter.attacks, self._fitter.frames
+        rng, attacks = self._rng, self._fitter.attacks
         candidates = []
         for layer in self._layers(sketch(STRIKE)) * 4 * self._has_bodies * bool(attacks):
-            start, stop = rng.choice(list(pairwise([*attacks, frames])))
+            start, stop = rng.choice(self._fitter.attack_spans)
             modes = self._residual.partials_between(start, stop).modes(self._count(5, 16), rng)
             if not modes:
                 continue

@@ -10,7 +10,7 @@ from random import Random
 import numpy as np
 
 from gepsc.genomes.gep import operators
-from gepsc.genomes.gep.gene import reading_frame
+from gepsc.genomes.gep.gene import best_of_each_shape
 from gepsc.genomes.layers.layer import ARITIES, Layer
 from gepsc.listening.sample_utilities import Floats, Reals
 from gepsc.match.fitting.layer_fitter import LayerFitter
@@ -42,9 +42,9 @@ class TreeEvolution:
         """A few trees of different shapes, with their constants tuned."""
         self._rate(founders)
         for _ in range(_GENERATIONS if self._losses else 0):
-            parents = self._best_of_each_shape(_PARENTS)
+            parents = best_of_each_shape(self._losses, ARITIES)[:_PARENTS]
             self._rate([self._child(parents) for _ in range(_CHILDREN)])
-        finalists = self._best_of_each_shape(_FINALISTS)
+        finalists = best_of_each_shape(self._losses, ARITIES)[:_FINALISTS]
         return finalists and tuned(finalists, self._errors, _TUNING_ROUNDS, gain=False)
 
     def _child(self, parents: list[Layer]) -> Layer:
@@ -53,12 +53,6 @@ class TreeEvolution:
         if rng.random() < 0.3:
             return operators.mutate_constants(mother, species.alphabet, rng, 0.1)
         return species.restructured(mother, tuple(parents), rng)
-
-    def _best_of_each_shape(self, count: int) -> list[Layer]:
-        shapes: dict[tuple[str, ...], Layer] = {}
-        for layer in sorted(self._losses, key=self._losses.__getitem__):
-            shapes.setdefault(reading_frame(layer, ARITIES), layer)
-        return list(shapes.values())[:count]
 
     def _rate(self, layers: Sequence[Layer]) -> None:
         for layer, errors in zip(layers, self._errors(layers), strict=True):

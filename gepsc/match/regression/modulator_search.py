@@ -14,7 +14,15 @@ import numpy as np
 import scipy.fft
 
 from gepsc.genomes.gep import operators
-from gepsc.genomes.gep.gene import CONSTANT, Alphabet, Codon, Gene, Tree, reading_frame, translate
+from gepsc.genomes.gep.gene import (
+    CONSTANT,
+    Alphabet,
+    Codon,
+    Gene,
+    Tree,
+    best_of_each_shape,
+    translate,
+)
 from gepsc.genomes.layers.modulator import (
     ARITIES,
     FALLEN,
@@ -67,9 +75,9 @@ class Tolerance(NamedTuple):
     most_corners: int
 
 
-def evaluated(tree: Tree, times: Reals) -> Reals | float:
+def _evaluated(tree: Tree, times: Reals) -> Reals | float:
     """What a modulator's tree plays, with noise as 0."""
-    name, children = tree.codon.symbol, [evaluated(child, times) for child in tree.children]
+    name, children = tree.codon.symbol, [_evaluated(child, times) for child in tree.children]
     if name in ("*", "+"):
         return children[0] * children[1] if name == "*" else children[0] + children[1]
     value = from_unit(tree.codon.value, VALUE_SPANS[name])
@@ -88,12 +96,12 @@ def drawn(modulator: Modulator, times: Reals) -> Reals:
     seconds, values = zip(*modulator.corners or [Corner(0, 0)], strict=True)
     curve: Reals = np.interp(times, np.cumsum(seconds), values)
     for term in modulator.terms:
-        curve += term.weight * evaluated(term.tree, times)
+        curve += term.weight * _evaluated(term.tree, times)
     return curve
 
 
 def _column(gene: Gene, times: Reals) -> Reals:
-    return evaluated(translate(gene, ARITIES), times) + 0 * times
+    return _evaluated(translate(gene, ARITIES), times) + 0 * times
 
 
 class _Regression:
@@ -184,10 +192,7 @@ def _evolved(regression: _Regression, rng: Random) -> Gene:
 
     for _ in range(_GENERATIONS):
         genes = [min(genes, key=loss), *(child() for _ in range(_POPULATION - 1))]
-    shapes: dict[tuple[str, ...], Gene] = {}
-    for gene in sorted(losses, key=loss):
-        shapes.setdefault(reading_frame(gene, ARITIES), gene)
-    return min(map(regression.polished, list(shapes.values())[:_POLISHED]), key=loss)
+    return min(map(regression.polished, best_of_each_shape(losses, ARITIES)[:_POLISHED]), key=loss)
 
 
 class _Model(NamedTuple):

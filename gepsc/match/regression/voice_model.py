@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gepsc.genomes.layers.modulator import Modulator
+from gepsc.genomes.value_ranges import rounded
 from gepsc.listening.analysis.harmonics import HarmonicTracks, track_harmonics
 from gepsc.listening.analysis.pitch import PitchTrack
 from gepsc.listening.sample_utilities import Floats, Reals
@@ -22,7 +23,7 @@ _STEP, _MOST_FRAMES = 0.005, 1200
 _FLOOR = 10 ** (-70 / 20)
 _EMPHASIS = 0.8  # the power of its amplitude by which a partial's error in a frame counts
 _LEAST_PITCHED = 0.2  # of the target's energy
-_VIBRATO_SEMITONES = 1.5
+_VIBRATO_SEMITONES = 0.75  # the widest deviation, as RMS, that is not yet a melody
 _ALTERNATIONS = 6
 _RIDGE = 2e-3
 _FM_ESTIMATES = 4
@@ -39,7 +40,7 @@ class Tolerances(NamedTuple):
 _DETAILED = Tolerances(
     Tolerance(0.018, 0.02, 64), Tolerance(0.3, 0.5, 48), (Tolerance(0.35, 0.5, 28),) * 3
 )
-_SPARE = Tolerances(Tolerance(0.05, 0.1, 4), Tolerance(0.7, 1.0, 5), (Tolerance(1.0, 1.0, 3),))
+_SPARE = Tolerances(Tolerance(0.05, 0.1, 4), Tolerance(0.7, 1.0, 5), ())
 
 
 class VoiceModel:
@@ -59,13 +60,13 @@ class VoiceModel:
         heard = self._weights.sum(1)
         semitones = 12 * np.log2(tracks.hertz)
         centre = np.average(semitones, weights=heard)
-        self.hertz = float(f"{2 ** (centre / 12):.5g}")
+        self.hertz = rounded(2 ** (centre / 12), 5)
         order = np.argsort(semitones)
         middle = np.searchsorted(np.cumsum(heard[order]), heard.sum() / 2)
         self.steady_hertz = float(tracks.hertz[order[middle]])
         """The median, which a scoop at the start does not move."""
         spread = np.sqrt(np.average(np.square(semitones - centre), weights=heard))
-        name = "vibrato" if spread < _VIBRATO_SEMITONES / 2 else "melody"
+        name = "vibrato" if spread < _VIBRATO_SEMITONES else "melody"
         self.pitch = self._modulator(name, semitones - centre, heard, tolerances.pitch)
 
         power = (10 ** (self._decibels / 10)).sum(1)
@@ -100,9 +101,8 @@ class VoiceModel:
         solved = np.linalg.solve(normal, known[:, :, None])[:, :, 0]
         if pooled is not None:
             solved[:, 1:] = np.average(solved[pooled, 1:], 0, normal[pooled, 0, 0])
-            solved[:, 0] = (known[:, 0] - (normal[:, 0, 1:] * solved[:, 1:]).sum(1)) / normal[
-                :, 0, 0
-            ]
+            explained = (normal[:, 0, 1:] * solved[:, 1:]).sum(1)
+            solved[:, 0] = (known[:, 0] - explained) / normal[:, 0, 0]
         return solved, basis @ solved.T
 
     def _component(self) -> tuple[Reals, Reals]:
