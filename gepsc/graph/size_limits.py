@@ -42,9 +42,13 @@ def line_count(graph: Graph) -> int:
     return to_sclang(graph, "synth").count("\n") + 1
 
 
+def levelled_playable(voice: Graph) -> Graph:
+    """The voice as it will be exported: the gain that it gets then is a number of its own."""
+    return playable(replace(voice, gain=_ANY_GAIN))
+
+
 def fits(voice: Graph, limits: SizeLimits) -> bool:
-    """Whether it will, once it is levelled: the gain that it gets then is a number of its own."""
-    graph = playable(replace(voice, gain=_ANY_GAIN))
+    graph = levelled_playable(voice)
     return (
         unit_count(graph) <= limits.ugens
         and number_count(graph) <= limits.numbers

@@ -61,7 +61,7 @@ class LocalSearch:
         if fitter.settings.small and fitter.settings.evolve_trees:
             openings[1] = self._evolve_tree
         self.layers = openings[line % len(openings)]() or ()
-        if fitter.size_penalty(self.layers) == math.inf:
+        if not fitter.fits(self.layers):
             self.layers = ()
         usual = [struck, LayerProposer.resonant_noise, LayerProposer.partial]
         for proposal in self._rng.sample(usual, 2):
@@ -101,6 +101,7 @@ class LocalSearch:
 
     def _consider(self, changed: Layers, allowance: float) -> None:
         fitter, seeds = self._fitter, self._noise_seeds[:1]
+        changed = fitter.compacted(changed)
         if fitter.settings.small and self._loss(changed) == math.inf:
             # A small patch is soon full. What is clearly better may push other parts out.
             to_beat = _CLEARLY_BETTER * fitter.distance(self.layers, seeds)
@@ -147,6 +148,7 @@ class LocalSearch:
         rng, fitter = self._rng, self._fitter
         if proposal is None:
             odds = PROPOSALS | ({} if fitter.attacks else {LayerProposer.struck_again: 0})
+            odds[LayerProposer.formant] *= fitter.is_phrase
             proposal = rng.choices(list(odds), list(odds.values()))[0]
         candidates = [with_one_curve(layer) for layer in proposal(self._proposer(rest))]
         if fitter.settings.small and not fitter.settings.sustain:
@@ -154,7 +156,7 @@ class LocalSearch:
         candidates = [
             layer
             for layer in map(Layer.tidied, candidates)
-            if fitter.size_penalty((layer,) if fitter.settings.small else (*rest, layer)) < math.inf
+            if fitter.fits((layer,) if fitter.settings.small else (*rest, layer))
         ]
         if not candidates:
             return None
@@ -221,7 +223,8 @@ class LocalSearch:
         if layer is None:
             return None
         rest = without_layer(self.layers, layer)
-        return (*rest, tune_constants(self._fitter, layer, rest, self._noise_seed, 3))
+        detune = self._rng.random() < 0.5
+        return (*rest, tune_constants(self._fitter, layer, rest, self._noise_seed, 3, detune))
 
     def _bend(self) -> Layers | None:
         layer = self._pick(

@@ -1,6 +1,5 @@
 """Pruning: takes away the layers, modes, partials and corners that do not pay for their size."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from random import Random
@@ -61,8 +60,8 @@ def _smaller(layer: Layer) -> Iterator[Layer]:
 def within_limits(layers: Layers, fitter: LayerFitter, noise_seed: int) -> Layers:
     """`layers` less the parts that they miss least, until they are small enough, or else ()."""
     for _ in range(_MOST_CUTS):
-        if fitter.size_penalty(layers) < math.inf:
-            return layers
+        if fitter.fits(compact := fitter.compacted(layers)):
+            return compact
         options = [with_layer(layers, less.tidied()) for x in layers for less in _smaller(x)]
         if not options:
             break

@@ -7,10 +7,17 @@ from typing import NamedTuple
 from gepsc.errors import GraphError
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import Layer, Layers
-from gepsc.graph import Wire
+from gepsc.graph import Graph, Wire
 from gepsc.graph.catalogue import CATALOGUE
 from gepsc.graph.cpu_cost import node_cost
-from gepsc.graph.size_limits import DEFAULT_LIMITS, SMALL_LIMITS, fits
+from gepsc.graph.size_limits import (
+    DEFAULT_LIMITS,
+    SMALL_LIMITS,
+    fits,
+    levelled_playable,
+    number_count,
+)
+from gepsc.match.number_sharing import with_shared_numbers
 from gepsc.settings import Settings
 
 # What the output stage, a stereo pair and the macros will need.
@@ -21,7 +28,9 @@ _STAGE_NUMBERS = 7  # at least
 _PER_UGEN, _PER_NUMBER, _PER_LINE = 3e-4, 5e-5, 2e-3
 # Source that is longer than two screens is hard to read, so further lines must earn more.
 _EASY_LINES, _PER_FURTHER_LINE = 86, 6e-3
+_PHRASE_LINES, _PHRASE_DISCOUNT = 130, 0.6  # a phrase has more to say than a note
 _SMALL_PER_NUMBER = 1e-3
+_ANY_PITCH = 432.01
 _CPU_UNIT = 0.1
 _DEPTH_UNIT = 10
 
@@ -50,8 +59,7 @@ def _size(layer: Layer) -> _Size:
         costs[key] = node_cost(node)
         constants = sum(isinstance(source, float) for source in node.inputs)
         entries[key] = constants // 2 if node.ugen == "EnvGen" else constants
-    numbers = frozenset(s for node in voice.nodes for s in node.inputs if isinstance(s, float))
-    return _Size(costs, entries, numbers, voice.depth)
+    return _Size(costs, entries, _constants(voice), voice.depth)
 
 
 def spare_ugens(layers: Layers, settings: Settings, width: float) -> int:
@@ -60,7 +68,7 @@ def spare_ugens(layers: Layers, settings: Settings, width: float) -> int:
     return settings.max_ugens - ugens - mixers - _RESERVED_UGENS - _STEREO_UGENS * (width > 0)
 
 
-def size_penalty(genome: LayerGenome, settings: Settings) -> float:
+def size_penalty(genome: LayerGenome, settings: Settings, is_phrase: bool = False) -> float:
     """What is added to the logarithm of the distance. Infinite beyond the limits on size."""
     layers = genome.layers
     try:
@@ -82,15 +90,39 @@ def size_penalty(genome: LayerGenome, settings: Settings) -> float:
     return (
         _PER_UGEN * len(costs)
         + (_SMALL_PER_NUMBER if settings.small else _PER_NUMBER) * numbers
-        + _PER_LINE * lines
-        + _PER_FURTHER_LINE * max(lines - _EASY_LINES, 0)
+        + _PER_LINE * lines * (_PHRASE_DISCOUNT if is_phrase else 1)
+        + _PER_FURTHER_LINE * max(lines - (_PHRASE_LINES if is_phrase else _EASY_LINES), 0)
         + settings.cpu_weight * cpu / _CPU_UNIT
         - settings.depth_weight * max((size.depth for size in sizes), default=0) / _DEPTH_UNIT
     )
 
 
-def _is_small(genome: LayerGenome, numbers: int) -> bool:
+def _small_voice(genome: LayerGenome) -> Graph:
     # The pitch is not known yet, and will be a number of its own.
+    return genome.tuned(_ANY_PITCH).develop()
+
+
+@lru_cache(maxsize=64)
+def _is_small(genome: LayerGenome, numbers: int) -> bool:
     return numbers + _STAGE_NUMBERS <= SMALL_LIMITS.numbers and fits(
-        genome.tuned(432.01).develop(), SMALL_LIMITS
+        _small_voice(genome), SMALL_LIMITS
     )
+
+
+def compacted(genome: LayerGenome, settings: Settings) -> Layers:
+    """Its layers with as many numbers shared as the limit needs, if they are close enough."""
+    try:
+        constants = frozenset[float]().union(*(_size(layer).numbers for layer in genome.layers))
+        excess = len(constants) + _RESERVED_NUMBERS - DEFAULT_LIMITS.numbers
+        if settings.small and genome.layers:
+            graph = levelled_playable(_small_voice(genome))
+            constants, excess = _constants(graph), number_count(graph) - SMALL_LIMITS.numbers
+    except GraphError:
+        return genome.layers
+    if excess <= 0:
+        return genome.layers
+    return with_shared_numbers(genome.layers, constants, excess)
+
+
+def _constants(graph: Graph) -> frozenset[float]:
+    return frozenset(s for node in graph.nodes for s in node.inputs if isinstance(s, float))

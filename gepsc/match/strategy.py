@@ -101,7 +101,7 @@ def _simplified(context: SearchContext, layers: Layers) -> Population:
 def _fitted(context: SearchContext, layers: Layers) -> Layers:
     """A founder's layers at the target's level, and within this run's limits."""
     fitter = fitter_for(context)
-    while layers and fitter.size_penalty(layers) == math.inf:
+    while layers and not fitter.fits(layers):
         layers = layers[:-1]
     return layers and fitter.fit(fitter.levelled(layers, 0), (), (0,), steps=0, learning_rate=0)
 

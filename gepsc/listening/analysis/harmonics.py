@@ -84,7 +84,11 @@ def track_harmonics(sound: Floats, pitch: PitchTrack, step: float) -> HarmonicTr
     """The voice that has about this `pitch`, every `step` seconds. Some frames must be pitched."""
     times = np.arange(0, len(sound) / SAMPLE_RATE + step / 2, step)
     typical = math.exp(np.average(np.log(pitch.hertz), weights=pitch.weights))
-    hertz = np.interp(times, pitch.times, pitch.hertz).clip(typical / 3, typical * 3)
+    # A hiss such as an S can pass for a very high pitch.
+    is_near = np.abs(np.log(pitch.hertz / typical)) < math.log(3)
+    is_near |= not is_near.any()
+    hertz = np.interp(times, pitch.times[is_near], pitch.hertz[is_near])
+    hertz = hertz.clip(typical / 3, typical * 3)
     periods = max(_FEWEST_PERIODS, 2 * round(typical * max(_WINDOW_SECONDS, 2 * step) / 2))
     oversampled = soxr.resample(sound, SAMPLE_RATE, SAMPLE_RATE * _OVERSAMPLING, "MQ")
     low = np.arange(1.0, max(2, min(9, _HIGHEST_HERTZ / hertz.max())))

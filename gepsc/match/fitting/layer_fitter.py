@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
+import scipy.ndimage
 
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import RING_TIMES, Layer, Layers
@@ -17,10 +18,11 @@ from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.match.fitting.differentiable_layer import DifferentiableLayer, TimeLimits
 from gepsc.match.fitting.source_renderer import SoundCache, SourceRenderer
 from gepsc.match.regression.voice_model import VoiceModel, model_voice
-from gepsc.match.size_penalty import size_penalty
+from gepsc.match.size_penalty import compacted, size_penalty
 from gepsc.search.task_context import Evaluator, SearchContext, evaluator_for
 
 _MOST_ATTACKS = 32
+_STILL_SHARE = 0.95  # of a spectrogram, that one spectrum under one envelope explains
 _BETA1, _BETA2 = 0.75, 0.95
 
 
@@ -72,13 +74,26 @@ class LayerFitter:
             model_voice(self.scorer.target, self.pitch_track, self.settings) if has_sines else None
         )
 
+    @cached_property
+    def is_phrase(self) -> bool:
+        """Whether the target's spectrum rises more than once, and changes in shape as it does."""
+        roots = np.sqrt(self.scorer.resolutions[0].wanted)
+        strengths = np.square(np.linalg.svd(roots, compute_uv=False))
+        smooth = scipy.ndimage.gaussian_filter1d(roots, 3, 1)
+        rises = np.maximum(np.diff(smooth, prepend=0), 0).sum() / smooth.max(1).sum()
+        return bool(rises > 1.5 and strengths[0] < _STILL_SHARE * strengths.sum())
+
     def genome(self, layers: Layers) -> LayerGenome:
         seconds = round(self.seconds, 4)
         held = self.settings.sustain
         return LayerGenome(layers, seconds, sustained=held, release=self._release, width=self.width)
 
-    def size_penalty(self, layers: Layers) -> float:
-        return size_penalty(self.genome(layers), self.settings)
+    def fits(self, layers: Layers) -> bool:
+        """Whether they are within the limits on size."""
+        return size_penalty(self.genome(layers), self.settings) < math.inf
+
+    def compacted(self, layers: Layers) -> Layers:
+        return compacted(self.genome(layers), self.settings)
 
     def sounds(self, layers: Sequence[Layer], noise_seed: int) -> list[Floats]:
         keys = [(layer, noise_seed if layer.is_noisy else 0) for layer in layers]
@@ -108,10 +123,11 @@ class LayerFitter:
         ]
 
     def loss(self, layers: Layers, noise_seeds: Sequence[int]) -> float:
-        cost = self.size_penalty(layers) if layers else math.inf
-        return (
-            cost + math.log(self.distance(layers, noise_seeds) + 1e-3) if cost < math.inf else cost
-        )
+        if not layers:
+            return math.inf
+        if (cost := size_penalty(self.genome(layers), self.settings, self.is_phrase)) == math.inf:
+            return cost
+        return cost + math.log(self.distance(layers, noise_seeds) + 1e-3)
 
     def fit(
         self,
@@ -175,9 +191,10 @@ class LayerFitter:
         resolution = self.scorer.resolutions[1]
         got = resolution.magnitudes(self.mix(layers, noise_seed))
         gain = float((got * resolution.wanted).sum() / (got * got).sum())
-        return (
-            layers if 0.95 < gain < 1.05 else tuple(layer.scaled(gain).tidied() for layer in layers)
-        )
+        if 0.95 < gain < 1.05:
+            return layers
+        scaled = self.compacted(tuple(layer.scaled(gain).tidied() for layer in layers))
+        return scaled if self.fits(scaled) else layers
 
 
 @lru_cache(maxsize=1)

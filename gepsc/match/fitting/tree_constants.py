@@ -27,8 +27,8 @@ class _Constant(NamedTuple):
     """A change that is just heard."""
 
 
-def _constants(layer: Layer) -> list[_Constant]:
-    """Each that is heard. Pitches in a simple ratio count as one, and so stay in that ratio."""
+def _constants(layer: Layer, detune: bool) -> list[_Constant]:
+    """Each that is heard. Without `detune`, pitches in a simple ratio count as one."""
     constants: list[_Constant] = []
     pitches: dict[int, float] = {}
     for node in layer.tree.walk():
@@ -45,6 +45,7 @@ def _constants(layer: Layer) -> list[_Constant]:
     while pitches:
         first = next(iter(pitches.values()))
         related = tuple(at for at, hertz in pitches.items() if _is_simple(hertz / first))
+        related = related[:1] if detune else related
         constants.append(_Constant(related, "value", 0.0003))
         pitches = {at: hertz for at, hertz in pitches.items() if at not in related}
     return constants
@@ -54,9 +55,11 @@ def _is_simple(ratio: float) -> bool:
     return any(abs(ratio * n - round(ratio * n)) < 1e-4 * ratio * n for n in range(1, 7))
 
 
-def tuned(layers: Sequence[Layer], errors: LayerErrors, rounds: int, gain: bool) -> list[Layer]:
+def tuned(
+    layers: Sequence[Layer], errors: LayerErrors, rounds: int, gain: bool, detune: bool = False
+) -> list[Layer]:
     """The layers with the constants, and with `gain` the levels, that leave the least errors."""
-    constants = [_constants(layer) for layer in layers]
+    constants = [_constants(layer, detune) for layer in layers]
     starts = [
         np.array([getattr(layer.codons[c.positions[0]], c.field) for c in each] + [0.5] * gain)
         for layer, each in zip(layers, constants, strict=True)
@@ -82,7 +85,12 @@ def tuned(layers: Sequence[Layer], errors: LayerErrors, rounds: int, gain: bool)
 
 
 def tune_constants(
-    fitter: LayerFitter, layer: Layer, rest: Layers, noise_seed: int, rounds: int
+    fitter: LayerFitter,
+    layer: Layer,
+    rest: Layers,
+    noise_seed: int,
+    rounds: int,
+    detune: bool = False,
 ) -> Layer:
     """The layer with its constants and its gain tuned, as it is heard with the `rest`."""
     backing, resolutions = fitter.mix(rest, noise_seed), fitter.scorer.resolutions
@@ -98,5 +106,5 @@ def tune_constants(
     def errors(layers: list[Layer]) -> list[Reals]:
         return [compared(backing + sound) for sound in fitter.sounds(layers, noise_seed)]
 
-    candidates = [layer, *tuned([layer], errors, rounds, gain=True)]
+    candidates = [layer, *tuned([layer], errors, rounds, gain=True, detune=detune)]
     return candidates[int(np.argmin(fitter.distances(candidates, rest, noise_seed)))]

@@ -34,6 +34,7 @@ from gepsc.match.proposals.residual import (
 )
 from gepsc.match.proposals.tree_evolution import TreeEvolution
 from gepsc.match.proposals.tree_templates import TEMPLATES, TreeTemplates
+from gepsc.match.regression.modulator_search import Tolerance, fit_modulator
 
 MODE_SIZES = (1024, 2048, 4096, 8192, 16384)
 _TEMPLATES = 36
@@ -74,8 +75,10 @@ class LayerProposer:
         return self._rng.randint(least, max(least, most // 2) if self._is_small else most)
 
     def _corner_count(self, least: int, most: int) -> int:
-        attacks = len(self._fitter.attacks) * (not self._is_small) * self._rng.choice((0, 2, 3))
-        return min(self._count(least, most) + attacks, MAX_POINTS - 4)
+        fitter = self._fitter
+        events = max(len(fitter.attacks), round(5 * fitter.seconds) * fitter.is_phrase)
+        further = events * (not self._is_small) * self._rng.choice((0, 2, 3))
+        return min(self._count(least, most) + further, MAX_POINTS - 4)
 
     def _breathing(self, layers: list[Layer]) -> list[Layer]:
         """The layers, some of them following the loudness of a voice."""
@@ -202,6 +205,25 @@ class LayerProposer:
             filtered += map(following, closing)
         return self._enveloped(self._coloured(plain) + filtered)
 
+    def formant(self) -> list[Layer]:
+        """A band of the voice's harmonics, or of noise, that follows a moving peak."""
+        rng, voice, candidates = self._rng, self._fitter.voice, []
+        for _ in range(2):
+            track = self._residual.formant(rng)
+            centre = float(np.average(track.values, weights=track.weights))
+            tolerance = Tolerance(rng.uniform(0.3, 0.7), 0.5, self._count(8, 24))
+            course = track._replace(values=track.values - centre)
+            moving = Route("brightness", fit_modulator("formant", course, tolerance, None))
+            sources: list[tuple[Sketch, tuple[Route, ...]]] = [(sketch("WhiteNoise"), (moving,))]
+            if voice:
+                sources += 2 * [(sketch("Saw", voice.hertz), (moving, Route("pitch", voice.pitch)))]
+            for source, routes in sources:
+                hertz = 2 ** (centre / 12)
+                band = (hertz, min(random_between(150, 900, rng) / hertz * (1 + hertz / 3000), 1.1))
+                layers = self._layers(sketch("BPF", sketch("BPF", source, *band), *band))
+                candidates += [replace(layer, routes=routes) for layer in layers]
+        return self._enveloped(candidates)
+
     def _random_trees(self, count: int) -> list[Layer]:
         rng = self._rng
 
@@ -246,5 +268,6 @@ PROPOSALS: dict[Proposal, float] = {
     LayerProposer.harmonics: 1.5,
     LayerProposer.noise: 1.5,
     LayerProposer.struck_again: 4,
+    LayerProposer.formant: 5,
 }
 """With how often each is tried."""

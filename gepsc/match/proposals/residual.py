@@ -6,10 +6,11 @@ from random import Random
 from typing import NamedTuple
 
 import numpy as np
+import scipy.ndimage
 
 from gepsc.genomes.layers.layer import MODE_FREQUENCIES, Mode, Segment
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.analysis.partials import interpolate_peak, track_partial
+from gepsc.listening.analysis.partials import best_path, interpolate_peak, track_partial
 from gepsc.listening.analysis.stft import bin_frequencies, stft
 from gepsc.listening.sample_utilities import Floats, Reals
 from gepsc.listening.scorers.mel_distance import (
@@ -20,8 +21,10 @@ from gepsc.listening.scorers.mel_distance import (
 )
 from gepsc.match.fitting.breakpoint_curves import fit_breakpoints
 from gepsc.match.fitting.modal_response import SIXTY_DB, level_for, ring_for
+from gepsc.match.regression.modulator_search import Track
 
 _MOST_FRAMES = 200
+_LEAP_COST = 0.04  # for each band squared, in frames of a formant's usual worth
 
 
 class Gap(NamedTuple):
@@ -166,6 +169,17 @@ class Residual:
     def frequency(self, rng: Random) -> float:
         """One near which much is missing."""
         return float(self._fine.edges[1 + _draw(self._over_frequency.worth.sum(0), rng, 2)])
+
+    def formant(self, rng: Random) -> Track:
+        """The course, in semitones above 1 Hz, of a broad peak in what is missing."""
+        worth = self._over_frequency.worth
+        semitones, width = 12 * np.log2(self._fine.edges[1:-1]), rng.choice((1.0, 2.0))
+        worth = scipy.ndimage.gaussian_filter1d(worth, width, 1)
+        centre = semitones[_draw(worth.sum(0), rng, 2)]
+        worth = worth * np.exp(-np.square((semitones - centre) / rng.uniform(5, 12)))
+        path = best_path(worth / (worth.max(1).mean() + 1e-20), _LEAP_COST)
+        weights = worth[np.arange(len(path)), path].astype(float) + 1e-12
+        return Track(self._fine.hop / SAMPLE_RATE, semitones[path], weights)
 
     def envelope_for(self, carrier: Floats, points: int) -> tuple[Segment, ...]:
         """The envelope under which `carrier` best fills the gap."""

@@ -9,6 +9,7 @@ from random import Random
 from typing import NamedTuple
 
 import numpy as np
+import scipy.ndimage
 
 from gepsc.genomes.layers.modulator import Modulator
 from gepsc.genomes.value_ranges import rounded
@@ -24,6 +25,7 @@ _FLOOR = 10 ** (-70 / 20)
 _EMPHASIS = 0.8  # the power of its amplitude by which a partial's error in a frame counts
 _LEAST_PITCHED = 0.2  # of the target's energy
 _VIBRATO_SEMITONES = 0.75  # the widest deviation, as RMS, that is not yet a melody
+_VOICED_CONTRAST = (1.6, 2.2)  # of partials over the noise between them: 1.4 for noise alone
 _ALTERNATIONS = 6
 _RIDGE = 2e-3
 _FM_ESTIMATES = 4
@@ -52,6 +54,10 @@ class VoiceModel:
         tolerances, self._held = _SPARE if settings.small else _DETAILED, settings.sustain
         self._times, self._rng, self.ratios = tracks.times, rng, tracks.ratios
         tonal = np.maximum(tracks.amplitudes**2 - tracks.noise**2, tracks.amplitudes**2 / 100)
+        # Where the partials hardly stand out, the frame is noise, which is for other layers.
+        contrast = tracks.amplitudes.sum(1) / (tracks.noise.sum(1) + 1e-20)
+        contrast = scipy.ndimage.median_filter(contrast, 5)
+        tonal *= np.interp(contrast, _VOICED_CONTRAST, (0.01, 1))[:, None]
         self._decibels = 10 * np.log10(tonal + tonal.max() * _FLOOR**2)
         self._weights = _weights_of(self._decibels)
         self.importance: Reals = (self._weights * tonal / (tonal + tracks.noise**2 + 1e-20)).sum(0)
