@@ -40,6 +40,8 @@ def specimen(row: UGen, rate: Rate, groups: int) -> Node:
     inputs = tuple(typical(row, each, rate) for each in row.inputs + row.repeated * groups)
     if row.name == "EnvGen":  # one long exponential segment, as in a layer
         inputs = (1.0, 1.0, 0.0, 1.0, 0.0, 1.0, 1.0, -99.0, -99.0, 0.1, float(SECONDS), 2.0, 0.0)
+    if row.name == "IEnvGen":
+        inputs = (0.5, 0.0, 1.0, 1.0, 1.0, 1.0, 2.0, 0.0, 0.1)
     return Node(row.name, rate, inputs, 1 if row.channels is None else row.channels)
 
 

@@ -23,6 +23,7 @@ from gepsc.graph.forms.json_data import StoredGraph, dump_graph
 from gepsc.graph.forms.scgf import to_scgf
 from gepsc.graph.forms.sclang import to_sclang
 from gepsc.graph.lowering import synthdef_name
+from gepsc.graph.named_controls import control_name, macro_words
 from gepsc.graph.output_stage import STRETCH_LIMITS, playable
 from gepsc.listening.analysis.features import Features
 from gepsc.record_validation import Record, blaming
@@ -152,6 +153,7 @@ class Synth:
         """One note at 44,100 Hz, shaped (frames, 2).
 
         By default it lasts as long as the note. A sustained synth is released in time to end.
+        `brightness`, `decay`, `noisiness` and `motion` stand for the macros with those meanings.
 
         >>> gepsc.load("pluck").render(0.5, freq=220).shape
         (22050, 2)
@@ -159,11 +161,11 @@ class Synth:
         from gepsc.engines.protocol import RenderRequest
         from gepsc.engines.registry import shared_engine
 
+        controls = {control_name(self.graph, word): value for word, value in controls.items()}
         for name, value in controls.items():
             if name not in self.controls:
-                raise SettingsError(
-                    f"{self.name} has no control {name!r}{suggestion(name, self.controls)}"
-                )
+                known = [*self.controls, *macro_words(self.graph)]
+                raise SettingsError(f"{self.name} has no control {name!r}{suggestion(name, known)}")
             controls[name] = _as_float(value, name)
         stretch = min(STRETCH_LIMITS[1], max(STRETCH_LIMITS[0], controls.get("stretch", 1.0)))
         release = self.graph.release * stretch

@@ -229,6 +229,15 @@ class Builder:
             values += [level, time, *shape]
         return self.ugen("EnvGen", rate, *values, **inputs)
 
+    def lookup(
+        self, index: Value, widths: Sequence[float], levels: Sequence[float], shape: str = "lin"
+    ) -> Signal:
+        """An IEnvGen: the curve through `levels`, which lie `widths` apart, at `index`."""
+        inputs = [self.slowed(index), 0.0, levels[0], len(widths), sum(widths)]
+        for width, level in zip(widths, levels[1:], strict=True):
+            inputs += [width, ENVELOPE_SHAPES[shape], 0.0, level]
+        return self.unmerged("IEnvGen", Rate.CONTROL, *inputs)
+
     def audio(self, value: Value) -> Signal:
         if not isinstance(value, Signal):
             return self._add(look_up("DC"), Rate.AUDIO, (value,))[0]

@@ -41,6 +41,9 @@ def output_range(row: UGen, inputs: Sequence[Range]) -> Range:
             return min(inputs[0][0], inputs[1][0]), max(inputs[0][1], inputs[1][1])
         case "LinExp" if inputs[1][1] <= inputs[0][0] and inputs[0][1] <= inputs[2][0]:
             return min(inputs[3][0], inputs[4][0]), max(inputs[3][1], inputs[4][1])
+        case "IEnvGen":
+            levels = [inputs[2], *inputs[8::4]]
+            return min(low for low, _ in levels), max(high for _, high in levels)
         case "EnvGen":
             levels = [inputs[5], *inputs[9::4]]
             span = min(low for low, _ in levels), max(high for _, high in levels)

@@ -86,3 +86,16 @@ def _check_node(node: Node, rates: list[Rate]) -> None:
             set(node.inputs[7:9]) <= stages and set(shapes) <= known
         ):
             raise GraphError("an EnvGen's segment count, release node or shapes are wrong")
+    if node.ugen == "IEnvGen":
+        _check_lookup([source for source in node.inputs[1:] if isinstance(source, float)])
+
+
+def _check_lookup(numbers: list[float]) -> None:
+    """scsynth reads out of bounds unless the widths add up to the total exactly."""
+    (_, _, count, total), widths = numbers[:4], numbers[4::4]
+    is_exact = all(0 < width <= 1024 and (width * 64).is_integer() for width in widths)
+    shapes = {ENVELOPE_SHAPES["lin"]}, {ENVELOPE_SHAPES["exp"]}
+    if not (is_exact and (count, total) == (len(widths), sum(widths))):
+        raise GraphError("an IEnvGen's segment count, widths or total are wrong")
+    if set(numbers[5::4]) not in shapes or any([numbers[0], *numbers[6::4]]):
+        raise GraphError("an IEnvGen must be linear or exponential throughout, with no offset")

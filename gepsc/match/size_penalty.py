@@ -1,12 +1,14 @@
 """The size of a chromosome, the limits on it, and the penalty for it."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from gepsc.errors import GraphError
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import Layer, Layers
+from gepsc.genomes.layers.playing_laws import PlayingLaws
 from gepsc.graph import Graph, Wire
 from gepsc.graph.catalogue import CATALOGUE
 from gepsc.graph.cpu_cost import node_cost
@@ -20,9 +22,10 @@ from gepsc.graph.size_limits import (
 from gepsc.match.number_sharing import with_shared_numbers
 from gepsc.settings import Settings
 
-# What the output stage, a stereo pair and the macros will need.
-_RESERVED_UGENS, _RESERVED_NUMBERS = 26, 40
-_STEREO_UGENS = 16
+# What finishing will add: the output stage with `velocity`, the other playing laws, and so on.
+_RESERVED_UGENS, _RESERVED_NUMBERS = 24, 50
+_LAW_UGENS, _HELD_UGENS, _STEREO_UGENS = 28, 20, 16
+_ROOMY_UGENS = 128  # with fewer, the sound itself comes before those other laws
 _STAGE_NUMBERS = 7  # at least
 # What each must earn, as a share of the distance, on top of its CPU cost.
 _PER_UGEN, _PER_NUMBER, _PER_LINE = 3e-4, 5e-5, 2e-3
@@ -30,7 +33,7 @@ _PER_UGEN, _PER_NUMBER, _PER_LINE = 3e-4, 5e-5, 2e-3
 _EASY_LINES, _PER_FURTHER_LINE = 86, 6e-3
 _PHRASE_LINES, _PHRASE_DISCOUNT = 130, 0.6  # a phrase has more to say than a note
 _SMALL_PER_NUMBER = 1e-3
-_ANY_PITCH = 432.01
+_ANY_PITCH, _ANY_POLE = 432.01, 0.87654
 _CPU_UNIT = 0.1
 _DEPTH_UNIT = 10
 
@@ -65,7 +68,12 @@ def _size(layer: Layer) -> _Size:
 def spare_ugens(layers: Layers, settings: Settings, width: float) -> int:
     ugens = len({key for layer in layers for key in _size(layer).costs})
     mixers = (len(layers) + 1) // 3
-    return settings.max_ugens - ugens - mixers - _RESERVED_UGENS - _STEREO_UGENS * (width > 0)
+    return settings.max_ugens - ugens - mixers - reserved_ugens(settings, width)
+
+
+def reserved_ugens(settings: Settings, width: float) -> int:
+    laws = (_LAW_UGENS + _HELD_UGENS * settings.sustain) * (settings.max_ugens > _ROOMY_UGENS)
+    return _RESERVED_UGENS + laws + _STEREO_UGENS * (width > 0)
 
 
 def size_penalty(genome: LayerGenome, settings: Settings, is_phrase: bool = False) -> float:
@@ -86,7 +94,7 @@ def size_penalty(genome: LayerGenome, settings: Settings, is_phrase: bool = Fals
     ):
         return math.inf
     entries = {key: count for size in sizes for key, count in size.entries.items()}
-    lines = 23 + 2.1 * len(layers) + sum(entries.values()) / 9  # fitted to generated source
+    lines = 28 + 2.1 * len(layers) + sum(entries.values()) / 9  # fitted to generated source
     return (
         _PER_UGEN * len(costs)
         + (_SMALL_PER_NUMBER if settings.small else _PER_NUMBER) * numbers
@@ -98,8 +106,8 @@ def size_penalty(genome: LayerGenome, settings: Settings, is_phrase: bool = Fals
 
 
 def _small_voice(genome: LayerGenome) -> Graph:
-    # The pitch is not known yet, and will be a number of its own.
-    return genome.tuned(_ANY_PITCH).develop()
+    # The pitch and the pole are not known yet, and each will be a number of its own.
+    return replace(genome, pitch=_ANY_PITCH, laws=PlayingLaws(_ANY_POLE)).develop()
 
 
 @lru_cache(maxsize=64)

@@ -84,7 +84,7 @@ def specimen(row, rate, part=0.6, moving=None):
 
     def value(described):
         if described.reads is Reads.SIGNAL or (row.operator is not None and described.name == "a"):
-            return signal() + (1.2 if row.name in ("log", "cpsmidi") else 0)
+            return signal() + (1.2 if row.name in ("log", "cpsmidi", "ratiomidi") else 0)
         span = _range(row, described)
         if span is None or described.reads is Reads.CONSTANT:
             return described.default or (0.3 if row.name == "DC" else 0.0)
@@ -101,7 +101,10 @@ def specimen(row, rate, part=0.6, moving=None):
         return b.mul_add(swing, (high - low) / 2, (high + low) / 2)
 
     inputs = [value(each) for each in row.inputs + row.repeated * 3]
-    if row.operator is not None:
+    if row.name == "IEnvGen":
+        shape = "exp" if part > 0.5 else "lin"
+        outputs = [b.lookup(inputs[0] * 4, [0.5, 1.25, 1], [0.2, 0.9, 0.1, 0.5], shape)]
+    elif row.operator is not None:
         outputs = [b.op(row.name, *inputs)]
     else:
         outputs = b.multichannel(row.name, rate, row.channels, *inputs)

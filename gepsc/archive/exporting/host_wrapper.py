@@ -11,7 +11,7 @@ from gepsc.synth import Synth
 SOME_FOLDER = "/path/to"
 # Hosts send a synth every value of an event whose name it shares, and use hundreds of names for
 # their own effects: in SuperDirt even `s` and `n`. These are the ones that none of them uses.
-_UNCLAIMED = re.compile(r"[a-mo-rt-z]|x[1-4]|stretch|freq|gate")
+_UNCLAIMED = re.compile(r"[a-mo-rt-z]|x[1-4]|stretch|freq|gate|velocity")
 
 
 def name_in_host(control: str) -> str:

@@ -6,8 +6,9 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from gepsc.genomes.gep.gene import CONSTANT, Tree
-from gepsc.genomes.layers.layer import BANK, SLOTS, STRIKE, Destination, Layer, Partial, is_noise
-from gepsc.genomes.layers.modulator import Modulator
+from gepsc.genomes.layers.layer import BANK, SLOTS, STRIKE, Destination, Layer, is_noise
+from gepsc.genomes.layers.layer_numbers import LayerNumbers
+from gepsc.genomes.layers.modulator import VIBRATO, Modulator, bounds
 from gepsc.genomes.value_ranges import from_unit, rounded
 from gepsc.graph import Builder, Rate, Value
 from gepsc.graph.builder import range_of, rate_of
@@ -19,6 +20,8 @@ HIGHEST_PARTIAL = 21500.0
 _SLOW_TWINS = {"Saw": "LFSaw", "Pulse": "LFPulse", "Blip": "SinOsc", "Formant": "SinOsc"}
 _SHAPER_HARMONICS = 6  # for each unit of drive, until they are about 60 dB down
 _FEEDBACK_HARMONICS = 40
+
+Modulators = dict[tuple[tuple[Modulator, ...], object], Value]
 
 
 class BandedSignal(NamedTuple):
@@ -35,6 +38,8 @@ class ControlFactors(NamedTuple):
     transposition: Value = 1.0
     tuning: Value = 1.0
     time: Value = 1.0
+    motion: Value = 1.0
+    """Of the vibrato's depth."""
 
 
 def modulation_octaves(depth: float) -> float:
@@ -55,52 +60,70 @@ class Expression:
         builder: Builder,
         layer: Layer,
         playing: ControlFactors,
-        modulators: dict[tuple[Modulator, object], Value] | None = None,
+        modulators: Modulators | None = None,
+        numbers: LayerNumbers | None = None,
     ) -> None:
         """`modulators` holds those that other layers have built, so that noise is shared too."""
         self._builder, self._layer = builder, layer
+        self._numbers, self._motion = numbers or LayerNumbers(builder, layer), playing.motion
         self._modulators = {} if modulators is None else modulators
         self._transposition, self._time = playing.transposition, playing.time
         self._ratio = builder.label(playing.transposition * playing.tuning, "ratio")
         self._bend = max((segment.level for segment in layer.glide), default=1.0)
         self._semitones = self._routed("pitch")
-        self._bend *= 2 ** (min(range_of(self._semitones)[1], 120) / 12)
+        bends = (route for route in layer.routes if route.destination == "pitch")
+        highest = sum(max(end * r.depth for end in bounds(r.modulator)) for r in bends)
+        self._bend *= 2 ** (min(highest, 120) / 12)
 
     def source(self) -> Value:
         signal = self._signal(self._layer.tree, slow=False).signal
         return signal * self._builder.op("dbamp", self._routed("level"))
 
-    def _modulator(self, modulator: Modulator) -> Value:
-        key = modulator, getattr(self._time, "source", self._time)
+    def _modulator(self, route: int) -> Value:
+        key = self._numbers.modulators(route), getattr(self._time, "source", self._time)
         if key not in self._modulators:
-            self._modulators[key] = modulator.signal(self._builder, self._time)
+            signal = self._numbers.modulator(route, self._time)
+            if key[0][0].name == VIBRATO:
+                signal = self._builder.label(signal * self._motion, "wobble")
+            self._modulators[key] = signal
         return self._modulators[key]
+
+    def _routes_to(self, destination: Destination) -> list[int]:
+        return [at for at, r in enumerate(self._layer.routes) if r.destination == destination]
 
     def _routed(self, destination: Destination) -> Value:
         total: Value = 0.0
-        for route in self._layer.routes:
-            if route.destination == destination:
-                total = self._builder.mul_add(self._modulator(route.modulator), route.depth, total)
+        for route in self._routes_to(destination):
+            total = self._builder.mul_add(self._modulator(route), self._numbers.depth(route), total)
         return total
 
     def sound(self) -> Value:
         signal, layer = self.source(), self._layer
         if layer.body:
-            modes = [
-                value
-                for freq, level, ring in layer.body
-                for value in (freq, self._guarded(level, freq), ring)
-            ]
-            # A struck body's decay is time; under any other source it is only colour.
-            decay = self._time if layer.is_struck else 1.0
-            signal = self._builder.ar("Klank", signal, self._ratio, 0, decay, *modes)
-        times, levels = zip(*layer.envelope, strict=True)
+            signal = self._body(signal)
+        times, levels = self._numbers.envelope()
         if layer.starts_at_once:
             return signal * self._builder.envelope(levels, times[1:], "exp", timeScale=self._time)
         curves: Sequence[str | float] = ["lin"] + ["exp"] * (len(times) - 1)
         if layer.curve:
             levels, curves = (levels[0], 0.0), [layer.curve] * 2
         return signal * self._builder.envelope([0.0, *levels], times, curves, timeScale=self._time)
+
+    def _body(self, signal: Value) -> Value:
+        is_struck, is_on_keys = self._layer.is_struck, self._numbers.is_on_keys
+        modes = [
+            value
+            for freq, level, ring in self._numbers.modes()
+            for value in (
+                freq,
+                level if is_on_keys else self._guarded(level, range_of(freq)[1]),
+                ring,
+            )
+        ]
+        # A struck body's decay is time; under any other source it is only colour.
+        decay = self._time if is_struck else 1.0
+        tuning = 1.0 if is_on_keys and not is_struck else self._ratio
+        return self._builder.ar("Klank", signal, tuning, 0, decay, *modes)
 
     def _guarded(self, value: Value, top: float) -> Value:
         """`value`, or 0 once `freq` has carried `top` too near Nyquist."""
@@ -175,14 +198,12 @@ class Expression:
         return BandedSignal(signal, top if not widening or top < HIGHEST_PARTIAL else fundamental)
 
     def _bank(self, pitch: BandedSignal, slow: bool) -> BandedSignal:
-        builder, layer = self._builder, self._layer
+        builder = self._builder
         if slow:
             return BandedSignal(builder.kr("SinOsc", pitch.signal))
         builder.label(pitch.signal, "fundamental")
-        partials = layer.partials or (Partial(1, 0),)
-        modulators = [
-            self._modulator(r.modulator) for r in layer.routes if r.destination == "partials"
-        ]
+        partials, gains = self._numbers.partials(), self._numbers.gains()
+        modulators = [self._modulator(route) for route in self._routes_to("partials")]
 
         def times(value: Value, factor: Value, addend: Value | None = None) -> Value:
             rate = rate_of(value)
@@ -193,16 +214,15 @@ class Expression:
             return builder.unmerged("MulAdd", rate, value, factor, addend)
 
         total: Value | None = None
-        for ratio, decibels, weights in partials:
-            level: Value = decibels
+        for at, (ratio, level, weights) in enumerate(partials):
             for modulator, weight in zip(modulators, weights, strict=False):
                 level = times(modulator, weight, level)
-            gain = builder.op("dbamp", level)
+            gain = gains[at] if gains else builder.op("dbamp", level)
             sine = builder.unmerged("SinOsc", Rate.AUDIO, times(pitch.signal, ratio), 0.0)
             total = times(sine, rounded(gain, 2) if isinstance(gain, float) else gain, total)
         assert total is not None
-        top = pitch.top * max(partial.ratio for partial in partials)
-        return BandedSignal(self._guarded(total, top), top)
+        top = pitch.top * max(range_of(ratio)[1] for ratio, *_ in partials)
+        return BandedSignal(total if self._numbers.is_on_keys else self._guarded(total, top), top)
 
     def _strike(self, slow: bool) -> Value:
         if self._layer.strikes and not slow:

@@ -3,16 +3,21 @@
 import zlib
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, Literal, NamedTuple, Self
 
 from gepsc.genomes.gep.karva import to_karva
-from gepsc.genomes.layers.expression import ControlFactors, Expression
-from gepsc.genomes.layers.layer import BANK, Layer
+from gepsc.genomes.layers.expression import ControlFactors, Expression, Modulators
+from gepsc.genomes.layers.layer import BANK, Axis, Layer
+from gepsc.genomes.layers.layer_numbers import ZonedNumbers
 from gepsc.genomes.layers.modulator import Modulator
+from gepsc.genomes.layers.playing_laws import Playing, PlayingLaws, Touch, velocity_control
+from gepsc.genomes.layers.zone_laws import ZoneLaws
 from gepsc.genomes.shared_controls import macro_factor, transposition
 from gepsc.genomes.value_ranges import rounded
 from gepsc.graph import Builder, Graph, Value
 from gepsc.graph.output_stage import stretch_control
+from gepsc.graph.size_limits import DEFAULT_LIMITS, number_count
 
 MAX_LAYERS = 32
 LOCAL_IDS = 2**20
@@ -20,6 +25,9 @@ LOCAL_IDS = 2**20
 ALL_IDS = 2**31
 _VERSION_1_POINTS = 12
 _SIDE_DELAY = 0.011
+_USUAL_TOUCH = Touch()
+_LAW_STEPS = (12, 8, 5, 3)
+_MOST_NUMBERS = DEFAULT_LIMITS.numbers - 10  # the rest are for the output stage
 MacroAction = Literal["level", "tuning", "length"]
 
 
@@ -42,7 +50,13 @@ class LayerGenome:
     macros: tuple[LayerMacro, ...] = ()
     width: float = 0.0
     """The level of the side signal over that of the mid. At 0 the voice is mono."""
+    touch: Touch = _USUAL_TOUCH
+    laws: PlayingLaws | None = None
+    """A finished synth has these or, if it is from an earlier release, `macros`."""
     kind = "match"
+
+    def has_zones(self, axis: Axis) -> bool:
+        return any(layer.zones and layer.axis == axis for layer in self.layers)
 
     def layer_names(self) -> list[str]:
         seen: Counter[str] = Counter()
@@ -58,6 +72,14 @@ class LayerGenome:
         return names
 
     def develop(self) -> Graph:
+        """With zones, its levels and times are as fine as the limit on numbers allows."""
+        for steps in _LAW_STEPS:
+            voice = self._developed(steps)
+            if not any(x.zones for x in self.layers) or number_count(voice) <= _MOST_NUMBERS:
+                break
+        return voice
+
+    def _developed(self, steps: int) -> Graph:
         builder, names = Builder(), self.layer_names()
         ratio = transposition(builder, self.pitch)
         time = stretch_control(builder)
@@ -69,13 +91,33 @@ class LayerGenome:
                     start = start * value
             return start
 
+        playing = self.laws and Playing(builder, self.laws, self.touch)
+        motion = playing.motion if playing else 1.0
+
+        @cache
+        def zone_laws(axis: Axis, places: tuple[float, ...]) -> ZoneLaws:
+            if axis == "key":
+                return ZoneLaws(builder, builder.op("ratiomidi", ratio), places, steps)
+            gaps = len(places) - 1
+            position = velocity_control(builder, self.touch) * gaps
+            return ZoneLaws(builder, position, [place * gaps for place in places], steps)
+
         sounds = []
-        modulators: dict[tuple[Modulator, object], Value] = {}
+        modulators: Modulators = {}
         for layer, name in zip(self.layers, names, strict=True):
             stretch = builder.label(factor("length", layer, time), "time")
-            playing = ControlFactors(ratio, factor("tuning", layer), stretch)
-            sound = Expression(builder, layer, playing, modulators).sound()
+            controls = ControlFactors(ratio, factor("tuning", layer), stretch, motion)
+            numbers = None
+            if places := tuple(zone.place for zone in layer.zones):
+                numbers = ZonedNumbers(builder, layer, zone_laws(layer.axis, places))
+            sound = Expression(builder, layer, controls, modulators, numbers).sound()
             sounds.append(builder.label(factor("level", layer, sound), name))
+        if playing:
+            pairs = list(zip(self.layers, sounds, strict=True))
+            tones, noises = (
+                [s for x, s in pairs if x.is_noise == noisy] for noisy in (False, True)
+            )
+            sounds = [playing.shaped(playing.mix(tones, noises), ratio, time)]
         mix = builder.label(builder.mix(sounds), "mix")
         channels = [mix]
         if self.width:  # the side cancels in mono, so the mid stays what the search heard
@@ -94,7 +136,8 @@ class LayerGenome:
         return builder.label(factor, f"{action}{index + 1}")
 
     def tuned(self, pitch: float) -> Self:
-        return replace(self, pitch=rounded(pitch, 5))
+        """An instrument with keys keeps its pitch, which its recordings gave it."""
+        return self if self.has_zones("key") else replace(self, pitch=rounded(pitch, 5))
 
     def with_layers(self, layers: tuple[Layer, ...]) -> Self:
         """These layers in place of its own, with the macros that still have something to move."""
@@ -117,7 +160,9 @@ class LayerGenome:
         return replace(self, layers=layers, macros=macros)
 
     def dump(self) -> dict[str, Any]:
-        modulators = list(dict.fromkeys(r.modulator for x in self.layers for r in x.routes))
+        versions = [*self.layers, *(zone.layer for x in self.layers for zone in x.zones)]
+        modulators = list(dict.fromkeys(r.modulator for x in versions for r in x.routes))
+        is_instrument = self.laws or self.touch != _USUAL_TOUCH or len(versions) > len(self.layers)
         genes = [_dumped_layer(layer, modulators) for layer in self.layers]
         stored: dict[str, Any] = {
             "kind": self.kind,
@@ -128,7 +173,7 @@ class LayerGenome:
             "macros": [{"action": m.action, "marks": list(m.layer_ids)} for m in self.macros],
             "genes": genes,
         }
-        if not self.width and all(map(_fits_version_1, self.layers)):
+        if not (self.width or is_instrument) and all(map(_fits_version_1, self.layers)):
             return stored
         dumped = [
             {
@@ -138,7 +183,15 @@ class LayerGenome:
             }
             for each in modulators
         ]
-        return stored | {"version": 2, "width": self.width, "modulators": dumped}
+        stored |= {"version": 2, "width": self.width, "modulators": dumped}
+        if not is_instrument:
+            return stored
+        laws = self.laws and {
+            "pole": self.laws.pole,
+            "macros": self.laws.macros and self.laws.macros._asdict(),
+            "formants": [list(formant) for formant in self.laws.formants],
+        }
+        return stored | {"version": 3, "touch": self.touch._asdict(), "laws": laws}
 
 
 def _fits_version_1(layer: Layer) -> bool:
@@ -149,11 +202,13 @@ def _fits_version_1(layer: Layer) -> bool:
 
 
 def _dumped_layer(layer: Layer, modulators: list[Modulator]) -> dict[str, Any]:
-    since_version_2 = {
+    optional = {
         "partials": [[ratio, level, list(weights)] for ratio, level, weights in layer.partials],
         "routes": [[to, modulators.index(each), depth] for to, each, depth in layer.routes],
         "strikes": [list(strike) for strike in layer.strikes],
         "curve": layer.curve,
+        "zones": [[place, _dumped_layer(each, modulators)] for place, each in layer.zones],
+        "axis": layer.zones and layer.axis,
     }
     return {
         "mark": layer.id,
@@ -161,4 +216,4 @@ def _dumped_layer(layer: Layer, modulators: list[Modulator]) -> dict[str, Any]:
         "envelope": [list(segment) for segment in layer.envelope],
         "glide": [list(segment) for segment in layer.glide],
         "body": [list(mode) for mode in layer.body],
-    } | {key: value for key, value in since_version_2.items() if value}
+    } | {key: value for key, value in optional.items() if value}

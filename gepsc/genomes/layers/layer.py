@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, Self
 
 from gepsc.genomes.gep.gene import CONSTANT, Alphabet, Codon, Gene, Tree, tail_length, translate
 from gepsc.genomes.layers.modulator import Modulator
-from gepsc.genomes.value_ranges import clamped, rounded, to_unit
+from gepsc.genomes.value_ranges import clamped, from_unit, rounded, to_unit
 from gepsc.graph.catalogue import CATALOGUE, Input, Reads, UGen
 
 STRIKE = "Strike"
@@ -20,6 +20,7 @@ MAX_POINTS = 48
 MAX_PARTIALS = 40  # a stock server has 64 wire buffers
 MAX_STRIKES = 64
 MAX_ROUTES = 12
+MAX_ZONES = 8
 CURVES = (-40.0, -0.1)
 MAX_MODES = 24
 MODE_FREQUENCIES = (20.0, 19500.0)
@@ -87,6 +88,17 @@ class Route(NamedTuple):
     depth: float = 1.0
 
 
+Axis = Literal["key", "velocity"]
+
+
+class Zone(NamedTuple):
+    """A layer as it is in one of an instrument's recordings, at that recording's own pitch."""
+
+    place: float
+    """On the axis: semitones above the synth's own pitch, or a velocity."""
+    layer: "Layer"
+
+
 @dataclass(frozen=True)
 class Layer(Gene):
     """A gene whose tree is the source, which `glide` bends and `body` filters."""
@@ -104,6 +116,9 @@ class Layer(Gene):
     """The wait before each click, and its strength. Without any, there is one at the start."""
     curve: float = 0.0
     """If not 0, the envelope's two segments are those of an `Env.perc` with this curve."""
+    zones: tuple[Zone, ...] = ()
+    """In order of place. Laws through them replace the numbers of each part that all have alike."""
+    axis: Axis = "key"
 
     @property
     def tree(self) -> Tree:
@@ -129,11 +144,22 @@ class Layer(Gene):
     @property
     def is_noisy(self) -> bool:
         """Whether it sounds a little different every time."""
-        return _is_noisy(self.head, self.tail) or any(r.modulator.is_noisy for r in self.routes)
+        return self.is_noise or any(route.modulator.is_noisy for route in self.routes)
+
+    @property
+    def is_noise(self) -> bool:
+        """Whether there is noise in its tree."""
+        return _is_noisy(self.head, self.tail)
 
     @property
     def is_pitched(self) -> bool:
         return any(slot.unit == "pitch" for name in self.functions() for slot in SLOTS[name])
+
+    @property
+    def bank_pitch(self) -> float:
+        """That of its first bank, in hertz."""
+        bank = next(node for node in self.tree.walk() if node.codon.symbol == BANK)
+        return from_unit(bank.children[0].codon.value, SLOTS[BANK][0].musical or (0, 1))
 
     def tidied(self) -> Self:
         """The same layer within its limits, in the round numbers that its source will show."""
@@ -177,10 +203,15 @@ class Layer(Gene):
                 for wait, strength in self.strikes
             ),
             curve=curve,
+            zones=tuple(Zone(place, layer.tidied()) for place, layer in self.zones),
         )
 
     def scaled(self, gain: float) -> Self:
-        return replace(self, envelope=tuple(Segment(t, level * gain) for t, level in self.envelope))
+        return replace(
+            self,
+            envelope=tuple(Segment(seconds, level * gain) for seconds, level in self.envelope),
+            zones=tuple(Zone(place, layer.scaled(gain)) for place, layer in self.zones),
+        )
 
 
 Layers = tuple[Layer, ...]

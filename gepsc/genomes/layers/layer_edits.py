@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from gepsc.genomes.layers.layer import MAX_POINTS, Layer, Mode, Partial, Segment
+from gepsc.genomes.layers.layer import MAX_POINTS, Layer, Mode, Partial, Segment, Zone
 from gepsc.genomes.layers.modulator import Modulator
 from gepsc.genomes.value_ranges import clamped, from_unit, to_unit
 
@@ -90,6 +90,15 @@ def attack_of(layer: Layer) -> float:
 def with_modulators(layer: Layer, changed: Mapping[Modulator, Modulator]) -> Layer:
     routes = (r._replace(modulator=changed.get(r.modulator, r.modulator)) for r in layer.routes)
     return replace(layer, routes=tuple(routes))
+
+
+def in_every_zone(layer: Layer, edit: Callable[[Layer, Random], Layer], rng: Random) -> Layer:
+    """The layer after `edit`, which makes the same random choices for each of its zones."""
+    if not layer.zones:
+        return edit(layer, rng)
+    seed = rng.getrandbits(64)
+    zones = tuple(Zone(place, edit(each, Random(seed))) for place, each in layer.zones)
+    return replace(edit(replace(layer, zones=()), Random(seed)), zones=zones)
 
 
 def with_attack(layer: Layer, seconds: float) -> Layer:

@@ -1,4 +1,4 @@
-"""The checked loading of stored layered genomes, of version 1 or 2."""
+"""The checked loading of stored layered genomes, of any version."""
 
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal
@@ -15,12 +15,15 @@ from gepsc.genomes.layers.layer import (
     MAX_POINTS,
     MAX_ROUTES,
     MAX_STRIKES,
+    MAX_ZONES,
+    Axis,
     Destination,
     Layer,
     Mode,
     Partial,
     Route,
     Segment,
+    Zone,
 )
 from gepsc.genomes.layers.modulator import (
     ALPHABET,
@@ -30,6 +33,7 @@ from gepsc.genomes.layers.modulator import (
     Modulator,
     Term,
 )
+from gepsc.genomes.layers.playing_laws import Formant, Macros, Noisiness, PlayingLaws, Touch
 from gepsc.genomes.shared_controls import MAX_MACROS
 from gepsc.record_validation import Record
 
@@ -37,6 +41,9 @@ _Positive = Annotated[float, Field(gt=0, le=1e6)]
 _Seconds = Annotated[float, Field(ge=0, le=60)]
 _Level = Annotated[float, Field(ge=-1e6, le=1e6)]
 _Amount = Annotated[float, Field(ge=-1000, le=1000)]
+_Place = Annotated[float, Field(ge=-120, le=120)]
+_Hertz = Annotated[float, Field(ge=20, le=16000)]
+_Boost = Annotated[float, Field(ge=0, le=24)]
 _Weights = Annotated[tuple[_Amount, ...], Field(max_length=MAX_ROUTES)]
 
 
@@ -62,6 +69,8 @@ class _StoredLayer(Record):
     """Each names its modulator by its place among the genome's."""
     strikes: list[tuple[_Seconds, _Positive]] = Field([], max_length=MAX_STRIKES)
     curve: float = Field(0.0, ge=CURVES[0], le=0)
+    zones: list[tuple[_Place, "_StoredLayer"]] = Field([], max_length=MAX_ZONES)
+    axis: Axis = "key"
 
     def to_layer(self, modulators: Sequence[Modulator]) -> Layer:
         if len(self.glide) == 1:
@@ -70,6 +79,9 @@ class _StoredLayer(Record):
             raise ValueError("an envelope with a curve needs two points")
         if not all(0 <= place < len(modulators) for _, place, _ in self.routes):
             raise ValueError("a route names a modulator that the genome lacks")
+        places = [place for place, _ in self.zones]
+        if len(places) == 1 or places != sorted(set(places)) or any(z.zones for _, z in self.zones):
+            raise ValueError("a layer has no zones, or several in order that have none themselves")
         gene = from_karva(self.karva, ANY_LAYER)
         envelope, glide, strikes = (
             tuple(Segment(*s) for s in each) for each in (self.envelope, self.glide, self.strikes)
@@ -85,6 +97,8 @@ class _StoredLayer(Record):
             routes=tuple(Route(to, modulators[place], depth) for to, place, depth in self.routes),
             strikes=strikes,
             curve=self.curve,
+            zones=tuple(Zone(place, each.to_layer(modulators)) for place, each in self.zones),
+            axis=self.axis,
         )
 
 
@@ -93,9 +107,35 @@ class _StoredMacro(Record):
     marks: tuple[int, ...] = Field(max_length=MAX_LAYERS)
 
 
+class _StoredTouch(Record):
+    velocity: float = Field(ge=0, le=1)
+    decibels: float = Field(ge=0, le=100)
+    tilt: float = Field(ge=-1, le=1)
+
+
+class _StoredMacros(Record):
+    seconds: _Seconds
+    longest: float = Field(ge=0, le=40)
+    asymmetry: float = Field(ge=2, le=20)
+    key_decay: float = Field(ge=0, le=40)
+    noisiness: Noisiness
+    exponent: float = Field(ge=0.5, le=8)
+    tremolo: float = Field(ge=0, le=100)
+
+
+class _StoredLaws(Record):
+    pole: float = Field(gt=0, lt=1)
+    macros: _StoredMacros | None
+    formants: list[tuple[_Hertz, _Boost]] = Field(max_length=4)
+
+    def to_laws(self) -> PlayingLaws:
+        macros = Macros(**dict(self.macros)) if self.macros else None
+        return PlayingLaws(self.pole, macros, tuple(Formant(*each) for each in self.formants))
+
+
 class _StoredLayerGenome(Record):
     kind: Literal["match"]
-    version: Literal[1, 2] = 1
+    version: Literal[1, 2, 3] = 1
     seconds: _Seconds = Field(gt=0)
     pitch: float = Field(ge=1, le=22050)
     sustained: bool
@@ -104,6 +144,8 @@ class _StoredLayerGenome(Record):
     macros: list[_StoredMacro] = Field(max_length=MAX_MACROS)
     modulators: list[_StoredModulator] = Field([], max_length=MAX_LAYERS * MAX_ROUTES)
     genes: list[_StoredLayer] = Field(min_length=1, max_length=MAX_LAYERS)
+    touch: _StoredTouch | None = None
+    laws: _StoredLaws | None = None
 
 
 def load_layers(data: Mapping[str, Any]) -> LayerGenome:
@@ -111,6 +153,16 @@ def load_layers(data: Mapping[str, Any]) -> LayerGenome:
     modulators = [each.to_modulator() for each in stored.modulators]
     layers = tuple(gene.to_layer(modulators) for gene in stored.genes)
     macros = tuple(LayerMacro(macro.action, macro.marks) for macro in stored.macros)
+    if macros and stored.laws:
+        raise ValueError("it has both playing laws and the macros that those replace")
     return LayerGenome(
-        layers, stored.seconds, stored.pitch, stored.sustained, stored.release, macros, stored.width
+        layers,
+        stored.seconds,
+        stored.pitch,
+        stored.sustained,
+        stored.release,
+        macros,
+        stored.width,
+        Touch(**dict(stored.touch or {})),
+        stored.laws.to_laws() if stored.laws else None,
     )

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from random import Random
 from typing import NamedTuple, Self
 
@@ -10,7 +11,10 @@ from gepsc.genomes.gep.gene import CONSTANT, Alphabet, Codon, Gene, Tree, transl
 from gepsc.genomes.value_ranges import clamped, from_unit, rounded
 from gepsc.graph import Builder, Value
 from gepsc.graph.builder import range_of
+from gepsc.graph.catalogue import Range
 
+VIBRATO = "vibrato"
+"""The name of a pitch modulator that stays on one note."""
 MAX_TERMS = 4
 MAX_CORNERS = 128
 HEAD = 4
@@ -39,6 +43,10 @@ class Term(NamedTuple):
     @property
     def tree(self) -> Tree:
         return translate(self.gene, ARITIES)
+
+    def signal(self, builder: Builder, time: Value, rate: Value = 1.0) -> Value:
+        """Its UGens, without the weight. `rate` scales its LFOs."""
+        return _expressed(builder, self.tree, time, rate)
 
 
 class Corner(NamedTuple):
@@ -69,16 +77,19 @@ class Modulator:
     @property
     def highest(self) -> float:
         """A bound on its value."""
-        return range_of(self.signal(Builder(), 1.0))[1]
+        return bounds(self)[1]
+
+    def polyline(self, builder: Builder, time: Value) -> Value:
+        """Its corners, at audio rate: at control rate every segment would lose up to a block."""
+        if len(self.corners) < 2:
+            return self.corners[0].value if self.corners else 0.0
+        times, values = zip(*self.corners, strict=True)
+        return builder.envelope(values, times[1:], timeScale=time)
 
     def signal(self, builder: Builder, time: Value) -> Value:
         """Its UGens. `time` stretches the corners and the lines, and leaves the LFOs alone."""
-        total: Value = self.corners[0].value if self.corners else 0.0
-        if len(self.corners) > 1:
-            times, values = zip(*self.corners, strict=True)
-            # At control rate every segment would lose up to a block, and the corners would drift.
-            total = builder.slowed(builder.envelope(values, times[1:], timeScale=time))
-        terms = [_expressed(builder, term.tree, time) * term.weight for term in self.terms]
+        total = builder.slowed(self.polyline(builder, time))
+        terms = [term.signal(builder, time) * term.weight for term in self.terms]
         return builder.label(builder.mix([*terms, total]), self.name)
 
     def stretched(self, factor: float) -> Self:
@@ -101,6 +112,16 @@ class Modulator:
         return replace(self, terms=(*self.terms[:at], term, *self.terms[at + 1 :]))
 
 
+@lru_cache(maxsize=256)
+def bounds(modulator: Modulator) -> Range:
+    return range_of(modulator.signal(Builder(), 1.0))
+
+
+def lfo_rate(term: Term) -> float:
+    """That of its first LFO, or 1 if it has none."""
+    return next((_value_of(n.codon) for n in term.tree.walk() if n.codon.symbol == "SinOsc"), 1.0)
+
+
 def _value_of(codon: Codon) -> float:
     return rounded(
         from_unit(codon.value, VALUE_SPANS[codon.symbol]), 4 if codon.symbol == "SinOsc" else 3
@@ -116,8 +137,9 @@ def _reach(gene: Gene) -> float:
     return max(-low, high, 1e-3)
 
 
-def _expressed(builder: Builder, tree: Tree, time: Value) -> Value:
-    name, children = tree.codon.symbol, [_expressed(builder, each, time) for each in tree.children]
+def _expressed(builder: Builder, tree: Tree, time: Value, rate: Value = 1.0) -> Value:
+    name = tree.codon.symbol
+    children = [_expressed(builder, each, time, rate) for each in tree.children]
     if name in ("*", "+"):
         return builder.op(name, *children)
     value = _value_of(tree.codon)
@@ -126,4 +148,4 @@ def _expressed(builder: Builder, tree: Tree, time: Value) -> Value:
     if name in ("Line", "XLine"):
         ends = (0.0, 1.0) if name == "Line" else (1.0, FALLEN)
         return builder.kr(name, *ends, value * time) * _gain_of(tree)
-    return builder.kr(name, value, *children) * _gain_of(tree)
+    return builder.kr(name, value * (rate if name == "SinOsc" else 1.0), *children) * _gain_of(tree)

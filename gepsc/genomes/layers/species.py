@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from random import Random
 
 from gepsc.genomes.gep import operators
@@ -19,7 +20,7 @@ from gepsc.genomes.layers.layer import (
     sketch_of,
     transcribe,
 )
-from gepsc.genomes.layers.layer_edits import ended, jittered, with_modulators
+from gepsc.genomes.layers.layer_edits import ended, in_every_zone, jittered, with_modulators
 from gepsc.genomes.layers.loading import load_layers
 from gepsc.genomes.value_ranges import random_between
 from gepsc.graph.catalogue import CATALOGUE, SOURCE_GROUPS, Reads
@@ -151,7 +152,7 @@ class LayerSpecies:
         layers = list(genome.layers)
         for index, layer in enumerate(layers):
             nudged = operators.mutate_constants(layer, self.alphabet, rng, 0.15 * strength)
-            layers[index] = jittered(nudged, rng, strength)
+            layers[index] = in_every_zone(nudged, partial(jittered, strength=strength), rng)
             if rng.random() < strength / math.sqrt(len(layers)):
                 layers[index] = self.restructured(layers[index], genome.layers, rng)
         if rng.random() < strength / 2 and len(layers) < min(

@@ -103,6 +103,7 @@ _CORE = (
     replace(_KIN["/"], name="mod", operator=5, fold=lambda a, b: a % b if b else 0.0),
     replace(_KIN["neg"], name="floor", operator=9, fold=math.floor),
     replace(_KIN["neg"], name="cpsmidi", operator=18, fold=lambda a: 69 + 12 * math.log2(a / 440)),
+    replace(_KIN["neg"], name="ratiomidi", operator=20, fold=lambda a: 12 * math.log2(a)),
     replace(_KIN["exp"], name="dbamp", operator=21, fold=lambda a: math.pow(10, a / 20)),
     replace(_KIN["neg"], name="log", operator=25, fold=math.log),
 )

@@ -24,6 +24,10 @@ def _any(*names: str) -> tuple[Input, ...]:
     return tuple(Input(name, 0, Reads.ANY) for name in names)
 
 
+def _constants(*names: str) -> tuple[Input, ...]:
+    return tuple(Input(name, 0, Reads.CONSTANT) for name in names)
+
+
 ROWS = (
     UGen("LPF", "filter", (_IN, _CUTOFF)),
     UGen("HPF", "filter", (_IN, _CUTOFF)),
@@ -91,6 +95,11 @@ ROWS = (
     UGen("Wrap", "shaper", (_IN, *_BOUNDS), mul_add=False),
     UGen("Latch", "shaper", (_IN, Input("trig", 0, Reads.SIGNAL)), mul_add=False),
     plumbing("Sanitize", _IN, Input("replace")),
+    replace(
+        plumbing("IEnvGen", Input("index"), *_constants("offset", "start", "segments", "total")),
+        rates=(Rate.CONTROL,),
+        repeated=_constants("width", "shape", "curve", "level"),
+    ),
     plumbing("PeakFollower", _IN, Input("decay", 0.999, limits=(0, 1))),
     plumbing("LinExp", _IN, *(Input(name) for name in ("srclo", "srchi", "dstlo", "dsthi"))),
     replace(plumbing("MulAdd", _IN, *_any("mul", "add")), fold=lambda x, mul, add: x * mul + add),

@@ -7,6 +7,7 @@ from gepsc.graph.model import Node, Rate, Source, Wire
 
 SUM = "sum"
 """Stands for the UGen of a node that sums the channels of its one input."""
+LOOKUP = "IEnvGen"
 _EXPANDING = frozenset({"*", "MulAdd", "SinOsc", "dbamp"})
 _UNUSED = Node("DC", Rate.AUDIO, (0.0,))
 
@@ -16,7 +17,7 @@ class BankArrays:
 
     def __init__(self, nodes: Sequence[Node], uses: Counter[int]) -> None:
         self.nodes, self._uses = list(nodes), uses
-        self.arrays: dict[str, list[float]] = {}
+        self.arrays: dict[str, list[Source]] = {}
         """By the name that stands for each among the nodes' inputs."""
         for index in reversed(range(len(nodes))):
             if self.nodes[index].ugen == "MulAdd":
@@ -39,7 +40,7 @@ class BankArrays:
         if self.nodes[chain[-1]].ugen != "*":
             return
         self._changes = dict.fromkeys(chain, _UNUSED)
-        self._arrays: dict[str, list[float]] = {}
+        self._arrays: dict[str, list[Source]] = {}
         columns = zip(*(self.nodes[index].inputs[:2] for index in reversed(chain)), strict=True)
         first, second = map(self._rolled, columns)
         if first is None or second is None or not self._arrays:
@@ -55,9 +56,10 @@ class BankArrays:
         if len(set(sources)) == 1:
             return sources[0]
         numbers = [source for source in sources if isinstance(source, float)]
-        if len(numbers) == len(sources):
+        lookups = [s for s in sources if isinstance(s, Wire) and self.nodes[s.node].ugen == LOOKUP]
+        if len(numbers) + len(lookups) == len(sources):
             name = f"[{len(self.arrays) + len(self._arrays)}]"
-            self._arrays[name] = numbers
+            self._arrays[name] = list(sources)
             return name
         nodes = [node for source in sources if (node := self._private(source))]
         if len(nodes) < len(sources) or len({node[:2] for node in nodes}) > 1:

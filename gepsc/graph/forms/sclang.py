@@ -3,10 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import groupby
 
 from gepsc.graph.builder import CURVED, ENVELOPE_SHAPES, NO_NODE
 from gepsc.graph.catalogue import CATALOGUE
-from gepsc.graph.forms.bank_arrays import SUM, BankArrays
+from gepsc.graph.forms.bank_arrays import LOOKUP, SUM, BankArrays
 from gepsc.graph.forms.line_breaking import INDENT, WIDTH, Bracketed, Text, flat, joined, laid_out
 from gepsc.graph.lowering import RESERVED_WORDS, lower, synthdef_name
 from gepsc.graph.model import Graph, Node, Rate, Source, Wire
@@ -60,7 +61,8 @@ class Writer:
         outputs = graph.outputs if len(nodes) == len(graph.nodes) else ()
         banks = BankArrays(nodes, _uses(nodes, outputs))
         self._nodes = nodes = banks.nodes
-        self._arrays, uses = banks.arrays, _uses(nodes, outputs)
+        self._arrays = banks.arrays
+        uses = _uses(nodes, [*outputs, *(s for array in banks.arrays.values() for s in array)])
         self._names: dict[int, str] = {}
         taken = {control.name for control in graph.controls} | RESERVED_WORDS
         nesting: list[int] = []
@@ -133,7 +135,34 @@ class Writer:
             whole = [Wire(first.node, channel) for channel in range(len(sources))]
             if list(sources) == whole:
                 return self._names[first.node]
+        runs = [(axis, list(run)) for axis, run in groupby(sources, self._axis)]
+        if all(axis is None or len(run) == 1 for axis, run in runs):
+            return self._literal(sources)
+        parts = [
+            self._lookups([self._nodes[s.node] for s in run if isinstance(s, Wire)])
+            if axis and len(run) > 1
+            else self._literal(run)
+            for axis, run in runs
+        ]
+        return parts[0] if len(parts) == 1 else Bracketed("(", tuple(parts), ")", " ++")
+
+    def _literal(self, sources: Sequence[Source]) -> Text:
         return Bracketed("[", tuple(_short(self.value(source)) for source in sources), "]")
+
+    def _axis(self, source: Source) -> tuple[Source, ...] | None:
+        """For a lookup, what others must share to be written with it: index, shape and widths."""
+        node = self._inlined(source)
+        if node is None or node.ugen != LOOKUP:
+            return None
+        return node.inputs[0], node.inputs[6], *node.inputs[5::4]
+
+    def _lookups(self, nodes: Sequence[Node]) -> Text:
+        """Lookups on one axis, with a row of levels for each place on it."""
+        inputs = nodes[0].inputs
+        rows = list(zip(*((node.inputs[2], *node.inputs[8::4]) for node in nodes), strict=True))
+        levels = tuple(self._literal(row) if len(row) > 1 else self.value(row[0]) for row in rows)
+        table = Bracketed("[", levels, "]"), self._literal(inputs[5::4]), _SHAPES[inputs[6]]
+        return self._call(nodes[0], Bracketed("Env(", table, ")"), self.value(inputs[0]))
 
     def _call(self, node: Node, *arguments: Text) -> Text:
         has_one_rate = CATALOGUE[node.ugen].rates == (Rate.SCALAR,)  # and so no method for it
@@ -144,6 +173,8 @@ class Writer:
         ugen, inputs = node.ugen, node.inputs
         if ugen == SUM:
             return joined(self._operand(inputs[0]), ".sum")
+        if ugen == LOOKUP:
+            return self._lookups([node])
         if ugen in _SUMS:
             return Bracketed("", tuple(map(_short, self._terms(node))), "", " +")
         if ugen in _INFIX:

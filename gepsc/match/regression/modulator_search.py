@@ -19,14 +19,11 @@ from gepsc.genomes.gep.gene import (
     Alphabet,
     Codon,
     Gene,
-    Tree,
     best_of_each_shape,
     translate,
 )
 from gepsc.genomes.layers.modulator import (
     ARITIES,
-    FALLEN,
-    GAINS,
     HEAD,
     MAX_TERMS,
     VALUE_SPANS,
@@ -34,7 +31,8 @@ from gepsc.genomes.layers.modulator import (
     Modulator,
     Term,
 )
-from gepsc.genomes.value_ranges import from_unit, rounded, to_unit
+from gepsc.genomes.layers.modulator_curves import drawn, evaluated
+from gepsc.genomes.value_ranges import rounded, to_unit
 from gepsc.listening.sample_utilities import Reals
 from gepsc.match.regression.corner_fitting import Polyline, fit_polyline, line_basis
 from gepsc.match.regression.least_squares import levenberg_marquardt
@@ -75,33 +73,8 @@ class Tolerance(NamedTuple):
     most_corners: int
 
 
-def _evaluated(tree: Tree, times: Reals) -> Reals | float:
-    """What a modulator's tree plays, with noise as 0."""
-    name, children = tree.codon.symbol, [_evaluated(child, times) for child in tree.children]
-    if name in ("*", "+"):
-        return children[0] * children[1] if name == "*" else children[0] + children[1]
-    value = from_unit(tree.codon.value, VALUE_SPANS[name])
-    gain = from_unit(tree.codon.depth, GAINS) if tree.position else 1.0
-    match name:
-        case "SinOsc":
-            return np.asarray(gain * np.sin(math.tau * value * times + children[0]))
-        case "Line":
-            return np.asarray(gain * np.minimum(times / value, 1))
-        case "XLine":
-            return np.asarray(gain * np.exp(math.log(FALLEN) * np.minimum(times / value, 1)))
-    return value if name == CONSTANT else 0.0
-
-
-def drawn(modulator: Modulator, times: Reals) -> Reals:
-    seconds, values = zip(*modulator.corners or [Corner(0, 0)], strict=True)
-    curve: Reals = np.interp(times, np.cumsum(seconds), values)
-    for term in modulator.terms:
-        curve += term.weight * _evaluated(term.tree, times)
-    return curve
-
-
 def _column(gene: Gene, times: Reals) -> Reals:
-    return _evaluated(translate(gene, ARITIES), times) + 0 * times
+    return evaluated(translate(gene, ARITIES), times) + 0 * times
 
 
 class _Regression:

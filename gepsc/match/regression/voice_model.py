@@ -11,13 +11,14 @@ from typing import NamedTuple
 import numpy as np
 import scipy.ndimage
 
-from gepsc.genomes.layers.modulator import Modulator
+from gepsc.genomes.layers.modulator import VIBRATO, Modulator
+from gepsc.genomes.layers.modulator_curves import drawn
 from gepsc.genomes.value_ranges import rounded
 from gepsc.listening.analysis.harmonics import HarmonicTracks, track_harmonics
 from gepsc.listening.analysis.pitch import PitchTrack
 from gepsc.listening.sample_utilities import Floats, Reals
 from gepsc.match.regression.fm_estimation import FmEstimate, estimate_fm
-from gepsc.match.regression.modulator_search import Tolerance, Track, drawn, fit_modulator
+from gepsc.match.regression.modulator_search import Tolerance, Track, fit_modulator
 from gepsc.settings import Settings
 
 _STEP, _MOST_FRAMES = 0.005, 1200
@@ -72,7 +73,7 @@ class VoiceModel:
         self.steady_hertz = float(tracks.hertz[order[middle]])
         """The median, which a scoop at the start does not move."""
         spread = np.sqrt(np.average(np.square(semitones - centre), weights=heard))
-        name = "vibrato" if spread < _VIBRATO_SEMITONES else "melody"
+        name = VIBRATO if spread < _VIBRATO_SEMITONES else "melody"
         self.pitch = self._modulator(name, semitones - centre, heard, tolerances.pitch)
 
         power = (10 ** (self._decibels / 10)).sum(1)

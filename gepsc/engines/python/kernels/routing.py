@@ -11,6 +11,9 @@ from gepsc.engines.python.kernel_interface import (
 )
 from gepsc.engines.python.kernels.common import clamped, sine
 from gepsc.graph import BLOCK
+from gepsc.graph.builder import ENVELOPE_SHAPES
+
+_EXPONENTIAL = ENVELOPE_SHAPES["exp"]
 
 
 class Held(Unit):
@@ -50,6 +53,21 @@ def latch(u: Held, out: Samples, x: Samples, trigger: Samples) -> None:
 def select(u: Unit, out: Samples, which: Samples, choices: Remaining) -> None:
     for i in range(u.n):
         out[i] = choices[int(clamped(which[i], 0.0, u.inputs - 1.0))][i]
+
+
+@kernel("IEnvGen")
+def lookup(u: Unit, out: Samples, index: float, inputs: Remaining) -> None:
+    """Linear and exponential segments, which are all that a voice may hold."""
+    left, level = index - inputs[0][0], inputs[1][0]
+    for at in range(4, u.inputs - 3, 4):
+        if left > 0:
+            share, end = min(left / inputs[at][0], 1.0), inputs[at + 3][0]
+            if inputs[at + 1][0] == _EXPONENTIAL:
+                level *= (end / level) ** share
+            else:
+                level += (end - level) * share
+            left -= inputs[at][0]
+    out[0] = level
 
 
 class Comparison(Unit):

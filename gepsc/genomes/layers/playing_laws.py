@@ -1,0 +1,143 @@
+"""Playing laws: how a layered synth answers `velocity`, the key and the four macros.
+
+At the controls' defaults, each leaves the sound exactly as it is.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from gepsc.genomes.value_ranges import rounded
+from gepsc.graph import SAMPLE_RATE, Builder, Value
+from gepsc.graph.named_controls import MACRO_WORDS, VELOCITY, VELOCITY_DECIBELS
+
+WIDEST_FORMANT = 1.1
+_HISS = 1.6
+_TREMOLO_DECIBELS = 10.0
+
+Noisiness = Literal["noise", "tone", "hiss"]
+"""What the macro moves: the noise layers, the others, or a hiss that it adds."""
+
+
+class Touch(NamedTuple):
+    """The default of `velocity`, and what its whole range adds to the level and to the tilt."""
+
+    velocity: float = 0.8
+    decibels: float = VELOCITY_DECIBELS
+    tilt: float = 0.9
+
+
+class Formant(NamedTuple):
+    """A peak of the spectrum that stays where it is when `freq` moves."""
+
+    hertz: float
+    decibels: float
+
+
+class Macros(NamedTuple):
+    """The reach of the macros, which suits one sound."""
+
+    seconds: float
+    """Over which `decay` bends the level."""
+    longest: float
+    """The decibels that it adds by then at 1."""
+    asymmetry: float
+    """At 0 it takes away so many times as much."""
+    key_decay: float
+    """The decibels that a note an octave higher has lost by then."""
+    noisiness: Noisiness
+    exponent: float
+    """At one end, `noisiness` multiplies what it moves by 2 to this power."""
+    tremolo: float
+    """The rate of the tremolo that `motion` adds. At 0 it scales the vibrato instead."""
+
+
+class PlayingLaws(NamedTuple):
+    """The laws of a finished synth."""
+
+    pole: float
+    """That of the filter which parts lows from highs, for the tilt."""
+    macros: Macros | None = None
+    formants: tuple[Formant, ...] = ()
+
+
+def velocity_control(builder: Builder, touch: Touch) -> Value:
+    control = builder.control(VELOCITY, touch.velocity, meaning="soft to hard")
+    return builder.clip(control, 0, 1)
+
+
+class Playing:
+    """The builder of the laws' UGens."""
+
+    def __init__(self, builder: Builder, laws: PlayingLaws, touch: Touch) -> None:
+        self._builder, self._laws, self._touch = builder, laws, touch
+        self._force = builder.label(velocity_control(builder, touch) - touch.velocity, "force")
+        words = MACRO_WORDS.items() if laws.macros else ()
+        self._macros = {word: builder.control(name, 0.5, meaning=word) for word, name in words}
+
+    @property
+    def motion(self) -> Value:
+        """The factor of the vibrato's depth."""
+        macros = self._laws.macros
+        return self._unit("motion") * 2 if macros and not macros.tremolo else 1.0
+
+    def _unit(self, word: str) -> Value:
+        return self._builder.clip(self._macros[word], 0, 1)
+
+    def _upper_half(self, word: str, reach: float) -> Value:
+        return self._builder.clip(self._macros[word] - 0.5, 0, 0.5) * reach
+
+    def mix(self, tones: Sequence[Value], noises: Sequence[Value]) -> Value:
+        builder, macros = self._builder, self._laws.macros
+        if macros is None:
+            return builder.mix([*tones, *noises])
+        if macros.noisiness == "hiss" or not (tones and noises):
+            amount = self._upper_half("noisiness", _HISS)
+            hiss = builder.mul_add(builder.ar("WhiteNoise"), amount, 1.0)
+            return builder.mix([*tones, *noises]) * hiss
+        position = self._unit("noisiness")
+        if macros.noisiness == "tone":
+            tones, noises, position = noises, tones, 1 - position
+        factor = builder.op("pow", position * 2, macros.exponent)
+        return builder.mul_add(builder.mix(noises), factor, builder.mix(tones))
+
+    def shaped(self, mix: Value, ratio: Value, time: Value) -> Value:
+        builder = self._builder
+        for formant in self._laws.formants:
+            mix = self._kept_in_place(mix, formant, ratio)
+        tilt = self._force * self._touch.tilt
+        pole: Value = self._laws.pole
+        if self._laws.macros:
+            tilt = builder.clip(builder.mul_add(self._macros["brightness"], 2, tilt - 1), -1, 1)
+            pole = builder.op("pow", pole, ratio)
+        if tilt != 0:
+            builder.label(mix, "flat")
+            # Highs less lows: adding them or taking them away tilts the spectrum.
+            slope = builder.mul_add(builder.ar("OnePole", mix, pole), -2, mix)
+            mix = builder.label(builder.mul_add(slope, tilt, mix), "tilted")
+        return mix * builder.op("dbamp", self._decibels(ratio, time))
+
+    def _kept_in_place(self, mix: Value, formant: Formant, ratio: Value) -> Value:
+        """The formant cut where `freq` has carried it, and restored where it was."""
+        builder, (hertz, decibels) = self._builder, formant
+        half_angle = math.pi * hertz / SAMPLE_RATE
+        narrowed = math.atan(math.tan(half_angle * WIDEST_FORMANT) / 10 ** (decibels / 20))
+        cut = builder.ar("MidEQ", mix, hertz * ratio, WIDEST_FORMANT, -decibels)
+        return builder.ar("MidEQ", cut, hertz, rounded(narrowed / half_angle), decibels)
+
+    def _decibels(self, ratio: Value, time: Value) -> Value:
+        builder, macros = self._builder, self._laws.macros
+        level = self._force * self._touch.decibels
+        if macros is None:
+            return level
+        reach = macros.asymmetry
+        limit = round(macros.longest * reach / (reach - 1))
+        damping = builder.kr("LinExp", self._unit("decay"), 0, 1, reach, 1 / reach)
+        slope = builder.mul_add(damping, -limit, limit + macros.key_decay)
+        slope = builder.label(builder.mul_add(ratio, -macros.key_decay, slope), "tail")
+        level = builder.mul_add(builder.kr("Line", 0, 1, macros.seconds * time), slope, level)
+        if macros.tremolo:
+            depth = self._upper_half("motion", _TREMOLO_DECIBELS)
+            # It dips from the note's own level, so that it adds no peak.
+            level = builder.mul_add(builder.kr("SinOsc", macros.tremolo, 1.57) - 1, depth, level)
+        return builder.label(level, "level")
