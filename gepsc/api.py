@@ -2,7 +2,8 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from gepsc.search.driver import Progress
+
+    _Recording = str | PathLike[str] | ArrayLike
 
 
 def load(path: str | PathLike[str]) -> Synth:
@@ -34,7 +37,7 @@ def load(path: str | PathLike[str]) -> Synth:
 
 
 def evolve(
-    target: "str | PathLike[str] | ArrayLike",
+    target: "_Recording | Iterable[str | PathLike[str]] | Mapping[str, _Recording]",
     *,
     seconds: float | None = None,
     generations: int | None = None,
@@ -57,6 +60,9 @@ def evolve(
     file, such as `seed=3` or `small=True`. With `out`, that folder gets what `gepsc evolve`
     writes.
 
+    A folder, a list of paths, or a dict of arrays by name makes one instrument, in 40 s. Each
+    recording is a key or a velocity layer.
+
     `on_progress` gets a Progress after each generation, and may raise StopIteration to end the
     search there. Ctrl-C raises KeyboardInterrupt once `out` is written, with the best so far as
     its attribute `best`.
@@ -70,14 +76,14 @@ def evolve(
     >>> all(alternative.cpu < synth.cpu for alternative in synth.cheaper)
     True
     """
-    from gepsc.listening.decoding.target import as_source
+    from gepsc.listening.decoding.target import as_sources
     from gepsc.search.run import Run, RunRequest
 
     parents = list(parents) if isinstance(parents, Iterable) else [parents]
     if not all(isinstance(each, Synth) for each in parents):
         raise SettingsError('parents is a list of synths, such as [gepsc.load("kick")]')
     request = RunRequest(
-        target=as_source(target, sample_rate),
+        targets=as_sources(target, sample_rate),
         settings=settings,
         seconds=seconds,
         generations=generations,
@@ -91,7 +97,10 @@ def evolve(
     )
     run = Run(request)
     if run.target.is_cut and run.settings.length is None:
-        warnings.warn(run.target.notice("start= and length="), stacklevel=2)
+        excerpt = replace(run.target, remarks=())
+        warnings.warn(excerpt.notice("start= and length="), stacklevel=2)
+    for remark in run.target.remarks[1:]:  # the first only lists the zones
+        warnings.warn(remark, stacklevel=2)
     best, interrupted = run.execute(on_progress or (lambda progress: None))
     if interrupted:
         # Not a subclass: only this very class tells a shell that its loop should end too.

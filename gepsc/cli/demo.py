@@ -35,7 +35,7 @@ def demo(
     write_sound(target, hand_drum())
     tell(f"Evolving a synth that sounds like {target}, for {seconds:g} s.")
     result = run_with_progress_bar(
-        RunRequest(target=target, seconds=seconds, out=out, engine=engine)
+        RunRequest(targets=[target], seconds=seconds, out=out, engine=engine)
     )
     summary = summarise(result, out)
     if as_json:

@@ -27,9 +27,17 @@ if TYPE_CHECKING:
 
 
 def evolve(
-    target: Annotated[Path, argument("A WAV, AIFF, FLAC, OGG or MP3 file.")],
+    targets: Annotated[
+        list[str],
+        argument(
+            "A WAV, AIFF, FLAC, OGG or MP3 file. Several, or a folder, make one instrument.",
+            "TARGET...",
+        ),
+    ],
     out: Annotated[Path, option("DIR", "The folder for the results.")],
-    seconds: Annotated[float | None, option("S", "Search for this long. Default: 20.")] = None,
+    seconds: Annotated[
+        float | None, option("S", "Search for this long. Default: 20, or 40 for several.")
+    ] = None,
     generations: Annotated[
         int | None, option("N", "Stop at this generation, so that the run repeats exactly.")
     ] = None,
@@ -55,7 +63,6 @@ def evolve(
     parents: Annotated[
         list[str] | None, option("SYNTH", "Start from this synth. May be repeated.", "--from")
     ] = None,
-    more_parents: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
     nearest: Annotated[int, option("N", "Start from the archive's N nearest synths.")] = 0,
     save: Annotated[bool, flag("--save", "Add the result to the archive.")] = False,
     repo: RepoOption = None,
@@ -66,23 +73,26 @@ def evolve(
     cluster: Annotated[str | None, option("ADDRESS", "Work on this Dask scheduler.")] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Evolve a synth that sounds like a recording."""
+    """Evolve a synth that sounds like a recording, or an instrument from several."""
     from gepsc.archive import Archive
     from gepsc.archive.fallback_saving import add_or_rescue
     from gepsc.errors import SettingsError
     from gepsc.search.run import RunRequest
 
-    if more_parents and not parents:
-        raise SettingsError(f"evolve takes one target, and {more_parents[0]} is a second")
+    if parents:  # `--from A B` leaves B among the arguments
+        targets, parents = targets[:1], [*parents, *targets[1:]]
+    paths = [Path(target) for target in targets]
+    if nearest and (len(paths) > 1 or paths[0].is_dir()):
+        raise SettingsError("--nearest takes one recording")
     search = {"seed": seed, "recipe": recipe, "genome": genome, "palette": palette}
     settings = chosen_settings(
         config, **search, start=start, length=length, sustain=sustain or None, small=small or None
     )
-    founders = [find_synth(name, repo) for name in [*(parents or []), *(more_parents or [])]]
+    founders = [find_synth(name, repo) for name in parents or []]
     if nearest:
-        founders += _nearest(target, settings, nearest, repo)
+        founders += _nearest(paths[0], settings, nearest, repo)
     request = RunRequest(
-        target=target,
+        targets=paths,
         settings=settings,
         seconds=seconds,
         generations=generations,
@@ -129,7 +139,7 @@ def run_with_progress_bar(request: "RunRequest") -> "RunResult":
     from gepsc.search.run import Run
 
     run = Run(request)
-    if notice := run.target.notice():
+    if notice := run.target.notice(sustain="" if run.settings.sustain else "--sustain"):
         tell(notice)
     shared_engine(request.engine)  # whatever it has to say comes before the bar
     with progress_bar("Evolving") as show:

@@ -5,10 +5,12 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
+from gepsc.engines.protocol import Audio
 from gepsc.graph.forms.diagram import to_svg
 from gepsc.graph.lowering import unit_count
 from gepsc.graph.output_stage import playable
 from gepsc.graph.size_limits import line_count, number_count
+from gepsc.listening.decoding.instrument_target import zone_controls
 from gepsc.listening.decoding.target import Target
 from gepsc.listening.html_player import audio_element, sound_figure
 from gepsc.synth import Synth
@@ -53,6 +55,12 @@ def _row(*cells: object) -> str:
     return "<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>"
 
 
+def _pair(target: Target, sound: Audio, title: str) -> str:
+    frames = len(target.sound)
+    figures = sound_figure(title, target.sound, frames), sound_figure("Synth", sound, frames)
+    return f'<div class="pair">{" ".join(figures)}</div>'
+
+
 def report_page(target: Target, best: Synth, engine: str) -> str:
     history, cheaper = best.history, best.cheaper
     synths = {f"cheaper/{n}.scd": synth for n, synth in enumerate(cheaper, 1)} | {"best.scd": best}
@@ -72,8 +80,12 @@ def report_page(target: Target, best: Synth, engine: str) -> str:
             f"Score {best.scores['score']:.3f} after {len(history)} generations in "
             f"{history[-1].seconds:.1f} s. {escape(target.notice())}"
         ),
-        target=sound_figure("Target", target.sound, len(target.sound)),
-        result=sound_figure("Synth", sounds["best.scd"], len(target.sound)),
+        pairs="\n".join(
+            _pair(zone, best.render(None, engine=engine, **playing).mean(1), zone.name)
+            for zone in target.recordings
+            for playing in [zone_controls(target, zone)]
+        )
+        or _pair(target, sounds["best.scd"], "Target"),
         fitness=_chart(dict(curves), "generation"),
         trade_off=_chart({"best": trade_off}, "CPU, % of one core", dots=True),
         by_size=_chart({"best": by_size}, "numbers", dots=True),

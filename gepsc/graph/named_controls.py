@@ -2,10 +2,16 @@
 
 from gepsc.graph.model import Graph
 
-VELOCITY = "velocity"
+VELOCITY, VELOCITY_MEANING = "velocity", "soft to hard"
 VELOCITY_DECIBELS = 25.0
 """What `velocity` adds from 0 to 1, unless recordings said otherwise."""
 MACRO_WORDS = {"brightness": "x1", "decay": "x2", "noisiness": "x3", "motion": "x4"}
+
+
+def usual_velocity(graph: Graph) -> float | None:
+    """The default of `velocity`, if that is gepsc's own. An imported one may mean anything."""
+    control = graph.control(VELOCITY)
+    return control.default if control and control.meaning == VELOCITY_MEANING else None
 
 
 def macro_words(graph: Graph) -> dict[str, str]:

@@ -60,6 +60,8 @@ class LocalSearch:
         openings += [self._replace_voice, *map(proposing, PROPOSALS)]
         if fitter.settings.small and fitter.settings.evolve_trees:
             openings[1] = self._evolve_tree
+        if fitter.settings.sustain and fitter.voice:  # only its modulators can go on moving
+            openings = [self._replace_voice]
         self.layers = openings[line % len(openings)]() or ()
         if not fitter.fits(self.layers):
             self.layers = ()

@@ -23,7 +23,7 @@ from gepsc.match.number_sharing import with_shared_numbers
 from gepsc.settings import Settings
 
 # What finishing will add: the output stage with `velocity`, the other playing laws, and so on.
-_RESERVED_UGENS, _RESERVED_NUMBERS = 24, 50
+_RESERVED_UGENS, RESERVED_NUMBERS = 24, 50
 _LAW_UGENS, _HELD_UGENS, _STEREO_UGENS = 28, 20, 16
 _ROOMY_UGENS = 128  # with fewer, the sound itself comes before those other laws
 _STAGE_NUMBERS = 7  # at least
@@ -87,7 +87,7 @@ def size_penalty(genome: LayerGenome, settings: Settings, is_phrase: bool = Fals
     numbers, cpu = len(frozenset[float]().union(*(s.numbers for s in sizes))), sum(costs.values())
     if (
         spare_ugens(layers, settings, genome.width) < 0
-        or numbers + _RESERVED_NUMBERS > DEFAULT_LIMITS.numbers
+        or numbers + RESERVED_NUMBERS > DEFAULT_LIMITS.numbers
         or cpu > 0.9 * DEFAULT_LIMITS.cpu
         or len(layers) > settings.genes
         or (settings.small and not _is_small(genome, numbers))
@@ -121,7 +121,7 @@ def compacted(genome: LayerGenome, settings: Settings) -> Layers:
     """Its layers with as many numbers shared as the limit needs, if they are close enough."""
     try:
         constants = frozenset[float]().union(*(_size(layer).numbers for layer in genome.layers))
-        excess = len(constants) + _RESERVED_NUMBERS - DEFAULT_LIMITS.numbers
+        excess = len(constants) + RESERVED_NUMBERS - DEFAULT_LIMITS.numbers
         if settings.small and genome.layers:
             graph = levelled_playable(_small_voice(genome))
             constants, excess = _constants(graph), number_count(graph) - SMALL_LIMITS.numbers

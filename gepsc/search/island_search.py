@@ -13,8 +13,10 @@ from gepsc.finishing.macros import with_macros
 from gepsc.finishing.synth_building import build_synths
 from gepsc.genomes.protocol import Genome
 from gepsc.graph.output_stage import audible
+from gepsc.listening.decoding.instrument_target import zone_controls
 from gepsc.listening.decoding.target import Target
-from gepsc.search.seed_genomes import founding_genomes
+from gepsc.listening.scorers import make_scorer
+from gepsc.search.seed_genomes import check_suits, founding_genomes
 from gepsc.search.state import Individual, SearchState, pareto_front, rng_for
 from gepsc.search.strategy import IslandStrategy
 from gepsc.search.task_context import SearchContext, evaluator_for
@@ -26,6 +28,7 @@ STRATEGIES = {
     ("match", scorer): "gepsc.match.strategy:MatchStrategy" for scorer in ("motion", "spectrogram")
 }
 """By the kind of genome and the scorer. The genetic algorithm takes all other pairs."""
+_FOR_INSTRUMENTS = "gepsc.match.instrument.strategy:InstrumentStrategy"
 _ANY_PAIR = "gepsc.search.genetic_algorithm:GeneticAlgorithm"
 
 _FINALISTS = 4
@@ -46,8 +49,13 @@ def _finish(context: SearchContext, task: tuple[Genome, bool]) -> Synth | None:
     if built is None:
         return None
     heard = audible(built.synth.graph)
-    replays = engine.render([RenderRequest(heard, s) for s in _REPLAY_SEEDS], evaluator.frames)
-    score = fmean(scorer.score(sound[0]) for sound in replays)
+    scored = []
+    for zone in context.target.recordings or (context.target,):
+        controls = zone_controls(context.target, zone)
+        requests = [RenderRequest(heard, seed, controls) for seed in _REPLAY_SEEDS]
+        listener = make_scorer(context.settings.scorer, zone.sound) if controls else scorer
+        scored += [listener.score(each[0]) for each in engine.render(requests, evaluator.frames)]
+    score = fmean(scored)
     scores = {"score": round(score, 4), "distance": round(1 - score / scorer.perfect, 4)}
     return replace(built.synth, scores=scores)
 
@@ -68,6 +76,7 @@ class TargetSearch:
         parents: Sequence[Synth] = (),
         state: SearchState | None = None,
     ) -> None:
+        check_suits(target, settings, parents)
         self._founders = founding_genomes(parents, settings.kind)
         self.parents = tuple(parent.id for parent in parents)
         self.state = state or SearchState()
@@ -75,7 +84,9 @@ class TargetSearch:
         self.context = SearchContext(target, target.digest, settings, shared_engine(engine).name)
         self._workers = workers
         strategy: Callable[[SearchContext, Workers], IslandStrategy] = resolve_name(
-            STRATEGIES.get((settings.kind, settings.scorer), _ANY_PAIR)
+            _FOR_INSTRUMENTS
+            if target.recordings
+            else STRATEGIES.get((settings.kind, settings.scorer), _ANY_PAIR)
         )
         self._strategy = strategy(self.context, workers)
 

@@ -1,4 +1,4 @@
-"""A run: one search from a recording to a synth, with a folder from which it can be resumed."""
+"""A run: one search from recordings to a synth, with a folder from which it can be resumed."""
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
@@ -10,12 +10,13 @@ from gepsc.engines.registry import check_engine_name
 from gepsc.errors import EngineError, SettingsError, StorageError
 from gepsc.finishing import run_folder
 from gepsc.finishing.report import report_page
-from gepsc.listening.decoding.target import Samples, Target, read_target
+from gepsc.listening.decoding.instrument_target import read_targets
+from gepsc.listening.decoding.target import Samples, Target
 from gepsc.search.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
 from gepsc.search.dask_workers import DaskWorkers
 from gepsc.search.driver import Budget, Driver, Progress, checked_budget
 from gepsc.search.island_search import TargetSearch
-from gepsc.search.seed_genomes import settings_for_parents
+from gepsc.search.seed_genomes import check_suits, settings_for_parents
 from gepsc.search.workers import LocalWorkers, Workers
 from gepsc.settings import Settings, given, make_settings
 from gepsc.synth import Synth
@@ -27,7 +28,7 @@ DEFAULT_SECONDS = 20.0
 class RunRequest:
     """The arguments of `evolve` and `gepsc evolve`."""
 
-    target: Path | Samples
+    targets: Sequence[Path | Samples]
     settings: Mapping[str, Any] = field(default_factory=dict)
     seconds: float | None = None
     generations: int | None = None
@@ -60,14 +61,19 @@ class Run:
         check_engine_name(request.engine)
         self._earlier = earlier = self._earlier_run()
         self.settings = self._settings()
-        self.target: Target = read_target(request.target, self.settings.start, self.settings.length)
+        self.target: Target = read_targets(
+            request.targets, self.settings.start, self.settings.length
+        )
+        check_suits(self.target, self.settings, request.parents)
         if earlier and earlier.target != self.target.digest:
             raise SettingsError(
-                f"the run in {request.out} had another target than {request.target}; "
+                f"the run in {request.out} had another target than "
+                f"{', '.join(map(str, request.targets))}; "
                 "give that one, or choose another --out"
             )
         self._ages = [stats.seconds for stats in earlier.state.history] if earlier else []
-        self._budget = asked or (earlier.budget if earlier else Budget(DEFAULT_SECONDS, None))
+        usual = Budget(DEFAULT_SECONDS * (2 if self.target.recordings else 1), None)
+        self._budget = asked or (earlier.budget if earlier else usual)
         if asked and asked.seconds and earlier:
             self._budget = asked._replace(seconds=asked.seconds + self._ages[-1])
         if request.out:

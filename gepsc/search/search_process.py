@@ -54,8 +54,9 @@ class SearchProcess:
         raise EngineError(f"its process died {_DEATHS} times; memory may be short")
 
     def best(self, macros: bool = True) -> Synth:
-        self._parents = [self._named(self._ask("best", macros), "")]
-        return self._parents[0]
+        best = self._named(self._ask("best", macros), "")
+        self._parents = [] if self._target.recordings else [best]
+        return best
 
     def candidates(self) -> list[Synth]:
         return [self._named(each, f"_{n}") for n, each in enumerate(self._ask("candidates"), 1)]

@@ -8,7 +8,8 @@ from gepsc.genomes.graph_genome import PatchGenome
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.protocol import Genome
 from gepsc.genomes.registry import SPECIES, load_genome, setting_for_kind
-from gepsc.settings import given
+from gepsc.listening.decoding.target import Target
+from gepsc.settings import Settings, given
 from gepsc.synth import Synth
 
 
@@ -29,7 +30,19 @@ def founding_genomes(parents: Sequence[Synth], kind: str) -> list[Genome]:
                 f"{parent.name} has a {genome.kind} genome, and this search evolves {kind} ones; "
                 "start from synths of one kind, and leave out --recipe and --genome"
             )
-    return genomes
+    return [g.without_zones() if isinstance(g, LayerGenome) else g for g in genomes]
+
+
+def check_suits(target: Target, settings: Settings, parents: Sequence[Synth]) -> None:
+    """Refuse a search that cannot make one instrument of several recordings."""
+    if not target.recordings:
+        return
+    if settings.kind != "match" or settings.scorer in ("paper", "spectrum"):
+        raise SettingsError("several recordings need the match recipe, with its genome and scorer")
+    if settings.small:
+        raise SettingsError("a small patch has no room for several recordings; give one")
+    if parents:
+        raise SettingsError("an instrument of several recordings cannot start from other synths")
 
 
 def settings_for_parents(parents: Sequence[Synth], chosen: Mapping[str, Any]) -> dict[str, Any]:

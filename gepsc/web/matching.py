@@ -18,6 +18,7 @@ class Match:
 
     def __init__(self, target: Target, settings: Settings, engine: str, jobs: int | None) -> None:
         self.target, self.clip = target, levelled(target.sound)
+        self.notice = target.notice("Start and Length", "" if settings.sustain else "Sustain")
         self.shown: OrderedDict[str, Synth] = OrderedDict()
         workers = LocalWorkers(jobs)
         search = TargetSearch(target, settings, workers, engine)

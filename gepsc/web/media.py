@@ -1,5 +1,6 @@
 """The audio, spectrograms and diagrams that the page shows of a synth."""
 
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ LONGEST_AUDITION = 10.0
 PICTURE_SIZES = {"small": (160, 96), "large": (560, 240)}
 _FADE = SAMPLE_RATE // 200
 _SHORTEST = 0.02
+_HELD_SECONDS = 5.0
 
 
 class Clip(NamedTuple):
@@ -60,6 +62,16 @@ def audition(voice: Graph, engine: str) -> Clip:
     seconds = min(max(voice.seconds + voice.release, _SHORTEST), LONGEST_AUDITION)
     sound = Synth("this synth", voice).render(seconds, engine=engine)
     return levelled(sound[:, 0] if len(voice.outputs) == 1 else sound)
+
+
+def played(synth: Synth, controls: Mapping[str, float], engine: str) -> Clip:
+    """One note with these controls, at the synth's own level, so that `velocity` is heard."""
+    voice = synth.graph
+    seconds = _HELD_SECONDS if voice.sustained else voice.seconds
+    stretch = controls.get("stretch", 1.0)
+    seconds = min(max((seconds + voice.release) * stretch, _SHORTEST), LONGEST_AUDITION)
+    sound = synth.render(seconds, engine=engine, **controls)
+    return Clip(fade_out(sound.copy(), _FADE))
 
 
 def diagrams(synth: Synth) -> dict[str, str]:

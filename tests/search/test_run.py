@@ -145,4 +145,4 @@ def test_a_bad_checkpoint_is_explained(bell, finished, tmp_path, change, message
     data = json.loads((finished / "checkpoint.json").read_text())
     (tmp_path / "checkpoint.json").write_text(json.dumps(data | change))
     with pytest.raises(FormatError, match=message):
-        Run(RunRequest(target=bell, out=tmp_path, resume=True))
+        Run(RunRequest(targets=[bell], out=tmp_path, resume=True))

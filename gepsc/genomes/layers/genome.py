@@ -27,7 +27,7 @@ _VERSION_1_POINTS = 12
 _SIDE_DELAY = 0.011
 _USUAL_TOUCH = Touch()
 _LAW_STEPS = (12, 8, 5, 3)
-_MOST_NUMBERS = DEFAULT_LIMITS.numbers - 10  # the rest are for the output stage
+_PLAIN_NUMBERS, _STAGE_NUMBERS = 50, 10  # those still to come, without and with playing laws
 MacroAction = Literal["level", "tuning", "length"]
 
 
@@ -73,9 +73,10 @@ class LayerGenome:
 
     def develop(self) -> Graph:
         """With zones, its levels and times are as fine as the limit on numbers allows."""
+        most = DEFAULT_LIMITS.numbers - (_STAGE_NUMBERS if self.laws else _PLAIN_NUMBERS)
         for steps in _LAW_STEPS:
             voice = self._developed(steps)
-            if not any(x.zones for x in self.layers) or number_count(voice) <= _MOST_NUMBERS:
+            if not any(x.zones for x in self.layers) or number_count(voice) <= most:
                 break
         return voice
 
@@ -144,6 +145,10 @@ class LayerGenome:
         layer_ids = {layer.id for layer in layers}
         macros = tuple(macro for macro in self.macros if layer_ids.intersection(macro.layer_ids))
         return replace(self, layers=layers, macros=macros)
+
+    def without_zones(self) -> Self:
+        """The instrument as its defaults play it, transposed like any other synth."""
+        return replace(self, layers=tuple(replace(layer, zones=()) for layer in self.layers))
 
     def with_global_ids(self) -> Self:
         """The same, with ids that only relatives share: each local one hashed with its layer."""

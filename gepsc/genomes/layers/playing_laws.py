@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from gepsc.genomes.value_ranges import rounded
 from gepsc.graph import SAMPLE_RATE, Builder, Value
-from gepsc.graph.named_controls import MACRO_WORDS, VELOCITY, VELOCITY_DECIBELS
+from gepsc.graph.named_controls import MACRO_WORDS, VELOCITY, VELOCITY_DECIBELS, VELOCITY_MEANING
 
 WIDEST_FORMANT = 1.1
 _HISS = 1.6
@@ -62,7 +62,7 @@ class PlayingLaws(NamedTuple):
 
 
 def velocity_control(builder: Builder, touch: Touch) -> Value:
-    control = builder.control(VELOCITY, touch.velocity, meaning="soft to hard")
+    control = builder.control(VELOCITY, touch.velocity, meaning=VELOCITY_MEANING)
     return builder.clip(control, 0, 1)
 
 

@@ -119,6 +119,11 @@ def track_pitch(sound: Floats, hop: int = 256) -> PitchTrack:
     return PitchTrack(rows * (hop / SAMPLE_RATE), 440 * 2**course, weights)
 
 
+def pitched_share(sound: Floats, track: PitchTrack) -> float:
+    """How much of the sound's energy has the pitch of its `track`."""
+    return float(np.square(track.weights).mean() / np.square(sound / np.abs(sound).max()).mean())
+
+
 def find_pitch(sound: Floats) -> tuple[float, bool]:
     """The pitch in Hz, and whether it stands out enough to be heard as one.
 

@@ -1,11 +1,12 @@
 """The target: the mono excerpt of a recording that a search aims at."""
 
 import hashlib
+from collections.abc import Iterator, Mapping, Set
 from dataclasses import dataclass, replace
 from numbers import Real
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import soundfile
@@ -19,6 +20,7 @@ from gepsc.listening.sample_utilities import Floats, fade_out, without_offset
 
 DEFAULT_LENGTH = 4.0
 LONGEST_WHOLE = 6.0
+LEVEL_STEP = SAMPLE_RATE // 40
 _SHORTEST = 0.05
 _LOOK_AHEAD = 10.0  # seconds of room noise that may come before the sound
 _KEPT_LEAD = 0.06  # a lead-in up to this long counts as part of the sound
@@ -46,6 +48,20 @@ class Target:
     """For a held target: how long the recording took to die away."""
     width: float = 0.0
     """The level of a stereo recording's side signal over its mid's, apart from any panning."""
+    peak: float = 1.0
+    """The recording's own, before it was levelled."""
+    start: float = 0.0
+    total: float = 0.0
+    """In seconds: where in the recording it begins, and how long all of that is."""
+    recordings: tuple["Target", ...] = ()
+    """For an instrument: each of its zones, this one among them, in order of pitch or velocity."""
+    pitch: float | None = None
+    velocity: float = 1.0
+    """These two say how a zone is played."""
+    dynamics: tuple[float, float] | None = None
+    """If keys have velocity layers: the decibels, and the octaves of brightness, that they span."""
+    remarks: tuple[str, ...] = ()
+    """What its user should know of how an instrument's recordings were understood."""
 
     @property
     def seconds(self) -> float:
@@ -53,19 +69,46 @@ class Target:
 
     @property
     def digest(self) -> str:
-        return hashlib.sha256(self.sound.tobytes()).hexdigest()[:16]
+        sounds = (each.sound.tobytes() for each in self.recordings or (self,))
+        return hashlib.sha256(b"".join(sounds)).hexdigest()[:16]
 
-    def notice(self, options: str = "--start and --length") -> str:
-        """What to tell somebody who can choose another excerpt with `options`, if anything."""
-        if self.is_cut:
-            return f"{self.taken}; choose another excerpt with {options}."
-        return self.taken and f"{self.taken}."
+    def notice(self, options: str = "--start and --length", sustain: str = "") -> str:
+        """What to tell somebody who can choose another excerpt with `options`, if anything.
+
+        `sustain` is how they could ask for a sustained synth, if they have not.
+        """
+        excerpt = f"; choose another excerpt with {options}" * self.is_cut
+        lines = [f"{self.taken}{excerpt}."] * bool(self.taken) + list(self.remarks)
+        if sustain and self.looks_sustained:
+            lines.append(f"It looks sustained; {sustain} makes a synth that holds such a note.")
+        return "\n".join(lines)
+
+    @property
+    def levels(self) -> Floats:
+        """Its RMS, every LEVEL_STEP samples."""
+        pieces = np.pad(self.sound, (0, -len(self.sound) % LEVEL_STEP)).reshape(-1, LEVEL_STEP)
+        return np.asarray(np.sqrt(np.square(pieces).mean(1)))
+
+    @property
+    def looks_sustained(self) -> bool:
+        """Whether it stays near its full level for a second, without a pause or a steady fall."""
+        levels = self.levels
+        first, last = np.flatnonzero(levels >= np.percentile(levels, 80) / 2)[[0, -1]]
+        steady = levels[first : last + 1]
+        if len(steady) * LEVEL_STEP < SAMPLE_RATE:
+            return False
+        early, _, late = (np.median(third) for third in np.array_split(steady, 3))
+        return bool(np.percentile(steady, 5) > np.median(steady) / 3 and late > 0.7 * early)
 
     def held(self) -> "Target":
         """The part before the sound dies away, which is what a sustained synth should hold."""
-        step = SAMPLE_RATE // 40
-        pieces = np.pad(self.sound, (0, -len(self.sound) % step)).reshape(-1, step)
-        level = np.sqrt(np.square(pieces).mean(1))
+        if self.recordings:
+            zones = [each.held() for each in self.recordings]
+            end = min(len(each.sound) for each in zones)
+            zones = [replace(each, sound=each.sound[:end]) for each in zones]
+            release = round(float(np.median([each.release for each in zones])), 2)
+            return replace(self, sound=self.sound[:end], release=release, recordings=tuple(zones))
+        step, level = LEVEL_STEP, self.levels
         end = max(np.flatnonzero(level >= np.percentile(level, 80) / 2)[-1], 4) * step
         release = min(max((len(self.sound) - end) / SAMPLE_RATE, 0.05), 2.0)
         return replace(self, sound=self.sound[:end], release=round(float(release), 2))
@@ -93,6 +136,17 @@ def as_source(
     if sample_rate is None:
         raise TargetError("give a recording's path, or an array together with its sample_rate")
     return Samples(given, sample_rate)
+
+
+def as_sources(given: Any, sample_rate: float | None) -> list[Path | Samples]:
+    """One recording, a list of paths, or arrays by name. A list of arrays holds channels."""
+    if isinstance(given, Mapping):
+        named = ((str(name), as_source(each, sample_rate)) for name, each in given.items())
+        return [s._replace(name=name) if isinstance(s, Samples) else s for name, s in named]
+    if isinstance(given, Iterator | Set):  # such as what Path.glob gives
+        given = sorted(given, key=str)
+    is_list = isinstance(given, list | tuple) and given and isinstance(given[0], str | PathLike)
+    return [as_source(each, sample_rate) for each in (given if is_list else [given])]
 
 
 def read_target(
@@ -219,7 +273,8 @@ def _excerpt(
     channels: Floats, rate: int, name: str, length: float | None, at: float, total: float
 ) -> Target:
     sound = without_offset(_mono(channels), rate)
-    sound = sound / (np.abs(sound).max() + np.float32(1e-30))
+    peak = np.abs(sound).max() + np.float32(1e-30)
+    sound = sound / peak
     onset = _onset(sound, rate)
     sound = sound[onset : len(sound) - int(np.argmax(np.abs(sound[::-1]) > _TAIL))]
     start = at + onset / rate
@@ -236,4 +291,14 @@ def _excerpt(
     if not np.ptp(sound) > 1e-4:
         raise TargetError(f"{name} is silent there; choose a sound or an excerpt that can be heard")
     width = _width(channels[onset : onset + len(sound) * rate // SAMPLE_RATE])
-    return Target(sound * np.float32(_PEAK / np.abs(sound).max()), name, taken, is_cut, width=width)
+    loudest = np.abs(sound).max()
+    return Target(
+        sound * np.float32(_PEAK / loudest),
+        name,
+        taken,
+        is_cut,
+        width=width,
+        peak=float(peak * loudest),
+        start=start,
+        total=total,
+    )

@@ -1,5 +1,6 @@
 """Commands that evolve toward a sound, in the background or a generation at a time."""
 
+import os
 import threading
 from os import PathLike
 from pathlib import Path
@@ -8,14 +9,14 @@ from weakref import WeakSet
 
 from gepsc.errors import LiveError, SettingsError
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.decoding.target import Target, read_target, target_from_samples
+from gepsc.listening.decoding.target import Target, target_from_samples
 from gepsc.live.argument_checks import whole, within
 from gepsc.live.commands.candidate_list import list_candidates
 from gepsc.live.performance.scheduled_changes import Edit
 from gepsc.live.performance.session import Session
 from gepsc.search.background_thread import BackgroundSearch
 from gepsc.search.search_process import SearchProcess
-from gepsc.search.seed_genomes import genome_of, settings_for_parents
+from gepsc.search.seed_genomes import check_suits, genome_of, settings_for_parents
 from gepsc.settings import Settings, make_settings
 from gepsc.synth import Synth
 
@@ -65,7 +66,8 @@ class EvolvingCommands:
         """Evolve in the background toward a sound file, a synth, or what `heard` gives.
 
         With a `player`, it starts from that one's synth, and the player follows it. With no
-        target, the last run goes on. Other keywords are the settings of `gepsc evolve`.
+        target, the last run goes on. A list or a folder of sounds makes one instrument. Other
+        keywords are the settings of `gepsc evolve`.
 
             evolve("tabla", "bass")
             evolve("bass.wav", small=True)                        # a patch that is short to read
@@ -155,9 +157,13 @@ class EvolvingCommands:
         if session.is_collecting and request == self._requests.get(planned):
             return  # a set that is saved again leaves its run alone
         target = self._target(reference, player, settings.start, settings.length)
-        if notice := target.notice("start= and length="):
+        if notice := target.notice(
+            "start= and length=", "" if settings.sustain else "sustain=True"
+        ):
             session.say(notice)
         parents = [each for each in parents if genome_of(each).kind == settings.kind]
+        parents = [] if target.recordings else parents
+        check_suits(target, settings, parents)
         process = SearchProcess(target, settings, parents, session.live)
         search = BackgroundSearch(
             process, process.close, on_failure=self._on_failure, threaded=session.live
@@ -196,16 +202,21 @@ class EvolvingCommands:
     ) -> Target:
         if isinstance(reference, Target):
             return reference
+        # Imported here, as what needs scipy is, so that the prompt appears sooner.
+        from gepsc.listening.decoding.instrument_target import as_instrument, read_targets
+
         session = self._session
+        if isinstance(reference, list | tuple):
+            return as_instrument([self._target(each, player, start, length) for each in reference])
         if isinstance(reference, str | PathLike) and Path(reference).suffix.lower() != ".json":
             path = session.synths.path(reference)
             try:
                 if not path.is_file():
                     return _sound_of(session.synth(reference, besides=player or ""), length)
             except (SettingsError, OSError):
-                if not path.suffix:
+                if not (path.suffix or os.path.isdir(path)):  # noqa: PTH112
                     raise
-            return read_target(path, start, length)
+            return read_targets([path], start, length)
         return _sound_of(session.synth(reference), length)
 
     def _hand_over(self, until: float) -> None:

@@ -3,14 +3,24 @@
 import math
 import re
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from gepsc.errors import LiveError, suggestion
+from gepsc.graph.named_controls import (
+    VELOCITY,
+    VELOCITY_DECIBELS,
+    control_name,
+    macro_words,
+    usual_velocity,
+)
+from gepsc.listening.note_names import NOTE_NAME, frequency, note_number
 from gepsc.live.argument_checks import number
 from gepsc.live.error_text import short_repr
 from gepsc.live.limits import clamp_control
 from gepsc.live.patterns.value_patterns import REST, Pattern, as_pattern
 from gepsc.synth import Synth
+
+T = TypeVar("T")
 
 SCALES = {
     "major": (0, 2, 4, 5, 7, 9, 11),
@@ -41,8 +51,7 @@ _SPANS = {
     "azimuth": (-180.0, 180.0),
     "elevation": (0.0, 90.0),
 }
-_NOTE_NAME = re.compile(r"([a-gA-G])([#sb]?)(-?\d)?")
-_SHARPS = {"": 0, "#": 1, "s": 1, "b": -1}
+_NOTE_NAME = re.compile(f"{NOTE_NAME}?")
 
 
 class Key(NamedTuple):
@@ -64,18 +73,18 @@ def midi_note(value: object) -> float:
         return number(value, "note")
     if not (found := _NOTE_NAME.fullmatch(value)):
         raise LiveError(f"{short_repr(value)} is not a note; write one like 'c3', 'f#4' or 'bb2'")
-    letter, sign, octave = found.groups()
-    return 12 * (int(octave or 4) + 1) + "c d ef g a b".index(letter.lower()) + _SHARPS[sign]
-
-
-def frequency(note: float) -> float:
-    return 440 * math.pow(2, (min(max(note, -60), 150) - 69) / 12)
+    return note_number(*found.groups())
 
 
 def control_names(synth: Synth) -> list[str]:
     """All that can be set on a player of `synth`."""
     own = [control.name for control in synth.graph.controls if control.name != "gate"]
     return ["amp", "pan", *own, *(PITCH if "freq" in own else ()), *TIMING, *PLACE]
+
+
+def by_own_names(synth: Synth | None, controls: Mapping[str, T]) -> dict[str, T]:
+    """The same, with `x1` for `brightness` and so on where the synth's macros mean those."""
+    return {control_name(synth.graph, n) if synth else n: value for n, value in controls.items()}
 
 
 def useful_span(synth: Synth | None, name: str) -> tuple[float, float]:
@@ -88,11 +97,12 @@ def checked_controls(synth: Synth, controls: Mapping[str, object]) -> dict[str, 
     """The controls as patterns, if the synth has them all and their fixed values make sense."""
     known = control_names(synth)
     patterns = {}
-    for name, value in controls.items():
+    for name, value in by_own_names(synth, controls).items():
         if name in PITCH and name not in known:
             raise LiveError(f"{synth.name} has no freq control, so {name} cannot tune it")
         if name not in known:
-            raise LiveError(f"{synth.name} has no control {name!r}{suggestion(name, known)}")
+            hint = suggestion(name, [*known, *macro_words(synth.graph)])
+            raise LiveError(f"{synth.name} has no control {name!r}{hint}")
         patterns[name] = as_pattern(value)
         for leaf in patterns[name].leaves():
             if leaf is not REST:
@@ -104,7 +114,7 @@ def note_controls(values: Mapping[str, Any], key: Key, synth: Synth | None) -> d
     """Harmless numbers for a synth's controls, with a degree or a note made into `freq`."""
     controls = {
         name: clamp_control(name, value)
-        for name, value in values.items()
+        for name, value in by_own_names(synth, values).items()
         if name not in ("note", *TIMING)
     }
     degree, octave = controls.pop("degree", None), controls.pop("octave", None)
@@ -114,6 +124,17 @@ def note_controls(values: Mapping[str, Any], key: Key, synth: Synth | None) -> d
         octave = _own_octave(synth, key) if octave is None else octave
         controls["freq"] = frequency(key.note(degree or 0.0, octave))
     return controls
+
+
+def accented(controls: Mapping[str, float], level: float, synth: Synth) -> dict[str, float]:
+    """The controls of a hit of this `level`. What `velocity` cannot give is left to `amp`."""
+    usual = usual_velocity(synth.graph)
+    if usual is None or level == 1:
+        return {**controls, "amp": controls["amp"] * level}
+    wanted = controls.get(VELOCITY, usual) + 20 * math.log10(level) / VELOCITY_DECIBELS
+    velocity = min(max(wanted, 0.0), 1.0)
+    beyond = 10 ** ((wanted - velocity) * VELOCITY_DECIBELS / 20)
+    return {**controls, VELOCITY: velocity, "amp": controls["amp"] * min(beyond, max(level, 1))}
 
 
 def _own_octave(synth: Synth | None, key: Key) -> int:

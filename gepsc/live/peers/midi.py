@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from gepsc.errors import GepscError, LiveError, suggestion
+from gepsc.graph.named_controls import VELOCITY, usual_velocity
+from gepsc.listening.note_names import frequency
 from gepsc.live.argument_checks import whole
 from gepsc.live.error_text import short_repr
 from gepsc.live.patterns.note_controls import checked_controls, note_controls, useful_span
@@ -15,6 +17,7 @@ from gepsc.synth import Synth
 NEEDS_SYNC = "needs the extra `sync`; install gepsc with it, as in `pip install '.[sync]'`"
 _PEDAL, _ALL_OFF = 64, (120, 123)
 _LOUDEST = 0.8
+_BEND_SEMITONES, _BEND_STEPS, _BEND_GLIDE = 2, 8192, 0.02
 
 
 def open_port(name: str | None, hear: Callable[[Any], None]) -> Any:
@@ -41,7 +44,7 @@ def _turned(synth: Synth | None, name: str, share: float) -> float:
 
 
 class Keyboard:
-    """A MIDI input's keys, pedal and knobs."""
+    """A MIDI input's keys, pedal, pitch wheel and knobs."""
 
     def __init__(
         self,
@@ -55,6 +58,7 @@ class Keyboard:
         self._knobs = {whole(n, "a controller", 0, 127): self._aim(to) for n, to in knobs.items()}
         self._settings: dict[str, float] = {}
         self._down: dict[tuple[int, int], int] = {}
+        self._bends: dict[int, float] = {}
         self._pedalled: list[int] | None = None
         self._lock = threading.RLock()
         if self._synth:
@@ -79,6 +83,8 @@ class Keyboard:
                     self._key(message)
                 elif message.type == "control_change":
                     self._knob(message.control, message.value / 127)
+                elif message.type == "pitchwheel":
+                    self._bend(message.channel, _BEND_SEMITONES * message.pitch / _BEND_STEPS)
         except GepscError as error:
             self._complain(f"MIDI: {error}")
 
@@ -92,9 +98,19 @@ class Keyboard:
         if handle := self._down.pop(key, None):
             (self._release if self._pedalled is None else self._pedalled.extend)([handle])
         if self._synth and message.type == "note_on" and message.velocity:
-            amp = self._settings.get("amp", _LOUDEST) * (message.velocity / 127) ** 2
-            values = self._settings | {"note": message.note, "amp": amp}
+            force, note = message.velocity / 127, message.note + self._bends.get(message.channel, 0)
+            values = self._settings | {"note": note, VELOCITY: force}
+            if usual_velocity(self._synth.graph) is None:
+                amp = self._settings.get("amp", _LOUDEST) * force**2
+                values = self._settings | {"note": note, "amp": amp}
             self._down[key] = self._session.sound(self._synth, values)
+
+    def _bend(self, channel: int, semitones: float) -> None:
+        self._bends[channel] = semitones
+        for (its_channel, note), handle in self._down.items():
+            if its_channel == channel:
+                controls = {"freq": frequency(note + semitones)}
+                self._session.emit(Adjust(self._session.now(), handle, controls, _BEND_GLIDE))
 
     def _knob(self, number: int, share: float) -> None:
         session = self._session

@@ -6,8 +6,9 @@ from typing import Any
 
 from gepsc.errors import LiveError
 from gepsc.graph.output_stage import DEFAULT_AMP
+from gepsc.listening.note_names import frequency
 from gepsc.live.argument_checks import number
-from gepsc.live.patterns.note_controls import PLACE, frequency
+from gepsc.live.patterns.note_controls import PLACE
 from gepsc.live.performance.session import Session
 from gepsc.live.server.note_and_master_graphs import FOREVER
 from gepsc.synth import Synth
@@ -51,6 +52,7 @@ def _controls(event: Mapping[str, Any], synth: Synth) -> dict[str, float]:
     def read(name: str, default: float) -> float:
         return number(event.get(name, default), name)
 
+    # In SuperDirt `decay` means something else, so the macros keep their own names here.
     own = [control.name for control in synth.graph.controls]
     controls = {name: read(name, 0) for name in (*own, *PLACE) if name in event}
     # In SuperDirt amp is 0.4 by default, gain is raised to the fourth, and pan runs from 0 to 1.

@@ -9,7 +9,7 @@ from typing import Any
 from gepsc.graph.output_stage import DEFAULT_AMP
 from gepsc.live.argument_checks import within
 from gepsc.live.limits import NOTE_LIMIT, admit_event, clamp_control
-from gepsc.live.patterns.note_controls import Key, note_controls
+from gepsc.live.patterns.note_controls import Key, accented, note_controls
 from gepsc.live.patterns.rhythm import Hit, hits_in
 from gepsc.live.patterns.value_patterns import REST, Cursor, notes_of, spread
 from gepsc.live.performance.actions import MASTER, Action, Adjust, Release, Sound, new_handle
@@ -140,8 +140,9 @@ class RhythmPlayer(Player):
         for values in self._chord():
             hold = hit.length * step * clamp_control("legato", values.get("legato", 0.9))
             for synth, share in shares:
-                controls = self._controls(values, key, hit.level * share * self._level())
+                controls = self._controls(values, key, share * self._level())
                 if synth and controls["amp"] > 0:
+                    controls = accented(controls, hit.level, synth)
                     yield Sound(self.cursor.seconds, self.handle, self.name, synth, controls, hold)
 
 

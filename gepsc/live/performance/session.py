@@ -13,7 +13,7 @@ from gepsc.errors import LiveError, suggestion
 from gepsc.live.argument_checks import within
 from gepsc.live.error_text import one_line, short_repr
 from gepsc.live.limits import MAX_BEATS, MAX_CUES, MAX_NAME, NOTE_LIMIT, admit_event
-from gepsc.live.patterns.note_controls import checked_controls, note_controls
+from gepsc.live.patterns.note_controls import by_own_names, checked_controls, note_controls
 from gepsc.live.patterns.rhythm import EVERY_STEP, as_rhythm
 from gepsc.live.patterns.value_patterns import REST, Constant, Cursor, Pattern, as_pattern, spread
 from gepsc.live.performance.actions import EVERYTHING, Action, Panic, Release, Sound, new_handle
@@ -128,6 +128,7 @@ class Session:
     ) -> None:
         """Plain numbers take effect at once, and anything else on the bar."""
         part = self.part(name)
+        controls = by_own_names(synth or part.synth, controls)
         given = {control: value for control, value in controls.items() if value is not None}
         if (synth and not part.synth) or (rhythm is not None and part.kind != "struck"):
             raise LiveError(f"{name} has no {'synth' if rhythm is None else 'rhythm'} to change")

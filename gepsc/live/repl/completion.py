@@ -12,6 +12,7 @@ from prompt_toolkit.completion import CompleteEvent, Completer, Completion
 from prompt_toolkit.document import Document
 
 from gepsc.errors import GepscError
+from gepsc.graph.named_controls import macro_words
 from gepsc.live.commands.help import control_meaning
 from gepsc.live.patterns.note_controls import SCALES, control_names
 from gepsc.live.performance.session import Session
@@ -106,6 +107,7 @@ class LiveCompleter(Completer):
                     part = session.planned(call.first)
                     synth = (part and part.synth) or session.synths.archive.find(call.first)
                     yield from ((f"{n}=", control_meaning(synth, n)) for n in control_names(synth))
+                    yield from ((f"{w}=", name) for w, name in macro_words(synth.graph).items())
             for name, parameter in inspect.signature(command).parameters.items():
                 if parameter.default is not parameter.empty:
                     yield f"{name}=", ""

@@ -16,6 +16,7 @@ from gepsc.genomes.value_ranges import to_unit
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.stft import Complexes
 from gepsc.listening.sample_utilities import Floats, Reals
+from gepsc.match.fitting.adam import Parameters
 from gepsc.match.fitting.block_convolution import BlockConvolution
 from gepsc.match.fitting.breakpoint_curves import Curve, PercussiveCurve, envelope_curve
 from gepsc.match.fitting.modal_response import ModalResponse
@@ -34,15 +35,8 @@ class TimeLimits(NamedTuple):
 
     corner: float
     ring: float
-
-
-class Parameters(NamedTuple):
-    """A group of numbers that gradient descent moves."""
-
-    values: Reals
-    """Changed in place."""
-    step: Reals | float
-    """A change of about the same audibility as one neper of level."""
+    resonance: float
+    """The longest ring of a mode that is not struck."""
 
 
 class DifferentiableLayer:
@@ -74,18 +68,20 @@ class DifferentiableLayer:
         self._convolution = BlockConvolution(frames, self._tail)
         self._spectra: dict[int, Complexes] = {}
 
-    def parameters(self) -> list[Parameters]:
-        """In the order of `gradients`."""
+    def parameters(self, levels_only: bool = False) -> list[Parameters]:
+        """In the order of `gradients`. With `levels_only`, only a struck body's others move."""
+        free = not levels_only
         parameters = [
-            Parameters(self._envelope.times, self._envelope.room()),
+            Parameters(self._envelope.times, self._envelope.room() * free),
             Parameters(self._envelope.logs, 1.5),
         ]
         if body := self._body:
             detuning = np.maximum(body.bandwidths * 0.7, 4 + body.freqs / 400)
+            is_free = free or self._layer.is_struck
             parameters += [
-                Parameters(body.freqs, detuning),
+                Parameters(body.freqs, detuning * is_free),
                 Parameters(body.log_levels, 1),
-                Parameters(body.log_rings, 0.7),
+                Parameters(body.log_rings, 0.7 * is_free),
             ]
         if self._strikes:
             parameters.append(Parameters(self._strikes.log_strengths, 1.5))
@@ -99,7 +95,8 @@ class DifferentiableLayer:
         self._envelope.keep_order(time_limits.corner)
         np.clip(self._envelope.logs, *np.log(LEVELS), out=self._envelope.logs)
         if self._body:
-            self._body.keep_within(time_limits.ring)
+            is_struck = self._layer.is_struck
+            self._body.keep_within(time_limits.ring if is_struck else time_limits.resonance)
         if self._glide:
             self._glide.keep_order(time_limits.corner)
             np.clip(self._glide.logs, *np.log(GLIDES), out=self._glide.logs)

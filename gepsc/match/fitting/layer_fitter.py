@@ -13,8 +13,9 @@ from gepsc.genomes.layers.layer import RING_TIMES, Layer, Layers
 from gepsc.genomes.layers.species import LayerSpecies
 from gepsc.listening.analysis.onsets import find_attacks
 from gepsc.listening.analysis.pitch import PitchTrack, track_pitch
-from gepsc.listening.sample_utilities import Floats
+from gepsc.listening.sample_utilities import Floats, loudness
 from gepsc.listening.scorers.mel_distance import MelScorer
+from gepsc.match.fitting.adam import Adam
 from gepsc.match.fitting.differentiable_layer import DifferentiableLayer, TimeLimits
 from gepsc.match.fitting.source_renderer import SoundCache, SourceRenderer
 from gepsc.match.regression.voice_model import VoiceModel, model_voice
@@ -23,13 +24,14 @@ from gepsc.search.task_context import Evaluator, SearchContext, evaluator_for
 
 _MOST_ATTACKS = 32
 _STILL_SHARE = 0.95  # of a spectrogram, that one spectrum under one envelope explains
-_BETA1, _BETA2 = 0.75, 0.95
+_BROAD_RING = 0.05
 
 
 class LayerFitter:
     """One worker's fitter for one target. Equal noise seeds make a fair comparison."""
 
-    def __init__(self, evaluator: Evaluator) -> None:
+    def __init__(self, evaluator: Evaluator, zones: int = 1, has_keys: bool = False) -> None:
+        """The fitters of an instrument's `zones` share the memory that one would take."""
         assert isinstance(evaluator.scorer, MelScorer) and isinstance(
             evaluator.species, LayerSpecies
         )
@@ -39,15 +41,18 @@ class LayerFitter:
             evaluator.settings,
         )
         self.frames, self.seconds = evaluator.frames, evaluator.target.seconds
-        self.sources = SourceRenderer(evaluator.engine, evaluator.frames)
-        self._sounds = SoundCache(evaluator.frames)
+        self.sources = SourceRenderer(evaluator.engine, evaluator.frames, zones)
+        self._sounds = SoundCache(evaluator.frames, zones)
         self._release, self.width = evaluator.target.release, evaluator.target.width
         # What a held synth does after the target ends is never heard, so it must settle sooner.
         held = self.settings.sustain
+        # Klank cannot follow a bend, and between zones a narrow resonance would be out of tune.
+        self._pitch = evaluator.target.pitch
+        resonance = _BROAD_RING if held or has_keys else RING_TIMES[1]
         self.time_limits = (
-            TimeLimits(0.5 * self.seconds, 0.4 * self.seconds)
+            TimeLimits(0.5 * self.seconds, 0.4 * self.seconds, resonance)
             if held
-            else TimeLimits(self.seconds, RING_TIMES[1])
+            else TimeLimits(self.seconds, RING_TIMES[1], resonance)
         )
         # Far below hearing, it keeps decayed sounds away from denormal floats.
         self.silence = np.random.default_rng(0).standard_normal(self.frames, np.float32) * 1e-7
@@ -69,10 +74,9 @@ class LayerFitter:
 
     @cached_property
     def voice(self) -> VoiceModel | None:
-        has_sines = "SinOsc" in self.settings.ugens
-        return (
-            model_voice(self.scorer.target, self.pitch_track, self.settings) if has_sines else None
-        )
+        if "SinOsc" not in self.settings.ugens:
+            return None
+        return model_voice(self.scorer.target, self.pitch_track, self.settings, self._pitch)
 
     @cached_property
     def is_phrase(self) -> bool:
@@ -137,6 +141,7 @@ class LayerFitter:
         steps: int,
         learning_rate: float,
         bend: bool = False,
+        levels_only: bool = False,
     ) -> Layers:
         """`layers` after some steps of Adam down the scorer's gradient, heard with the `rest`.
 
@@ -162,29 +167,22 @@ class LayerFitter:
         ]
         for model in models:
             model.keep_within(self.time_limits)
-        parameters = [parameter for model in models for parameter in model.parameters()]
-        strides = np.concatenate([np.broadcast_to(k.step, k.values.shape) for k in parameters])
-        cuts = np.cumsum([len(parameter.values) for parameter in parameters])[:-1]
-        mean, square = np.zeros(len(strides)), np.zeros(len(strides))
+        adam = Adam([p for m in models for p in m.parameters(levels_only)], steps, learning_rate)
         for step in range(steps):
             mix = backings[step % len(noise_seeds)].copy()
             for model in models:
                 mix += model.play(step % len(noise_seeds))
             by_sample = self.scorer.distance_and_gradient(mix)[1]
-            gradient = np.concatenate(
-                [each for model in models for each in model.gradients(by_sample)]
-            )
-            if not np.isfinite(gradient).all():
+            if not adam.step([each for model in models for each in model.gradients(by_sample)]):
                 return layers
-            mean += (1 - _BETA1) * (gradient - mean)
-            square += (1 - _BETA2) * (gradient**2 - square)
-            spread = np.sqrt(square / (1 - _BETA2 ** (step + 1))) + 1e-30
-            moves = mean / spread * strides * (learning_rate * min(1, 2 * (1 - step / steps)))
-            for parameter, move in zip(parameters, np.split(moves, cuts), strict=True):
-                parameter.values[:] -= move
             for model in models:
                 model.keep_within(self.time_limits)
         return tuple(model.layer() for model in models)
+
+    def at_target_level(self, layers: Layers, noise_seed: int) -> Layers:
+        """The layers exactly as loud as the target, which matters between zones."""
+        gain = 1 / loudness(self.mix(layers, noise_seed))
+        return tuple(layer.scaled(gain).tidied() for layer in layers)
 
     def levelled(self, layers: Layers, noise_seed: int) -> Layers:
         """The layers at the gain that best overlays the target, so that the rest can be seen."""

@@ -23,9 +23,9 @@ _LOUDEST = 1e5
 class SoundCache:
     """The most recently used sounds, within a fixed amount of memory."""
 
-    def __init__(self, frames: int) -> None:
+    def __init__(self, frames: int, sharers: int = 1) -> None:
         self._sounds: OrderedDict[Hashable, Floats] = OrderedDict()
-        self._room = min(_CACHE_BYTES // (4 * frames), 512)
+        self._room = min(_CACHE_BYTES // (4 * frames * sharers), 512)
 
     def get(self, key: Hashable) -> Floats | None:
         if key in self._sounds:
@@ -71,9 +71,9 @@ def _graph(layer: Layer) -> Graph:
 class SourceRenderer:
     """A caching renderer of layers' trees."""
 
-    def __init__(self, engine: Engine, frames: int) -> None:
+    def __init__(self, engine: Engine, frames: int, sharers: int = 1) -> None:
         self._engine, self._frames = engine, frames
-        self._cache = SoundCache(frames)
+        self._cache = SoundCache(frames, sharers)
         self._strike = np.zeros(frames, np.float32)
         self._strike[0] = 1
 

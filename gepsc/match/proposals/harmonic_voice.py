@@ -21,6 +21,7 @@ from gepsc.genomes.layers.layer import (
 )
 from gepsc.genomes.layers.modulator import Modulator
 from gepsc.genomes.layers.species import new_layer_id
+from gepsc.genomes.layers.zone_laws import SILENT_DECIBELS
 from gepsc.genomes.value_ranges import clamped, rounded
 from gepsc.match.fitting.layer_fitter import LayerFitter
 
@@ -73,43 +74,46 @@ def voice_layers(fitter: LayerFitter, shape: VoiceShape, rng: Random) -> Layers:
     for rank, at in enumerate(ranked[:count]):
         is_high = highest[at] > HIGHEST_PARTIAL / CLEAN_TRANSPOSITION
         groups[is_high, rank >= moving].append(at)
-    gene = transcribe(sketch(BANK, model.hertz), fitter.settings.head)
-    assert gene is not None
-    level_routes, envelope = _loudness(model.loudness, fitter)
     layers: list[Layer] = []
     for (_, pooled), members in sorted(groups.items()):
-        if layers and model.importance[members].sum() < _LEAST_BANK * model.importance.sum():
-            continue
-        members = sorted(members[:MAX_PARTIALS])
-        rows = model.levels(shaping, members, pooled)
-        routes = [Route("pitch", model.pitch), *level_routes]
-        for modulator, weight in zip(shaping, map(_weight, rows[0, 1:].tolist()), strict=True):
-            if not pooled:
-                routes.append(Route("partials", modulator))
-            elif weight:
-                routes.append(Route("level", modulator, weight))
-        loudest = rows[:, 0].max()
-        partials = tuple(
-            Partial(
-                rounded(ratio, 4),
-                round(2 * (row[0] - loudest)) / 2 + 0.0,
-                () if pooled else tuple(_weight(each) for each in row[1:]),
-            )
-            for ratio, row in zip(model.ratios[members].tolist(), rows.tolist(), strict=True)
-        )
-        layers.append(
-            Layer(
-                gene.head,
-                gene.tail,
-                envelope,
-                id=new_layer_id(rng),
-                partials=partials,
-                routes=tuple(routes),
-            )
-            .scaled(10 ** (loudest / 20))
-            .tidied()
-        )
+        if not layers or model.importance[members].sum() >= _LEAST_BANK * model.importance.sum():
+            bank = bank_layer(fitter, sorted(members[:MAX_PARTIALS]), len(shaping), pooled)
+            routes = tuple(route for route in bank.routes if route.depth)
+            layers.append(replace(bank, routes=routes, id=new_layer_id(rng)))
     return tuple(layers)
+
+
+def bank_layer(fitter: LayerFitter, members: list[int], modulators: int, pooled: bool) -> Layer:
+    """A bank of these partials of the voice, counted from 0, shaped by its first `modulators`.
+
+    If `pooled`, they all move together. Any that are too high for this voice are silent.
+    """
+    model = fitter.voice
+    assert model is not None
+    shaping = [model.pitch, *model.colours][:modulators]
+    heard = [at for at in members if at < len(model.ratios)]
+    rows = np.zeros((len(members), 1 + len(shaping)))
+    rows[:, 0] = SILENT_DECIBELS
+    if heard:
+        rows[: len(heard)] = model.levels(shaping, heard, pooled)
+    level_routes, envelope = _loudness(model.loudness, fitter)
+    routes = [Route("pitch", model.pitch), *level_routes]
+    for modulator, weight in zip(shaping, map(_weight, rows[0, 1:].tolist()), strict=True):
+        routes.append(Route("level", modulator, weight) if pooled else Route("partials", modulator))
+    loudest = rows[:, 0].max()
+    ratios = [*model.ratios[heard].tolist(), *(at + 1.0 for at in members[len(heard) :])]
+    partials = tuple(
+        Partial(
+            rounded(ratio, 4),
+            round(2 * (row[0] - loudest)) / 2 + 0.0,
+            () if pooled else tuple(_weight(each) for each in row[1:]),
+        )
+        for ratio, row in zip(ratios, rows.tolist(), strict=True)
+    )
+    gene = transcribe(sketch(BANK, model.hertz), fitter.settings.head)
+    assert gene is not None
+    bank = Layer(gene.head, gene.tail, envelope, partials=partials, routes=tuple(routes))
+    return bank.scaled(10 ** (loudest / 20)).tidied()
 
 
 def _loudness(loudness: Modulator, fitter: LayerFitter) -> tuple[list[Route], tuple[Segment, ...]]:

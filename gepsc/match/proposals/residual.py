@@ -24,6 +24,7 @@ from gepsc.match.fitting.modal_response import SIXTY_DB, level_for, ring_for
 from gepsc.match.regression.modulator_search import Track
 
 _MOST_FRAMES = 200
+_NEAR = 0.008  # of a frequency
 _LEAP_COST = 0.04  # for each band squared, in frames of a formant's usual worth
 
 
@@ -105,16 +106,29 @@ class MissingPartials:
 
     def modes(self, count: int, rng: Random, gain: Reals | float = 1.0) -> list[Mode]:
         """Decaying partials that are missing, as heard through an envelope of `gain`."""
-        modes = []
-        for at, freq in self._peaks(count, rng):
-            levels = self._missing[:, at] / gain
-            weights = np.sqrt(self._missing[:, at] * (self._worth[:, at] > 0) + 1e-9)
-            weights[: int(self._missing[:, at].argmax())] *= 0.3
-            steepness, start = np.polyfit(self.times, np.log(levels), 1, w=np.sqrt(weights))
-            ring = SIXTY_DB / max(-steepness, 0.3)
-            level = 2 * min(math.exp(min(start, 30)), 3 * levels.max()) * rng.choice((-1, 1))
-            modes.append(Mode(freq, float(level), float(ring)))
-        return modes
+        peaks = self._peaks(count, rng)
+        return [self._mode(at, freq, gain, rng.choice((-1, 1))) for at, freq in peaks]
+
+    def mode_near(self, like: Mode) -> Mode:
+        """The decaying partial that is missing at about that mode's frequency, with its sign."""
+        if like.freq >= MODE_FREQUENCIES[1]:
+            return like._replace(level=like.level * 1e-3)
+        strength, centre = self._missing.sum(0), like.freq * self._size / SAMPLE_RATE
+        low, high = (round(centre * (1 + side * _NEAR) + side) for side in (-1, 1))
+        low = max(low, 0)
+        at = low + int(strength[low : high + 1].argmax())
+        freq = interpolate_peak(strength, at) * SAMPLE_RATE / self._size
+        if not low < at < high:
+            at, freq = round(centre), like.freq
+        return self._mode(at, freq, 1.0, math.copysign(1, like.level))
+
+    def _mode(self, at: int, freq: float, gain: Reals | float, sign: float) -> Mode:
+        levels = self._missing[:, at] / gain
+        weights = np.sqrt(self._missing[:, at] * (self._worth[:, at] > 0) + 1e-9)
+        weights[: int(self._missing[:, at].argmax())] *= 0.3
+        steepness, start = np.polyfit(self.times, np.log(levels), 1, w=np.sqrt(weights))
+        level = 2 * min(math.exp(min(start, 30)), 3 * levels.max()) * sign
+        return Mode(freq, float(level), float(SIXTY_DB / max(-steepness, 0.3)))
 
     def partial(self, rng: Random) -> tuple[Reals, Reals]:
         """The frequency and amplitude, frame by frame, of one missing partial."""

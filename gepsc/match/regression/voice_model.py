@@ -15,7 +15,7 @@ from gepsc.genomes.layers.modulator import VIBRATO, Modulator
 from gepsc.genomes.layers.modulator_curves import drawn
 from gepsc.genomes.value_ranges import rounded
 from gepsc.listening.analysis.harmonics import HarmonicTracks, track_harmonics
-from gepsc.listening.analysis.pitch import PitchTrack
+from gepsc.listening.analysis.pitch import PitchTrack, pitched_share
 from gepsc.listening.sample_utilities import Floats, Reals
 from gepsc.match.regression.fm_estimation import FmEstimate, estimate_fm
 from gepsc.match.regression.modulator_search import Tolerance, Track, fit_modulator
@@ -43,16 +43,19 @@ class Tolerances(NamedTuple):
 _DETAILED = Tolerances(
     Tolerance(0.018, 0.02, 64), Tolerance(0.3, 0.5, 48), (Tolerance(0.35, 0.5, 28),) * 3
 )
+_ZONED = Tolerances(Tolerance(0.025, 0.02, 44), Tolerance(0.4, 0.5, 24), (Tolerance(0.5, 0.5, 14),))
 _SPARE = Tolerances(Tolerance(0.05, 0.1, 4), Tolerance(0.7, 1.0, 5), ())
 
 
 class VoiceModel:
     """The modulators of the one voice in `tracks`."""
 
-    def __init__(self, tracks: HarmonicTracks, settings: Settings) -> None:
+    def __init__(self, tracks: HarmonicTracks, settings: Settings, hertz: float | None) -> None:
+        """`hertz` is given for a zone of an instrument, which must be like the other zones."""
         # The search's own seed makes the model the same in every worker.
-        rng = Random(settings.seed) if settings.evolve_trees else None
-        tolerances, self._held = _SPARE if settings.small else _DETAILED, settings.sustain
+        rng = Random(settings.seed) if settings.evolve_trees and not hertz else None
+        tolerances = _ZONED if hertz else _SPARE if settings.small else _DETAILED
+        self._held = settings.sustain
         self._times, self._rng, self.ratios = tracks.times, rng, tracks.ratios
         tonal = np.maximum(tracks.amplitudes**2 - tracks.noise**2, tracks.amplitudes**2 / 100)
         # Where the partials hardly stand out, the frame is noise, which is for other layers.
@@ -66,7 +69,7 @@ class VoiceModel:
 
         heard = self._weights.sum(1)
         semitones = 12 * np.log2(tracks.hertz)
-        centre = np.average(semitones, weights=heard)
+        centre = 12 * np.log2(hertz) if hertz else np.average(semitones, weights=heard)
         self.hertz = rounded(2 ** (centre / 12), 5)
         order = np.argsort(semitones)
         middle = np.searchsorted(np.cumsum(heard[order]), heard.sum() / 2)
@@ -122,7 +125,9 @@ class VoiceModel:
             weights = self._weights @ shares**2 + 1e-20
             curve = (self._weights * left) @ shares / (weights + 0.02 * weights.mean())
             shares = curve @ (self._weights * left) / (curve**2 @ self._weights + 1e-20)
-        return curve, weights
+        # More is brighter, so that the colours of neighbouring zones agree.
+        tilt = np.cov(shares, np.log(self.ratios), ddof=0, aweights=self._weights.sum(0))[0, 1]
+        return np.copysign(1, tilt) * curve, weights
 
     def levels(self, modulators: list[Modulator], partials: list[int], pooled: bool) -> Reals:
         """A row for each of `partials`: its decibels, then its weight for each modulator.
@@ -137,12 +142,13 @@ def _weights_of(decibels: Reals) -> Reals:
     return np.asarray(10 ** ((decibels - decibels.max()) * (_EMPHASIS / 20)))
 
 
-def model_voice(sound: Floats, pitch: PitchTrack, settings: Settings) -> VoiceModel | None:
-    """None for a sound with too little pitch."""
-    if (
-        np.square(pitch.weights).mean()
-        < _LEAST_PITCHED * np.square(sound / np.abs(sound).max()).mean()
-    ):
+def model_voice(
+    sound: Floats, pitch: PitchTrack, settings: Settings, hertz: float | None = None
+) -> VoiceModel | None:
+    """None for a sound with too little pitch. `hertz` is its pitch, if that is known."""
+    if pitched_share(sound, pitch) < _LEAST_PITCHED:
         return None
+    if hertz:  # the tracker may have slipped by an octave
+        pitch = pitch._replace(hertz=pitch.hertz / 2 ** np.log2(pitch.hertz / hertz).round())
     step = _STEP * (1 + int(pitch.times[-1] / _STEP / _MOST_FRAMES))
-    return VoiceModel(track_harmonics(sound, pitch, step), settings)
+    return VoiceModel(track_harmonics(sound, pitch, step), settings, hertz)

@@ -13,8 +13,10 @@ from pydantic import Field
 from gepsc.archive.name_normalising import tidied
 from gepsc.errors import SettingsError, TargetError, temporary_folder_error
 from gepsc.genomes.registry import setting_for_kind
+from gepsc.listening.decoding.instrument_target import MAX_RECORDINGS, as_instrument
 from gepsc.listening.decoding.target import Target, read_target
 from gepsc.record_validation import Record
+from gepsc.search.seed_genomes import check_suits
 from gepsc.settings import make_settings
 from gepsc.web.app_state import AppState, card
 from gepsc.web.matching import Match
@@ -33,7 +35,9 @@ class _MoreRequest(Record):
 
 
 class _MatchRequest(_MoreRequest):
-    file: str = Field(max_length=1000)
+    file: list[Annotated[str, Field(max_length=1000)]] = Field(max_length=MAX_RECORDINGS)
+    size: list[Annotated[int, Field(ge=0)]] = Field([], max_length=MAX_RECORDINGS)
+    """With several files, the bytes of each."""
     kind: Kind = "match"
     sustain: bool = False
     small: bool = False
@@ -60,7 +64,7 @@ def progress(app_state: TheApp) -> Json:
         "stage": status,
         "trouble": search.failure,
         "target": {"name": match.target.name, "id": match.target.digest},
-        "notice": match.target.notice("Start and Length"),
+        "notice": match.notice,
         "generation": len(history),
         "seconds": search.driver.progress.seconds,
         "until": search.driver.budget.seconds,
@@ -70,8 +74,21 @@ def progress(app_state: TheApp) -> Json:
     }
 
 
-def _read(path: Path, body: _MatchRequest) -> Target:
-    shown = PureWindowsPath(tidied(body.file))  # which knows both kinds of slash
+def _read_all(path: Path, body: _MatchRequest) -> Target:
+    if len(body.file) == 1:
+        return _read(path, body.file[0], body)
+    if len(body.size) != len(body.file) or sum(body.size) != path.stat().st_size:
+        raise TargetError("the files did not arrive whole; drop them in again")
+    targets, part = [], path.with_name("dropped-part")
+    with path.open("rb") as whole:
+        for name, size in zip(body.file, body.size, strict=True):
+            part.write_bytes(whole.read(size))
+            targets.append(_read(part, name, body))
+    return as_instrument(targets)
+
+
+def _read(path: Path, name: str, body: _MatchRequest) -> Target:
+    shown = PureWindowsPath(tidied(name))  # which knows both kinds of slash
     try:
         target = read_target(path, body.start, body.length)
     except TargetError as error:
@@ -83,7 +100,7 @@ def _read(path: Path, body: _MatchRequest) -> Target:
 async def begin(
     body: Annotated[_MatchRequest, Query()], request: Request, app_state: TheApp
 ) -> Json:
-    """The body is the sound file itself. The match in hand goes on unless this one can begin."""
+    """The body is the sound files, end to end. The match in hand goes on unless this can begin."""
     chosen = {"seed": secrets.randbelow(10**6), "sustain": body.sustain, "small": body.small}
     settings = make_settings(
         setting_for_kind(body.kind) | chosen | {"start": body.start, "length": body.length}
@@ -94,9 +111,10 @@ async def begin(
             with path.open("wb") as file:
                 async for chunk in request.stream():
                     file.write(chunk)
-            target = await run_in_threadpool(_read, path, body)
+            target = await run_in_threadpool(_read_all, path, body)
     except OSError as error:
         raise temporary_folder_error(error.strerror) from error
+    check_suits(target, settings, ())
     await run_in_threadpool(app_state.begin_match, target, settings, body.seconds)
     return progress(app_state)
 

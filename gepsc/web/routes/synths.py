@@ -15,7 +15,7 @@ from gepsc.graph.output_stage import playable
 from gepsc.record_validation import Record
 from gepsc.synth import Synth, file_contents
 from gepsc.web.app_state import card
-from gepsc.web.media import diagrams
+from gepsc.web.media import diagrams, played
 from gepsc.web.routes.common import Json, TheApp, entry_card, lasting
 
 router = APIRouter(prefix="/api/synths/{ref}")
@@ -25,6 +25,10 @@ _SHOWN_RELATIVES = 40
 
 class _Naming(Record):
     name: str | None = None
+
+
+class _Note(Record):
+    controls: dict[str, float]
 
 
 def _relatives(archive: Archive, synth: Synth) -> Json:
@@ -53,6 +57,7 @@ def details(ref: str, app_state: TheApp) -> Json:
         "features": synth.features and synth.features.model_dump(exclude={"timbre"}),
         "score": synth.scores.get("score"),
         "cpu": synth.cpu,
+        "release": synth.graph.release if synth.graph.sustained else None,
         "ugens": unit_count(staged),
         "controls": [control._asdict() for control in staged.controls],
         "diagrams": diagrams(synth),
@@ -63,6 +68,14 @@ def details(ref: str, app_state: TheApp) -> Json:
 @router.get("/sound.wav")
 def sound(ref: str, app_state: TheApp) -> Response:
     return lasting(app_state.clip(ref).wav(), "audio/wav")
+
+
+@router.post("/note")
+def note(ref: str, body: _Note, app_state: TheApp) -> Response:
+    synth = app_state.find(ref)
+    if unknown := body.controls.keys() - (synth.controls.keys() - {"out", "gate"}):
+        raise SettingsError(f"{synth.name} has no control {min(unknown)[:40]!r} to play with")
+    return Response(played(synth, body.controls, app_state.engine).wav(), media_type="audio/wav")
 
 
 @router.get("/{size}.png")

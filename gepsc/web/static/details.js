@@ -1,6 +1,7 @@
 // Draws what is known of the chosen synth: its measures, relatives, diagrams and controls.
 
 import { $, element } from "./dom.js";
+import { showControls } from "./keyboard.js";
 import { synthLink } from "./list.js";
 
 const NOTES = ["C", "C♯", "D", "E♭", "E", "F", "F♯", "G", "A♭", "A", "B♭", "B"];
@@ -55,10 +56,5 @@ export function showDetails(synth) {
   showFacts(synth);
   showLineage(synth);
   $("#diagrams").replaceChildren(...Object.entries(synth.diagrams).map(diagram));
-  $("#controls").replaceChildren(
-    ...synth.controls.flatMap(({ name, default: value, meaning }) => [
-      element("dt", {}, `${name} ${rounded(value, 4)}`),
-      element("dd", {}, meaning),
-    ]),
-  );
+  showControls(synth);
 }

@@ -7,6 +7,7 @@ import { announce, choice, chooseMate, on } from "./choice.js";
 import { $, toast } from "./dom.js";
 import * as exchange from "./exchange.js";
 import * as inspector from "./inspector.js";
+import * as keyboard from "./keyboard.js";
 import * as match from "./match.js";
 import { rememberField } from "./memory.js";
 import { play, setVolume, stop } from "./player.js";
@@ -49,6 +50,7 @@ const KEYS = {
   n: press("#start"),
   p: inBreed(breed.hearParent),
   t: match.hearTarget,
+  k: () => $("#keyboard").focus(),
   "[": inBreed(press("#back")),
   "]": inBreed(press("#forward")),
   "-": () => nudgeRate(-1),
@@ -103,6 +105,7 @@ $("#show-keys").onclick = () => $("#keys").showModal();
 $("#enlarged").onclick = () => $("#enlarged").close();
 for (const each of Object.values(VIEWS)) each.setUp();
 inspector.setUp(leaveField);
+keyboard.setUp(leaveField);
 on("edit", () => view().refresh());
 addEventListener("hashchange", showView);
 announce("choice");

@@ -11,7 +11,7 @@ const MAX_UPLOAD_MB = 256;
 export const list = new SynthList($("#earlier-matches"));
 const options = $("#match-options");
 const takeTurn = turns();
-let match, file, timer, heard;
+let match, files, timer, heard;
 
 const isRunning = ({ stage }) => stage === "evolving" || stage === "finishing";
 const target = () => ({ ...match.target, home: "/api/match/target" });
@@ -94,38 +94,38 @@ export const hearTarget = () => match?.target && play(target());
 
 async function begin(dropped) {
   location.hash = "match";
-  if (dropped.size > MAX_UPLOAD_MB * 2 ** 20) {
-    return toast(
-      `${dropped.name} is larger than ${MAX_UPLOAD_MB} MB; cut out the part to match.`,
-      true,
-    );
+  const body = new Blob(dropped);
+  if (body.size > MAX_UPLOAD_MB * 2 ** 20) {
+    const what = dropped.length > 1 ? "Together they are" : `${dropped[0].name} is`;
+    return toast(`${what} larger than ${MAX_UPLOAD_MB} MB; cut out the part to match.`, true);
   }
-  file = dropped;
+  files = dropped;
   $("#again").hidden = false;
   if (!options.reportValidity()) return;
   const chosen = [...new FormData(options)].filter(([, value]) => value !== "");
-  const query = new URLSearchParams([...chosen, ["file", file.name]]);
-  const answer = await request(`/api/match?${query}`, { method: "POST", body: file });
+  const named = files.flatMap(({ name, size }) => Object.entries({ file: name, size }));
+  const query = new URLSearchParams([...chosen, ...named]);
+  const answer = await request(`/api/match?${query}`, { method: "POST", body });
   await show(answer.json());
   if ($("#follow").checked) hearTarget();
 }
 
 export function setUp() {
   $("#file").onchange = ({ target: input }) => {
-    const [chosen] = input.files;
+    const chosen = [...input.files];
     input.value = ""; // so that choosing the same file again is a change
-    if (chosen) begin(chosen);
+    if (chosen.length) begin(chosen);
   };
   options.onsubmit = (event) => {
     event.preventDefault();
-    if (file) begin(file);
+    if (files) begin(files);
   };
   for (const name of ["dragover", "dragleave", "drop"]) {
     document.addEventListener(name, (event) => {
       if (!event.dataTransfer.types.includes("Files")) return;
       event.preventDefault();
       document.body.classList.toggle("dragging", name === "dragover");
-      if (name === "drop") begin(event.dataTransfer.files[0]);
+      if (name === "drop") begin([...event.dataTransfer.files]);
     });
   }
   $("#hear-target").onclick = hearTarget;

@@ -9,16 +9,15 @@ const sounds = new Map();
 // A real context may not be made before the first gesture, and sounds are loaded before that.
 const decoder = new OfflineAudioContext(1, 1, 44100);
 const takeTurn = turns();
-let context, master, playing;
+const notes = new Set();
+let context, master, limiter, playing;
 let volume = 1;
 
 export function load(synth) {
   const address = media(synth, "sound.wav");
   let sound = sounds.get(address);
   if (!sound) {
-    sound = request(address)
-      .then((response) => response.arrayBuffer())
-      .then((data) => decoder.decodeAudioData(data));
+    sound = request(address).then(decode);
     sound.catch(() => sounds.delete(address));
   }
   sounds.delete(address);
@@ -37,6 +36,8 @@ export const isPlaying = () => Boolean(playing);
 
 export function stop() {
   takeTurn();
+  for (const release of notes) release(FADE_SECONDS);
+  notes.clear();
   if (!playing) return;
   const { source, fader, playheads } = playing;
   fader.gain.setTargetAtTime(0, context.currentTime, FADE_SECONDS / 4);
@@ -52,6 +53,9 @@ function wake() {
     context = new AudioContext();
     master = new GainNode(context, { gain: volume });
     master.connect(context.destination);
+    const curve = Float32Array.from({ length: 257 }, (_, at) => Math.tanh((at - 128) / 32));
+    limiter = new GainNode(context, { gain: 1 / 4 });
+    limiter.connect(new WaveShaperNode(context, { curve })).connect(master);
   }
   context.resume();
 }
@@ -83,6 +87,33 @@ export async function play(synth) {
   };
   source.start();
   playing = { source, fader, playheads };
+}
+
+export const decode = async (response) => decoder.decodeAudioData(await response.arrayBuffer());
+
+/** One of any number of notes at once. It gives a function that fades the note out. */
+export function playNote(loading) {
+  wake();
+  const fader = new GainNode(context);
+  // Chords add up, and the limiter keeps their sum within full scale.
+  fader.connect(limiter);
+  const started = loading.then((buffer) => {
+    const source = new AudioBufferSourceNode(context, { buffer });
+    source.connect(fader);
+    source.onended = () => {
+      fader.disconnect();
+      notes.delete(release);
+    };
+    source.start();
+    return source;
+  });
+  const release = async (seconds) => {
+    const source = await started.catch(() => null);
+    fader.gain.setTargetAtTime(0, context.currentTime + FADE_SECONDS, seconds / 4);
+    source?.stop(context.currentTime + FADE_SECONDS + 2 * seconds);
+  };
+  notes.add(release);
+  return release;
 }
 
 /** Put a sound's spectrogram in a `.picture`. */

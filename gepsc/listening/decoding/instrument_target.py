@@ -1,0 +1,225 @@
+"""The target of an instrument: several recordings, sorted into keys and velocity layers."""
+
+import math
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise, takewhile
+from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+
+from gepsc.errors import TargetError
+from gepsc.graph.named_controls import VELOCITY, VELOCITY_DECIBELS
+from gepsc.listening.analysis.pitch import find_pitch, pitched_share, track_pitch
+from gepsc.listening.analysis.stft import bin_frequencies, power, stft
+from gepsc.listening.decoding.target import Samples, Target, read_target
+from gepsc.listening.note_names import NOTE_NAME, frequency, note_name, note_number, semitones
+
+MAX_RECORDINGS = 128
+MOST_ZONES = 8
+_ENDINGS = frozenset({".wav", ".wave", ".aif", ".aiff", ".aifc", ".flac", ".ogg", ".mp3"})
+_NAMED_NOTE = re.compile(rf"(?<![A-Za-z]){NOTE_NAME}(?!\d)")
+_SAME_KEY = 0.6  # semitones
+_DRUM_SPAN = 3.0  # semitones by which a drum's pitch may rise with force
+_NORMALISED = 3.0  # decibels: layers that differ by less have been levelled
+_PITCHED, _CLEARLY_PITCHED, _UNPITCHED = 0.5, 0.8, 0.1  # shares of the energy
+_STRANGER_OCTAVES, _DYING_DECIBELS = 2.2, 8.0
+_WINDOW = 8192
+
+
+class _Heard(NamedTuple):
+    """A recording, as it is to be sorted."""
+
+    target: Target
+    hertz: float
+    pitched: float
+    """The share of its energy that has a pitch."""
+    named: float | None
+    """The pitch that its name gives."""
+    brightness: float
+    """Its spectral centroid, in octaves."""
+
+    @property
+    def decibels(self) -> float:
+        return 20 * math.log10(self.target.peak * self.target.levels.max() + 1e-20)
+
+    @property
+    def fall(self) -> float:
+        """The decibels by which its second half-second is quieter than its first."""
+        levels = np.pad(self.target.levels, (0, 40))
+        return 20 * math.log10(levels[:20].max() / (levels[20:40].max() + 1e-3) + 1e-3)
+
+
+def read_targets(
+    sources: Sequence[Path | Samples], start: float | None = None, length: float | None = None
+) -> Target:
+    """One recording, or the instrument of several. A folder stands for the sound files in it."""
+    found = [each for source in sources for each in _listed(source)]
+    _check_count(len(found))
+    target = as_instrument([read_target(each, start, length) for each in found])
+    folder = sources[0]
+    if len(sources) == 1 and isinstance(folder, Path) and os.path.isdir(folder):  # noqa: PTH112
+        return replace(target, name=folder.resolve().name or target.name)
+    return target
+
+
+def _check_count(count: int) -> None:
+    if not 0 < count <= MAX_RECORDINGS:
+        raise TargetError(f"give from 1 to {MAX_RECORDINGS} recordings, not {count}")
+
+
+def _listed(source: Path | Samples) -> Sequence[Path | Samples]:
+    if isinstance(source, Samples) or not os.path.isdir(source):  # noqa: PTH112
+        return [source]
+    try:
+        files = [p for p in source.iterdir() if p.suffix.lower() in _ENDINGS and p.name[0] != "."]
+    except OSError as error:
+        raise TargetError(f"cannot read the folder {source}: {error.strerror}") from None
+    if not files:
+        raise TargetError(f"the folder {source} holds no WAV, AIFF, FLAC, OGG or MP3 file")
+    return sorted(files, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(9), path.name))
+
+
+def as_instrument(targets: Sequence[Target]) -> Target:
+    """Raises TargetError if they are plainly not of one instrument."""
+    _check_count(len(targets))
+    if len(targets) == 1:
+        return targets[0]
+    if any(target.recordings for target in targets):
+        raise TargetError("give one folder, or a list of sounds")
+    remarks: list[str] = []
+    heard = [_heard(target, remarks) for target in targets]
+    keys = [_softest_first(layers) for layers in _keys(heard)]
+    _check_kinship([each for layers in keys for each in layers], remarks)
+    if len(keys) > 1:
+        zones = [_key_zone(layers[-1]) for layers in _spread(keys, remarks)]
+        own = zones[len(zones) // 2]
+        summary = f"Keys: {', '.join(f'{z.name} {note_name(z.pitch or 0)}' for z in zones)}."
+    else:
+        zones = _velocity_zones([layers[0] for layers in _spread([[x] for x in keys[0]], remarks)])
+        own = zones[-1]
+        summary = f"Velocity layers, softest first: {', '.join(zone.name for zone in zones)}."
+    frames = max(len(zone.sound) for zone in zones)
+    padded = [replace(z, sound=np.pad(z.sound, (0, frames - len(z.sound)))) for z in zones]
+    cut = next((target for target in targets if target.is_cut), None)
+    words = zip(*(re.split(r"[\W_]+", target.name) for target in targets), strict=False)
+    stem = "_".join(each[0] for each in takewhile(lambda each: len(set(each)) == 1, words))
+    return replace(
+        padded[zones.index(own)],
+        name=stem or own.name,
+        taken=f"{cut.name}: {cut.taken}" if cut else "",
+        is_cut=cut is not None,
+        recordings=tuple(padded),
+        dynamics=_dynamics(keys),
+        remarks=(summary, *remarks),
+    )
+
+
+def _heard(target: Target, remarks: list[str]) -> _Heard:
+    sound, hertz = target.sound, find_pitch(target.sound)[0]
+    pitched = pitched_share(sound, track_pitch(sound, 1024))
+    powers, bins = power(stft(sound, _WINDOW, _WINDOW // 2)).sum(0), bin_frequencies(_WINDOW)
+    found = _NAMED_NOTE.findall(target.name)
+    named = frequency(note_number(*found[-1])) if found else None
+    if named and abs(semitones(hertz / named)) > _SAME_KEY:
+        numbers, multiple = bins / named, round(hertz / named)
+        # Partials that the named pitch has and the heard one lacks.
+        is_own = (np.abs(numbers - numbers.round()) < 0.15) & (numbers > 0.5) & (numbers < 12)
+        is_own &= numbers.round() % max(multiple, 1) != 0
+        is_fundamental = multiple > 1 and abs(semitones(hertz / named / multiple)) < _SAME_KEY
+        is_fundamental = is_fundamental and powers[is_own].sum() > 0.02 * powers.sum()
+        taken = hertz / multiple if is_fundamental else named if pitched < _PITCHED else hertz
+        remarks.append(
+            f"{target.name} is named {note_name(named)} but sounds like {note_name(hertz)}; "
+            f"it is taken as {note_name(taken)}."
+        )
+        hertz = taken
+    brightness = math.log2(np.average(bins, weights=np.sqrt(powers) + 1e-20))
+    return _Heard(target, hertz, pitched, named, brightness)
+
+
+def _keys(heard: list[_Heard]) -> list[list[_Heard]]:
+    """The recordings of each pitch, lowest first. Those of a drum are all of one key."""
+    pitches, levels = [each.hertz for each in heard], [each.decibels for each in heard]
+    if len({each.named for each in heard}) == 1:
+        has_pitch = fmean(each.pitched for each in heard) > _PITCHED
+        is_drum = all(each.fall > 12 for each in heard) and np.ptp(levels) > _NORMALISED
+        if not has_pitch or (is_drum and semitones(max(pitches) / min(pitches)) < _DRUM_SPAN):
+            return [heard]
+    keys: list[list[int]] = []
+    for at in np.argsort(pitches, kind="stable").tolist():
+        if not keys or semitones(pitches[at] / pitches[keys[-1][0]]) > _SAME_KEY:
+            keys.append([])
+        keys[-1].append(at)
+    return [[heard[at] for at in sorted(key)] for key in keys]
+
+
+def _is_normalised(layers: Sequence[_Heard]) -> bool:
+    peaks = [20 * math.log10(each.target.peak) for each in layers]
+    return bool(np.ptp([each.decibels for each in layers]) < _NORMALISED or np.ptp(peaks) < 0.5)
+
+
+def _softest_first(layers: list[_Heard]) -> list[_Heard]:
+    return layers if _is_normalised(layers) else sorted(layers, key=lambda each: each.decibels)
+
+
+def _check_kinship(ordered: list[_Heard], remarks: list[str]) -> None:
+    for low, high in pairwise(ordered):
+        names = f"{low.target.name} and {high.target.name}"
+        least, most = sorted((low.pitched, high.pitched))
+        leeway = abs(math.log2(high.hertz / low.hertz)) * (least > _CLEARLY_PITCHED)
+        reason = ""
+        if least < _UNPITCHED and most > _CLEARLY_PITCHED:
+            reason = "only one has a pitch"
+        elif abs(high.brightness - low.brightness) > _STRANGER_OCTAVES + leeway:
+            reason = "one is far brighter"
+        if reason:
+            raise TargetError(f"{names} are not of one instrument: {reason}; evolve each by itself")
+        if min(low.fall, high.fall) < 2 and max(low.fall, high.fall) > _DYING_DECIBELS:
+            remarks.append(f"{names} may not be of one instrument: only one dies away.")
+
+
+def _spread(keys: list[list[_Heard]], remarks: list[str]) -> list[list[_Heard]]:
+    """As many as a synth has room for, from one end to the other."""
+    if len(keys) <= MOST_ZONES:
+        return keys
+    remarks.append(f"A synth has room for {MOST_ZONES} of the {len(keys)}.")
+    return [keys[round(at)] for at in np.linspace(0, len(keys) - 1, MOST_ZONES)]
+
+
+def _key_zone(heard: _Heard) -> Target:
+    """Every key is equally loud, whatever its recording's level."""
+    return replace(heard.target, pitch=heard.hertz, peak=1 / float(heard.target.levels.max()))
+
+
+def _velocity_zones(layers: list[_Heard]) -> list[Target]:
+    zones = []
+    for velocity, each in zip(np.linspace(0, 1, len(layers)).tolist(), layers, strict=True):
+        peak = each.target.peak
+        if _is_normalised(layers):
+            peak = 10 ** (VELOCITY_DECIBELS * velocity / 20) / float(each.target.levels.max())
+        zones.append(replace(each.target, pitch=layers[-1].hertz, velocity=velocity, peak=peak))
+    return zones
+
+
+def _dynamics(keys: list[list[_Heard]]) -> tuple[float, float] | None:
+    layered = [layers for layers in keys if len(layers) > 1]
+    if len(keys) == 1 or not layered:
+        return None
+    spans = [
+        VELOCITY_DECIBELS if _is_normalised(layers) else layers[-1].decibels - layers[0].decibels
+        for layers in layered
+    ]
+    return fmean(spans), fmean(layers[-1].brightness - layers[0].brightness for layers in layered)
+
+
+def zone_controls(instrument: Target, zone: Target) -> dict[str, float]:
+    """Those that play one of an instrument's recordings. None for a target of one recording."""
+    if not instrument.recordings:
+        return {}
+    has_keys = instrument.recordings[0].pitch != instrument.recordings[-1].pitch
+    return {"freq": zone.pitch or 0.0} if has_keys else {VELOCITY: zone.velocity}
