@@ -16,7 +16,7 @@ from gepsc.version import __version__
 _MISUSED = 2
 # Each module has a function of its own name, or for a group of commands a Typer named `app`.
 _COMMANDS = (
-    *("demo", "evolve", "render", "explore", "repo", "export", "live", "bounce", "serve"),
+    *("demo", "evolve", "kit", "render", "explore", "repo", "export", "live", "bounce", "serve"),
     *("text", "automaton", "doctor"),
 )
 

@@ -17,14 +17,12 @@ from gepsc.genomes.layers.layer import (
     without_layer,
 )
 from gepsc.genomes.layers.layer_edits import as_percussive, with_more_corners, with_one_curve
-from gepsc.graph import SAMPLE_RATE
-from gepsc.match.fitting.breakpoint_curves import envelope_curve
 from gepsc.match.fitting.layer_fitter import LayerFitter
 from gepsc.match.fitting.source_renderer import is_plain_sine
 from gepsc.match.fitting.tree_constants import tune_constants
 from gepsc.match.proposals.harmonic_voice import voice_layers, voice_shapes
-from gepsc.match.proposals.new_layers import MODE_SIZES, PROPOSALS, LayerProposer, Proposal
-from gepsc.match.proposals.residual import Residual
+from gepsc.match.proposals.new_layers import PROPOSALS, LayerProposer, Proposal
+from gepsc.match.proposals.residual import Residual, softened
 from gepsc.match.pruning import pruned, within_limits
 from gepsc.match.size_penalty import spare_ugens
 
@@ -257,16 +255,9 @@ class LocalSearch:
         count = min(rng.randint(1, 4), MAX_MODES - len(layer.body))
         if layer.strikes:
             start, stop = rng.choice(self._fitter.attack_spans or [(0, 4096)])
-            modes = residual.partials_between(start, stop).modes(
-                count, rng, layer.envelope[-1].level
-            )
-        elif layer.is_struck:
-            partials = residual.partials(MODE_SIZES, rng)
-            gain = envelope_curve(layer, self._fitter.frames + 1).draw()
-            gain = np.maximum(gain, gain.max() / 30)[(partials.times * SAMPLE_RATE).astype(int)]
-            modes = partials.modes(count, rng, gain.astype(float))
+            partials = residual.partials_between(start, stop)
+            modes = softened(partials.modes(count, rng, layer.envelope[-1].level), rng)
         else:
             (bare,) = self._fitter.sounds([replace(layer, body=())], self._noise_seed)
-            modes = residual.resonances(bare, count, rng)
-        softer = (mode._replace(level=mode.level * rng.choice((-0.5, 0.5))) for mode in modes)
-        return with_layer(self.layers, replace(layer, body=(*layer.body, *softer)).tidied())
+            modes = residual.more_modes(layer, bare, count, rng)
+        return with_layer(self.layers, replace(layer, body=(*layer.body, *modes)).tidied())

@@ -2,6 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
+from gepsc.genomes.layers.key_spectra import KeySpectra
 from gepsc.genomes.layers.layer import MODE_FREQUENCIES, Layer, Partial
 from gepsc.genomes.layers.modulator import Modulator, lfo_rate
 from gepsc.genomes.layers.zone_laws import Rows, ZoneLaws
@@ -9,6 +13,7 @@ from gepsc.graph import Builder, Value
 
 # Numbers that differ by less than these shares between zones need no law.
 _SAME_PITCH, _SAME_RESONANCE, _SAME_LEVEL, _SAME_TIME = 0.002, 0.02, 0.06, 0.12
+_SAME_MODE = 0.2
 _PITCH_STEPS, _RESONANCE_STEPS = 600, 48  # in each octave
 
 
@@ -70,57 +75,64 @@ class ZonedNumbers(LayerNumbers):
             levels, _SAME_LEVEL
         )
 
+    def _spectra(self, hertz: Rows, versions: Sequence[Layer]) -> KeySpectra:
+        gains = [max(level for _, level in layer.envelope) for layer in versions]
+        return KeySpectra([place for place, _ in self._layer.zones], np.array(hertz), gains)
+
     def modes(self) -> Sequence[Sequence[Value]]:
         laws, versions = self._laws, self._versions(lambda layer: len(layer.body))
         freqs, levels, rings = zip(*(zip(*x.body, strict=True) for x in versions), strict=True)
-        hertz = None
-        if self._layer.is_struck:
-            own = self._untransposed(freqs, versions[0] is self._layer)
-            if self.is_on_keys:
-                hertz = [
-                    [f * ratio for f in row] for row, ratio in zip(own, self._ratios, strict=True)
-                ]
-            tuned = laws.exponential(own, _SAME_PITCH, _PITCH_STEPS)
+        if self._layer.is_struck and self.is_on_keys:
+            own = np.array(freqs) if versions[0] is self._layer else self._untransposed(freqs)
+            spectra = self._spectra((own * np.array(self._ratios)[:, None]).tolist(), versions)
+            # An ear, and a scorer, forgives more in a higher partial.
+            tolerances = _SAME_PITCH * (1 + own.mean(0) / 500)
+            columns = (
+                [
+                    laws.exponential(column[:, None].tolist(), tolerance, _PITCH_STEPS)[0]
+                    for column, tolerance in zip(own.T, tolerances, strict=True)
+                ],
+                laws.spectral(spectra, levels, "amplitude"),
+                laws.spectral(spectra, rings, "ring"),
+            )
         else:
-            tuned = laws.exponential(freqs, _SAME_RESONANCE, _RESONANCE_STEPS)
-        columns = tuned, laws.gains(levels, hertz), laws.exponential(rings, _SAME_TIME)
+            steps = _PITCH_STEPS if self._layer.is_struck else _RESONANCE_STEPS
+            tuned = laws.exponential(freqs, _SAME_RESONANCE, steps)
+            columns = tuned, laws.levels(levels, _SAME_MODE), laws.exponential(rings, _SAME_TIME)
         return list(zip(*columns, strict=True))
 
-    def _untransposed(self, freqs: Rows, is_own: bool) -> Rows:
+    def _untransposed(self, freqs: Rows) -> NDArray[np.floating]:
         """At the synth's own pitch. One that is too high for a zone is as in the zone below."""
-        rows: list[Sequence[float]] = []
-        for row, ratio in zip(freqs, self._ratios, strict=True):
-            rows.append(
-                [
-                    rows[-1][at] if rows and freq >= MODE_FREQUENCIES[1] else freq / ratio
-                    for at, freq in enumerate(row)
-                ]
-            )
-        return freqs if is_own else rows
+        own = np.array(freqs) / np.array(self._ratios)[:, None]
+        for zone in range(1, len(own)):
+            is_too_high = np.array(freqs[zone]) >= MODE_FREQUENCIES[1]
+            own[zone, is_too_high] = own[zone - 1, is_too_high]
+        return np.asarray(own)
 
-    def _banks(self) -> tuple[list[Sequence[Partial]], Rows | None]:
-        """Each zone's partials and, on keys, their frequencies."""
+    def _banks(self) -> tuple[list[Sequence[Partial]], KeySpectra | None]:
         versions = self._versions(lambda layer: [len(p.weights) for p in layer.partials])
         banks: list[Sequence[Partial]] = [each.partials or (Partial(1, 0),) for each in versions]
         pitch = self._layer.bank_pitch
         hertz = [[pitch * r * p.ratio for p in b] for b, r in zip(banks, self._ratios, strict=True)]
-        return banks, hertz if self.is_on_keys else None
+        return banks, self._spectra(hertz, versions) if self.is_on_keys else None
 
     def partials(self) -> Sequence[tuple[Value, Value, Sequence[Value]]]:
-        laws, (banks, hertz) = self._laws, self._banks()
+        laws, (banks, spectra) = self._laws, self._banks()
         ratios = [[partial.ratio for partial in bank] for bank in banks]
         tuned: Sequence[Value] = ratios[0]
         if any(row != ratios[0] for row in ratios):
-            tuned = laws.exponential(ratios, _SAME_PITCH, _PITCH_STEPS)
-        decibels = laws.decibels([[partial.decibels for partial in bank] for bank in banks], hertz)
+            tuned = laws.exponential(ratios, 5 * _SAME_PITCH, _PITCH_STEPS)
+        levels = [[partial.decibels for partial in bank] for bank in banks]
+        decibels = laws.spectral(spectra, levels, "decibels") if spectra else laws.linear(levels)
         weights = [laws.linear([p.weights for p in each]) for each in zip(*banks, strict=True)]
         return list(zip(tuned, decibels, weights, strict=True))
 
     def gains(self) -> Sequence[Value] | None:
-        banks, hertz = self._banks()
+        laws, (banks, spectra) = self._laws, self._banks()
         if any(partial.weights for partial in banks[0]):
             return None
-        return self._laws.gains([[10 ** (p.decibels / 20) for p in bank] for bank in banks], hertz)
+        rows = [[10 ** (partial.decibels / 20) for partial in bank] for bank in banks]
+        return laws.spectral(spectra, rows, "amplitude") if spectra else laws.levels(rows)
 
     def _routed(self) -> list[Layer]:
         return self._versions(lambda layer: [route.destination for route in layer.routes])

@@ -2,26 +2,28 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
+from functools import cache
 
+import numpy as np
+
+from gepsc.genomes.layers.key_spectra import KeySpectra, Kind, widths_between
 from gepsc.genomes.value_ranges import rounded
 from gepsc.graph import Builder, Value
 
 Rows = Sequence[Sequence[float]]
 """Some numbers, as each zone has them."""
 
-SILENT_DECIBELS = -100.0
-_HIGHEST_HERTZ = 19000.0
-_OCTAVES_ABOVE = 2  # of the highest zone: how far partials are kept from folding back
-_FINEST_PLACE = 8  # IEnvGen needs widths that add up exactly in 32 bits
-
 
 def on_grid(number: float, steps: int) -> float:
     """The nearest of `steps` values in each octave, so that a synth has few different numbers."""
     if abs(number) < 1e-12:
         return 0.0
-    size = 2 ** (round(math.log2(abs(number)) * steps) / steps)
-    return math.copysign(rounded(size, 2 if steps <= 12 else 3 if steps <= 48 else 5), number)
+    return math.copysign(_grid_value(round(math.log2(abs(number)) * steps), steps), number)
+
+
+@cache
+def _grid_value(place: int, steps: int) -> float:
+    return rounded(2 ** (place / steps), 2 if steps <= 12 else 3 if steps <= 48 else 5)
 
 
 class ZoneLaws:
@@ -35,10 +37,7 @@ class ZoneLaws:
     ) -> None:
         self._builder, self._index, self._steps = builder, position - round(places[0], 2), steps
         self._places = places
-        self._widths = [
-            max(round((high - low) * _FINEST_PLACE), 1) / _FINEST_PLACE
-            for low, high in pairwise(places)
-        ]
+        self._widths = widths_between(places)
         self._shares: list[Value] = []
         builder.label(self._index, "zone")
 
@@ -71,22 +70,24 @@ class ZoneLaws:
                 laws.append(self._builder.lookup(self._index, self._widths, levels, "exp"))
         return laws
 
-    def gains(self, rows: Rows, hertz: Rows | None) -> list[Value]:
-        """For the amplitudes of partials. Given their `hertz`, they fade before they fold back."""
-        return self._fading([[on_grid(n, self._steps) for n in row] for row in rows], hertz, 0.0)
+    def levels(self, rows: Rows, tolerance: float = 0.0) -> list[Value]:
+        """For amplitudes, which may be negative."""
+        table = np.array(rows)
+        is_same = np.ptp(table, axis=0) <= tolerance * np.abs(table).mean(0)
+        table[:, is_same] = table[:, is_same].mean(0)
+        return self.linear([[on_grid(each, self._steps) for each in row] for row in table.tolist()])
 
-    def decibels(self, rows: Rows, hertz: Rows | None) -> list[Value]:
-        return self._fading(rows, hertz, SILENT_DECIBELS)
+    def spectral(self, spectra: KeySpectra, rows: Rows, kind: Kind) -> list[Value]:
+        """For numbers of partials, which between keys follow their frequencies.
 
-    def _fading(self, rows: Rows, hertz: Rows | None, silent: float) -> list[Value]:
-        if hertz is None:
-            return self.linear(rows)
-        octaves = range(1, _OCTAVES_ABOVE + 1)
-        rows = [*rows, *(rows[-1] for _ in octaves)]
-        hertz = [*hertz, *([each * 2**octave for each in hertz[-1]] for octave in octaves)]
-        heard = [
-            [level if top < _HIGHEST_HERTZ else silent for level, top in zip(*pair, strict=True)]
-            for pair in zip(rows, hertz, strict=True)
-        ]
-        widths = [*self._widths, *(12.0 for _ in octaves)]
-        return [self._builder.lookup(self._index, widths, c) for c in zip(*heard, strict=True)]
+        Amplitudes and decibels fade before their partials would fold back from Nyquist.
+        """
+        table = spectra.interpolated(np.array(rows, float), kind)
+        if kind == "decibels":
+            columns = ((table.T * 2).round() / 2 + 0).tolist()
+        else:
+            columns = [[on_grid(each, self._steps) for each in c] for c in table.T.tolist()]
+        shape = "exp" if kind == "ring" else "lin"
+        index = self._builder.label(self._index - float(spectra.offsets[0]), "key")
+        widths = np.diff(spectra.offsets).tolist()
+        return [self._builder.lookup(index, widths, column, shape) for column in columns]

@@ -37,6 +37,7 @@ _JUMP_COST, _SWITCH_COST = 0.35, 0.14  # for an octave and for a change of voici
 _LONG_WINDOW = 16384
 _LOWEST, _HIGHEST = 25.0, 12000.0
 _STRONG = 0.08**2  # of the strongest partial's power
+_FAINT = 0.02**2  # a violin's lowest notes have a whole series, though much of it is this weak
 _EVIDENCE = 5  # harmonics that imply a missing fundamental; a triad's three notes do not
 
 
@@ -151,7 +152,8 @@ def find_pitch(sound: Floats) -> tuple[float, bool]:
             own = bands[0].start + int(peaks[bands[0]].argmax())
             is_steady = spectrum[own - 1 : own + 2].sum() > 0.9 * spectrum[bands[0]].sum()
             return float(interpolate_peak(spectrum, own) * hertz[1]) if is_steady else tracked, True
-        if sum(strong[:7]) >= _EVIDENCE and share > 0.75:
+        faint = [peaks[band].max(initial=0) > _FAINT * peaks[top] for band in bands]
+        if share > 0.75 and (sum(strong[:7]) >= _EVIDENCE or sum(faint[:9]) >= 8):
             return tracked, True
     stands_out = spectrum[top] > 10 * np.median(spectrum[around(top, 1.5)])
     return float(strongest), bool(

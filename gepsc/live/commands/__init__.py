@@ -13,6 +13,7 @@ from gepsc.live.commands.breeding import BreedingCommands
 from gepsc.live.commands.connecting import ConnectingCommands
 from gepsc.live.commands.evolving import EvolvingCommands
 from gepsc.live.commands.help import HelpCommand
+from gepsc.live.commands.kits import KitCommands
 from gepsc.live.commands.playing import PlayingCommands
 from gepsc.live.commands.sharing import SharingCommands
 from gepsc.live.commands.varying import VaryingCommands
@@ -30,6 +31,7 @@ def install_commands(session: Session, realtime: "Realtime | None" = None) -> di
         PlayingCommands(session),
         patterns,
         evolving,
+        KitCommands(session),
         VaryingCommands(session, evolving.let_go),
         breeding,
         ArchivingCommands(session, breeding.finished),

@@ -1,7 +1,7 @@
 """Adam, the gradient descent by which all numbers are fitted."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,8 @@ class Parameters(NamedTuple):
     """Changed in place."""
     step: Reals | float
     """A change of about the same audibility as one neper of level."""
+    kind: Literal["level", "time", "resonance", "partial", "decay"] = "level"
+    """A sine's or a struck mode's frequency is a `partial`, and that mode's ring a `decay`."""
 
 
 class Adam:
@@ -30,18 +32,20 @@ class Adam:
         self._cuts = np.cumsum([len(parameter.values) for parameter in parameters])[:-1]
         self._mean, self._square = np.zeros((2, len(self._strides)))
         self._taken = 0
+        self.rate = learning_rate
+        """That of the last step."""
 
     def step(self, gradients: Sequence[Reals]) -> bool:
         """Move the parameters. False, and no move, if a gradient is not finite."""
         gradient = np.concatenate(gradients)
         if not np.isfinite(gradient).all():
             return False
-        rate = self._learning_rate * min(1, 2 * (1 - self._taken / self._steps))
+        self.rate = self._learning_rate * min(1, 2 * (1 - self._taken / self._steps))
         self._taken += 1
         self._mean += (1 - _BETA1) * (gradient - self._mean)
         self._square += (1 - _BETA2) * (gradient**2 - self._square)
         spread = np.sqrt(self._square / (1 - _BETA2**self._taken)) + 1e-30
-        moves = np.split(self._mean / spread * self._strides * rate, self._cuts)
+        moves = np.split(self._mean / spread * self._strides * self.rate, self._cuts)
         for parameter, move in zip(self._parameters, moves, strict=True):
             parameter.values[:] -= move
         return True

@@ -68,28 +68,30 @@ class DifferentiableLayer:
         self._convolution = BlockConvolution(frames, self._tail)
         self._spectra: dict[int, Complexes] = {}
 
-    def parameters(self, levels_only: bool = False) -> list[Parameters]:
-        """In the order of `gradients`. With `levels_only`, only a struck body's others move."""
-        free = not levels_only
+    def parameters(self) -> list[Parameters]:
+        """In the order of `gradients`."""
         parameters = [
-            Parameters(self._envelope.times, self._envelope.room() * free),
+            Parameters(self._envelope.times, self._envelope.room(), "time"),
             Parameters(self._envelope.logs, 1.5),
         ]
         if body := self._body:
             detuning = np.maximum(body.bandwidths * 0.7, 4 + body.freqs / 400)
-            is_free = free or self._layer.is_struck
+            is_struck = self._layer.is_struck
             parameters += [
-                Parameters(body.freqs, detuning * is_free),
+                Parameters(body.freqs, detuning, "partial" if is_struck else "resonance"),
                 Parameters(body.log_levels, 1),
-                Parameters(body.log_rings, 0.7 * is_free),
+                Parameters(body.log_rings, 0.7, "decay" if is_struck else "resonance"),
             ]
         if self._strikes:
             parameters.append(Parameters(self._strikes.log_strengths, 1.5))
         if glide := self._glide:
             swings = np.abs(np.diff(glide.logs, prepend=glide.logs[0], append=glide.logs[-1]))
             steps = _PITCH_STEP + 0.3 * np.minimum(swings[1:] + swings[:-1], 1)
-            parameters += [Parameters(glide.times, glide.room()), Parameters(glide.logs, steps)]
-        return [*parameters, Parameters(self._phase, 2)] if self._sine else parameters
+            parameters += [
+                Parameters(glide.times, glide.room(), "time"),
+                Parameters(glide.logs, steps, "partial"),
+            ]
+        return [*parameters, Parameters(self._phase, 2, "partial")] if self._sine else parameters
 
     def keep_within(self, time_limits: TimeLimits) -> None:
         self._envelope.keep_order(time_limits.corner)

@@ -13,10 +13,11 @@ from gepsc.genomes.layers.layer import RING_TIMES, Layer, Layers
 from gepsc.genomes.layers.species import LayerSpecies
 from gepsc.listening.analysis.onsets import find_attacks
 from gepsc.listening.analysis.pitch import PitchTrack, track_pitch
-from gepsc.listening.sample_utilities import Floats, loudness
+from gepsc.listening.sample_utilities import Floats
 from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.match.fitting.adam import Adam
 from gepsc.match.fitting.differentiable_layer import DifferentiableLayer, TimeLimits
+from gepsc.match.fitting.differentiable_mix import DifferentiableMix
 from gepsc.match.fitting.source_renderer import SoundCache, SourceRenderer
 from gepsc.match.regression.voice_model import VoiceModel, model_voice
 from gepsc.match.size_penalty import compacted, size_penalty
@@ -141,48 +142,33 @@ class LayerFitter:
         steps: int,
         learning_rate: float,
         bend: bool = False,
-        levels_only: bool = False,
     ) -> Layers:
         """`layers` after some steps of Adam down the scorer's gradient, heard with the `rest`.
 
         Each step hears other noise, so that no lucky noise is fitted. With `bend`, glides are
         fitted even where that takes a render for each step.
         """
-        noise_seeds = (
-            noise_seeds if any(layer.is_noisy for layer in layers + rest) else noise_seeds[:1]
-        )
-        backings = [self.mix(rest, noise_seed) for noise_seed in noise_seeds]
-        wanted = [
-            [
-                (layer, noise_seed)
-                for noise_seed in (noise_seeds if layer.is_noisy else noise_seeds[:1])
-            ]
-            for layer in layers
-        ]
+        mix = self.differentiable(layers, rest, noise_seeds, bend)
+        adam = Adam(mix.parameters(), steps, learning_rate)
+        for step in range(steps):
+            if not adam.step(mix.gradients(step)):
+                return layers
+            mix.keep_within_limits()
+        return mix.layers()
+
+    def differentiable(
+        self, layers: Layers, rest: Layers, noise_seeds: Sequence[int], bend: bool = False
+    ) -> DifferentiableMix:
+        seeds = noise_seeds if any(layer.is_noisy for layer in layers + rest) else noise_seeds[:1]
+        backings = [self.mix(rest, seed) for seed in seeds]
+        wanted = [[(x, seed) for seed in (seeds if x.is_noisy else seeds[:1])] for x in layers]
         played = iter(self.sources.play([each for group in wanted for each in group]))
-        replay = (lambda layer: self.sources.play([(layer, noise_seeds[0])])[0]) if bend else None
+        replay = (lambda layer: self.sources.play([(layer, seeds[0])])[0]) if bend else None
         models = [
             DifferentiableLayer(layer, [next(played) for _ in group], replay)
             for layer, group in zip(layers, wanted, strict=True)
         ]
-        for model in models:
-            model.keep_within(self.time_limits)
-        adam = Adam([p for m in models for p in m.parameters(levels_only)], steps, learning_rate)
-        for step in range(steps):
-            mix = backings[step % len(noise_seeds)].copy()
-            for model in models:
-                mix += model.play(step % len(noise_seeds))
-            by_sample = self.scorer.distance_and_gradient(mix)[1]
-            if not adam.step([each for model in models for each in model.gradients(by_sample)]):
-                return layers
-            for model in models:
-                model.keep_within(self.time_limits)
-        return tuple(model.layer() for model in models)
-
-    def at_target_level(self, layers: Layers, noise_seed: int) -> Layers:
-        """The layers exactly as loud as the target, which matters between zones."""
-        gain = 1 / loudness(self.mix(layers, noise_seed))
-        return tuple(layer.scaled(gain).tidied() for layer in layers)
+        return DifferentiableMix(models, backings, self.scorer, self.time_limits)
 
     def levelled(self, layers: Layers, noise_seed: int) -> Layers:
         """The layers at the gain that best overlays the target, so that the rest can be seen."""

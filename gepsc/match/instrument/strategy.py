@@ -1,7 +1,7 @@
 """The strategy for several recordings: one line of descent, which every offspring may add to.
 
-Each offspring is one changed layer. Those that pay join the instrument, and then all its layers
-are fitted, zone by zone.
+Each offspring is one changed layer. Meanwhile all layers of the parent are fitted, and then the
+changes that pay join them.
 """
 
 import math
@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 from gepsc.errors import SettingsError
 from gepsc.genomes.layers.genome import LayerGenome
-from gepsc.genomes.layers.layer import Layers
 from gepsc.genomes.protocol import Genome
 from gepsc.graph.cpu_cost import cpu_cost
 from gepsc.match.instrument.zone_fitter import (
@@ -20,7 +19,6 @@ from gepsc.match.instrument.zone_fitter import (
     Versions,
     ZoneFitter,
     zone_fitter_for,
-    zone_layers,
 )
 from gepsc.match.instrument.zone_moves import ZoneMoves, made_to_fit
 from gepsc.match.proposals.new_layers import LayerProposer
@@ -29,7 +27,8 @@ from gepsc.search.task_context import SearchContext
 from gepsc.search.workers import Workers
 
 _FITTING_STEPS = 30
-_OPENING_BODIES = 4
+_BANK_SHARE = 0.72  # of the UGens
+_SERIES = ((1, 24), (25, 24), (1, 12))  # the first harmonics twice, since they decay in two stages
 _TOLERANCE = 0.004  # a change may cost this much at first, since fitting has yet to make room
 
 
@@ -49,31 +48,45 @@ def _opening(context: SearchContext, task: tuple[bool, int]) -> tuple[float, Ins
     zones, (wants_banks, seed) = zone_fitter_for(context), task
     rng = Random(seed)
     moves = ZoneMoves(zones, draw_noise_seed(rng), rng)
-    instrument = moves.banks(0.82) if wants_banks else ()
-    bodies = 0 if instrument else _OPENING_BODIES
-    for proposal in [*[LayerProposer.struck] * bodies, LayerProposer.resonant_noise]:
-        if versions := moves.new_layer(instrument, proposal):
-            instrument = _changed(zones, instrument, [_Change(versions, None)], 0)
+    instrument = moves.banks(_BANK_SHARE) if wants_banks else ()
+    proposals = [LayerProposer.resonant_noise]
+    if instrument:
+        proposals.insert(0, LayerProposer.upper_harmonics)
+    elif zones.axis == "key":
+        for first, count in _SERIES:
+            instrument += tuple(filter(None, [moves.series(instrument, first, count)]))
+    else:
+        proposals = [LayerProposer.struck, *proposals, LayerProposer.partial] * 2
+    for proposal in proposals:
+        instrument += tuple(filter(None, [moves.new_layer(instrument, proposal)]))
     instrument = made_to_fit(instrument, zones, 0)
     return zones.loss(instrument, 0), instrument
 
 
-def _offspring(context: SearchContext, task: tuple[Instrument, int]) -> _Change | None:
-    zones, (instrument, seed) = zone_fitter_for(context), task
-    rng = Random(seed)
+def _varied(context: SearchContext, task: tuple[Instrument, int, float]) -> Instrument | _Change:
+    """With a learning rate, the instrument fitted. Otherwise a change, or () if none was found."""
+    zones, (instrument, seed, learning_rate) = zone_fitter_for(context), task
+    if learning_rate:
+        return zones.fit(instrument, (), seed % 2**24, _FITTING_STEPS, learning_rate)
+    return _offspring(zones, instrument, Random(seed)) or ()
+
+
+def _offspring(zones: ZoneFitter, instrument: Instrument, rng: Random) -> _Change | None:
     moves, chosen = ZoneMoves(zones, draw_noise_seed(rng), rng), rng.choice(instrument)
     rest = _without(instrument, chosen[0].id)
-    if rng.random() < 0.2:
-        versions = moves.with_more_corners(chosen, rest)
-        return _Change(versions, chosen[0].id) if versions else None
+    refine = rng.choice([moves.with_more_corners, moves.with_more_modes, moves.with_more_modes])
+    if rng.random() < 0.5 and (versions := refine(chosen, rest)):
+        return _Change(versions, chosen[0].id)
     has_voice = any(versions[0].partials for versions in instrument)
     odds = {
         LayerProposer.resonant_noise: 2.0,
-        LayerProposer.struck: (1.0 if has_voice else 4.0) * (not zones.settings.sustain),
-        LayerProposer.harmonics: 2.0 * has_voice,
+        LayerProposer.struck: (0.5 if has_voice else 2.0) * (not zones.settings.sustain),
+        LayerProposer.upper_harmonics: 1.0 * has_voice,
+        LayerProposer.partial: 3.0 * (zones.axis == "velocity"),
+        LayerProposer.noise: 0.5 * (zones.axis == "velocity"),
     }
     (proposal,) = rng.choices(list(odds), list(odds.values()))
-    replaces = rng.random() < 0.4 and not chosen[0].partials
+    replaces = rng.random() < 0.3 and not chosen[0].partials
     versions = moves.new_layer(rest if replaces else instrument, proposal)
     return _Change(versions, chosen[0].id if replaces else None) if versions else None
 
@@ -89,28 +102,16 @@ def _changed(
     return instrument
 
 
-def _selected(context: SearchContext, task: tuple[Instrument, list[_Change], int]) -> Instrument:
-    return _changed(zone_fitter_for(context), *task)
-
-
-def _fitted(context: SearchContext, task: tuple[int, Layers, int, float]) -> tuple[Layers, float]:
-    """One zone's layers and their distance, after fitting if that helps."""
-    zone, layers, seed, learning_rate = task
-    fitter, seeds = zone_fitter_for(context).fitters[zone], range(seed, seed + 3)
-    fitted = fitter.fit(layers, (), seeds, _FITTING_STEPS, learning_rate, levels_only=True)
-    rated = [(each, fitter.distance(each, (seed + 3,))) for each in (fitted, layers)]
-    layers, distance = min(rated, key=lambda pair: pair[1])
-    return fitter.at_target_level(layers, seed), distance
-
-
-def _individual(context: SearchContext, task: tuple[Instrument, float]) -> Individual | None:
-    zones, (instrument, distance) = zone_fitter_for(context), task
-    instrument = made_to_fit(instrument, zones, 0)  # numbers that were alike may have come apart
+def _selected(context: SearchContext, task: tuple[Instrument, list[_Change], int]) -> Population:
+    zones, (instrument, changes, seed) = zone_fitter_for(context), task
+    instrument = _changed(zones, made_to_fit(instrument, zones, seed), changes, seed)
+    # Numbers that were alike may come apart, and then need laws.
+    instrument = made_to_fit(zones.levelled(instrument, seed), zones, seed)
     if not instrument or zones.spare_ugens(instrument) < 0:
-        return None
+        return ()
     genome = zones.genome(instrument)
-    voice = genome.develop()
-    return Individual(genome, 1 - distance, cpu_cost(voice), voice.depth)
+    voice, distance = genome.develop(), fmean(zones.distances(instrument, (seed,)))
+    return (Individual(genome, 1 - distance, cpu_cost(voice), voice.depth),)
 
 
 class InstrumentStrategy:
@@ -126,7 +127,7 @@ class InstrumentStrategy:
         kinds = (True, True) if self._context.settings.sustain else (True, False)
         tasks = [(wants_banks, rng.getrandbits(64)) for wants_banks in kinds]
         loss, best = min(self._workers.map(_opening, self._context, tasks), key=lambda o: o[0])
-        if loss == math.inf or not (population := self._fitted(best, 0.16, rng)):
+        if loss == math.inf or not (population := self._selection(best, [], rng)):
             raise SettingsError(
                 "no layer suits these recordings; an instrument needs Klank or SinOsc in its "
                 "palette, and room in max_ugens"
@@ -137,11 +138,12 @@ class InstrumentStrategy:
         context, best = self._context, max(population, key=lambda member: member.score)
         assert isinstance(best.genome, LayerGenome)
         instrument = self._zones.instrument(best.genome)
-        tasks = [(instrument, rng.getrandbits(64)) for _ in range(context.settings.population)]
-        changes = [change for change in self._workers.map(_offspring, context, tasks) if change]
-        selection = instrument, changes, draw_noise_seed(rng)
-        (instrument,) = self._workers.map(_selected, context, [selection])
-        return self._fitted(instrument, 0.14 / (1 + generation / 8) ** 0.3, rng) or (best,)
+        rates = [0.16 / (1 + generation / 6) ** 0.5, *[0.0] * (context.settings.population - 1)]
+        tasks = [(instrument, rng.getrandbits(64), rate) for rate in rates]
+        fitted, *others = self._workers.map(_varied, context, tasks)
+        assert not isinstance(fitted, _Change)
+        changes = [each for each in others if isinstance(each, _Change)]
+        return self._selection(fitted, changes, rng) or (best,)
 
     def admit_migrant(self, population: Population, migrant: Individual) -> Population:
         return (*population, migrant)
@@ -149,9 +151,6 @@ class InstrumentStrategy:
     def simplified(self, best: Individual) -> Population:
         return ()
 
-    def _fitted(self, instrument: Instrument, learning_rate: float, rng: Random) -> Population:
-        seed, zones = draw_noise_seed(rng), range(len(self._zones.fitters))
-        tasks = [(zone, zone_layers(instrument, zone), seed, learning_rate) for zone in zones]
-        layers, distances = zip(*self._workers.map(_fitted, self._context, tasks), strict=True)
-        fitted = tuple(zip(*layers, strict=True)), fmean(distances)
-        return tuple(filter(None, self._workers.map(_individual, self._context, [fitted])))
+    def _selection(self, instrument: Instrument, changes: list[_Change], rng: Random) -> Population:
+        task = instrument, changes, draw_noise_seed(rng)
+        return self._workers.map(_selected, self._context, [task])[0]

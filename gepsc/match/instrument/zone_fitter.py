@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import lru_cache
 from statistics import fmean
 
+import numpy as np
+
 from gepsc.errors import GraphError
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import Axis, Layer, Layers, Zone
@@ -15,6 +17,7 @@ from gepsc.graph.cpu_cost import cpu_cost
 from gepsc.graph.size_limits import DEFAULT_LIMITS, number_count
 from gepsc.listening.note_names import semitones
 from gepsc.listening.sample_utilities import loudness
+from gepsc.match.fitting.adam import Adam
 from gepsc.match.fitting.layer_fitter import LayerFitter
 from gepsc.match.size_penalty import RESERVED_NUMBERS, reserved_ugens
 from gepsc.search.task_context import Evaluator, SearchContext
@@ -24,6 +27,9 @@ Versions = tuple[Layer, ...]
 Instrument = tuple[Versions, ...]
 
 _FORMANT_UGENS = 8  # keys need no formants kept in place
+_COHESION = {"velocity": 1.2, "key": 0.25}
+# Between zones, layers that cancel each other would no longer do so.
+_CANCELLING_COST = 0.05
 _PER_UGEN = 4e-4
 _TILT_PER_OCTAVE = 1.0
 
@@ -110,6 +116,49 @@ class ZoneFitter:
             and len(instrument) <= self.settings.genes
         )
         return min(self._spare - len(voice.nodes), self._spare if is_within else -1)
+
+    def fit(
+        self, instrument: Instrument, rest: Instrument, seed: int, steps: int, learning_rate: float
+    ) -> Instrument:
+        """As LayerFitter.fit, in all zones at once. Numbers that they share move together."""
+        seeds = range(seed, seed + (3 if steps > 20 else 2))
+        mixes = [
+            fitter.differentiable(zone_layers(instrument, zone), zone_layers(rest, zone), seeds)
+            for zone, fitter in enumerate(self.fitters)
+        ]
+        shared = {"time", "resonance", *["partial", "decay"] * (self.axis == "velocity")}
+        parameters = [mix.parameters() for mix in mixes]
+        kinds = [parameter.kind for parameter in parameters[0]]
+        adam = Adam([each for row in parameters for each in row], steps, learning_rate)
+        for step in range(steps):
+            columns = zip(
+                kinds,
+                zip(*(mix.gradients(step, _CANCELLING_COST) for mix in mixes), strict=True),
+                strict=True,
+            )
+            pooled = [[np.sum(c, 0)] * len(c) if kind in shared else c for kind, c in columns]
+            if not adam.step([each for row in zip(*pooled, strict=True) for each in row]):
+                return instrument
+            for column in zip(*parameters, strict=True):
+                # Zones that gave one job to different layers would leave a hole between them.
+                if column[0].kind == "level":
+                    mean = np.mean([each.values for each in column], 0)
+                    for each in column:
+                        each.values[:] -= (each.values - mean) * (_COHESION[self.axis] * adam.rate)
+            for mix in mixes:
+                mix.keep_within_limits()
+        return tuple(zip(*(mix.layers() for mix in mixes), strict=True))
+
+    def levelled(self, instrument: Instrument, noise_seed: int) -> Instrument:
+        """Each zone exactly as loud as its recording."""
+        gains = [
+            1 / loudness(fitter.mix(zone_layers(instrument, zone), noise_seed))
+            for zone, fitter in enumerate(self.fitters)
+        ]
+        return tuple(
+            tuple(layer.scaled(gain).tidied() for layer, gain in zip(versions, gains, strict=True))
+            for versions in instrument
+        )
 
     def distances(self, instrument: Instrument, noise_seeds: Sequence[int]) -> list[float]:
         return [

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gepsc.genomes.layers.expression import CLEAN_TRANSPOSITION, HIGHEST_PARTIAL
+from gepsc.genomes.layers.key_spectra import SILENT_DECIBELS
 from gepsc.genomes.layers.layer import (
     BANK,
     MAX_PARTIALS,
@@ -21,7 +22,6 @@ from gepsc.genomes.layers.layer import (
 )
 from gepsc.genomes.layers.modulator import Modulator
 from gepsc.genomes.layers.species import new_layer_id
-from gepsc.genomes.layers.zone_laws import SILENT_DECIBELS
 from gepsc.genomes.value_ranges import clamped, rounded
 from gepsc.match.fitting.layer_fitter import LayerFitter
 

@@ -27,6 +27,7 @@ from gepsc.match.fitting.differentiable_layer import DifferentiableLayer
 from gepsc.match.fitting.layer_fitter import LayerFitter
 from gepsc.match.fitting.modal_response import ModalResponse
 from gepsc.match.proposals.residual import (
+    MODE_SIZES,
     MissingPartials,
     Residual,
     envelope_through,
@@ -36,7 +37,6 @@ from gepsc.match.proposals.tree_evolution import TreeEvolution
 from gepsc.match.proposals.tree_templates import TEMPLATES, TreeTemplates
 from gepsc.match.regression.modulator_search import Tolerance, fit_modulator
 
-MODE_SIZES = (1024, 2048, 4096, 8192, 16384)
 _TEMPLATES = 36
 _OPEN = (Segment(0.001, 1.0),)
 _NOISES = ("WhiteNoise", "WhiteNoise", "PinkNoise")
@@ -204,6 +204,14 @@ class LayerProposer:
             closing = self._layers(sketch("RLPF", source, sweep, random_between(0.3, 1.1, rng)))
             filtered += map(following, closing)
         return self._enveloped(self._coloured(plain) + filtered)
+
+    def upper_harmonics(self) -> list[Layer]:
+        """The voice's whole series through a body, for the partials that its banks leave out."""
+        if (voice := self._fitter.voice) is None:
+            return []
+        routes = (Route("pitch", voice.pitch), *self._shared.get("level", ()))
+        series = self._layers(sketch("Saw", voice.hertz), sketch("Blip", voice.hertz, 200)) * 2
+        return self._enveloped(self._coloured([replace(x, routes=routes) for x in series]))
 
     def formant(self) -> list[Layer]:
         """A band of the voice's harmonics, or of noise, that follows a moving peak."""

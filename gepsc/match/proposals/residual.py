@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.ndimage
 
-from gepsc.genomes.layers.layer import MODE_FREQUENCIES, Mode, Segment
+from gepsc.genomes.layers.layer import MODE_FREQUENCIES, Layer, Mode, Segment
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.partials import best_path, interpolate_peak, track_partial
 from gepsc.listening.analysis.stft import bin_frequencies, stft
@@ -19,10 +19,11 @@ from gepsc.listening.scorers.mel_distance import (
     floor_under,
     levels_above,
 )
-from gepsc.match.fitting.breakpoint_curves import fit_breakpoints
+from gepsc.match.fitting.breakpoint_curves import envelope_curve, fit_breakpoints
 from gepsc.match.fitting.modal_response import SIXTY_DB, level_for, ring_for
 from gepsc.match.regression.modulator_search import Track
 
+MODE_SIZES = (1024, 2048, 4096, 8192, 16384)
 _MOST_FRAMES = 200
 _NEAR = 0.008  # of a frequency
 _LEAP_COST = 0.04  # for each band squared, in frames of a formant's usual worth
@@ -71,6 +72,10 @@ def glide_through(
     if points < 2 or heard[-1] == 0:
         return centre, ()
     return centre, fit_breakpoints(times, logs, np.sqrt(weights), [0, int(heard[-1])], points)
+
+
+def softened(modes: list[Mode], rng: Random) -> list[Mode]:
+    return [mode._replace(level=mode.level * rng.choice((-0.5, 0.5))) for mode in modes]
 
 
 class MissingPartials:
@@ -207,6 +212,15 @@ class Residual:
         return envelope_through(
             np.arange(len(has)) * (self._quick.hop / SAMPLE_RATE), smooth, points
         )
+
+    def more_modes(self, layer: Layer, bare: Floats, count: int, rng: Random) -> list[Mode]:
+        """For the body of a layer, which without one sounds as `bare`. They begin softly."""
+        if layer.is_struck:
+            partials = self.partials(MODE_SIZES, rng)
+            gain = envelope_curve(layer, len(self._mix) + 1).draw()
+            gain = np.maximum(gain, gain.max() / 30)[(partials.times * SAMPLE_RATE).astype(int)]
+            return softened(partials.modes(count, rng, gain.astype(float)), rng)
+        return softened(self.resonances(bare, count, rng), rng)
 
     def resonances(self, sound: Floats, count: int, rng: Random) -> list[Mode]:
         """Modes that would colour `sound` into what is missing."""

@@ -54,7 +54,11 @@ class VoiceModel:
         """`hertz` is given for a zone of an instrument, which must be like the other zones."""
         # The search's own seed makes the model the same in every worker.
         rng = Random(settings.seed) if settings.evolve_trees and not hertz else None
-        tolerances = _ZONED if hertz else _SPARE if settings.small else _DETAILED
+        tolerances = _SPARE if settings.small else _DETAILED
+        if hertz:  # a held note's corners give way to LFOs, which must have all the wobble
+            tolerances = (
+                _DETAILED._replace(colours=_DETAILED.colours[:1]) if settings.sustain else _ZONED
+            )
         self._held = settings.sustain
         self._times, self._rng, self.ratios = tracks.times, rng, tracks.ratios
         tonal = np.maximum(tracks.amplitudes**2 - tracks.noise**2, tracks.amplitudes**2 / 100)

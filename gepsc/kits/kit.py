@@ -1,0 +1,76 @@
+"""A kit: synths with the rhythms that play a loop, and the set that holds them."""
+
+import textwrap
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from gepsc.synth import Synth
+from gepsc.system.files import write_atomically
+
+SET_FILE = "set.py"
+_FORMS = (".json", ".scd", ".scsyndef")
+
+
+class Drum(NamedTuple):
+    """One synth of a kit, and its part."""
+
+    synth: Synth
+    rhythm: str
+    amps: list[float]
+    """One for each hit."""
+
+
+class Kit(NamedTuple):
+    """All that is needed to play a loop."""
+
+    tempo: float
+    meter: int
+    bars: int
+    groove: list[float]
+    """The beats that each step lasts, which holds the swing and the player's timing."""
+    drums: list[Drum]
+    score: float
+    """Of the whole loop, as it was fitted."""
+    start: float
+    """Where in the recording the first bar begins, in seconds."""
+
+    @property
+    def swing(self) -> float:
+        """How late every second step comes, as a share of a step."""
+        pairs = len(self.groove) // 2 * 2
+        long, short = np.reshape(self.groove[:pairs], (-1, 2)).mean(0)
+        return round(float((long - short) / (long + short)), 2) + 0
+
+    def summary(self) -> str:
+        counted = ((self.bars, "bar"), (len(self.drums), "synth"))
+        bars, synths = (f"{count} {noun}{'s' * (count != 1)}" for count, noun in counted)
+        return f"{bars} of {self.meter} beats at {self.tempo:g} BPM, swing {self.swing:g}; {synths}"
+
+
+def _listed(opening: str, numbers: Iterable[float], closing: str, indent: str = "") -> str:
+    items = ", ".join(f"{number:g}" for number in numbers)
+    if len(line := f"{indent}{opening}[{items}]{closing}") <= 100:
+        return line
+    rows = textwrap.indent(textwrap.fill(f"{items},", 96 - len(indent)), f"{indent}    ")
+    return f"{indent}{opening}[\n{rows}\n{indent}]{closing}"
+
+
+def set_source(kit: Kit) -> str:
+    """Synths' names are safe in code, since they are made of letters, digits and underscores."""
+    lines = [f'"""{kit.summary()}."""', "", f"tempo({kit.tempo:g})", f"meter({kit.meter})", ""]
+    lines += ["# The beats that each step lasts: the loop's swing and timing."]
+    lines += [_listed("groove = ", kit.groove, ""), ""]
+    for synth, rhythm, amps in kit.drums:
+        lines += ["play(", f'    "{synth.name}.json",', f'    "{rhythm}",', "    step=groove,"]
+        lines += [_listed("amp=", amps, ",", "    "), ")"]
+    return "\n".join(lines) + "\n"
+
+
+def write_kit(kit: Kit, folder: Path) -> None:
+    for drum in kit.drums:
+        for form in _FORMS:
+            drum.synth.save(folder / f"{drum.synth.name}{form}")
+    write_atomically(folder / SET_FILE, set_source(kit))
