@@ -129,6 +129,10 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
 }
 
 
+# People write patches with these too, although they alias.
+_SMALL_PALETTE = ("clean", "LFTri", "LFSaw", "LFPulse")
+
+
 def given(chosen: Mapping[str, Any]) -> dict[str, Any]:
     """Without those that are None, which stands for the default."""
     return {key: value for key, value in chosen.items() if value is not None}
@@ -142,7 +146,8 @@ def make_settings(chosen: Mapping[str, Any] | None = None, origin: str = "settin
     try:
         kind = Settings.model_validate(chosen).kind
         rates = dict(_DEFAULTS[kind].get("rates", {})) | dict(chosen.get("rates", {}))
-        settings = Settings.model_validate(_DEFAULTS[kind] | chosen | {"rates": rates})
+        defaults = _DEFAULTS[kind] | ({"palette": _SMALL_PALETTE} if chosen.get("small") else {})
+        settings = Settings.model_validate(defaults | chosen | {"rates": rates})
     except ValidationError as error:
         raise SettingsError(f"{origin}: {_explain(error)}") from None
     codons = [*PALETTES, *PALETTES["all"]]

@@ -105,6 +105,7 @@ def size_penalty(genome: LayerGenome, settings: Settings, is_phrase: bool = Fals
     )
 
 
+@lru_cache(maxsize=8)
 def _small_voice(genome: LayerGenome) -> Graph:
     # The pitch and the pole are not known yet, and each will be a number of its own.
     return replace(genome, pitch=_ANY_PITCH, laws=PlayingLaws(_ANY_POLE)).develop()

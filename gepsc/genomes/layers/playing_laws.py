@@ -27,6 +27,10 @@ class Touch(NamedTuple):
     tilt: float = 0.9
 
 
+SPARE_TOUCH = Touch(1.0, tilt=1.0)
+"""For a small patch, since every synth has the number 1 already."""
+
+
 class Formant(NamedTuple):
     """A peak of the spectrum that stays where it is when `freq` moves."""
 

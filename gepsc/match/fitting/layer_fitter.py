@@ -10,6 +10,7 @@ import scipy.ndimage
 
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import RING_TIMES, Layer, Layers
+from gepsc.genomes.layers.playing_laws import SPARE_TOUCH, Touch
 from gepsc.genomes.layers.species import LayerSpecies
 from gepsc.listening.analysis.onsets import find_attacks
 from gepsc.listening.analysis.pitch import PitchTrack, track_pitch
@@ -91,7 +92,10 @@ class LayerFitter:
     def genome(self, layers: Layers) -> LayerGenome:
         seconds = round(self.seconds, 4)
         held = self.settings.sustain
-        return LayerGenome(layers, seconds, sustained=held, release=self._release, width=self.width)
+        touch = SPARE_TOUCH if self.settings.small else Touch()
+        return LayerGenome(
+            layers, seconds, sustained=held, release=self._release, width=self.width, touch=touch
+        )
 
     def fits(self, layers: Layers) -> bool:
         """Whether they are within the limits on size."""

@@ -256,12 +256,12 @@ class LayerProposer:
         partials = self._residual.partials((1024, 2048, 4096), rng)
         for _ in range(2):
             pitch, following = self._at_pitch(partials)
-            templates = TreeTemplates(pitch, self._fitter.seconds, rng)
+            templates = TreeTemplates(pitch, self._fitter.seconds, self._palette, rng)
             chosen = rng.choices(list(TEMPLATES), list(TEMPLATES.values()), k=_TEMPLATES // 2)
             layers = self._layers(*(template(templates) for template in chosen))
             founders += [following(layer) if layer.is_pitched else layer for layer in layers]
         if (voice := self._fitter.voice) and rng.random() < 0.7:
-            templates = TreeTemplates(voice.steady_hertz, self._fitter.seconds, rng)
+            templates = TreeTemplates(voice.steady_hertz, self._fitter.seconds, self._palette, rng)
             founders += self._layers(*map(templates.frequency_modulation, voice.fm_estimates))
         evolution = TreeEvolution(self._fitter, self._mix, self._noise_seed, rng)
         return self._enveloped(evolution.best(founders + self._random_trees(3)))

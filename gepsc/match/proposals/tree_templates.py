@@ -1,6 +1,6 @@
 """The classic patches with which a population of audio trees begins, with random constants."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from random import Random
 
 from gepsc.genomes.gep.gene import Codon
@@ -8,6 +8,7 @@ from gepsc.genomes.layers.layer import SLOTS, Sketch, sketch
 from gepsc.genomes.value_ranges import random_between, to_unit
 from gepsc.match.regression.fm_estimation import MOST_INDEX, FmEstimate
 
+_WAVES = ("Saw", "Pulse", "LFSaw", "LFPulse", "LFTri")
 _CARRIER_RATIOS = (1, 1, 1, 1, 1, 1, 2, 3)
 _FM_RATIOS = (0.5, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 7)
 
@@ -15,7 +16,8 @@ _FM_RATIOS = (0.5, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 7)
 class TreeTemplates:
     """Each method gives one patch at `pitch`, for a sound that lasts `seconds`."""
 
-    def __init__(self, pitch: float, seconds: float, rng: Random) -> None:
+    def __init__(self, pitch: float, seconds: float, palette: Container[str], rng: Random) -> None:
+        self._waves = [name for name in _WAVES if name in palette] or _WAVES
         self._pitch, self._seconds, self._rng = pitch, seconds, rng
 
     def _swept(self, name: str, slot: int, low: float, high: float) -> Sketch:
@@ -26,9 +28,11 @@ class TreeTemplates:
         return Codon(shape, end, round(rng.uniform(0.6, 0.95), 3)), seconds
 
     def _wave(self, pitch: float) -> Sketch:
-        if self._rng.random() < 0.5:
-            return sketch("Saw", pitch)
-        return sketch("Pulse", pitch, self._rng.choice((0.5, self._rng.uniform(0.05, 0.5))))
+        name = self._rng.choice(self._waves)
+        if "Pulse" not in name:
+            return sketch(name, pitch)
+        pulse = sketch(name, pitch, self._rng.choice((0.5, 0.49, self._rng.uniform(0.05, 0.5))))
+        return sketch("HPF", pulse, 0) if name == "LFPulse" else pulse  # which is never negative
 
     def _filtered(self, source: Sketch) -> Sketch:
         cutoff = self._swept("RLPF", 1, self._pitch, 12 * self._pitch)
@@ -50,6 +54,9 @@ class TreeTemplates:
 
     def feedback(self) -> Sketch:
         return sketch("SinOscFB", self._pitch, self._swept("SinOscFB", 1, 0.05, 1))
+
+    def bare_wave(self) -> Sketch:
+        return self._wave(self._pitch)
 
     def swept_filter(self) -> Sketch:
         return self._filtered(self._wave(self._pitch))
@@ -77,7 +84,8 @@ class TreeTemplates:
 
 TEMPLATES: dict[Callable[[TreeTemplates], Sketch], float] = {
     TreeTemplates.phase_modulation: 4,
-    TreeTemplates.swept_filter: 3,
+    TreeTemplates.swept_filter: 5,
+    TreeTemplates.bare_wave: 1.5,
     TreeTemplates.feedback: 1,
     TreeTemplates.detuned_stack: 1,
     TreeTemplates.waveshaper: 0.5,
