@@ -4,7 +4,9 @@
     python repository/make.py kick hat   evolves these again first, and any found with them
     python repository/make.py all        evolves everything again, in some minutes
 
-Evolving needs sox and Debian's sonic-pi-samples, whose recordings are CC0. A change to the
+Evolving needs sox and Debian's sonic-pi-samples, whose recordings are CC0. The pitched
+instruments need --notes, a folder with the files of INSTRUMENTS in a subfolder for each, from
+the tonejs-instruments collection. A change to the
 search changes what a seed finds, so listen again before trusting the names of explored synths.
 """
 
@@ -19,6 +21,7 @@ import gepsc
 from gepsc.archive.exporting import export_files
 from gepsc.explore.run import Exploration
 from gepsc.genomes.registry import load_genome
+from gepsc.listening.decoding.instrument_target import read_targets
 from gepsc.listening.decoding.target import read_target
 from gepsc.search.island_search import TargetSearch
 from gepsc.search.workers import LocalWorkers
@@ -72,6 +75,27 @@ MATCHED = {
     "drip": ("texture held", "misc_burp", "", 5, PAPER),
 }
 
+# name: tags, folder in --notes, the notes in it, generations, other settings
+INSTRUMENTS = {
+    "violin": ("strings held", "violin", "G3 E4 A4 E5 C6", 5, HELD),
+    "cello": ("strings held", "cello", "C2 G2 D3 A3 E4", 5, HELD),
+    "flute": ("winds held", "flute", "C4 A4 E5 C6", 5, HELD),
+    "clarinet": ("winds held", "clarinet", "D3 As3 F4 D5", 5, HELD),
+    "trumpet": ("winds held", "trumpet", "F3 A3 F4 D5 A5", 5, HELD),
+    "soprano": ("voice held", "soprano", "E4", 5, HELD),
+    "organ": ("keys held", "organ", "C2 C3 C4 C5", 5, HELD),
+    "piano": ("keys", "piano", "C2 C3 C4 C5 C6", 5, {"length": 2.5}),
+    "guitar": ("pluck", "guitar-acoustic", "E2 D3 B3 A4", 5, {"length": 2.5}),
+    "harp": ("pluck", "harp", "D2 C3 D4 C5 D6", 5, {"length": 2.5}),
+}
+# name: tags, and the recording that Sonic Pi has both soft and hard
+DRUMS = {
+    "bassdrum": ("drum acoustic", "drum_bass"),
+    "snaredrum": ("drum acoustic", "drum_snare"),
+    "floortom": ("drum acoustic", "drum_tom_lo"),
+    "ride": ("drum acoustic", "drum_cymbal"),
+}
+
 # It is a chord, and the measured pitch is its fifth.
 PITCHES = {"drone": 266.7}
 
@@ -119,6 +143,22 @@ def matched(name, samples, workers):
     return retuned(synth, PITCHES[name]) if name in PITCHES else synth
 
 
+def instrument(name, tags, files, generations, settings, workers):
+    """What `gepsc evolve FILES` makes of their openings, which fade out unless they are held."""
+    settings = make_settings({"length": 2} | settings)
+    effects = "" if settings.sustain else f"fade t 0 {settings.length} {settings.length / 3}"
+    with tempfile.TemporaryDirectory() as scratch:
+        targets = [Path(scratch, f"{file.stem}.wav") for file in files]
+        for file, target in zip(files, targets, strict=True):
+            trim = f"remix - pad 0 {settings.length} {effects}".split()
+            subprocess.run(["sox", "-v", "0.5", file, "-e", "float", target, *trim], check=True)
+        target = read_targets(targets, length=settings.length)
+    search = TargetSearch(replace(target, name=name), settings, workers)
+    for _ in range(generations):
+        search.step()
+    return replace(search.best(), tags=tuple(tags.split()))
+
+
 def retuned(synth, pitch):
     """The same sound, with `pitch` as the default of `freq`."""
     genome = load_genome(synth.genome, synth.name).tuned(pitch)
@@ -138,11 +178,19 @@ def explored(arguments, labels):
         yield replace(synths[place], name=name, tags=tuple(tags))
 
 
-def evolve_again(names, samples):
+def evolve_again(names, samples, notes):
     with closing(LocalWorkers()) as workers:
         for name in MATCHED:
             if names & {name, "all"}:
                 yield matched(name, samples, workers)
+        for name, (tags, folder, stems, *search) in INSTRUMENTS.items():
+            if names & {name, "all"}:
+                files = [next((notes / folder).glob(f"{stem}.*")) for stem in stems.split()]
+                yield instrument(name, tags, files, *search, workers)
+        for name, (tags, stem) in DRUMS.items():
+            if names & {name, "all"}:
+                files = [samples / f"{stem}_{force}.flac" for force in ("soft", "hard")]
+                yield instrument(name, tags, files, 8, {"length": 1.5}, workers)
     for arguments, labels in EXPLORED:
         if names & {"all", *(label.split()[0] for label in labels.values())}:
             yield from explored(arguments, labels)
@@ -163,8 +211,9 @@ def main():
     )
     parser.add_argument("names", nargs="*")
     parser.add_argument("--samples", type=Path, default=Path("/usr/share/sonic-pi/samples"))
+    parser.add_argument("--notes", type=Path, default=Path("notes"))
     options = parser.parse_args()
-    for synth in evolve_again(set(options.names), options.samples):
+    for synth in evolve_again(set(options.names), options.samples, options.notes):
         synth.save(HERE / f"{synth.name}.json")
         print(synth.name, *synth.scores.values(), flush=True)
     export()

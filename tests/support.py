@@ -71,3 +71,34 @@ def sung(seconds, gain=lambda hertz: 1.0, semitones=0.7):
     )
     phase = 2 * np.pi * np.cumsum(hertz) / SAMPLE_RATE
     return sum(0.4 / n * gain(n * hertz) * np.sin(n * phase) for n in range(1, 13)).astype("f4")
+
+
+def centroid(sound):
+    magnitudes = np.abs(np.fft.rfft(sound))
+    return float(np.average(np.fft.rfftfreq(len(sound), 1 / SAMPLE_RATE), weights=magnitudes))
+
+
+def plucked(hertz, seconds=0.3, tilt=1.0):
+    """Harmonics under a resonance at 1,500 Hz, which fall off by `tilt` and die away."""
+    freqs = hertz * np.arange(1, 5000 // hertz)
+    levels = (freqs / hertz) ** -tilt * (1 + 8 / (1 + ((freqs - 1500) / 300) ** 2))
+    return struck(tuple(zip(freqs, levels, strict=True)), seconds, 10)
+
+
+def drum_loop(swing=0.0, lead=0.0, repeats=1):
+    """A bar at 120 BPM: a kick on 1 and 3, a snare on 2 and 4, and hats between them."""
+    noise = np.random.default_rng(0).standard_normal(8000).astype(np.float32)
+    time = TIME[:8000]
+    kick = struck(((60, 1), (190, 0.3)), 8000.5 / SAMPLE_RATE, 25) + 0.1 * noise * np.exp(
+        -600 * time
+    )
+    snare = (0.2 * noise + 0.4 * np.sin(2 * np.pi * 330 * time)) * np.exp(-35 * time)
+    hat = 0.06 * np.diff(noise, prepend=0) * np.exp(-70 * time)
+    bar = np.zeros(2 * SAMPLE_RATE + 8000, np.float32)
+    for sound, steps in ((kick, (0, 8)), (snare, (4, 12)), (hat, (2, 3, 6, 7, 10, 11, 14))):
+        for step in steps:
+            start = round((step + swing * (step % 2)) * SAMPLE_RATE / 8)
+            bar[start : start + 8000] += (
+                sound * np.linspace(1, 0, 8000) * (0.5 if step in (3, 11) else 1)
+            )
+    return np.pad(np.tile(bar[: 2 * SAMPLE_RATE], repeats), (round(lead * SAMPLE_RATE), 0))

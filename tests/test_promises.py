@@ -25,6 +25,7 @@ COMMANDS = {
         "out seconds generations seed recipe genome palette sustain small start length "
         "config from nearest save repo resume overwrite engine jobs cluster json "
     ),
+    "kit": "out seconds generations seed start length overwrite engine jobs json",
     "render": "seconds set engine repo",
     "explore": (
         "seconds generations keep percussive sustain drift from seed recipe genome "
@@ -122,6 +123,14 @@ def test_a_version_1_synth_opens_whole_and_sounds_and_breeds_as_it_did(
     genome = load_genome(synth.genome, kind)
     assert genome.kind == kind
     assert replace(synth, graph=genome.develop()).id == identity
+
+
+def test_a_version_2_genome_opens_whole_and_develops_as_it_did(tmp_path):
+    synth = gepsc.load(FIXTURES / "synth-v1-match-genome-v2.json")
+    genome = load_genome(synth.genome, "match")
+    assert synth.genome["version"] == 2 and json.loads(json.dumps(genome.dump())) == synth.genome
+    assert replace(synth, graph=genome.develop()).id == synth.id
+    assert synth.mutate(seed=1).controls.keys() >= {"freq", "x1"}
 
 
 def test_a_version_1_checkpoint_resumes(tmp_path):

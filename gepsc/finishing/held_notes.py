@@ -33,7 +33,7 @@ _LEAST_SHIMMER = 0.6  # in decibels, for layers that would stand still
 
 def _term(weight: float, *codons: Codon) -> Term:
     padded = (*codons, *[Codon(CONSTANT)] * (HEAD + tail_length(HEAD, 2) - len(codons)))
-    return Term(Gene(padded[:HEAD], padded[HEAD:]), rounded(weight, 2))
+    return Term(Gene(padded[:HEAD], padded[HEAD:]), round(rounded(weight, 2), 2))
 
 
 def _codon(name: str, hertz: float, gain: float = 1.0) -> Codon:
@@ -58,13 +58,12 @@ def _living(modulator: Modulator, seconds: float) -> Modulator:
     resolution = 0.02 if modulator.name == VIBRATO else 0.5
     values = ((values / resolution).round() * resolution).round(2).clip(-200, 200) + 0
     corners = map(Corner, np.diff(places, prepend=0).round(3).tolist(), values.tolist())
-    terms = [_term(wobble.irregular / _NOISE_RMS, _codon("LFNoise1", _NOISE_HERTZ))]
+    irregular = wobble.irregular if modulator.name == VIBRATO else wobble.size
+    terms = [_term(irregular / _NOISE_RMS, _codon("LFNoise1", _NOISE_HERTZ))]
     if modulator.name == VIBRATO:
         wander = _codon("LFNoise1", _WANDER_HERTZ, _WANDER_RADIANS)
         lfo = _codon("SinOsc", round(wobble.rate, 1))
         terms.append(_term(wobble.cyclic * math.sqrt(2), lfo, wander))
-    else:
-        terms[0] = terms[0]._replace(weight=rounded(wobble.size / _NOISE_RMS, 2))
     return Modulator(modulator.name, tuple(terms), tuple(corners))
 
 
@@ -74,6 +73,15 @@ def _living_layer(layer: Layer, seconds: float) -> Layer:
     layer = with_modulators(layer, {each: _living(each, seconds) for each in moving})
     zones = tuple(Zone(place, _living_layer(each, seconds)) for place, each in layer.zones)
     return replace(layer, zones=zones)
+
+
+def without_random_vibrato(genome: LayerGenome) -> LayerGenome:
+    """The genome at the centre of a vibrato that is never twice alike, where it can be tuned."""
+    routed = (route.modulator for layer in genome.layers for route in layer.routes)
+    still = {m: replace(m, terms=()) for m in routed if m.name == VIBRATO and m.is_noisy}
+    if not still:
+        return genome
+    return replace(genome, layers=tuple(with_modulators(layer, still) for layer in genome.layers))
 
 
 def with_living_modulators(genome: LayerGenome) -> LayerGenome:

@@ -126,13 +126,14 @@ def _formants(genome: LayerGenome, tone: Floats) -> tuple[Formant, ...]:
         return bool(moved.max() < _HEADROOM * amplitudes.sum())
 
     found: tuple[Formant, ...] = ()
-    centres = [rounded(centre, 2) for centre in np.geomspace(300, 6000, 28).tolist()]
+    centres = sorted({rounded(centre, 2) for centre in np.geomspace(300, 6000, 80).tolist()})
     for _ in range(_FORMANTS):
         options = ((*found, Formant(c, float(d))) for c in centres for d in _FORMANT_DECIBELS)
         best = next(filter(is_safe, sorted(options, key=error)), found)
         if error(best) > 0.9 * error(found):
             break
         found = best
+        centres = [centre for centre in centres if abs(math.log2(centre / best[-1].hertz)) > 0.5]
     return found
 
 

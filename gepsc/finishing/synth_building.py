@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gepsc.engines.protocol import Audio, Engine, RenderRequest
+from gepsc.finishing.held_notes import without_random_vibrato
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.protocol import Genome, voices_of
 from gepsc.graph import SAMPLE_RATE, Graph
@@ -50,6 +51,13 @@ def _built(voice: Graph, sound: Audio, gain: float | None, fields: dict[str, Any
     )
 
 
+def _pitch_of(genome: Genome, sound: Audio, engine: Engine) -> float:
+    if isinstance(genome, LayerGenome) and (still := without_random_vibrato(genome)) is not genome:
+        (steady,) = _played([still.develop()], engine)
+        sound = sound if steady is None else steady
+    return find_pitch(sound / np.abs(sound).max())[0]
+
+
 def build_synths(
     genomes: Sequence[Genome], engine: Engine, name: str, **fields: Any
 ) -> list[BuiltSynth | None]:
@@ -65,7 +73,7 @@ def build_synths(
         if sound is not None:
             genome = genomes[index]
             if voice.control("freq"):
-                genome = genome.tuned(find_pitch(sound / np.abs(sound).max())[0])
+                genome = genome.tuned(_pitch_of(genome, sound, engine))
                 voice = genome.develop()
             if isinstance(genome, LayerGenome):
                 genome = genome.with_global_ids()

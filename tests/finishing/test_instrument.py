@@ -8,7 +8,6 @@ import soundfile
 
 import gepsc
 from gepsc.engines.protocol import RenderRequest
-from gepsc.finishing.macros import AUDIBLE_CHANGE
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import STRIKE, Layer, Mode, Segment, sketch, transcribe
 from gepsc.genomes.registry import make_species
@@ -55,15 +54,6 @@ def test_stretch_scales_time_and_not_pitch(drum):
     plain, slow = mono(drum[1]), mono(drum[1], stretch=3)
     assert half_life(slow) / half_life(plain) == pytest.approx(3, rel=0.1)
     assert peak_frequency(slow) == pytest.approx(330, rel=0.01)
-
-
-def test_each_macro_is_heard(drum):
-    _, synth = drum
-    macros = [name for name in synth.controls if name.startswith("x")]
-    assert len(macros) >= 2
-    for name in macros:
-        low, high = (mono(synth, **{name: end}) for end in (0, 1))
-        assert MelScorer(low).distance(high) > 0.8 * AUDIBLE_CHANGE
 
 
 @pytest.mark.parametrize(

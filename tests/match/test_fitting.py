@@ -5,16 +5,20 @@ from random import Random
 
 import numpy as np
 import pytest
+import scipy.signal
 
 from gepsc.engines.protocol import RenderRequest
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import STRIKE, Layer, Mode, Segment, sketch, transcribe
 from gepsc.genomes.registry import make_species
+from gepsc.graph import SAMPLE_RATE
 from gepsc.graph.lowering import unit_count
 from gepsc.graph.output_stage import playable
 from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.match.fitting.differentiable_layer import DifferentiableLayer
 from gepsc.match.fitting.source_renderer import SourceRenderer
+from gepsc.match.number_sharing import with_shared_numbers
+from gepsc.match.proposals.residual import Residual
 from gepsc.match.size_penalty import size_penalty
 from gepsc.settings import make_settings
 from tests.support import difference_db
@@ -87,3 +91,25 @@ def test_what_has_a_price_fits_the_limit_on_ugens():
     ]
     assert 10 < len(affordable) < 80
     assert all(unit_count(playable(LayerGenome(each, 1).develop())) <= 60 for each in affordable)
+
+
+def test_near_numbers_are_shared_and_pitches_stay_exact():
+    gene = transcribe(sketch(STRIKE), 6)
+    body = Mode(440.5, 1.0, 0.5), Mode(441.5, 0.31, 0.52)
+    layer = Layer(gene.head, gene.tail, (Segment(0.0101, 0.3), Segment(2.0, 0.004)), body=body)
+    constants = {0.01, 1.0, 440.5, 441.5, 0.5, 0.52, 0.31, 0.0101, 0.3, 2.0, 0.004}
+    (one,), (every,) = (with_shared_numbers((layer,), constants, count) for count in (1, 9))
+    assert one == replace(layer, envelope=(Segment(0.01, 0.3), Segment(2.0, 0.004)))
+    assert every.body == (Mode(440.5, 1.0, 0.5), Mode(441.5, 0.3, 0.5))
+
+
+def test_a_moving_formant_is_followed():
+    time = np.arange(SAMPLE_RATE) / SAMPLE_RATE
+    centres = 800 * 2 ** (time / 2)
+    hiss = scipy.signal.lfilter(
+        [1], [1, -0.99], np.random.default_rng(0).standard_normal(len(time))
+    )
+    sound = (hiss * np.sin(2 * np.pi * np.cumsum(centres) / SAMPLE_RATE)).astype(np.float32)
+    track = Residual(MelScorer(sound), 0 * sound).formant(Random(0))
+    errors = track.values - 12 * np.log2(800 * 2 ** (track.times / 2))
+    assert np.abs(errors[3:-3]).mean() < 1.5

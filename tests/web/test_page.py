@@ -11,7 +11,7 @@ import gepsc
 from gepsc.archive import Archive
 from gepsc.listening.audio_encoding import encode_sound
 from gepsc.web.server import WebServer
-from tests.support import struck
+from tests.support import plucked, struck
 from tests.web.rig import PATIENCE, chromium
 
 pytestmark = pytest.mark.needs("chromium")
@@ -206,3 +206,28 @@ def test_a_phone_opens_the_link_breeds_grids_and_shares(visit):
             expect(page.locator(f"#{view}")).to_be_visible()
             assert page.evaluate("document.documentElement.scrollWidth") == 360
         expect(page.locator("#invitation")).to_contain_text(site.guests_link)
+
+
+def test_several_notes_make_an_instrument_that_the_keyboard_and_sliders_play(site, visit):
+    page = visit(site.link)
+    page.keyboard.press("2")
+    page.fill("#match-seconds", "1")
+    page.uncheck("#follow")
+    files = [
+        {"name": name, "mimeType": "audio/wav", "buffer": encode_sound(plucked(hertz, 0.15))}
+        for name, hertz in (("lute A3.wav", 220), ("lute A4.wav", 440))
+    ]
+    page.set_input_files("#file", files)
+    expect(page.locator("#target-notice")).to_have_text("Keys: lute A3 A3, lute A4 A4.")
+    expect(page.locator("#match-status")).to_contain_text("Done")
+    expect(page.locator("#controls")).to_contain_text("x1 brightness")
+
+    page.locator("#keyboard").focus()
+    with page.expect_request("**/note") as asked:
+        page.keyboard.press("h")
+    assert asked.value.post_data_json == {"controls": {"freq": 440}}
+    loud = page.evaluate(NEXT_SOUND, 0)
+    page.keyboard.press("m")  # which elsewhere would mutate it
+    page.locator("#controls input[name=velocity]").fill("0.2")
+    assert 0 < page.evaluate(NEXT_SOUND, 1) < loud / 3
+    expect(page.locator("#match")).to_be_visible()

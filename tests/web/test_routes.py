@@ -140,6 +140,19 @@ def test_a_match_can_go_on_and_outlives_a_bad_file_and_its_successor(client):
     assert client.get(f"/api/synths/{earlier['ref']}").json()["id"] == longer["best"]["id"]
 
 
+def test_a_note_is_rendered_with_the_controls_that_the_synth_has(client):
+    address = f"/api/synths/archive-{Archive().find('bell').id}/note"
+    short, long = (client.post(address, json={"controls": {"stretch": s}}) for s in (0.1, 1e9))
+    assert 1000 < len(short.content) < len(long.content) < 2e6
+    for name in ("out", "engine", "seconds"):
+        assert "no control" in client.post(address, json={"controls": {name: 1}}).json()["detail"]
+
+
+def test_files_that_do_not_add_up_are_refused(client):
+    answer = client.post("/api/match?file=a&size=9&file=b&size=9&seconds=1", content=b"short")
+    assert "did not arrive whole" in answer.json()["detail"]
+
+
 def test_the_map_puts_like_near_like_and_bright_to_the_right(engine):
     archive = Archive()
     for freq in (100, 105, 5000, 5250):

@@ -74,5 +74,5 @@ def wobble_of(curve: Reals) -> Wobble:
     powers *= hertz < _FASTEST_HERTZ
     rate = float(hertz[(powers * ((hertz > _LFO_HERTZ[0]) & (hertz < _LFO_HERTZ[1]))).argmax()])
     rate = max(rate, _LFO_HERTZ[0])
-    is_near = np.abs(hertz - rate) < _LFO_WIDTH
+    is_near = np.abs(hertz - rate) < max(_LFO_WIDTH, 1.5 / (STEP * len(curve)))
     return Wobble(rate, math.sqrt(powers[is_near].sum()), math.sqrt(powers[~is_near].sum()))

@@ -170,7 +170,8 @@ def _softest_first(layers: list[_Heard]) -> list[_Heard]:
 def _check_kinship(ordered: list[_Heard], remarks: list[str]) -> None:
     for low, high in pairwise(ordered):
         names = f"{low.target.name} and {high.target.name}"
-        least, most = sorted((low.pitched, high.pitched))
+        # The tracker cannot hear the very lowest notes, so a note's name vouches for a pitch.
+        least, most = sorted(1.0 if each.named else each.pitched for each in (low, high))
         leeway = abs(math.log2(high.hertz / low.hertz)) * (least > _CLEARLY_PITCHED)
         reason = ""
         if least < _UNPITCHED and most > _CLEARLY_PITCHED:

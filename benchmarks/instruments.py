@@ -1,0 +1,214 @@
+"""Instruments and kits, as heard by the bench's judges.
+
+    python benchmarks/instruments.py BENCH_FOLDER keyboard [FOLDER ...] [--alone]
+    python benchmarks/instruments.py BENCH_FOLDER held | dynamics
+    python benchmarks/instruments.py BENCH_FOLDER kits LOOP ...
+    python benchmarks/instruments.py BENCH_FOLDER controls RUN_FOLDER ...
+
+A FOLDER holds notes named INSTRUMENT_MIDINOTE.flac. By default they are the bench's scales.
+"""
+
+import argparse
+import importlib
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import geometric_mean
+
+import numpy as np
+import scipy.ndimage
+import scipy.signal
+import scipy.stats
+import soundfile
+import soxr
+
+import gepsc
+from gepsc.listening.analysis.pitch import find_pitch
+
+RATE, HEARD = 44100, 2
+HELD_NOTES = (60, 64, 69, 76)
+
+
+def run(*arguments: object) -> str:
+    command = [sys.executable, "-m", "gepsc", *map(str, arguments)]
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(f"{c:.3g}" if isinstance(c, float) else str(c) for c in cells), "|")
+    sys.stdout.flush()
+
+
+def spectrum(sound: np.ndarray) -> np.ndarray:
+    return np.abs(scipy.signal.stft(sound, nperseg=2048, noverlap=1536)[2]) + 1e-9
+
+
+def brightness(sound: np.ndarray) -> float:
+    magnitudes = np.sqrt(np.square(spectrum(sound)).sum(1))
+    return float(np.average(np.linspace(0, RATE / 2, len(magnitudes)), weights=magnitudes))
+
+
+def decay(sound: np.ndarray) -> float:
+    return float(np.average(np.arange(len(sound)), weights=np.abs(sound)))
+
+
+def noisiness(sound: np.ndarray) -> float:
+    powers = np.square(spectrum(sound)[2:700]).sum(1)
+    return float(np.log(scipy.stats.gmean(powers) / powers.mean()))
+
+
+def motion(sound: np.ndarray) -> float:
+    roots = np.sqrt(spectrum(sound)[:200])
+    return float(np.abs(np.diff(roots, 2)[:, 3:-3]).sum() / roots.sum())
+
+
+def cents_between(sound: np.ndarray, moved: np.ndarray, ratio: float) -> float:
+    """How far `moved` is from `sound` transposed by `ratio`, by aligning their fine spectra."""
+    cents = np.arange(0, 9600.0, 0.5)
+    hertz = 70 * max(1 / ratio, 1) ** 0.5 * 2 ** (cents / 1200)
+    curves = []
+    for each, scale in ((sound, 1), (moved, ratio)):
+        size = 2**19
+        powers = np.abs(np.fft.rfft(each * np.hanning(len(each)), size)) ** 2
+        levels = np.interp(hertz * scale, np.fft.rfftfreq(size, 1 / RATE), powers)
+        levels = scipy.ndimage.gaussian_filter1d(levels, 60) ** 0.5
+        curves.append(levels * (hertz * max(ratio, 1) < 12000))
+    likeness = [curves[0] @ np.roll(curves[1], -shift) for shift in range(-100, 101)]
+    return (int(np.argmax(likeness)) - 100) / 2
+
+
+class Bench:
+    """The bench's tests, with runs that are kept in `keep` and reused."""
+
+    def __init__(self, folder: Path, keep: Path, seed: int) -> None:
+        sys.path.insert(0, str(folder))
+        self.panel, self.judge = map(importlib.import_module, ("panel", "judge"))
+        self.recordings, self._keep, self._seed = folder / "recordings", keep, seed
+
+    def evolved(self, name: str, targets: list[Path], *options: object) -> Path:
+        out, seconds = self._keep / f"{name}-{self._seed}", 40 if len(targets) > 1 else 20
+        if not (out / "report.html").exists():
+            options = ("--seconds", seconds, "--length", HEARD, "--seed", self._seed, *options)
+            run("evolve", *targets, "--out", out, "--overwrite", *options)
+        return out / "best.scsyndef"
+
+    def mel(self, note: Path, synthdef: Path, **controls: float) -> float:
+        wanted = self.judge.read_target(note)[: HEARD * RATE]
+        return self.panel.mel(
+            wanted, self.judge.render(synthdef.read_bytes(), len(wanted), **controls)
+        )
+
+    def keyboard(self, folders: list[Path], alone: bool) -> None:
+        row("Instrument", "mel", "ear", "lines", "mel at the given pitches", "over each alone")
+        results = []
+        for folder in folders or sorted((self.recordings / "scales").iterdir()):
+            given = sorted(folder.glob("*.flac"), key=self.panel.hertz)[::2]
+            synthdef = self.evolved(folder.name, given)
+            results.append(self.panel.keyboard(folder, synthdef))
+            pitches = [find_pitch(self.judge.read_target(n)[: HEARD * RATE])[0] for n in given]
+            own = [self.mel(n, synthdef, freq=hz) for n, hz in zip(given, pitches, strict=True)]
+            solos = [self.mel(note, self.evolved(note.stem, [note])) for note in given * alone]
+            ratios = " ".join(f"{a / b:.2f}" for a, b in zip(own, solos, strict=False))
+            lines = len(synthdef.with_suffix(".scd").read_text().splitlines())
+            row(folder.name, *results[-1].values(), lines, geometric_mean(own), ratios)
+        row(
+            "Geometric mean", *(geometric_mean(each[key] for each in results) for key in results[0])
+        )
+
+    def held(self) -> None:
+        row("Synth", "note", "vibrato", "shimmer")
+        folder = self.recordings / "scales/violin"
+        given = sorted(folder.glob("*.flac"), key=self.panel.hertz)[::2]
+        later = slice(int(2.5 * RATE), int(4.5 * RATE))
+        for kind in ("one note", "instrument"):
+            ratios = []
+            for note in (folder / f"violin_{number}.flac" for number in HELD_NOTES):
+                name, targets = (note.stem, [note]) if kind == "one note" else ("violin", given)
+                synthdef, hertz = (
+                    self.evolved(f"held-{name}", targets, "--sustain"),
+                    self.panel.hertz(note),
+                )
+                controls = {} if kind == "one note" else {"freq": hertz}
+                ours = self.judge.render(synthdef.read_bytes(), later.stop, **controls)
+                pair = (
+                    self.panel.wobble(x[later], hertz) for x in (ours, self.judge.read_target(note))
+                )
+                ratios.append(np.divide(*pair))
+                row(kind, note.stem, *ratios[-1].tolist())
+            row(kind, "geometric mean", *scipy.stats.gmean(ratios).tolist())
+
+    def dynamics(self) -> None:
+        folder = self.recordings / "dynamics/snare"
+        synthdef = self.evolved("snare", sorted(folder.glob("*.flac"))[::2])
+        row("mel, ear", *self.panel.dynamics(folder, synthdef).values())
+        velocities = np.linspace(0, 1, 5)
+        sounds = [self.judge.render(synthdef.read_bytes(), RATE, velocity=v) for v in velocities]
+        row("decibels", *(20 * float(np.log10(sound.std())) for sound in sounds))
+        row("centroid in Hz", *(round(brightness(sound)) for sound in sounds))
+
+    def kits(self, loops: list[Path]) -> None:
+        row("Loop", "follows", "mel", "ear", "synths", "tempo", "seconds")
+        for loop in loops:
+            out, began = self._keep / f"{loop.stem}-{self._seed}", time.perf_counter()
+            made = json.loads(
+                run("kit", loop, "--out", out, "--overwrite", "--json", "--seed", self._seed)
+            )
+            seconds = time.perf_counter() - began
+            wanted, rate = soundfile.read(loop, dtype="float32", always_2d=True)
+            wanted = soxr.resample(wanted.mean(1), rate, RATE)
+            run("bounce", out / "set.py", out / "set.wav", "--seconds", len(wanted) / RATE + 0.1)
+            got = soundfile.read(out / "set.wav", dtype="float32")[0].mean(1)[: len(wanted)]
+            figures = (getattr(self.panel, name)(wanted, got) for name in ("follows", "mel", "ear"))
+            row(loop.stem, *map(float, figures), len(made["synths"]), made["tempo"], seconds)
+
+
+def controls(runs: list[Path]) -> None:
+    """For each macro: its feature never falls by over 5% of its span, from 0 to 1 in five steps."""
+    features = (brightness, decay, noisiness, motion)
+    row("Synth", "worst cents", "peak at amp 1", *(each.__name__ for each in features), "cents")
+    for path in runs:
+        synth = gepsc.load(path / "best.json" if path.is_dir() else path)
+
+        def played(synth: gepsc.Synth = synth, **controls: float) -> np.ndarray:
+            return synth.render(**controls).mean(1)
+
+        plain, pitch = played(), synth.controls["freq"]
+        ratios = 2 ** (np.array([-24, -17, -12, -5, 7, 12, 19, 24]) / 12)
+        cents = [cents_between(plain, played(freq=pitch * ratio), ratio) for ratio in ratios]
+        extremes = ({"freq": pitch * ratio, "velocity": 1, "amp": 1} for ratio in ratios)
+        peak = max(float(np.abs(synth.render(**each)).max()) for each in extremes)
+        steady, shifts = [], [0.0]
+        for feature in features if "x1" in synth.controls else ():
+            sounds = [played(**{feature.__name__: value}) for value in np.linspace(0, 1, 5)]
+            values = [feature(sound) for sound in sounds]
+            span = values[-1] - values[0]
+            steady.append("rises" if span > 0 and min(np.diff(values)) > -0.05 * span else "NO")
+            shifts += [cents_between(plain, sounds[end], 1) for end in (0, -1)]
+        row(path.name, max(cents, key=abs), peak, *steady, max(shifts, key=abs))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("bench", type=Path)
+    parser.add_argument("test", choices=("keyboard", "held", "dynamics", "kits", "controls"))
+    parser.add_argument("paths", nargs="*", type=Path)
+    parser.add_argument("--alone", action="store_true", help="also match each given note alone")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--keep", type=Path, help="keep the runs here, and reuse those that are")
+    given = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(given.bench, given.keep or Path(scratch), given.seed)
+        {
+            "keyboard": lambda: bench.keyboard(given.paths, given.alone),
+            "held": bench.held,
+            "dynamics": bench.dynamics,
+            "kits": lambda: bench.kits(given.paths),
+            "controls": lambda: controls(given.paths),
+        }[given.test]()
+
+
+if __name__ == "__main__":
+    main()

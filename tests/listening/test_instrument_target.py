@@ -1,0 +1,93 @@
+"""The sorting of several recordings into keys and velocity layers."""
+
+import numpy as np
+import pytest
+import scipy.signal
+import soundfile
+
+from gepsc.errors import TargetError
+from gepsc.graph import SAMPLE_RATE
+from gepsc.listening.analysis.pitch import find_pitch
+from gepsc.listening.decoding.instrument_target import read_targets
+from gepsc.listening.decoding.target import Samples, as_sources, target_from_samples
+from tests.support import TIME, drum_loop, plucked, struck, sung
+
+
+def instrument(**sounds):
+    return read_targets([Samples(sound, SAMPLE_RATE, name) for name, sound in sounds.items()])
+
+
+def hiss(level, seed=0):
+    return level * np.random.default_rng(seed).standard_normal(9000) * np.exp(-25 * TIME[:9000])
+
+
+def test_keys_are_heard_and_ordered_whatever_they_are_called():
+    target = instrument(lute_x=plucked(440), lute_y=plucked(220), lute_z=plucked(330, 0.4))
+    assert [zone.pitch for zone in target.recordings] == pytest.approx([220, 330, 440], rel=0.002)
+    assert (target.name, round(target.pitch)) == ("lute", 330)
+    assert {len(zone.sound) for zone in target.recordings} == {len(target.sound)}
+
+
+def test_a_name_that_disagrees_is_reported_and_the_ear_wins():
+    target = instrument(A3=plucked(220), C5=plucked(440))
+    assert "C5 is named C5 but sounds like A4; it is taken as A4." in target.notice()
+    assert "A3 is named" not in target.notice()
+
+
+def test_a_name_settles_the_octave_of_a_weak_fundamental():
+    weak = struck(((220, 0.02), (440, 1), (660, 0.2), (880, 0.5)))
+    assert find_pitch(weak)[0] == pytest.approx(440, rel=0.01)
+    assert instrument(A3=weak, E5=plucked(659)).recordings[0].pitch == pytest.approx(220, rel=0.01)
+
+
+def test_one_pitch_gives_velocity_layers_by_level_or_if_levelled_by_order():
+    layers = instrument(b=hiss(0.5), c=hiss(0.05, 1), a=hiss(0.2, 2)).recordings
+    assert [(zone.name, zone.velocity) for zone in layers] == [("c", 0), ("a", 0.5), ("b", 1)]
+    soft, hard = instrument(p=plucked(220, tilt=2), f=plucked(220)).recordings
+    assert (soft.name, hard.name) == ("p", "f") and hard.peak > 5 * soft.peak
+
+
+def test_layers_on_several_keys_give_the_span_of_velocity():
+    soft = {f"soft{hertz}": plucked(hertz, tilt=2) / 5 for hertz in (220, 440)}
+    target = instrument(low=plucked(220), high=plucked(440), **soft)
+    assert [zone.name for zone in target.recordings] == ["low", "high"]
+    decibels, octaves = target.dynamics
+    assert 8 < decibels < 20 and octaves > 0.1
+
+
+def test_strangers_are_refused():
+    thud = scipy.signal.sosfilt(scipy.signal.butter(4, 900, fs=SAMPLE_RATE, output="sos"), hiss(1))
+    for one, reason in ((plucked(220), "only one has a pitch"), (thud, "one is far brighter")):
+        with pytest.raises(TargetError, match=f"not of one instrument: {reason}"):
+            instrument(one=one, other=hiss(0.5))
+
+
+def test_a_held_and_a_dying_note_get_a_remark():
+    assert "may not be of one instrument" in instrument(a=sung(1.2), b=plucked(400, 1.2)).notice()
+
+
+def test_a_folder_stands_for_its_sounds_of_which_eight_are_used(tmp_path):
+    with pytest.raises(TargetError, match="holds no WAV"):
+        read_targets([tmp_path])
+    for number in range(10):
+        soundfile.write(tmp_path / f"{number}.WAV", plucked(200 * 1.1**number, 0.2), SAMPLE_RATE)
+    for clutter in ("notes.txt", "._0.WAV"):
+        (tmp_path / clutter).write_text("no sound")
+    target = read_targets([tmp_path])
+    names = [zone.name for zone in target.recordings]
+    assert (target.name, len(names), names[0], names[-1]) == (tmp_path.name, 8, "0", "9")
+    assert "room for 8 of the 10" in target.notice()
+
+
+def test_a_list_of_arrays_still_holds_channels():
+    assert len(as_sources([plucked(220), plucked(220)], SAMPLE_RATE)) == 1
+    assert len(as_sources(["a.wav", "b.wav"], None)) == 2
+
+
+@pytest.mark.parametrize(
+    ("sound", "says"), [(sung(1.5), True), (plucked(220, 2), False), (drum_loop(), False)]
+)
+def test_it_says_when_a_target_looks_sustained(sound, says):
+    target = target_from_samples(sound, SAMPLE_RATE, "it")
+    assert ("--sustain makes" in target.notice(sustain="--sustain")) == says
+    assert target.notice() == ""
