@@ -150,7 +150,7 @@ def instrument(name, tags, files, generations, settings, workers):
     with tempfile.TemporaryDirectory() as scratch:
         targets = [Path(scratch, f"{file.stem}.wav") for file in files]
         for file, target in zip(files, targets, strict=True):
-            trim = f"remix - pad 0 {settings.length} {effects}".split()
+            trim = f"remix - {effects}".split()
             subprocess.run(["sox", "-v", "0.5", file, "-e", "float", target, *trim], check=True)
         target = read_targets(targets, length=settings.length)
     search = TargetSearch(replace(target, name=name), settings, workers)
