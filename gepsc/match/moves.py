@@ -18,7 +18,7 @@ from gepsc.genomes.layers.layer import (
 )
 from gepsc.genomes.layers.layer_edits import as_percussive, with_more_corners, with_one_curve
 from gepsc.match.fitting.layer_fitter import LayerFitter
-from gepsc.match.fitting.source_renderer import is_plain_sine
+from gepsc.match.fitting.sine_wave import is_plain_sine
 from gepsc.match.fitting.tree_constants import tune_constants
 from gepsc.match.proposals.harmonic_voice import voice_layers, voice_shapes
 from gepsc.match.proposals.new_layers import PROPOSALS, LayerProposer, Proposal

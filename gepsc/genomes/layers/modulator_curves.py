@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-import scipy.fft
 from numpy.typing import NDArray
 
 from gepsc.genomes.gep.gene import CONSTANT, Tree
@@ -61,16 +60,16 @@ class Wobble(NamedTuple):
 
 def trend_of(curve: Reals) -> Reals:
     """What is slower than a wobble, in a curve with a value every STEP."""
-    spectrum = scipy.fft.dct(curve)
-    hertz = np.arange(len(curve)) / (2 * STEP * len(curve))
-    return np.asarray(scipy.fft.idct(spectrum / (1 + (hertz / _TREND_HERTZ) ** 8)))
+    spectrum = np.fft.rfft(np.r_[curve, curve[::-1]])  # mirrored, so that its ends meet
+    hertz = np.fft.rfftfreq(2 * len(curve), STEP)
+    return np.fft.irfft(spectrum / (1 + (hertz / _TREND_HERTZ) ** 8))[: len(curve)]
 
 
 def wobble_of(curve: Reals) -> Wobble:
     wobble, size = curve - trend_of(curve), 4096 + len(curve)
     taper = np.hanning(len(curve) + 2)[1:-1] ** 0.5
-    hertz = scipy.fft.rfftfreq(size, STEP)
-    powers = 2 * np.abs(scipy.fft.rfft(wobble * taper, size)) ** 2 / (size * taper @ taper)
+    hertz = np.fft.rfftfreq(size, STEP)
+    powers = 2 * np.abs(np.fft.rfft(wobble * taper, size)) ** 2 / (size * taper @ taper)
     powers *= hertz < _FASTEST_HERTZ
     rate = float(hertz[(powers * ((hertz > _LFO_HERTZ[0]) & (hertz < _LFO_HERTZ[1]))).argmax()])
     rate = max(rate, _LFO_HERTZ[0])

@@ -4,10 +4,9 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-import scipy.fft
 
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.analysis.stft import bin_frequencies, frames, mel_edges, triangles, window
+from gepsc.listening.analysis.stft import bin_frequencies, frames, mel_edges, stft, triangles
 from gepsc.listening.sample_utilities import Floats
 
 SIZE = 2048
@@ -33,14 +32,16 @@ def _bank() -> Floats:
 
 @cache
 def _cosines() -> Floats:
-    basis: Floats = scipy.fft.dct(np.eye(MEL_BANDS, dtype=np.float32), norm="ortho")
-    return basis[:, :COEFFICIENTS]
+    """The orthonormal DCT-II."""
+    orders = np.arange(COEFFICIENTS)
+    basis = np.cos(np.outer(np.arange(MEL_BANDS) + 0.5, orders) * np.pi / MEL_BANDS)
+    return np.asarray(basis * np.sqrt((1 + (orders > 0)) / MEL_BANDS), np.float32)
 
 
 def frame_features(sound: Floats, hop: int = HOP) -> FrameFeatures:
     """As librosa computes them (HTK mel scale, unnormalised bands), many times sooner."""
     pieces = frames(sound, SIZE, hop)
-    magnitudes = np.abs(scipy.fft.rfft(pieces * window(SIZE), overwrite_x=True))
+    magnitudes = np.abs(stft(sound, SIZE, hop))
     energy = np.square(magnitudes)
     decibels = 10 * np.log10(np.maximum(energy @ _bank(), _TINY))
     np.maximum(energy, _TINY, out=energy)

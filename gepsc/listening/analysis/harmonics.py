@@ -8,14 +8,13 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-import scipy.fft
 import soxr
 from numpy.typing import NDArray
 
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.partials import interpolate_peak
 from gepsc.listening.analysis.pitch import PitchTrack
-from gepsc.listening.analysis.stft import power, stft, window
+from gepsc.listening.analysis.stft import fast_size, power, stft, window
 from gepsc.listening.sample_utilities import Floats, Reals
 
 _HIGHEST_HERTZ = 16000.0
@@ -43,7 +42,7 @@ class _Warped:
     """A sound resampled to `period` samples for each period of a pitch."""
 
     def __init__(self, oversampled: Floats, times: Reals, hertz: Reals) -> None:
-        self.period = scipy.fft.next_fast_len(math.ceil(SAMPLE_RATE / hertz.min()), real=True)
+        self.period = fast_size(math.ceil(SAMPLE_RATE / hertz.min()))
         rate = SAMPLE_RATE * _OVERSAMPLING
         instants = np.arange(0, len(oversampled) + 16, 16)
         places = np.cumsum(np.interp(instants / rate, times, hertz)) * (16 / rate * self.period)

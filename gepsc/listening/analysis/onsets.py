@@ -1,9 +1,9 @@
 """Onset detection: the moments at which notes begin."""
 
 import numpy as np
-import scipy.ndimage
 
 from gepsc.graph import SAMPLE_RATE
+from gepsc.listening.analysis.smoothing import neighbourhoods
 from gepsc.listening.analysis.stft import stft
 from gepsc.listening.sample_utilities import Floats
 
@@ -16,10 +16,10 @@ def find_attacks(sound: Floats, most: int) -> list[int]:
     hop = HOP // 2
     roots = np.sqrt(np.abs(stft(sound, 2 * HOP, hop)))
     # Against the most of the last 30 ms, since a deep tone's periods rise and fall too.
-    recent = scipy.ndimage.maximum_filter1d(roots, 10, 0, mode="constant", origin=4)
+    recent = neighbourhoods(np.pad(roots, ((9, 0), (0, 0))), 9, 0)[9:].max(-1)
     flux = np.maximum(roots - np.pad(recent, ((3, 0), (0, 0)))[: len(roots)], 0).sum(1)
-    reach = 2 * round(_LEAST_ATTACK_GAP * SAMPLE_RATE / hop) + 1
-    is_peak = flux == scipy.ndimage.maximum_filter1d(flux, reach)
+    reach = round(_LEAST_ATTACK_GAP * SAMPLE_RATE / hop)
+    is_peak = flux == neighbourhoods(flux, reach, reach).max(-1)
     peaks = np.flatnonzero(is_peak & (flux > 0.1 * flux.max()) & (flux > 0.17 * roots.sum(1)))
     peaks = peaks[peaks < len(flux) - 4]  # a sound that is cut off clicks at its end
     strongest = sorted(peaks[np.argsort(-flux[peaks])[:most]].tolist())

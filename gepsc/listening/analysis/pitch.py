@@ -8,11 +8,10 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-import scipy.fft
 
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.partials import interpolate_peak
-from gepsc.listening.analysis.stft import bin_frequencies, frames, power, stft, window
+from gepsc.listening.analysis.stft import bin_frequencies, frames, power, scaled_rfft, stft, window
 from gepsc.listening.sample_utilities import Floats, Reals
 
 
@@ -53,7 +52,8 @@ class PitchTrack(NamedTuple):
 def _autocorrelation(windowed: Floats, register: _Register) -> Floats:
     size = register.size * 3 // 2
     lags = round(size * register.oversampling)
-    return np.asarray(scipy.fft.irfft(power(scipy.fft.rfft(windowed, size)), lags))[:, : lags // 4]
+    powers = power(scaled_rfft(windowed, size) * np.float32(size))
+    return np.asarray(np.fft.irfft(powers, lags))[:, : lags // 4]
 
 
 @cache

@@ -1,9 +1,11 @@
-"""Short-time spectra, in 32-bit floats because the search computes little else."""
+"""Short-time spectra, in 32-bit floats because the search computes little else.
+
+It uses numpy alone: importing scipy.fft would take each process a quarter of a second.
+"""
 
 from functools import cache
 
 import numpy as np
-import scipy.fft
 from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
@@ -31,10 +33,25 @@ def frames(sound: Floats, size: int, hop: int) -> Floats:
     return as_strided(padded, (len(sound) // hop + 1, size), (hop * step, step), writeable=False)
 
 
+def scaled_rfft(sounds: Floats, size: int | None = None) -> Complexes:
+    """The transform over its size. Without a factor, numpy would compute it in 64 bits."""
+    return np.asarray(np.fft.rfft(sounds, size, norm="forward"))
+
+
+def fast_size(least: int) -> int:
+    """The next even size with no prime factor above 5."""
+    odds = (1, 3, 5, 9, 15, 25, 27, 45, 75)
+    return min(odd << max((-(-least // odd) - 1).bit_length(), 1) for odd in odds)
+
+
+@cache
+def _sized_window(size: int) -> Floats:
+    return window(size) * np.float32(size)
+
+
 def stft(sound: Floats, size: int, hop: int) -> Complexes:
     """Shaped (frames, bins)."""
-    spectra: Complexes = scipy.fft.rfft(frames(sound, size, hop) * window(size), overwrite_x=True)
-    return spectra
+    return scaled_rfft(frames(sound, size, hop) * _sized_window(size))
 
 
 def power(spectra: Complexes) -> Floats:

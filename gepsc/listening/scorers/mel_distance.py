@@ -1,12 +1,12 @@
 """The scorer `spectrogram`: a distance between mel spectrograms, with its gradient."""
 
 import math
+from functools import cache
+from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
-import scipy.fft
-import scipy.sparse
 
 from gepsc.listening.analysis.stft import Complexes, mel_edges, power, stft, triangles, window
 from gepsc.listening.sample_utilities import Floats, is_sound, loudness
@@ -15,6 +15,7 @@ from gepsc.listening.sample_utilities import Floats, is_sound, loudness
 RESOLUTIONS = ((512, 36), (2048, 100), (8192, 240))
 LOWEST, HIGHEST = 20.0, 19000.0
 _AUDIBLE_DB = 62.0
+_BANDS_PER_BLOCK = 24
 
 
 def floor_under(wanted: Floats) -> float:
@@ -36,14 +37,33 @@ class Heard(NamedTuple):
     levels: Floats
 
 
+class _Block(NamedTuple):
+    """A part of the mel filter bank, which is 0 outside its blocks."""
+
+    bands: slice
+    bins: slice
+    weights: Floats
+
+
+@cache
+def _blocks(size: int, bands: int) -> list[_Block]:
+    bank = triangles(mel_edges(bands, LOWEST, HIGHEST), size)
+    cuts = np.linspace(0, 1, 2 + bands // _BANDS_PER_BLOCK) ** 2 * bank.shape[1]
+    blocks = []
+    for low, high in pairwise(cuts.round().astype(int).tolist()):
+        used = np.flatnonzero(bank[:, low:high].any(1)).tolist() or [0]
+        rows, bins = slice(used[0], used[-1] + 1), slice(low, high)
+        blocks.append(_Block(rows, bins, bank[rows, bins].copy()))
+    return blocks
+
+
 class Resolution:
     """The target as one window size hears it. Band arrays are shaped (bands, frames)."""
 
     def __init__(self, target: Floats, size: int, bands: int) -> None:
         self.size, self.hop = size, size // 2
         self.edges = mel_edges(bands, LOWEST, HIGHEST)
-        self._bank = scipy.sparse.csr_array(triangles(self.edges, size))
-        self._spread = self._bank.T.tocsr()
+        self._blocks = _blocks(size, bands)
         self.wanted = self.magnitudes(target)
         self.floor = floor_under(self.wanted)
         self._wanted_levels = levels_above(self.floor, self.wanted)
@@ -52,7 +72,9 @@ class Resolution:
         return self._bands(stft(sound, self.size, self.hop))
 
     def _bands(self, spectra: Complexes) -> Floats:
-        bands: Floats = self._bank @ power(spectra).T
+        powers, bands = power(spectra).T, np.zeros((len(self.edges) - 2, len(spectra)), np.float32)
+        for block in self._blocks:
+            bands[block.bands] += block.weights @ powers[block.bins]
         return np.sqrt(bands, out=bands)
 
     def hear(self, sound: Floats) -> Heard:
@@ -84,14 +106,17 @@ class Resolution:
     def by_power(self, heard: Heard, by_magnitude: Floats) -> Floats:
         """The derivative by each bin's power, shaped (frames, bins), given that by each band."""
         magnitudes = heard.magnitudes + np.float32(self.floor * 1e-3)
-        return np.asarray((self._spread @ (by_magnitude / (2 * magnitudes))).T)
+        by_band = (by_magnitude / (2 * magnitudes)).T
+        by_bin = np.empty(heard.spectra.shape, np.float32)
+        for block in self._blocks:
+            np.matmul(by_band[:, block.bands], block.weights, out=by_bin[:, block.bins])
+        return by_bin
 
     def add_by_sample(self, heard: Heard, by_power: Floats, total: Floats) -> None:
         """Add the derivative by each sample to `total`, given that by each bin's power."""
-        pieces = scipy.fft.irfft(heard.spectra * (by_power * self.size), overwrite_x=True)
-        pieces *= window(self.size)
-        overlapped = np.zeros((len(pieces), self.hop), np.float32)
-        overlapped += pieces[:, self.hop :]
+        pieces = np.fft.irfft(heard.spectra * by_power)
+        pieces *= window(self.size) * np.float32(self.size)
+        overlapped = pieces[:, self.hop :].copy()
         overlapped[:-1] += pieces[1:, : self.hop]
         total += overlapped.ravel()[: len(total)]
 

@@ -1,10 +1,9 @@
 """Convolution of a long source with a short response, and its derivatives."""
 
 import numpy as np
-import scipy.fft
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 
-from gepsc.listening.analysis.stft import Complexes
+from gepsc.listening.analysis.stft import Complexes, fast_size, scaled_rfft
 from gepsc.listening.sample_utilities import Floats
 
 
@@ -16,25 +15,28 @@ class BlockConvolution:
 
     def __init__(self, frames: int, tail: int) -> None:
         self._frames, self._tail = frames, tail
-        self._size = scipy.fft.next_fast_len(tail + min(max(2 * tail, 2048), frames), real=True)
+        self._size = fast_size(tail + min(max(2 * tail, 2048), frames))
         self._hop = self._size - tail
         self._blocks = -(-frames // self._hop)
 
     def spectra(self, source: Floats) -> Complexes:
         blocks = np.pad(source, (0, self._blocks * self._hop - self._frames)).reshape(-1, self._hop)
-        return np.asarray(scipy.fft.rfft(blocks, self._size))
+        return scaled_rfft(blocks * np.float32(self._size), self._size)
 
     def convolved(self, spectra: Complexes, response: Floats) -> Floats:
-        self._spectra, self._filter = spectra, scipy.fft.rfft(response, self._size)
-        pieces = scipy.fft.irfft(spectra * self._filter, self._size, overwrite_x=True)
+        self._spectra = spectra
+        self._filter = scaled_rfft(response * np.float32(self._size), self._size)
+        pieces = np.fft.irfft(spectra * self._filter, self._size)
         pieces[1:, : self._tail] += pieces[:-1, self._hop :]
         return np.asarray(pieces[:, : self._hop].ravel()[: self._frames])
 
     def gradients(self, by_sample: Floats, source_too: bool) -> tuple[Floats, Floats]:
         """Derivatives by the last response and, if wanted, by its source."""
-        padded = np.pad(by_sample, (0, self._blocks * self._hop + self._tail - self._frames))
-        spectra = scipy.fft.rfft(sliding_window_view(padded, self._size)[:: self._hop])
-        by_response = scipy.fft.irfft((spectra * self._spectra.conj()).sum(0), self._size)
+        padded = np.zeros(self._blocks * self._hop + self._tail, np.float32)
+        np.multiply(by_sample, self._size, out=padded[: self._frames])
+        strides = self._hop * padded.itemsize, padded.itemsize
+        spectra = scaled_rfft(as_strided(padded, (self._blocks, self._size), strides))
+        by_response = np.fft.irfft((spectra * self._spectra.conj()).sum(0), self._size)
         if source_too:
-            by_sample = scipy.fft.irfft(spectra * self._filter.conj(), self._size)[:, : self._hop]
+            by_sample = np.fft.irfft(spectra * self._filter.conj(), self._size)[:, : self._hop]
         return by_response[: self._tail], by_sample.ravel()[: self._frames]

@@ -14,8 +14,13 @@ from gepsc.listening.sample_utilities import Floats, Reals
 
 
 @lru_cache(maxsize=2)
-def _counting(frames: int) -> Floats:
+def counting(frames: int) -> Floats:
     return np.arange(frames, dtype=np.float32)
+
+
+@lru_cache(maxsize=2)
+def _ones(frames: int) -> Floats:
+    return np.ones(frames, np.float32)
 
 
 class Curve:
@@ -35,7 +40,7 @@ class Curve:
         return [round(time * SAMPLE_RATE) for time in self.times.tolist()]
 
     def draw(self) -> Floats:
-        count, corners, logs = _counting(self._frames), self._corners(), self.logs.tolist()
+        count, corners, logs = counting(self._frames), self._corners(), self.logs.tolist()
         curve = np.empty(self._frames, np.float32)
         attack = curve[: corners[0]]
         np.multiply(
@@ -48,26 +53,28 @@ class Curve:
             piece = curve[start:stop]
             np.multiply(count[: len(piece)], (last - first) / max(stop - start, 1), out=piece)
             piece += first
-            np.exp(piece, out=piece)
+        np.exp(curve[corners[0] : corners[-1]], out=curve[corners[0] : corners[-1]])
         curve[corners[-1] :] = np.exp(logs[-1])
         return curve
 
     def gradients(self, by_log: Floats) -> tuple[Reals, Reals]:
         """Derivatives by `times` and by `logs`, given that by the curve's logarithm."""
-        count, corners, logs = _counting(self._frames), self._corners(), self.logs
-        by_times, by_logs = np.zeros(len(corners)), np.zeros(len(corners))
+        count, corners, logs = counting(self._frames), self._corners(), self.logs.tolist()
+        by_times, by_logs = [0.0] * len(corners), [0.0] * len(corners)
+        ones = _ones(self._frames)  # a product with them is the quickest sum
         if corners[0]:
-            by_logs[0] = by_log[: corners[0]].sum()
+            by_logs[0] = float(by_log[: corners[0]] @ ones[: corners[0]])
             by_times[0] = -by_logs[0] / corners[0]
         for index, (start, stop) in enumerate(pairwise(corners)):
             piece, length = by_log[start:stop], max(stop - start, 1)
             late = float(piece @ count[: len(piece)]) / length
-            early = float(piece.sum()) - late
+            early = float(piece @ ones[start:stop]) - late
             steepness = (logs[index + 1] - logs[index]) / length
-            by_logs[index : index + 2] += early, late
-            by_times[index : index + 2] -= steepness * early, steepness * late
-        by_logs[-1] += by_log[corners[-1] :].sum()
-        return by_times * SAMPLE_RATE, by_logs
+            for corner, share in ((index, early), (index + 1, late)):
+                by_logs[corner] += share
+                by_times[corner] -= steepness * share
+        by_logs[-1] += float(by_log[corners[-1] :] @ ones[corners[-1] :])
+        return np.array(by_times) * SAMPLE_RATE, np.array(by_logs)
 
     def room(self) -> Reals:
         """How far each corner is from its nearer neighbour, in seconds. 0 for one fixed at 0."""
@@ -78,9 +85,11 @@ class Curve:
     def keep_order(self, latest: float) -> None:
         """Put the corners back in order, far enough apart, and none after `latest`."""
         least = np.full(len(self.times), SHORTEST_SEGMENT * (self.times[0] != 0))
-        least[1:] = np.maximum(SECONDS_PER_NEPER * np.abs(np.diff(self.logs)), SHORTEST_SEGMENT)
-        spacing = np.cumsum(least)
-        loose = np.clip(self.times - spacing, 0, max(latest - spacing[-1], 0))
+        least[1:] = np.maximum(
+            SECONDS_PER_NEPER * np.abs(self.logs[1:] - self.logs[:-1]), SHORTEST_SEGMENT
+        )
+        spacing = least.cumsum()
+        loose = np.minimum(np.maximum(self.times - spacing, 0), max(latest - spacing[-1], 0))
         self.times[:] = np.maximum.accumulate(loose) + spacing
 
 
@@ -102,7 +111,7 @@ class PercussiveCurve(Curve):
         """For the attack and the decay: place, length, share of the time gone, share of the way."""
         for start, stop in pairwise([0, *self._corners()]):
             length = max(stop - start, 1)
-            gone = _counting(self._frames)[: max(min(stop, self._frames) - start, 0)] / length
+            gone = counting(self._frames)[: max(min(stop, self._frames) - start, 0)] / length
             way = np.expm1(self.curve * gone) / math.expm1(self.curve)
             yield slice(start, start + len(gone)), length, gone, way
 

@@ -18,12 +18,13 @@ from gepsc.listening.analysis.stft import Complexes
 from gepsc.listening.sample_utilities import Floats, Reals
 from gepsc.match.fitting.adam import Parameters
 from gepsc.match.fitting.block_convolution import BlockConvolution
-from gepsc.match.fitting.breakpoint_curves import Curve, PercussiveCurve, envelope_curve
+from gepsc.match.fitting.breakpoint_curves import Curve, PercussiveCurve, counting, envelope_curve
 from gepsc.match.fitting.modal_response import ModalResponse
-from gepsc.match.fitting.source_renderer import (
+from gepsc.match.fitting.sine_wave import (
     is_plain_sine,
     sine_constants,
     sine_phases,
+    sums_to_end,
 )
 from gepsc.match.fitting.strike_train import StrikeTrain
 
@@ -172,7 +173,11 @@ class DifferentiableLayer:
                 by_shift = by_phase * np.float32(2 * np.pi * self._sine[0] / SAMPLE_RATE)
             else:
                 by_shift = by_source[: self._frames] * np.gradient(self._source) / self._bend
-            gradients += self._glide.gradients(np.cumsum(by_shift[::-1])[::-1] * self._bend)
+            if self._layer.glide:
+                gradients += self._glide.gradients(sums_to_end(by_shift) * self._bend)
+            else:
+                by_pitch = (by_shift @ counting(self._frames)) * self._bend[0]
+                gradients += [np.zeros(1), np.array([by_pitch], float)]
             if self._sine:
                 gradients.append(np.array([by_phase.sum()], float))
         return gradients

@@ -6,7 +6,6 @@ from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
-import scipy.ndimage
 
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import RING_TIMES, Layer, Layers
@@ -14,6 +13,7 @@ from gepsc.genomes.layers.playing_laws import SPARE_TOUCH, Touch
 from gepsc.genomes.layers.species import LayerSpecies
 from gepsc.listening.analysis.onsets import find_attacks
 from gepsc.listening.analysis.pitch import PitchTrack, track_pitch
+from gepsc.listening.analysis.smoothing import gaussian_smoothed
 from gepsc.listening.sample_utilities import Floats
 from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.match.fitting.adam import Adam
@@ -85,7 +85,7 @@ class LayerFitter:
         """Whether the target's spectrum rises more than once, and changes in shape as it does."""
         roots = np.sqrt(self.scorer.resolutions[0].wanted)
         strengths = np.square(np.linalg.svd(roots, compute_uv=False))
-        smooth = scipy.ndimage.gaussian_filter1d(roots, 3, 1)
+        smooth = gaussian_smoothed(roots.T, 3).T
         rises = np.maximum(np.diff(smooth, prepend=0), 0).sum() / smooth.max(1).sum()
         return bool(rises > 1.5 and strengths[0] < _STILL_SHARE * strengths.sum())
 

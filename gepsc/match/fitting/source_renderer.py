@@ -1,6 +1,5 @@
 """The sound of genes' trees, which the engine plays once and the search then reuses."""
 
-import math
 from collections import OrderedDict
 from collections.abc import Hashable, Sequence
 
@@ -8,13 +7,12 @@ import numpy as np
 
 from gepsc.engines.protocol import Engine, RenderRequest
 from gepsc.errors import GraphError
-from gepsc.genomes.gep.gene import CONSTANT
 from gepsc.genomes.layers.expression import ControlFactors, Expression
-from gepsc.genomes.layers.layer import SLOTS, Layer
-from gepsc.genomes.value_ranges import from_unit, rounded
-from gepsc.graph import SAMPLE_RATE, Builder, Graph
+from gepsc.genomes.layers.layer import Layer
+from gepsc.graph import Builder, Graph
 from gepsc.listening.sample_utilities import Floats
 from gepsc.match.fitting.breakpoint_curves import Curve
+from gepsc.match.fitting.sine_wave import is_plain_sine, sine_constants, sine_phases
 
 _CACHE_BYTES = 48 * 2**20
 _LOUDEST = 1e5
@@ -37,27 +35,6 @@ class SoundCache:
         if len(self._sounds) > self._room:
             self._sounds.popitem(last=False)
         return sound
-
-
-def is_plain_sine(layer: Layer) -> bool:
-    symbols = [codon.symbol for codon in layer.codons[:3]]
-    return symbols == ["SinOsc", CONSTANT, CONSTANT] and not layer.routes
-
-
-def sine_constants(layer: Layer) -> tuple[float, float]:
-    """A plain sine's frequency and phase."""
-    freq, phase = (
-        from_unit(c.value, slot.musical or (0, 1))
-        for c, slot in zip(layer.codons[1:3], SLOTS["SinOsc"], strict=True)
-    )
-    return rounded(freq, 5), rounded(phase)
-
-
-def sine_phases(freq: float, phase: float, bend: Floats) -> Floats:
-    turns = (np.cumsum(bend, dtype=float) - bend) * (freq / SAMPLE_RATE)
-    turns -= np.floor(turns)
-    phases: Floats = turns.astype(np.float32) * np.float32(math.tau) + np.float32(phase)
-    return phases
 
 
 def _graph(layer: Layer) -> Graph:

@@ -6,11 +6,11 @@ from random import Random
 from typing import NamedTuple
 
 import numpy as np
-import scipy.ndimage
 
 from gepsc.genomes.layers.layer import MODE_FREQUENCIES, Layer, Mode, Segment
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.partials import best_path, interpolate_peak, track_partial
+from gepsc.listening.analysis.smoothing import gaussian_smoothed
 from gepsc.listening.analysis.stft import bin_frequencies, stft
 from gepsc.listening.sample_utilities import Floats, Reals
 from gepsc.listening.scorers.mel_distance import (
@@ -193,7 +193,7 @@ class Residual:
         """The course, in semitones above 1 Hz, of a broad peak in what is missing."""
         worth = self._over_frequency.worth
         semitones, width = 12 * np.log2(self._fine.edges[1:-1]), rng.choice((1.0, 2.0))
-        worth = scipy.ndimage.gaussian_filter1d(worth, width, 1)
+        worth = gaussian_smoothed(worth.T, width).T
         centre = semitones[_draw(worth.sum(0), rng, 2)]
         worth = worth * np.exp(-np.square((semitones - centre) / rng.uniform(5, 12)))
         path = best_path(worth / (worth.max(1).mean() + 1e-20), _LEAP_COST)

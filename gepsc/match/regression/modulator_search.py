@@ -11,7 +11,6 @@ from random import Random
 from typing import NamedTuple
 
 import numpy as np
-import scipy.fft
 
 from gepsc.genomes.gep import operators
 from gepsc.genomes.gep.gene import (
@@ -33,6 +32,7 @@ from gepsc.genomes.layers.modulator import (
 )
 from gepsc.genomes.layers.modulator_curves import drawn, evaluated
 from gepsc.genomes.value_ranges import rounded, to_unit
+from gepsc.listening.analysis.stft import fast_size
 from gepsc.listening.sample_utilities import Reals
 from gepsc.match.regression.corner_fitting import Polyline, fit_polyline, line_basis
 from gepsc.match.regression.least_squares import levenberg_marquardt
@@ -103,8 +103,8 @@ class _Regression:
 
     def oscillators(self, count: int) -> list[tuple[Codon, Codon]]:
         """An LFO and its phase for each of the highest peaks of the periodogram."""
-        size = scipy.fft.next_fast_len(4 * len(self._times))
-        spectrum = scipy.fft.rfft(self.unexplained * self._scale, size)
+        size = fast_size(4 * len(self._times))
+        spectrum = np.fft.rfft(self.unexplained * self._scale, size)
         heights = np.abs(spectrum)
         peaks = heights * ((heights >= np.roll(heights, 1)) & (heights > np.roll(heights, -1)))
         return [

@@ -9,13 +9,13 @@ from random import Random
 from typing import NamedTuple
 
 import numpy as np
-import scipy.ndimage
 
 from gepsc.genomes.layers.modulator import VIBRATO, Modulator
 from gepsc.genomes.layers.modulator_curves import drawn
 from gepsc.genomes.value_ranges import rounded
 from gepsc.listening.analysis.harmonics import HarmonicTracks, track_harmonics
 from gepsc.listening.analysis.pitch import PitchTrack, pitched_share
+from gepsc.listening.analysis.smoothing import neighbourhoods
 from gepsc.listening.sample_utilities import Floats, Reals
 from gepsc.match.regression.fm_estimation import FmEstimate, estimate_fm
 from gepsc.match.regression.modulator_search import Tolerance, Track, fit_modulator
@@ -64,7 +64,7 @@ class VoiceModel:
         tonal = np.maximum(tracks.amplitudes**2 - tracks.noise**2, tracks.amplitudes**2 / 100)
         # Where the partials hardly stand out, the frame is noise, which is for other layers.
         contrast = tracks.amplitudes.sum(1) / (tracks.noise.sum(1) + 1e-20)
-        contrast = scipy.ndimage.median_filter(contrast, 5)
+        contrast = np.sort(neighbourhoods(contrast, 2, 2))[:, 2]
         tonal *= np.interp(contrast, _VOICED_CONTRAST, (0.01, 1))[:, None]
         self._decibels = 10 * np.log10(tonal + tonal.max() * _FLOOR**2)
         self._weights = _weights_of(self._decibels)
