@@ -129,6 +129,7 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
 }
 
 
+_LONG_SEARCH = 10.0
 # People write patches with these too, although they alias.
 _SMALL_PALETTE = ("clean", "LFTri", "LFSaw", "LFPulse")
 
@@ -166,6 +167,19 @@ def make_settings(chosen: Mapping[str, Any] | None = None, origin: str = "settin
     if settings.cpu_weight + settings.depth_weight >= 1:
         raise SettingsError(f"{origin}: cpu_weight and depth_weight must add up to less than 1")
     return settings
+
+
+def with_population_for(
+    workers: int, settings: Settings, chosen: Mapping[str, Any], seconds: float = 0
+) -> Settings:
+    """The settings with an offspring for each worker, or two for a long search on few.
+
+    A population that was `chosen` stays, and so does one that is large by default.
+    """
+    if chosen.get("population") or settings.kind != "match":
+        return settings
+    is_long = seconds >= _LONG_SEARCH or settings.small
+    return settings.model_copy(update={"population": max(workers, 4 if is_long else 2)})
 
 
 def read_settings(path: Path) -> dict[str, Any]:

@@ -20,6 +20,7 @@ from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.features import Features
 from gepsc.listening.sample_utilities import without_offset
 from gepsc.listening.scorers import make_scorer
+from gepsc.search.deadline import NEVER, Deadline
 from gepsc.search.state import rng_for
 from gepsc.search.workers import Workers, map_batches
 
@@ -76,7 +77,7 @@ class Drift:
     def score(self) -> float:
         return len(self.winners)
 
-    def step(self) -> None:
+    def step(self, deadline: Deadline = NEVER) -> None:
         """One generation, which may end with a new winner."""
         rng = rng_for("drift", self._context.settings.seed, self.generation)
         if self._target is None:

@@ -8,6 +8,7 @@ from gepsc.explore.evaluation import BATCH, Evaluation, evaluate
 from gepsc.explore.feature_grid import Cell, moved, neighbours
 from gepsc.explore.variation import ExploreContext, Variation, plan_variation
 from gepsc.genomes.protocol import Genome
+from gepsc.search.deadline import NEVER, Deadline
 from gepsc.search.state import rng_for
 from gepsc.search.workers import Workers, map_batches
 
@@ -38,7 +39,7 @@ class MapElites:
     def score(self) -> float:
         return len(self.cells)
 
-    def step(self) -> None:
+    def step(self, deadline: Deadline = NEVER) -> None:
         """One generation. If it is interrupted, the map stays as it was."""
         rng = rng_for("explore", self._context.settings.seed, self.generation)
         variations = self._variations(rng)

@@ -137,13 +137,12 @@ def fit_in_mix(settings: Settings, task: LoopTask) -> tuple[LoopTask, float]:
             loop.retime([synth.play(0) for synth in synths])
         steps = round(steps * min(1, math.sqrt(_LONG_LOOP * SAMPLE_RATE / len(task.loop))))
         parameters = [each for synth in synths for each in synth.parameters()]
-        adam = Adam([*parameters, Parameters(loop.log_gains.ravel(), 1.5)], steps, learning_rate)
+        adam = Adam([*parameters, Parameters(loop.log_gains.ravel(), 1.5)], learning_rate)
         for step in range(steps):
             by_sounds, by_gains = loop.gradients([synth.play(step) for synth in synths])
             pairs = zip(synths, by_sounds, strict=True)
-            adam.step(
-                [*(each for s, by in pairs for each in s.gradients_from(by)), by_gains.ravel()]
-            )
+            gradients = [each for synth, by in pairs for each in synth.gradients_from(by)]
+            adam.step([*gradients, by_gains.ravel()], step / steps)
             for synth in synths:
                 synth.keep_within_limits()
     fitted = [replace(g, layers=synth.layers()) for g, synth in zip(genomes, synths, strict=True)]

@@ -1,7 +1,8 @@
 """The moves that vary one offspring, between which its numbers are fitted."""
 
 import math
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from random import Random
 
@@ -16,8 +17,13 @@ from gepsc.genomes.layers.layer import (
     with_layer,
     without_layer,
 )
-from gepsc.genomes.layers.layer_edits import as_percussive, with_more_corners, with_one_curve
-from gepsc.match.fitting.layer_fitter import LayerFitter
+from gepsc.genomes.layers.layer_edits import (
+    as_percussive,
+    with_modulators,
+    with_more_corners,
+    with_one_curve,
+)
+from gepsc.match.fitting.layer_fitter import LayerFitter, step_effort
 from gepsc.match.fitting.sine_wave import is_plain_sine
 from gepsc.match.fitting.tree_constants import tune_constants
 from gepsc.match.proposals.harmonic_voice import voice_layers, voice_shapes
@@ -25,13 +31,15 @@ from gepsc.match.proposals.new_layers import PROPOSALS, LayerProposer, Proposal
 from gepsc.match.proposals.residual import Residual, softened
 from gepsc.match.pruning import pruned, within_limits
 from gepsc.match.size_penalty import spare_ugens
+from gepsc.search.deadline import Deadline
 
-_NEW_LAYER_STEPS, _NEW_LAYER_LEARNING_RATE = 14, 0.22
-_FITTING_STEPS = 30
+K = eval("dict(%s)" % os.environ.get("K", "")).get
+_NEW_LAYER_STEPS, _NEW_LAYER_LEARNING_RATE = K("ns", 14), 0.22
+_FEWEST_STEPS, _MOST_STEPS = 8, 80
 # A change may cost this share of the distance at first, since fitting has yet to make room.
 _TOLERANCE = 0.03
 _CLEARLY_BETTER = 0.95
-_MOVES = 3
+_MOVE_EFFORT = 35  # half of what one usually takes
 _CURVE = -4.0
 _VOICE_OVERHEAD = 45  # UGens for its modulators, and for each bank beside the partials
 
@@ -45,38 +53,71 @@ class LocalSearch:
         self._noise_seeds = tuple(range(first_seed, first_seed + 3))
         self._noise_seed = first_seed
         self._losses: dict[Layers, float] = {}
+        self._steps = _NEW_LAYER_STEPS
 
     def initialise(self, line: int) -> None:
-        """Grow from nothing. Lines begin differently, since the first layer shapes the rest."""
-        fitter = self._fitter
+        """Grow from nothing, by analysis alone.
+
+        Lines begin differently, since the first layer shapes the rest. The first two share the
+        likeliest openings between them.
+        """
+        fitter, self._steps = self._fitter, K("os", 0)
 
         def proposing(proposal: Proposal) -> Callable[[], Layers | None]:
             return lambda: self._with_proposal((), proposal)
 
         struck = LayerProposer.struck_again if len(fitter.attacks) > 2 else LayerProposer.struck
-        openings = [proposing(struck), self._add_partials, proposing(LayerProposer.partial)]
-        openings += [self._replace_voice, *map(proposing, PROPOSALS)]
-        if fitter.settings.small and fitter.settings.evolve_trees:
-            openings[1] = self._evolve_tree
+        first, sine = proposing(struck), proposing(LayerProposer.partial)
+        openings = [[sine if K("s1", 1) else first], [self._add_partials, self._replace_voice]]
+        openings += [[first], [self._add_partials], [self._replace_voice]]
+        openings += ([proposing(proposal)] for proposal in PROPOSALS)
+        if fitter.settings.small:
+            tree = self._evolve_tree if fitter.settings.evolve_trees else self._add_partials
+            openings[:4] = [first], [tree], [sine], [self._replace_voice]
+            self._steps = _NEW_LAYER_STEPS
         if fitter.settings.sustain and fitter.voice:  # only its modulators can go on moving
-            openings = [self._replace_voice]
-        self.layers = openings[line % len(openings)]() or ()
+            openings = [[self._replace_voice]]
+        opened = [opening() or () for opening in openings[line % len(openings)]]
+        self.layers = min(opened, key=lambda ls: self._loss(ls) + K("vb", 0.3) * any(x.partials for x in ls))
         if not fitter.fits(self.layers):
             self.layers = ()
-        usual = [struck, LayerProposer.resonant_noise, LayerProposer.partial]
-        for proposal in self._rng.sample(usual, 2):
-            if rated := self._with_proposal(self.layers, proposal):
-                self._consider(rated, 0)
+        later = LayerProposer.partial if any(x.is_struck for x in self.layers) else struck
+        noise = LayerProposer.resonant_noise
+        for proposal in [(later, noise), (later, noise, LayerProposer.partial, noise), (later, noise, struck, LayerProposer.noise)][K("rich", 0)]:
+            if richer := self._with_proposal(self.layers, proposal):
+                self._consider(richer, K("it", 0))
         if not self.layers:  # the palette allows none of those
             self.layers = self._with_proposal((), LayerProposer.random_trees) or ()
-        self._fit_all(0.16)
 
-    def improve(self, generation: int) -> None:
+    def recombine(self, donors: Sequence[Layers]) -> None:
+        """Gene recombination: take each new gene that pays, beside or in place of an old one."""
+        tried = {layer.id for layer in self.layers}
+        for donor in donors:
+            theirs = {layer.id for layer in donor}
+            dropped = [layer for layer in self.layers if layer.id not in theirs]
+            for layer in donor:
+                if layer.id not in tried:
+                    tried.add(layer.id)
+                    options = [self.layers, *(without_layer(self.layers, x) for x in dropped[:2])]
+                    self._consider(
+                        min(((*rest, layer) for rest in options), key=self._loss), K("rt", 0)
+                    )
+
+    def evolve_modulators(self, count: int) -> None:
+        """Put programs in place of the corners of the voice's first `count` modulators."""
+        routes = (route for layer in self.layers for route in layer.routes)
+        for modulator in list(dict.fromkeys(route.modulator for route in routes))[:count]:
+            if (voice := self._fitter.voice) and (evolved := voice.evolved(modulator)) != modulator:
+                changed = tuple(with_modulators(x, {modulator: evolved}) for x in self.layers)
+                self._consider(within_limits(changed, self._fitter, self._noise_seed), _TOLERANCE)
+
+    def explore(self, effort: float, deadline: Deadline) -> None:
+        """Make moves at random, until the fitter has spent about this `effort`."""
         rng, settings = self._rng, self._fitter.settings
         has_voice = any(layer.partials for layer in self.layers)
         moves = {
             self._add_layer: 4.0,
-            self._replace_layer: 3.0,
+            self._replace_layer: K("rl", 3.0),
             self._add_partials: 0.5 if has_voice or settings.small else 1.5,
             self._replace_voice: 1.0 if has_voice or settings.small else 0.3,
             self._evolve_tree: settings.evolve_trees * (4.0 if settings.small else 0.3),
@@ -84,15 +125,26 @@ class LocalSearch:
             self._tune: 3.0 if settings.small else 0.7,
             self._bend: 0.5 if settings.small else 1.0,
         }
-        for move in rng.choices(list(moves), list(moves.values()), k=_MOVES):
+        while self._fitter.effort + _MOVE_EFFORT < effort and deadline.left:
+            self._fitter.effort += 1  # even if there is nothing for the move to change
+            (move,) = rng.choices(list(moves), list(moves.values()))
             if changed := move():
                 self._consider(changed, _TOLERANCE * rng.random())
-        for refine in (self._add_modes, self._add_modes, self._add_corners, self._add_corners):
-            if rng.random() < 0.6 and (refined := refine()):
-                self._consider(refined, _TOLERANCE)
-        self._fit_all(0.14 * rng.uniform(0.5, 1) / (1 + generation / 8) ** 0.3)
-        sounds = self._fitter.sounds(self.layers, self._noise_seed)
-        self.layers = pruned(self.layers, sounds, self._loss, rng)
+
+    def refine(self, effort: float, learning_rate: float) -> None:
+        """Add modes and corners, fit all numbers with the `effort` that is left, and prune."""
+        fitter, rng = self._fitter, self._rng
+        for refine in (self._add_modes, self._add_corners) * K("nr", 2):
+            if rng.random() < K("pr", 0.6) and fitter.deadline.left and (refined := refine()):
+                self._consider(refined, K("tol", _TOLERANCE))
+        steps = round((effort - fitter.effort) / step_effort(self.layers))
+        steps = min(max(steps, _FEWEST_STEPS), _MOST_STEPS)
+        fitted = fitter.fit(self.layers, (), self._noise_seeds, steps, learning_rate)
+        # Numbers that were equal may have come apart, and so be too many.
+        self.layers = within_limits(fitted, fitter, self._noise_seed) or self.layers
+        if fitter.deadline.left:
+            sounds = fitter.sounds(self.layers, self._noise_seed)
+            self.layers = pruned(self.layers, sounds, self._loss, rng)
 
     def _loss(self, layers: Layers) -> float:
         if layers not in self._losses:
@@ -101,7 +153,7 @@ class LocalSearch:
 
     def _consider(self, changed: Layers, allowance: float) -> None:
         fitter, seeds = self._fitter, self._noise_seeds[:1]
-        changed = fitter.compacted(changed)
+        changed = fitter.compacted(self._sharing_modulators(changed))
         if fitter.settings.small and self._loss(changed) == math.inf:
             # A small patch is soon full. What is clearly better may push other parts out.
             to_beat = _CLEARLY_BETTER * fitter.distance(self.layers, seeds)
@@ -111,13 +163,15 @@ class LocalSearch:
         if self._loss(changed) < self._loss(self.layers) + allowance:
             self.layers = changed
 
-    def _fit_all(self, learning_rate: float) -> None:
-        if self.layers:
-            fitted = self._fitter.fit(
-                self.layers, (), self._noise_seeds, _FITTING_STEPS, learning_rate
-            )
-            # Numbers that were equal may have come apart, and so be too many.
-            self.layers = within_limits(fitted, self._fitter, self._noise_seed) or self.layers
+    def _sharing_modulators(self, changed: Layers) -> Layers:
+        """`changed` with the evolved modulators that the present layers have."""
+        ours = {r.modulator for layer in self.layers for r in layer.routes if r.modulator.terms}
+        names = {modulator.name for modulator in ours}
+        theirs = {r.modulator for x in changed for r in x.routes if r.modulator.name in names}
+        if theirs <= ours or (voice := self._fitter.voice) is None:
+            return changed
+        evolved = {each: voice.evolved(each) for each in theirs if voice.evolved(each) in ours}
+        return tuple(with_modulators(layer, evolved) for layer in changed)
 
     def _pick(self, suits: Callable[[Layer], object] = lambda layer: True) -> Layer | None:
         suitable = [layer for layer in self.layers if suits(layer)]
@@ -137,7 +191,7 @@ class LocalSearch:
         return (
             *rest,
             *self._fitter.fit(
-                (layer,), rest, self._noise_seeds[:2], _NEW_LAYER_STEPS, learning_rate, bend
+                (layer,), rest, self._noise_seeds[:2], self._steps, learning_rate, bend
             ),
         )
 
@@ -194,7 +248,7 @@ class LocalSearch:
         if not voice or self._loss((*voice, *rest)) == math.inf:
             return None
         seeds = self._noise_seeds[:2]
-        return (*fitter.fit(voice, rest, seeds, _NEW_LAYER_STEPS, 0.08), *rest)
+        return (*fitter.fit(voice, rest, seeds, self._steps, 0.08), *rest)
 
     def _evolve_tree(self) -> Layers | None:
         """An evolved tree, in place of no layer, of one, or of all that are pitched."""
@@ -236,7 +290,7 @@ class LocalSearch:
         return self._fitted_with(bent, without_layer(self.layers, layer), 0.08, bend=True)
 
     def _more_corners(self, segments: tuple[Segment, ...]) -> tuple[Segment, ...]:
-        count = min(self._rng.randint(1, 2), MAX_POINTS - len(segments))
+        count = min(self._rng.randint(*K("cc", (1, 2))), MAX_POINTS - len(segments))
         return with_more_corners(segments, count, self._fitter.time_limits.corner, self._rng)
 
     def _add_corners(self) -> Layers:
@@ -252,7 +306,7 @@ class LocalSearch:
         if layer is None:
             return None
         residual = self._residual(self.layers)
-        count = min(rng.randint(1, 4), MAX_MODES - len(layer.body))
+        count = min(rng.randint(*K("mm", (1, 4))), MAX_MODES - len(layer.body))
         if layer.strikes:
             start, stop = rng.choice(self._fitter.attack_spans or [(0, 4096)])
             partials = residual.partials_between(start, stop)

@@ -69,15 +69,33 @@ def within_limits(layers: Layers, fitter: LayerFitter, noise_seed: int) -> Layer
     return ()
 
 
-def simplifications(layers: Layers, fitter: LayerFitter) -> Iterator[Layers]:
-    """Ever smaller versions, each less the layer or the half of one that it misses least."""
+def simplifications(
+    layers: Layers, fitter: LayerFitter, noise_seed: int
+) -> Iterator[tuple[float, Layers]]:
+    """Ever smaller versions with their distances, each less a layer or the half of one.
+
+    It is the one missed least. Only the cuts that did best before are tried again.
+    """
+    harms: dict[tuple[int, bool], float] = {}
+    distance = fitter.distance(layers, (noise_seed,))
     while True:
-        options = [without_layer(layers, layer) for layer in layers if len(layers) > 1]
+        cuts = {(x.id, True): without_layer(layers, x) for x in layers if len(layers) > 1}
         for layer in layers if len(layers) <= _FEW_LAYERS else ():
-            half = layer
-            for _ in range((len(layer.body) + len(layer.partials)) // 2):
-                half = next(_smaller(half), half)
-            options += [with_layer(layers, half.tidied())] * (half != layer)
-        if not options:
+            if (half := _halved(layer)) != layer:
+                cuts[layer.id, False] = with_layer(layers, half)
+        if not cuts:
             return
-        yield (layers := min(options, key=lambda option: fitter.distance(option, (0,))))
+        known = sorted(filter(harms.__contains__, cuts), key=harms.__getitem__)
+        tried = [*known[:2], *(cut for cut in cuts if cut not in harms)]
+        harms |= {cut: fitter.distance(cuts[cut], (noise_seed,)) - distance for cut in tried}
+        least = min(tried, key=harms.__getitem__)
+        distance, layers = distance + harms[least], cuts[least]
+        yield distance, layers
+
+
+def _halved(layer: Layer) -> Layer:
+    """The layer with the stronger half of its modes or partials."""
+    half = layer
+    for _ in range((len(layer.body) + len(layer.partials)) // 2):
+        half = next(_smaller(half), half)
+    return layer if half is layer else half.tidied()

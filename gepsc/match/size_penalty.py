@@ -71,6 +71,13 @@ def spare_ugens(layers: Layers, settings: Settings, width: float) -> int:
     return settings.max_ugens - ugens - mixers - reserved_ugens(settings, width)
 
 
+def cost_and_depth(layers: Layers) -> tuple[float, int]:
+    """The CPU cost and the depth of the layers' graph, but for the sum of them."""
+    sizes = [_size(layer) for layer in layers]
+    costs = {key: cost for size in sizes for key, cost in size.costs.items()}
+    return sum(costs.values()), max(size.depth for size in sizes)
+
+
 def reserved_ugens(settings: Settings, width: float) -> int:
     laws = (_LAW_UGENS + _HELD_UGENS * settings.sustain) * (settings.max_ugens > _ROOMY_UGENS)
     return _RESERVED_UGENS + laws + _STEREO_UGENS * (width > 0)

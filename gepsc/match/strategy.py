@@ -1,13 +1,12 @@
 """The strategy of the match recipe: how one generation of layers leads to the next.
 
-Each offspring varies its parent's genes and is fitted (moves.py). The best is chosen with
-fresh noise, and by gene recombination takes from its siblings each new gene that pays. A first
-choice of layers is hard to undo, so several lines of descent compete for a while.
+The first generation comes from analysis alone. After that each offspring takes its siblings' new
+genes that pay, and then spends a quota of effort on moves and on fitting (moves.py). The quota is
+the same for all, so that no worker waits long for another. A first choice of layers is hard to
+undo, so several lines of descent compete for a while.
 """
 
-import math
 from collections.abc import Sequence
-from itertools import chain
 from random import Random
 from typing import NamedTuple, TypeVar
 
@@ -15,87 +14,76 @@ from gepsc.errors import SettingsError
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import Layers
 from gepsc.genomes.protocol import Genome
-from gepsc.graph.cpu_cost import cpu_cost
-from gepsc.match.fitting.layer_fitter import LayerFitter, fitter_for
+from gepsc.match.fitting.layer_fitter import LayerFitter, fitter_for, step_effort
 from gepsc.match.moves import LocalSearch
 from gepsc.match.pruning import simplifications
+from gepsc.match.size_penalty import cost_and_depth
+from gepsc.search.deadline import Deadline
 from gepsc.search.state import Individual, Population, draw_noise_seed
 from gepsc.search.task_context import SearchContext
 from gepsc.search.workers import Workers
 
 T = TypeVar("T")
 
+from gepsc.match.moves import K
+
 _ATTEMPTS_AT_SOUND = 8
 _GENERATIONS_PER_HALVING = 2
-_JUDGING_SEEDS = 3
+_JUDGING_SEEDS = (2**24 + 101, 2**24 + 102)  # which fitting never hears
+_MOST_DONORS = 6
+_QUOTA_STEPS, _QUOTA_MOVES, _SMALL_QUOTA_MOVES = K("qs", 26), K("qm", 70), 600
+_FIRST_EVOLVED_MODULATOR = 3  # the generation
 
 
 class _OffspringTask(NamedTuple):
     parent: Layers
+    donors: list[Layers]
     generation: int
     place: int
     seed: int
-    judging_seed: int
+    quota: float
+    exploration: float
+    """The share of the quota for moves. The rest is for fitting all numbers together."""
+    deadline: Deadline
 
 
 class _Rated(NamedTuple):
     loss: float
-    layers: Layers
+    individual: Individual
 
 
-def _judged(fitter: LayerFitter, layers: Layers, first_seed: int) -> _Rated:
-    noise_seeds = range(first_seed, first_seed + _JUDGING_SEEDS)
-    return _Rated(fitter.loss(layers, noise_seeds), layers)
+def _make_offspring(context: SearchContext, task: _OffspringTask) -> _Rated | None:
+    """The offspring, or its parent if that is still better. None if neither is valid."""
+    fitter, rng = fitter_for(context, task.deadline), Random(task.seed)
+    offspring = LocalSearch(fitter, task.parent, draw_noise_seed(rng), rng)
+    if not task.parent:
+        offspring.initialise(task.place)
+    elif task.deadline.left:
+        offspring.recombine(task.donors)
+        offspring.evolve_modulators(max(task.generation + 1 - _FIRST_EVOLVED_MODULATOR, 0))
+        offspring.explore(task.exploration * task.quota, task.deadline.part(task.exploration))
+        if task.exploration < 1:
+            rate = K("lr", 0.14) * rng.uniform(K("lo", 0.5), 1) / (1 + task.generation / 8) ** 0.3
+            offspring.refine(task.quota, rate)
+    layers = offspring.layers and fitter.levelled(offspring.layers, _JUDGING_SEEDS[0])
+    rated = [_rated(fitter, each) for each in dict.fromkeys([layers, task.parent]) if each]
+    return min(filter(None, rated), key=lambda each: each.loss, default=None)
 
 
-def _make_offspring(context: SearchContext, variation: _OffspringTask) -> _Rated:
-    """The offspring, or its parent if that is still better."""
-    fitter, rng = fitter_for(context), Random(variation.seed)
-    offspring = LocalSearch(fitter, variation.parent, draw_noise_seed(rng), rng)
-    if variation.parent:
-        offspring.improve(variation.generation)
-    else:
-        offspring.initialise(variation.place)
-    candidates = [
-        _judged(fitter, layers, variation.judging_seed)
-        for layers in (offspring.layers, variation.parent)
-    ]
-    return min(candidates, key=lambda rated: rated.loss)
-
-
-def _recombined(
-    fitter: LayerFitter, best: _Rated, donors: Sequence[Layers], noise_seed: int
-) -> _Rated:
-    tried = {layer.id for layer in best.layers}
-    for layer in (layer for donor in donors for layer in donor):
-        if layer.id not in tried:
-            tried.add(layer.id)
-            richer = _judged(fitter, (*best.layers, layer), noise_seed)
-            best = min(best, richer, key=lambda rated: rated.loss)
-    return best
-
-
-def _select(context: SearchContext, work: tuple[list[_Rated], int, int]) -> Population:
-    fitter, (ranked, lines, noise_seed) = fitter_for(context), work
-    survivors = ranked[:lines]
-    survivors[0] = _recombined(
-        fitter, ranked[0], [rated.layers for rated in ranked[1:4]], noise_seed
-    )
-    population = (_individual(fitter, layers, noise_seed) for _, layers in survivors)
-    return tuple(member for member in population if member.score > 0)
-
-
-def _individual(fitter: LayerFitter, layers: Layers, noise_seed: int) -> Individual:
-    genome = fitter.genome(fitter.levelled(layers, noise_seed))
-    voice = genome.develop()
-    distance = fitter.distance(layers, range(noise_seed, noise_seed + _JUDGING_SEEDS))
-    return Individual(genome, 1 - distance, cpu_cost(voice), voice.depth)
+def _rated(fitter: LayerFitter, layers: Layers) -> _Rated | None:
+    if not fitter.fits(layers) or (distance := fitter.distance(layers, _JUDGING_SEEDS)) >= 1:
+        return None
+    individual = Individual(fitter.genome(layers), 1 - distance, *cost_and_depth(layers))
+    return _Rated(fitter.loss_at(distance, layers), individual)
 
 
 def _simplified(context: SearchContext, layers: Layers) -> Population:
     fitter = fitter_for(context)
-    smaller = (_individual(fitter, each, 0) for each in simplifications(layers, fitter))
-    return tuple(member for member in smaller if member.score > 0)
+    return tuple(
+        Individual(fitter.genome(smaller), 1 - distance, *cost_and_depth(smaller))
+        for distance, smaller in simplifications(layers, fitter, _JUDGING_SEEDS[0])
+        if distance < 1
+    )
 
 
 def _fitted(context: SearchContext, layers: Layers) -> Layers:
@@ -112,30 +100,40 @@ def _layers(genome: Genome) -> Layers:
 
 
 class MatchStrategy:
-    """The IslandStrategy of the match recipe. A population is its lines of descent, best first."""
+    """The IslandStrategy of the match recipe. A population is the last offspring, best first."""
 
     scores_are_replays = True
 
     def __init__(self, context: SearchContext, workers: Workers) -> None:
-        self._context, self._workers = context, workers
+        self._context, self._workers, self._settings = context, workers, context.settings
 
-    def first(self, founders: Sequence[Genome], rng: Random) -> Population:
+    def first(self, founders: Sequence[Genome], rng: Random, deadline: Deadline) -> Population:
         parents = self._workers.map(_fitted, self._context, [_layers(each) for each in founders])
         for _ in range(_ATTEMPTS_AT_SOUND):
-            if population := self._generation(parents or [()], 0, rng):
+            families = [[parent] for parent in parents or [()]]
+            if population := self._generation(families, 0, rng, deadline):
                 return population
             parents = []
         raise SettingsError("no gene made a sound; choose another palette, or a larger head")
 
-    def next(self, population: Population, generation: int, rng: Random) -> Population:
-        members = list(population)
-        if self._context.settings.neighbours:
-            members = [max(near, key=lambda member: member.score) for near in self._nearby(members)]
-        parents = [_layers(member.genome) for member in members]
-        return self._generation(parents, generation, rng) or population
+    def next(
+        self, population: Population, generation: int, rng: Random, deadline: Deadline
+    ) -> Population:
+        if self._settings.neighbours:  # every place keeps its line, and mates nearby
+            ranked = (sorted(near, key=lambda m: -m.score) for near in self._nearby(population))
+            families = [[_layers(member.genome) for member in near] for near in ranked]
+            families = families[: self._settings.population]
+        else:
+            # A small patch cannot grow out of a poor start, so its lines compete for longer.
+            halvings = generation // (_GENERATIONS_PER_HALVING + 2 * self._settings.small)
+            members = [_layers(member.genome) for member in population]
+            lines = members[: max(1, self._settings.population >> halvings)]
+            families = [[lines[0], *members[1:]], *([line] for line in lines[1:])]
+        return self._generation(families, generation, rng, deadline) or population
 
     def admit_migrant(self, population: Population, migrant: Individual) -> Population:
-        return (*population, migrant)
+        place = sum(member.score >= migrant.score for member in population)
+        return (*population[:place], migrant, *population[place:])
 
     def simplified(self, best: Individual) -> Population:
         return self._workers.map(_simplified, self._context, [_layers(best.genome)])[0]
@@ -146,31 +144,38 @@ class MatchStrategy:
         steps = sorted(range(-reach, reach + 1), key=abs)
         return [[ring[(place + step) % len(ring)] for step in steps] for place in range(len(ring))]
 
-    def _generation(self, parents: list[Layers], generation: int, rng: Random) -> Population:
-        size, noise_seed = self._context.settings.population, draw_noise_seed(rng)
-        variations = [
-            _OffspringTask(
-                parents[place % len(parents)], generation, place, rng.getrandbits(64), noise_seed
+    def _generation(
+        self, families: list[list[Layers]], generation: int, rng: Random, deadline: Deadline
+    ) -> Population:
+        """Each family is the parent of a line, and then the donors of genes."""
+        quota = _QUOTA_STEPS * step_effort(families[0][0])
+        quota += _SMALL_QUOTA_MOVES if self._settings.small else _QUOTA_MOVES
+        size, tasks = max(self._settings.population, len(families)), []
+        for place in range(size):
+            sibling, line = divmod(place, len(families))
+            parent, *donors = families[line]
+            is_only_child = line + len(families) >= size
+            # Of two siblings, one fits the numbers while the other looks for new genes.
+            exploration = 0.5 if is_only_child or sibling > 1 else float(sibling)
+            tasks.append(
+                _OffspringTask(
+                    parent,
+                    donors[:_MOST_DONORS],
+                    generation,
+                    place,
+                    rng.getrandbits(64),
+                    quota,
+                    0.75
+                    if self._settings.small
+                    else K("oc", 0.5)
+                    if is_only_child
+                    else exploration,
+                    deadline,
+                )
             )
-            for place in range(max(size, len(parents)))
-        ]
-        rated = [
-            g
-            for g in self._workers.map(_make_offspring, self._context, variations)
-            if g.loss < math.inf
-        ]
+        rated = list(filter(None, self._workers.map(_make_offspring, self._context, tasks)))
         ranked = sorted(dict.fromkeys(rated), key=lambda each: each.loss)
-        if not ranked:
-            return ()
-        if self._context.settings.neighbours:  # every place keeps its line, and mates nearby
+        if ranked and self._settings.neighbours:
             best = rated.index(ranked[0])
-            choices = [
-                (near, 1, noise_seed) for near in self._nearby(rated[best:] + rated[:best])[:size]
-            ]
-        else:
-            # A small patch cannot grow out of a poor start, so its lines compete for longer.
-            halvings = (generation + 1) // (
-                _GENERATIONS_PER_HALVING + 2 * self._context.settings.small
-            )
-            choices = [(ranked, max(1, size >> halvings), noise_seed)]
-        return tuple(chain.from_iterable(self._workers.map(_select, self._context, choices)))
+            ranked = rated[best:] + rated[:best]
+        return tuple(each.individual for each in ranked)

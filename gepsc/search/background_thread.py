@@ -27,14 +27,13 @@ class SynthSearch(Strategy, Protocol):
 class BackgroundSearch:
     """A Driver in a thread, idle until it is extended. Any thread may read its attributes.
 
-    `release` ends the search's processes. With `previews`, the best has macros only once the
-    search rests. Unless it is `threaded`, it moves only by `step`, so that a bounce repeats.
+    With `previews`, the best has macros only once the search rests. Unless it is
+    `threaded`, it moves only by `step`, so that a bounce repeats.
     """
 
     def __init__(
         self,
         search: SynthSearch,
-        release: Callable[[], None],
         *,
         on_best: Callable[[Synth], None] = lambda synth: None,
         on_failure: Callable[[str], None] = lambda reason: None,
@@ -45,7 +44,7 @@ class BackgroundSearch:
         self.best: Synth | None = None
         self.history: list[Progress] = []
         self.failure = ""
-        self._search, self._release, self._previews = search, release, previews
+        self._search, self._previews = search, previews
         self._on_best, self._on_failure, self._threaded = on_best, on_failure, threaded
         self._thread = ThreadPoolExecutor(1, "gepsc-search")
         self._running: Future[None] | None = None
@@ -84,19 +83,19 @@ class BackgroundSearch:
             raise EngineError(self.failure)
         return members.result()
 
-    def close(self) -> None:
-        """Give up at once."""
+    def close(self, release: Callable[[], None] = lambda: None) -> None:
+        """Give up after the generation in hand, or at once if `release` ends its processes."""
         with self._lock:
             self._is_closed = True
             self.driver.stop()
-        self._release()
+        release()
         self._thread.shutdown()
 
     def _run(self, most: float) -> None:
         try:
             before = len(self.history)
             self.driver.run(self._note, most)
-            if self._previews and len(self.history) > before:
+            if self._previews and len(self.history) > before and not self._is_closed:
                 self._show(self._search.best())
         except Exception as error:
             self.driver.stop()
@@ -106,7 +105,7 @@ class BackgroundSearch:
 
     def _note(self, progress: Progress) -> None:
         is_due = not self._previews or (progress.done < 1 and time.monotonic() > self._next_preview)
-        if progress.score > self._best_score and is_due:
+        if progress.score > self._best_score and is_due and not self._is_closed:
             self._best_score, found = progress.score, self._search.best(not self._previews)
             self._next_preview = time.monotonic() + _PREVIEW_SECONDS
             if self.best is None or found.scores["score"] > self.best.scores["score"]:

@@ -9,10 +9,11 @@ from numbers import Real
 from typing import NamedTuple
 
 from gepsc.errors import SettingsError, StorageError
+from gepsc.search.deadline import Deadline
 from gepsc.search.strategy import Strategy
 
 _CHECKPOINT_SECONDS = 2.0
-_MUST_FIT = 0.8  # the share of another generation for which there has to be time
+_MUST_FIT = 0.25  # the share of another generation for which there has to be time
 
 
 class Budget(NamedTuple):
@@ -61,7 +62,8 @@ class Driver:
     """The loop that steps a Strategy until its budget is spent or its score reaches `goal`.
 
     `earlier` holds the ages in seconds at which the generations of a resumed search ended, and
-    `save` writes a checkpoint. Another thread may extend or stop it.
+    `save` writes a checkpoint. `reserve` gives the seconds to leave for finishing, from those that
+    a generation takes. Another thread may extend or stop it.
     """
 
     def __init__(
@@ -72,9 +74,11 @@ class Driver:
         goal: float = math.inf,
         earlier: Sequence[float] = (),
         save: Callable[[], None] = lambda: None,
+        reserve: Callable[[float], float] = lambda generation: 0.0,
     ) -> None:
         self.budget = budget
         self._strategy, self._goal, self._save = strategy, goal, save
+        self._reserve = reserve
         self._ages = deque(earlier, maxlen=4)
         self._fewest_generations = 1
         self._is_stopped = False
@@ -83,19 +87,25 @@ class Driver:
     def is_done(self) -> bool:
         return self.progress.done == 1
 
+    def _times(self) -> tuple[float, float, float]:
+        """The seconds that are spent, that a generation takes, and that are left for more."""
+        seconds, ages = self.budget.seconds, self._ages.copy()
+        spent = ages[-1] if ages else 0.0
+        each = max((spent - ages[0]) / (len(ages) - 1) if len(ages) > 1 else spent, 1e-6)
+        left = math.inf if seconds is None else seconds - spent - self._reserve(each)
+        if self._strategy.generation < self._fewest_generations:
+            return spent, each, max(left, each)
+        return spent, each, left if left > _MUST_FIT * each else 0.0
+
     @property
     def progress(self) -> Progress:
-        strategy, (seconds, generations), ages = self._strategy, self.budget, self._ages.copy()
-        spent = ages[-1] if ages else 0.0
-        # The first generation also starts the workers, so the next will take about half as long.
-        each = (spent - ages[0]) / (len(ages) - 1) if len(ages) > 1 else spent / 2
-        each, left = max(each, 1e-6), math.inf
+        strategy, generations, (spent, each, left) = (
+            self._strategy,
+            self.budget.generations,
+            self._times(),
+        )
         if generations is not None:
-            left = (generations - strategy.generation) * each
-        if seconds is not None:
-            is_due = strategy.generation < self._fewest_generations
-            fits = seconds - spent > _MUST_FIT * each
-            left = min(left, seconds - spent if fits else is_due * each)
+            left = min(left, (generations - strategy.generation) * each)
         done = spent / (spent + left) if left > 0 and not self._is_stopped else 1.0
         done = min(max(done, strategy.score / self._goal), 1.0)
         return Progress(strategy.generation, strategy.score, done, spent, left if done < 1 else 0.0)
@@ -117,7 +127,7 @@ class Driver:
         origin, saved = time.monotonic() - self.progress.seconds, -math.inf
         try:
             while most > 0 and not self.is_done:
-                self._strategy.step()
+                self._strategy.step(Deadline(self._times()[2]))
                 self._ages.append(time.monotonic() - origin)
                 most -= 1
                 try:

@@ -5,6 +5,7 @@ from random import Random
 
 from gepsc.errors import SettingsError
 from gepsc.genomes.protocol import Genome
+from gepsc.search.deadline import NEVER, Deadline
 from gepsc.search.selection import elite, mating_pairs, weighted_fitness
 from gepsc.search.state import Individual, Population, draw_noise_seed
 from gepsc.search.task_context import SearchContext, evaluator_for
@@ -15,9 +16,11 @@ _ATTEMPTS_AT_VALIDITY = 12
 
 
 def _score(
-    context: SearchContext, batch: Sequence[tuple[Genome, int]]
-) -> list[tuple[float, float, int]]:
-    return [member[1:] for member in evaluator_for(context).score(batch)]
+    context: SearchContext, batch: Sequence[tuple[Genome, int, Deadline]]
+) -> Sequence[tuple[float, float, int] | None]:
+    if not batch[0][2].left:
+        return [None] * len(batch)
+    return [member[1:] for member in evaluator_for(context).score([each[:2] for each in batch])]
 
 
 class GeneticAlgorithm:
@@ -29,7 +32,7 @@ class GeneticAlgorithm:
         self._context, self._workers, self._settings = context, workers, context.settings
         self._evaluator = evaluator_for(context)
 
-    def first(self, founders: Sequence[Genome], rng: Random) -> Population:
+    def first(self, founders: Sequence[Genome], rng: Random, deadline: Deadline) -> Population:
         """The founders and their mutants, or with none, random genomes. All make valid sound."""
         species, size = self._evaluator.species, self._settings.population
         valid: list[Individual] = []
@@ -41,7 +44,7 @@ class GeneticAlgorithm:
                     if founders
                     else species.random(rng)
                 )
-            valid += [member for member in self.scored(fresh, rng) if member.score > 0]
+            valid += [each for each in self.scored(fresh, rng) if each and each.score > 0]
             fresh = []
             if len(valid) == size:
                 break
@@ -49,7 +52,9 @@ class GeneticAlgorithm:
             raise SettingsError("no genome made a sound; choose another palette, or a larger head")
         return tuple(valid[place % len(valid)] for place in range(size))
 
-    def next(self, population: Population, generation: int, rng: Random) -> Population:
+    def next(
+        self, population: Population, generation: int, rng: Random, deadline: Deadline
+    ) -> Population:
         fitness = weighted_fitness(population, self._settings, self._evaluator.scorer.perfect)
         spared = elite(population, fitness, self._settings)
         children = {
@@ -59,8 +64,10 @@ class GeneticAlgorithm:
             for place, (mother, father) in enumerate(mating_pairs(fitness, self._settings, rng))
             if place not in spared
         }
-        built = dict(zip(children, self.scored(list(children.values()), rng), strict=True))
-        return tuple(built.get(place, member) for place, member in enumerate(population))
+        built = dict(
+            zip(children, self.scored(list(children.values()), rng, deadline), strict=True)
+        )
+        return tuple(built.get(place) or member for place, member in enumerate(population))
 
     def admit_migrant(self, population: Population, migrant: Individual) -> Population:
         worst = min(range(len(population)), key=lambda place: population[place].score)
@@ -69,9 +76,13 @@ class GeneticAlgorithm:
     def simplified(self, best: Individual) -> Population:
         return ()
 
-    def scored(self, genomes: Sequence[Genome], rng: Random) -> list[Individual]:
-        candidates = [(genome, draw_noise_seed(rng)) for genome in genomes]
+    def scored(
+        self, genomes: Sequence[Genome], rng: Random, deadline: Deadline = NEVER
+    ) -> list[Individual | None]:
+        """None for those that there was no time for."""
+        candidates = [(genome, draw_noise_seed(rng), deadline) for genome in genomes]
         results = map_batches(self._workers, _score, self._context, candidates, _BATCH)
         return [
-            Individual(genome, *result) for genome, result in zip(genomes, results, strict=True)
+            result and Individual(genome, *result)
+            for genome, result in zip(genomes, results, strict=True)
         ]

@@ -1,14 +1,17 @@
 """The search toward a target: islands of one strategy, and the best synths that they hold."""
 
+import threading
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError
+from contextlib import suppress
 from dataclasses import replace
 from pkgutil import resolve_name
 from statistics import fmean
 
 from gepsc.engines.protocol import RenderRequest
 from gepsc.engines.registry import shared_engine
-from gepsc.errors import EngineError
+from gepsc.errors import EngineError, GepscError
 from gepsc.finishing.macros import with_macros
 from gepsc.finishing.synth_building import build_synths
 from gepsc.genomes.protocol import Genome
@@ -16,6 +19,7 @@ from gepsc.graph.output_stage import audible
 from gepsc.listening.decoding.instrument_target import zone_controls
 from gepsc.listening.decoding.target import Target
 from gepsc.listening.scorers import make_scorer
+from gepsc.search.deadline import NEVER, Deadline
 from gepsc.search.seed_genomes import check_suits, founding_genomes
 from gepsc.search.state import Individual, SearchState, pareto_front, rng_for
 from gepsc.search.strategy import IslandStrategy
@@ -24,13 +28,13 @@ from gepsc.search.workers import Workers
 from gepsc.settings import Settings
 from gepsc.synth import GenerationStats, Synth
 
-STRATEGIES = {
-    ("match", scorer): "gepsc.match.strategy:MatchStrategy" for scorer in ("motion", "spectrogram")
-}
+_FOR_MATCHES = "gepsc.match.strategy:MatchStrategy"
+STRATEGIES = {("match", scorer): _FOR_MATCHES for scorer in ("motion", "spectrogram")}
 """By the kind of genome and the scorer. The genetic algorithm takes all other pairs."""
 _FOR_INSTRUMENTS = "gepsc.match.instrument.strategy:InstrumentStrategy"
 _ANY_PAIR = "gepsc.search.genetic_algorithm:GeneticAlgorithm"
 
+_LEAST_FINISHING, _FINISHING_OFFSPRING = 0.3, 2.4  # in seconds, and in offspring that take as long
 _FINALISTS = 4
 _MAX_CANDIDATES = 48
 _ALTERNATIVES = (0.15, 0.3, 0.5, 0.75)  # of the best's CPU cost
@@ -60,11 +64,26 @@ def _finish(context: SearchContext, task: tuple[Genome, bool]) -> Synth | None:
     return replace(built.synth, scores=scores)
 
 
+def _warm_up(engine: str, strategy: str) -> None:
+    resolve_name(strategy)
+    shared_engine(engine)
+
+
+def warm_up_in_background(workers: Workers, engine: str) -> None:
+    """Have each worker start, load the code of a match and open its engine."""
+
+    def warm_up() -> None:
+        with suppress(GepscError, RuntimeError, CancelledError):  # a search will meet it again
+            workers.map(_warm_up, shared_engine(engine).name, [_FOR_MATCHES] * workers.count)
+
+    threading.Thread(target=warm_up, daemon=True).start()
+
+
 class TargetSearch:
     """A Strategy that evolves toward `target`, from nothing, `parents` or an earlier `state`.
 
-    The caller owns the workers. Results depend on the settings, the engine and the number of
-    steps, and on nothing else.
+    The caller owns the workers. Unless a deadline cuts a step short, results depend on the
+    settings, the engine and the number of steps, and on nothing else.
     """
 
     def __init__(
@@ -83,12 +102,26 @@ class TargetSearch:
         target = target.held() if settings.sustain else target
         self.context = SearchContext(target, target.digest, settings, shared_engine(engine).name)
         self._workers = workers
-        strategy: Callable[[SearchContext, Workers], IslandStrategy] = resolve_name(
+        self._strategy_name = (
             _FOR_INSTRUMENTS
             if target.recordings
             else STRATEGIES.get((settings.kind, settings.scorer), _ANY_PAIR)
         )
+        strategy: Callable[[SearchContext, Workers], IslandStrategy]
+        strategy = resolve_name(self._strategy_name)
         self._strategy = strategy(self.context, workers)
+
+    def warm_up(self) -> None:
+        """Wait until each worker has started, loaded this search's code and opened its engine."""
+        strategies = [self._strategy_name] * self._workers.count
+        self._workers.map(_warm_up, self.context.engine, strategies)
+
+    def finishing_seconds(self, generation_seconds: float) -> float:
+        """About how long the best synth, the cheaper ones and their report will take."""
+        settings = self.context.settings
+        workers = min(self._workers.count, settings.population)
+        offspring = generation_seconds * workers / (settings.population * settings.islands)
+        return max(_FINISHING_OFFSPRING * offspring / min(workers, 2), _LEAST_FINISHING)
 
     @property
     def generation(self) -> int:
@@ -98,7 +131,7 @@ class TargetSearch:
     def score(self) -> float:
         return self.state.history[-1].best if self.state.history else 0.0
 
-    def step(self) -> SearchState:
+    def step(self, deadline: Deadline = NEVER) -> SearchState:
         settings, state, strategy = self.context.settings, self.state, self._strategy
         islands, began = list(state.islands), time.monotonic()
         if len(islands) > 1 and state.generation % settings.migration == 0:
@@ -106,18 +139,21 @@ class TargetSearch:
             islands = [
                 strategy.admit_migrant(each, bests[at - 1]) for at, each in enumerate(islands)
             ]
-        rngs = [rng_for(settings.seed, state.generation, at) for at in range(settings.islands)]
-        if islands:
-            pairs = zip(islands, rngs, strict=True)
-            islands = [strategy.next(island, state.generation, rng) for island, rng in pairs]
-        else:
-            islands = [strategy.first(self._founders, rng) for rng in rngs]
+        populations = []
+        for at in range(settings.islands):
+            rng = rng_for(settings.seed, state.generation, at)
+            turn = deadline.part(1 / (settings.islands - at))
+            populations.append(
+                strategy.next(islands[at], state.generation, rng, turn)
+                if islands
+                else strategy.first(self._founders, rng, turn)
+            )
 
-        everyone = [member for island in islands for member in island]
+        everyone = [member for island in populations for member in island]
         seconds = time.monotonic() - began + (state.history[-1].seconds if state.history else 0)
         stats = GenerationStats(seconds, max(map(_score, everyone)), fmean(map(_score, everyone)))
         front = pareto_front([*state.front, *everyone])
-        self.state = SearchState(tuple(islands), front, (*state.history, stats))
+        self.state = SearchState(tuple(populations), front, (*state.history, stats))
         return self.state
 
     def best(self, macros: bool = True) -> Synth:
@@ -137,20 +173,14 @@ class TargetSearch:
         synths = self.synths(members[:_MAX_CANDIDATES])
         return sorted(synths, key=lambda synth: -synth.scores["score"])
 
-    def cheaper(self, best: Synth) -> list[Synth]:
+    def alternatives(self) -> list[Synth]:
         """A few of the best trade-offs between likeness and CPU cost, cheapest first."""
         front = pareto_front([*self.state.front, *self._strategy.simplified(self.state.front[-1])])
         affordable = (
             [m for m in front if m.cpu <= share * front[-1].cpu] for share in _ALTERNATIVES
         )
         picks = list(dict.fromkeys(members[-1] for members in affordable if members))
-        kept: list[Synth] = []
-        for synth in sorted(self.synths(picks), key=lambda synth: synth.cpu):
-            if synth.cpu < best.cpu and (
-                not kept or synth.scores["score"] > kept[-1].scores["score"]
-            ):
-                kept.append(replace(synth, name=f"{best.name[:22]}_cheap{len(kept) + 1}"))
-        return kept
+        return sorted(self.synths(picks), key=lambda synth: synth.cpu)
 
     def synths(self, members: Sequence[Individual], macros: bool = True) -> list[Synth]:
         """Members as Synths, scored afresh. Any that make no sound this time are left out."""
@@ -160,6 +190,15 @@ class TargetSearch:
             replace(synth, parents=self.parents, settings={**synth.settings, **run})
             for synth in filter(None, finished)
         ]
+
+
+def cheaper_than(best: Synth, alternatives: Sequence[Synth]) -> tuple[Synth, ...]:
+    """Those that cost less than `best` and outscore all that cost less still, named after it."""
+    kept: list[Synth] = []
+    for synth in alternatives:
+        if synth.cpu < best.cpu and (not kept or synth.scores["score"] > kept[-1].scores["score"]):
+            kept.append(replace(synth, name=f"{best.name[:22]}_cheap{len(kept) + 1}"))
+    return tuple(kept)
 
 
 def _score(member: Individual) -> float:

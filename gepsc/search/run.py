@@ -1,6 +1,7 @@
 """A run: one search from recordings to a synth, with a folder from which it can be resumed."""
 
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -15,10 +16,10 @@ from gepsc.listening.decoding.target import Samples, Target
 from gepsc.search.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
 from gepsc.search.dask_workers import DaskWorkers
 from gepsc.search.driver import Budget, Driver, Progress, checked_budget
-from gepsc.search.island_search import TargetSearch
+from gepsc.search.island_search import TargetSearch, cheaper_than
 from gepsc.search.seed_genomes import check_suits, settings_for_parents
 from gepsc.search.workers import LocalWorkers, Workers
-from gepsc.settings import Settings, given, make_settings
+from gepsc.settings import Settings, given, make_settings, with_population_for
 from gepsc.synth import Synth
 
 DEFAULT_SECONDS = 20.0
@@ -84,13 +85,19 @@ class Run:
         request, earlier = self._request, self._earlier
         with closing(open_workers(request.jobs, request.cluster)) as workers:
             state = earlier.state if earlier else None
+            self._suit_population(workers)
             search = TargetSearch(
                 self.target, self.settings, workers, request.engine, request.parents, state
             )
             if earlier:
                 search.parents = earlier.parents
+            search.warm_up()
             driver = Driver(
-                search, self._budget, earlier=self._ages, save=lambda: self._save(search)
+                search,
+                self._budget,
+                earlier=self._ages,
+                save=lambda: self._save(search),
+                reserve=search.finishing_seconds,
             )
             try:
                 driver.run(on_progress)
@@ -103,6 +110,14 @@ class Run:
                 if not (request.out and search.generation):
                     raise
                 raise type(error)(f"{error}. Then continue with --resume") from error
+
+    def _suit_population(self, workers: Workers) -> None:
+        """A run that counts generations must repeat with any workers, and so keeps its own."""
+        seconds, generations = self._budget
+        if seconds and not generations and not self._earlier:
+            self.settings = with_population_for(
+                workers.count, self.settings, self._request.settings, seconds
+            )
 
     def _earlier_run(self) -> Checkpoint | None:
         request = self._request
@@ -131,10 +146,14 @@ class Run:
         return before
 
     def _finish(self, search: TargetSearch) -> Synth:
-        out, engine, best = self._request.out, search.context.engine, search.best()
+        out, engine, thread = self._request.out, search.context.engine, ThreadPoolExecutor(1)
+        alternatives = thread.submit(search.alternatives)
+        thread.shutdown(wait=False)
+        best = search.best()
         if out:
             run_folder.write_best(out, best, engine)
-        best = replace(best, history=search.state.history, cheaper=tuple(search.cheaper(best)))
+        cheaper = cheaper_than(best, alternatives.result())
+        best = replace(best, history=search.state.history, cheaper=cheaper)
         if out:
             run_folder.write_rest(out, best.cheaper, report_page(self.target, best, engine))
         return best

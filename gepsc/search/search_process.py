@@ -1,56 +1,125 @@
-"""A TargetSearch in a process of its own, where it cannot hold up the live clock's thread."""
+"""Searches in a process of their own, where they cannot hold up the live clock's thread."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from functools import cache
+from itertools import count
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from gepsc.errors import EngineError
 from gepsc.listening.decoding.target import Target
+from gepsc.search.deadline import NEVER, Deadline
+from gepsc.search.workers import LocalWorkers, core_count
 from gepsc.settings import Settings
 from gepsc.synth import Synth
 from gepsc.system.rpc import ChildLostError, RpcChild
 
-_DEATHS = 3
-_searches: list[Any] = []  # in the child, its one search
-
-
-def _begin(target: Target, settings: Settings, parents: Sequence[Synth], live: bool) -> None:
+if TYPE_CHECKING:
     from gepsc.search.island_search import TargetSearch
-    from gepsc.search.workers import LocalWorkers, core_count
 
-    # Live, one core is left to the server, whose thread may have no priority over others.
-    workers = LocalWorkers(max(1, core_count() - 1) if live else None, background=live)
-    _searches.append(TargetSearch(target, settings, workers, parents=parents))
+T = TypeVar("T")
 
-
-def _step() -> float:
-    return float(_searches[0].step().history[-1].best)
+_DEATHS = 3
+_keys = count()
+_searches: dict[int, "TargetSearch"] = {}  # in the child
 
 
-def _call(method: str, *arguments: object) -> Any:
-    return getattr(_searches[0], method)(*arguments)
+def worker_count(live: bool) -> int:
+    """Live, one core is left to the server, whose thread may have no priority over others."""
+    return max(1, core_count() - live)
+
+
+@cache
+def _workers(live: bool) -> LocalWorkers:
+    return LocalWorkers(worker_count(live), background=live)
+
+
+def _warm_up(live: bool) -> None:
+    from gepsc.search.island_search import warm_up_in_background
+
+    warm_up_in_background(_workers(live), "auto")
+
+
+def _step(key: int, beginning: tuple[Any, ...] | None, deadline: Deadline) -> float:
+    from gepsc.search.island_search import TargetSearch
+
+    if beginning:
+        target, settings, parents, live = beginning
+        _searches[key] = TargetSearch(target, settings, _workers(live), parents=parents)
+    return _searches[key].step(deadline).history[-1].best
+
+
+def _call(key: int, method: str, *arguments: object) -> Any:
+    return getattr(_searches[key], method)(*arguments)
+
+
+def _forget(key: int) -> None:
+    _searches.pop(key, None)
 
 
 class SearchProcess:
-    """A stand-in for the TargetSearch in a child. It names synths by their generation."""
+    """The child in which a session's searches take turns. Its workers stay warm between them."""
+
+    def __init__(self, live: bool) -> None:
+        self.live = live
+        self.births = 0
+        """How many children there have been. A search is lost with the one that held it."""
+        self._child: RpcChild | None = None
+        self._is_closed, self._starting, self._turn = False, threading.Lock(), threading.RLock()
+
+    def warm_up(self) -> None:
+        with suppress(EngineError, ChildLostError):
+            self.call(_warm_up, self.live)
+
+    def call(self, function: Callable[..., T], *arguments: object) -> T:
+        with self._turn:
+            child = self._started()
+            try:
+                return child.call(function, *arguments)
+            except (ChildLostError, KeyboardInterrupt):
+                self._child, self.births = None, self.births + 1
+                raise
+
+    def close(self) -> None:
+        with self._starting:
+            self._is_closed = True
+        if child := self._child:
+            child.close()
+
+    def _started(self) -> RpcChild:
+        with self._starting:
+            if self._is_closed:
+                raise EngineError("the search was closed")
+            self._child = self._child or RpcChild()
+            return self._child
+
+
+class RemoteSearch:
+    """A stand-in for a TargetSearch in a SearchProcess. It names synths by their generation."""
 
     def __init__(
-        self, target: Target, settings: Settings, parents: Sequence[Synth], live: bool
+        self, process: SearchProcess, target: Target, settings: Settings, parents: Sequence[Synth]
     ) -> None:
         self.generation, self.score = 0, 0.0
-        self._target, self._settings, self._parents, self._live = target, settings, parents, live
-        self._child: RpcChild | None = None
-        self._is_closed, self._lock = False, threading.Lock()
+        self._process, self._key = process, next(_keys)
+        self._target, self._settings, self._parents = target, settings, parents
+        self._birth: int | None = None
 
-    def step(self) -> None:
+    def step(self, deadline: Deadline = NEVER) -> None:
+        process = self._process
         for _ in range(_DEATHS):
+            # If the child has died its population is lost, but a new search goes on from the best.
+            birth, beginning = (
+                process.births,
+                (self._target, self._settings, self._parents, process.live),
+            )
             with suppress(ChildLostError):
-                self.score = self._started().call(_step)
-                self.generation += 1
+                is_new = birth != self._birth
+                self.score = process.call(_step, self._key, beginning if is_new else None, deadline)
+                self.generation, self._birth = self.generation + 1, birth
                 return
-            self._child = None  # its population is lost, but a new search goes on from the best
         raise EngineError(f"its process died {_DEATHS} times; memory may be short")
 
     def best(self, macros: bool = True) -> Synth:
@@ -61,28 +130,17 @@ class SearchProcess:
     def candidates(self) -> list[Synth]:
         return [self._named(each, f"_{n}") for n, each in enumerate(self._ask("candidates"), 1)]
 
-    def close(self) -> None:
-        with self._lock:
-            self._is_closed = True
-        if child := self._child:
-            child.close()
+    def forget(self) -> None:
+        if self._birth == self._process.births:
+            with suppress(EngineError, ChildLostError):
+                self._process.call(_forget, self._key)
 
     def _ask(self, method: str, *arguments: object) -> Any:
-        try:
-            return self._started().call(_call, method, *arguments)
-        except ChildLostError:
-            self.step()
-            return self._started().call(_call, method, *arguments)
-
-    def _started(self) -> RpcChild:
-        with self._lock:
-            if self._is_closed:
-                raise EngineError("the search was closed")
-            if child := self._child:
-                return child
-            child = self._child = RpcChild()
-        child.call(_begin, self._target, self._settings, self._parents, self._live)
-        return child
+        if self._birth == self._process.births:
+            with suppress(ChildLostError):
+                return self._process.call(_call, self._key, method, *arguments)
+        self.step()
+        return self._process.call(_call, self._key, method, *arguments)
 
     def _named(self, synth: Synth, ending: str) -> Synth:
         return replace(synth, name=f"{self._target.name[:100]}_g{self.generation}{ending}")

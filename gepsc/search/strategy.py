@@ -5,6 +5,7 @@ from random import Random
 from typing import Protocol
 
 from gepsc.genomes.protocol import Genome
+from gepsc.search.deadline import NEVER, Deadline
 from gepsc.search.state import Individual, Population
 
 
@@ -21,8 +22,11 @@ class Strategy(Protocol):
         """How far it has got: its best score or, with no target, how many sounds it holds."""
         ...
 
-    def step(self) -> object:
-        """Run one generation. If it is interrupted, the search stays as it was."""
+    def step(self, deadline: Deadline = NEVER) -> object:
+        """Run one generation, which if it is long is cut short at the `deadline`.
+
+        If it is interrupted, the search stays as it was.
+        """
         ...
 
 
@@ -32,9 +36,11 @@ class IslandStrategy(Protocol):
     scores_are_replays: bool
     """Whether its scores come from fresh noise, so that its best need not be tried again."""
 
-    def first(self, founders: Sequence[Genome], rng: Random) -> Population: ...
+    def first(self, founders: Sequence[Genome], rng: Random, deadline: Deadline) -> Population: ...
 
-    def next(self, population: Population, generation: int, rng: Random) -> Population: ...
+    def next(
+        self, population: Population, generation: int, rng: Random, deadline: Deadline
+    ) -> Population: ...
 
     def admit_migrant(self, population: Population, migrant: Individual) -> Population: ...
 

@@ -37,7 +37,7 @@ class Workers(Protocol):
 
 def map_batches(
     workers: Workers,
-    task: Callable[[Shared, Sequence[Item]], list[Result]],
+    task: Callable[[Shared, Sequence[Item]], Sequence[Result]],
     shared: Shared,
     items: Sequence[Item],
     largest: int,

@@ -14,8 +14,9 @@ from gepsc.archive.exchange.upload_validation import UploadValidator
 from gepsc.archive.name_normalising import checked_label
 from gepsc.errors import GepscError, SettingsError
 from gepsc.listening.decoding.target import Target
+from gepsc.search.island_search import warm_up_in_background
 from gepsc.search.workers import LocalWorkers
-from gepsc.settings import Settings
+from gepsc.settings import Settings, with_population_for
 from gepsc.synth import Synth
 from gepsc.system.files import data_folder
 from gepsc.web.matching import Match
@@ -45,8 +46,9 @@ class AppState:
         self, archive: Archive, exchange: str | None, engine: str, jobs: int | None
     ) -> None:
         remote = None if exchange is None else RemoteHub(exchange)
-        self.archive, self.engine, self._jobs = archive, engine, jobs
+        self.archive, self.engine = archive, engine
         self.workers = LocalWorkers(jobs)
+        warm_up_in_background(self.workers, engine)
         self.breeding = PersistentBreeding(data_folder() / "breeding.json", self.workers, engine)
         self.match: Match | None = None
         self.earlier_matches: list[Synth] = []
@@ -74,7 +76,8 @@ class AppState:
                 self.match.search.close()
                 if best := self.match.search.best:
                     self.earlier_matches = [best, *self.earlier_matches][:_KEPT_MATCHES]
-            match = Match(target, settings, self.engine, self._jobs)
+            settings = with_population_for(self.workers.count, settings, {}, seconds)
+            match = Match(target, settings, self.engine, self.workers)
             match.search.extend(seconds)
             self.match = match
 
@@ -111,7 +114,7 @@ class AppState:
 
     def close(self) -> None:
         if self.match:
-            self.match.search.close()
+            self.match.search.close(self.workers.close)
         self.exchange.close()
         self.workers.close()
         self.breeding.close()

@@ -5,7 +5,7 @@ from collections import OrderedDict
 from gepsc.listening.decoding.target import Target
 from gepsc.search.background_thread import BackgroundSearch
 from gepsc.search.island_search import TargetSearch
-from gepsc.search.workers import LocalWorkers
+from gepsc.search.workers import Workers
 from gepsc.settings import Settings
 from gepsc.synth import Synth
 from gepsc.web.media import levelled
@@ -16,13 +16,12 @@ _KEPT_BESTS = 64
 class Match:
     """A target with its search. The listener may still pick a best that has been overtaken."""
 
-    def __init__(self, target: Target, settings: Settings, engine: str, jobs: int | None) -> None:
+    def __init__(self, target: Target, settings: Settings, engine: str, workers: Workers) -> None:
         self.target, self.clip = target, levelled(target.sound)
         self.notice = target.notice("Start and Length", "" if settings.sustain else "Sustain")
         self.shown: OrderedDict[str, Synth] = OrderedDict()
-        workers = LocalWorkers(jobs)
         search = TargetSearch(target, settings, workers, engine)
-        self.search = BackgroundSearch(search, workers.close, on_best=self._show, previews=True)
+        self.search = BackgroundSearch(search, on_best=self._show, previews=True)
 
     def _show(self, synth: Synth) -> None:
         self.shown[synth.id] = synth

@@ -9,9 +9,10 @@ from gepsc.search.driver import Budget, Driver
 class Counting:
     """Each generation takes two seconds of its own clock."""
 
-    generation = score = 0
+    generation, score, deadlines = 0, 0, ()
 
-    def step(self):
+    def step(self, deadline):
+        self.deadlines = (*self.deadlines, round(deadline.left, 1))
         self.generation = self.score = self.generation + 1
 
     def monotonic(self):
@@ -28,7 +29,7 @@ def strategy(monkeypatch):
     ("budget", "goal", "generations"),
     [
         ((None, 3), 99, 3),
-        ((9, None), 99, 4),
+        ((8.4, None), 99, 4),
         ((9.9, None), 99, 5),
         ((0.1, 9), 99, 1),
         ((99, 9), 2, 2),
@@ -39,6 +40,11 @@ def test_it_ends_at_whichever_limit_comes_first(strategy, budget, goal, generati
     Driver(strategy, Budget(*budget), goal=goal).run(seen.append)
     assert [each.generation for each in seen] == list(range(1, generations + 1))
     assert [each.done == 1 for each in seen] == [False] * (generations - 1) + [True]
+
+
+def test_each_generation_knows_the_time_that_finishing_leaves_it(strategy):
+    Driver(strategy, Budget(8, None), reserve=lambda generation: generation / 2).run(print)
+    assert strategy.deadlines == (8, 5, 3, 1)
 
 
 def test_an_extension_always_buys_a_generation_and_a_stop_ends_it(strategy):

@@ -53,7 +53,7 @@ def _autocorrelation(windowed: Floats, register: _Register) -> Floats:
     size = register.size * 3 // 2
     lags = round(size * register.oversampling)
     powers = power(scaled_rfft(windowed, size) * np.float32(size))
-    return np.asarray(np.fft.irfft(powers, lags))[:, : lags // 4]
+    return np.asarray(np.fft.irfft(powers, lags)[:, : lags // 4])
 
 
 @cache

@@ -15,9 +15,9 @@ from gepsc.live.commands.candidate_list import list_candidates
 from gepsc.live.performance.scheduled_changes import Edit
 from gepsc.live.performance.session import Session
 from gepsc.search.background_thread import BackgroundSearch
-from gepsc.search.search_process import SearchProcess
+from gepsc.search.search_process import RemoteSearch, SearchProcess, worker_count
 from gepsc.search.seed_genomes import check_suits, genome_of, settings_for_parents
-from gepsc.settings import Settings, make_settings
+from gepsc.settings import Settings, make_settings, with_population_for
 from gepsc.synth import Synth
 
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 DEFAULT_GENERATIONS = 40
 _LONGEST_HEARD = 30.0
+_WARM_UP_BAR = 4  # so that the workers' start does not slow the session's own
 
 
 class _Evolution(NamedTuple):
@@ -33,6 +34,17 @@ class _Evolution(NamedTuple):
     target: Target
     settings: Settings
     search: BackgroundSearch
+    remote: RemoteSearch
+
+    def close(self) -> None:
+        """It waits for the generation in hand, in a thread, since this may be the clock's."""
+
+        def close() -> None:
+            self.search.close()
+            self.remote.forget()
+
+        self.search.driver.stop()
+        threading.Thread(target=close).start()
 
 
 class EvolvingCommands:
@@ -42,6 +54,7 @@ class EvolvingCommands:
 
     def __init__(self, session: Session, realtime: "Realtime | None") -> None:
         self._session, self._realtime = session, realtime
+        self._process, self._is_warm = SearchProcess(session.live), False
         self._run: _Evolution | None = None
         self._waiting: dict[float, tuple[_Evolution, int]] = {}
         """Runs that begin at a later bar, each with its number of generations."""
@@ -164,11 +177,11 @@ class EvolvingCommands:
         parents = [each for each in parents if genome_of(each).kind == settings.kind]
         parents = [] if target.recordings else parents
         check_suits(target, settings, parents)
-        process = SearchProcess(target, settings, parents, session.live)
-        search = BackgroundSearch(
-            process, process.close, on_failure=self._on_failure, threaded=session.live
-        )
-        run = _Evolution(target, settings, search)
+        if session.live:  # a bounce must repeat on any machine
+            settings = with_population_for(worker_count(True), settings, chosen)
+        remote = RemoteSearch(self._process, target, settings, parents)
+        search = BackgroundSearch(remote, on_failure=self._on_failure, threaded=session.live)
+        run = _Evolution(target, settings, search, remote)
         with session.lock:
             if session.is_collecting:
                 self._requests[planned] = request
@@ -176,13 +189,13 @@ class EvolvingCommands:
                 self._switch(run, generations, session.scheduler.next_bar + 1)
             else:
                 if replaced := self._waiting.get(planned):
-                    replaced[0].search.close()
+                    replaced[0].close()
                 self._waiting[planned] = (run, generations)
 
     def _switch(self, run: _Evolution, generations: int, bar: float) -> None:
         """Followers from before `bar` were those of the last run."""
-        if self._run:  # this may be the clock's thread, which must not wait
-            threading.Thread(target=self._run.search.close).start()
+        if self._run:
+            self._run.close()
         for name in [name for name, since in self._followers.items() if since < bar]:
             del self._followers[name]
         self._run = run
@@ -195,7 +208,7 @@ class EvolvingCommands:
         with self._session.lock:
             self._requests.clear()
             while self._waiting:
-                self._waiting.popitem()[1][0].search.close()
+                self._waiting.popitem()[1][0].close()
 
     def _target(
         self, reference: object, player: str | None, start: float | None, length: float | None
@@ -221,6 +234,9 @@ class EvolvingCommands:
 
     def _hand_over(self, until: float) -> None:
         session = self._session
+        if self._realtime and session.bar >= _WARM_UP_BAR and not self._is_warm:
+            self._is_warm = True
+            threading.Thread(target=self._process.warm_up, daemon=True).start()
         for bar in sorted(bar for bar in self._waiting if bar <= session.bar):
             self._switch(*self._waiting.pop(bar), bar)
         if self._run is None or (best := self._run.search.best) is None:
@@ -250,7 +266,8 @@ class EvolvingCommands:
     def _close(self) -> None:
         self._drop_waiting()
         if self._run:
-            self._run.search.close()
+            self._run.search.close(self._process.close)
+        self._process.close()
 
 
 def _sound_of(synth: Synth, length: float | None) -> Target:

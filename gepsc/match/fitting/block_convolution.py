@@ -36,7 +36,8 @@ class BlockConvolution:
         np.multiply(by_sample, self._size, out=padded[: self._frames])
         strides = self._hop * padded.itemsize, padded.itemsize
         spectra = scaled_rfft(as_strided(padded, (self._blocks, self._size), strides))
-        by_response = np.fft.irfft((spectra * self._spectra.conj()).sum(0), self._size)
+        by_response = np.asarray(np.fft.irfft((spectra * self._spectra.conj()).sum(0), self._size))
         if source_too:
-            by_sample = np.fft.irfft(spectra * self._filter.conj(), self._size)[:, : self._hop]
+            by_sample = np.asarray(np.fft.irfft(spectra * self._filter.conj(), self._size))
+            by_sample = by_sample[:, : self._hop]
         return by_response[: self._tail], by_sample.ravel()[: self._frames]

@@ -22,11 +22,18 @@ from gepsc.match.fitting.differentiable_mix import DifferentiableMix
 from gepsc.match.fitting.source_renderer import SoundCache, SourceRenderer
 from gepsc.match.regression.voice_model import VoiceModel, model_voice
 from gepsc.match.size_penalty import compacted, size_penalty
+from gepsc.search.deadline import NEVER, Deadline
 from gepsc.search.task_context import Evaluator, SearchContext, evaluator_for
 
 _MOST_ATTACKS = 32
 _STILL_SHARE = 0.95  # of a spectrogram, that one spectrum under one envelope explains
 _BROAD_RING = 0.05
+
+
+def step_effort(layers: Layers) -> float:
+    """Of one gradient step."""
+    filtered = sum(bool(layer.body) and not layer.is_struck for layer in layers)
+    return 2 + 0.45 * len(layers) + 0.45 * filtered
 
 
 class LayerFitter:
@@ -58,6 +65,10 @@ class LayerFitter:
         )
         # Far below hearing, it keeps decayed sounds away from denormal floats.
         self.silence = np.random.default_rng(0).standard_normal(self.frames, np.float32) * 1e-7
+        self.effort = 0.0
+        """The work asked of it, in comparisons with the target. Unlike time, it repeats exactly."""
+        self.deadline = NEVER
+        """That of the task in hand, at which fitting stops."""
 
     @cached_property
     def pitch_track(self) -> PitchTrack:
@@ -120,6 +131,7 @@ class LayerFitter:
 
     def distance(self, layers: Layers, noise_seeds: Sequence[int]) -> float:
         noise_seeds = noise_seeds if any(layer.is_noisy for layer in layers) else noise_seeds[:1]
+        self.effort += 1.5 * len(noise_seeds)
         return sum(
             self.scorer.distance(self.mix(layers, noise_seed)) for noise_seed in noise_seeds
         ) / len(noise_seeds)
@@ -127,16 +139,19 @@ class LayerFitter:
     def distances(self, candidates: Sequence[Layer], rest: Layers, noise_seed: int) -> list[float]:
         """The distance with each candidate in turn added to the `rest`."""
         backing = self.mix(rest, noise_seed)
+        self.effort += 2 * len(candidates)
         return [
             self.scorer.distance(backing + sound) for sound in self.sounds(candidates, noise_seed)
         ]
 
     def loss(self, layers: Layers, noise_seeds: Sequence[int]) -> float:
-        if not layers:
+        if not layers or not self.fits(layers):
             return math.inf
-        if (cost := size_penalty(self.genome(layers), self.settings, self.is_phrase)) == math.inf:
-            return cost
-        return cost + math.log(self.distance(layers, noise_seeds) + 1e-3)
+        return self.loss_at(self.distance(layers, noise_seeds), layers)
+
+    def loss_at(self, distance: float, layers: Layers) -> float:
+        penalty = size_penalty(self.genome(layers), self.settings, self.is_phrase)
+        return penalty + math.log(distance + 1e-3)
 
     def fit(
         self,
@@ -152,10 +167,11 @@ class LayerFitter:
         Each step hears other noise, so that no lucky noise is fitted. With `bend`, glides are
         fitted even where that takes a render for each step.
         """
-        mix = self.differentiable(layers, rest, noise_seeds, bend)
-        adam = Adam(mix.parameters(), steps, learning_rate)
-        for step in range(steps):
-            if not adam.step(mix.gradients(step)):
+        mix = self.differentiable(layers, rest, noise_seeds[: max(steps, 1)], bend)
+        adam = Adam(mix.parameters(), learning_rate)
+        self.effort += steps * step_effort(layers)
+        for step, done in enumerate(self.deadline.paced(steps)):
+            if not adam.step(mix.gradients(step), done):
                 return layers
             mix.keep_within_limits()
         return mix.layers()
@@ -186,5 +202,12 @@ class LayerFitter:
 
 
 @lru_cache(maxsize=1)
-def fitter_for(context: SearchContext) -> LayerFitter:
+def _fitter(context: SearchContext) -> LayerFitter:
     return LayerFitter(evaluator_for(context))
+
+
+def fitter_for(context: SearchContext, deadline: Deadline = NEVER) -> LayerFitter:
+    """This process's fitter, ready for a new task."""
+    fitter = _fitter(context)
+    fitter.effort, fitter.deadline = 0, deadline
+    return fitter

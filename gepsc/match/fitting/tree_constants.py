@@ -1,7 +1,7 @@
 """The tuning of trees' constants, which lie inside the engine where no gradient reaches."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -56,7 +56,11 @@ def _is_simple(ratio: float) -> bool:
 
 
 def tuned(
-    layers: Sequence[Layer], errors: LayerErrors, rounds: int, gain: bool, detune: bool = False
+    layers: Sequence[Layer],
+    errors: LayerErrors,
+    rounds: Iterable[object],
+    gain: bool,
+    detune: bool = False,
 ) -> list[Layer]:
     """The layers with the constants, and with `gain` the levels, that leave the least errors."""
     constants = [_constants(layer, detune) for layer in layers]
@@ -104,7 +108,11 @@ def tune_constants(
         return np.concatenate([drift, *((a - b).ravel() / np.linalg.norm(b) for a, b in pairs)])
 
     def errors(layers: list[Layer]) -> list[Reals]:
+        fitter.effort += 2.5 * len(layers)
         return [compared(backing + sound) for sound in fitter.sounds(layers, noise_seed)]
 
-    candidates = [layer, *tuned([layer], errors, rounds, gain=True, detune=detune)]
+    candidates = [
+        layer,
+        *tuned([layer], errors, fitter.deadline.paced(rounds), gain=True, detune=detune),
+    ]
     return candidates[int(np.argmin(fitter.distances(candidates, rest, noise_seed)))]

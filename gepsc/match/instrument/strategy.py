@@ -22,6 +22,7 @@ from gepsc.match.instrument.zone_fitter import (
 )
 from gepsc.match.instrument.zone_moves import ZoneMoves, made_to_fit
 from gepsc.match.proposals.new_layers import LayerProposer
+from gepsc.search.deadline import Deadline
 from gepsc.search.state import Individual, Population, draw_noise_seed
 from gepsc.search.task_context import SearchContext
 from gepsc.search.workers import Workers
@@ -43,10 +44,10 @@ def _without(instrument: Instrument, layer_id: int | None) -> Instrument:
     return tuple(versions for versions in instrument if versions[0].id != layer_id)
 
 
-def _opening(context: SearchContext, task: tuple[bool, int]) -> tuple[float, Instrument]:
+def _opening(context: SearchContext, task: tuple[bool, int, Deadline]) -> tuple[float, Instrument]:
     """Banks for a voice, or else struck bodies, and then noise."""
-    zones, (wants_banks, seed) = zone_fitter_for(context), task
-    rng = Random(seed)
+    wants_banks, seed, deadline = task
+    zones, rng = zone_fitter_for(context, deadline), Random(seed)
     moves = ZoneMoves(zones, draw_noise_seed(rng), rng)
     instrument = moves.banks(_BANK_SHARE) if wants_banks else ()
     proposals = [LayerProposer.resonant_noise]
@@ -63,9 +64,14 @@ def _opening(context: SearchContext, task: tuple[bool, int]) -> tuple[float, Ins
     return zones.loss(instrument, 0), instrument
 
 
-def _varied(context: SearchContext, task: tuple[Instrument, int, float]) -> Instrument | _Change:
+def _varied(
+    context: SearchContext, task: tuple[Instrument, int, float, Deadline]
+) -> Instrument | _Change:
     """With a learning rate, the instrument fitted. Otherwise a change, or () if none was found."""
-    zones, (instrument, seed, learning_rate) = zone_fitter_for(context), task
+    instrument, seed, learning_rate, deadline = task
+    zones = zone_fitter_for(context, deadline)
+    if not deadline.left:
+        return instrument if learning_rate else ()
     if learning_rate:
         return zones.fit(instrument, (), seed % 2**24, _FITTING_STEPS, learning_rate)
     return _offspring(zones, instrument, Random(seed)) or ()
@@ -123,9 +129,9 @@ class InstrumentStrategy:
         self._context, self._workers = context, workers
         self._zones = ZoneFitter(context)
 
-    def first(self, founders: Sequence[Genome], rng: Random) -> Population:
+    def first(self, founders: Sequence[Genome], rng: Random, deadline: Deadline) -> Population:
         kinds = (True, True) if self._context.settings.sustain else (True, False)
-        tasks = [(wants_banks, rng.getrandbits(64)) for wants_banks in kinds]
+        tasks = [(wants_banks, rng.getrandbits(64), deadline) for wants_banks in kinds]
         loss, best = min(self._workers.map(_opening, self._context, tasks), key=lambda o: o[0])
         if loss == math.inf or not (population := self._selection(best, [], rng)):
             raise SettingsError(
@@ -134,12 +140,14 @@ class InstrumentStrategy:
             )
         return population
 
-    def next(self, population: Population, generation: int, rng: Random) -> Population:
+    def next(
+        self, population: Population, generation: int, rng: Random, deadline: Deadline
+    ) -> Population:
         context, best = self._context, max(population, key=lambda member: member.score)
         assert isinstance(best.genome, LayerGenome)
         instrument = self._zones.instrument(best.genome)
         rates = [0.16 / (1 + generation / 6) ** 0.5, *[0.0] * (context.settings.population - 1)]
-        tasks = [(instrument, rng.getrandbits(64), rate) for rate in rates]
+        tasks = [(instrument, rng.getrandbits(64), rate, deadline) for rate in rates]
         fitted, *others = self._workers.map(_varied, context, tasks)
         assert not isinstance(fitted, _Change)
         changes = [each for each in others if isinstance(each, _Change)]

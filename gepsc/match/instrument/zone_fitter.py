@@ -20,6 +20,7 @@ from gepsc.listening.sample_utilities import loudness
 from gepsc.match.fitting.adam import Adam
 from gepsc.match.fitting.layer_fitter import LayerFitter
 from gepsc.match.size_penalty import RESERVED_NUMBERS, reserved_ugens
+from gepsc.search.deadline import NEVER, Deadline
 from gepsc.search.task_context import Evaluator, SearchContext
 
 Versions = tuple[Layer, ...]
@@ -60,6 +61,8 @@ class ZoneFitter:
         ]
         levels = [zone.peak * loudness(zone.sound) for zone in zones]
         self._gains = [level / levels[self._own] for level in levels]
+        self.deadline = NEVER
+        """That of the task in hand, at which fitting stops."""
         self._spare = self.settings.max_ugens - reserved_ugens(self.settings, target.width)
         self._spare += _FORMANT_UGENS * (self.axis == "key")
 
@@ -129,15 +132,15 @@ class ZoneFitter:
         shared = {"time", "resonance", *["partial", "decay"] * (self.axis == "velocity")}
         parameters = [mix.parameters() for mix in mixes]
         kinds = [parameter.kind for parameter in parameters[0]]
-        adam = Adam([each for row in parameters for each in row], steps, learning_rate)
-        for step in range(steps):
+        adam = Adam([each for row in parameters for each in row], learning_rate)
+        for step, done in enumerate(self.deadline.paced(steps)):
             columns = zip(
                 kinds,
                 zip(*(mix.gradients(step, _CANCELLING_COST) for mix in mixes), strict=True),
                 strict=True,
             )
             pooled = [[np.sum(c, 0)] * len(c) if kind in shared else c for kind, c in columns]
-            if not adam.step([each for row in zip(*pooled, strict=True) for each in row]):
+            if not adam.step([each for row in zip(*pooled, strict=True) for each in row], done):
                 return instrument
             for column in zip(*parameters, strict=True):
                 # Zones that gave one job to different layers would leave a hole between them.
@@ -174,5 +177,14 @@ class ZoneFitter:
 
 
 @lru_cache(maxsize=1)
-def zone_fitter_for(context: SearchContext) -> ZoneFitter:
+def _zone_fitter(context: SearchContext) -> ZoneFitter:
     return ZoneFitter(context)
+
+
+def zone_fitter_for(context: SearchContext, deadline: Deadline = NEVER) -> ZoneFitter:
+    """This process's fitter, ready for a new task."""
+    zones = _zone_fitter(context)
+    zones.deadline = deadline
+    for fitter in zones.fitters:
+        fitter.deadline = deadline
+    return zones

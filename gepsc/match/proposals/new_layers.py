@@ -1,5 +1,6 @@
 """Proposals of new layers, aimed at what the mix still lacks."""
 
+import os
 from collections.abc import Callable
 from dataclasses import replace
 from random import Random
@@ -37,7 +38,9 @@ from gepsc.match.proposals.tree_evolution import TreeEvolution
 from gepsc.match.proposals.tree_templates import TEMPLATES, TreeTemplates
 from gepsc.match.regression.modulator_search import Tolerance, fit_modulator
 
+K = eval("dict(%s)" % os.environ.get("K", "")).get
 _TEMPLATES = 36
+_ANALYSIS_EFFORT = 16
 _OPEN = (Segment(0.001, 1.0),)
 _NOISES = ("WhiteNoise", "WhiteNoise", "PinkNoise")
 _HARMONIC = ("Saw", "Blip", "Pulse")
@@ -49,6 +52,7 @@ class LayerProposer:
     def __init__(self, fitter: LayerFitter, rest: Layers, noise_seed: int, rng: Random) -> None:
         self._fitter, self._noise_seed, self._rng = fitter, noise_seed, rng
         self._mix = fitter.mix(rest, noise_seed)
+        fitter.effort += _ANALYSIS_EFFORT
         self._residual = Residual(fitter.scorer, self._mix)
         self._is_small = fitter.settings.small
         # Modulators that the other layers have paid for already.
@@ -111,7 +115,9 @@ class LayerProposer:
         """The layers through bodies that suit their sources."""
         layers = self._enveloped(layers) if self._has_bodies else []
         sounds = self._fitter.sounds(layers, self._noise_seed)
-        bodies = (self._residual.resonances(s, self._count(3, 10), self._rng) for s in sounds)
+        bodies = (
+            self._residual.resonances(s, self._count(*K("rm", (3, 10))), self._rng) for s in sounds
+        )
         return [
             replace(layer, body=tuple(body))
             for layer, body in zip(layers, bodies, strict=True)
@@ -122,7 +128,9 @@ class LayerProposer:
         """A bank of decaying partials."""
         rng, candidates = self._rng, []
         for layer in self._layers(sketch(STRIKE)) * 2 * self._has_bodies:
-            if modes := self._residual.partials(MODE_SIZES, rng).modes(self._count(3, 12), rng):
+            if modes := self._residual.partials(MODE_SIZES, rng).modes(
+                self._count(*K("sm", (3, 12))), rng
+            ):
                 seconds = self._fitter.time_limits.corner
                 envelope = (
                     Segment(random_between(0.001, 0.01, rng), 1),

@@ -41,11 +41,12 @@ class TreeEvolution:
     def best(self, founders: Sequence[Layer]) -> list[Layer]:
         """A few trees of different shapes, with their constants tuned."""
         self._rate(founders)
-        for _ in range(_GENERATIONS if self._losses else 0):
+        for _ in self._fitter.deadline.paced(_GENERATIONS if self._losses else 0):
             parents = best_of_each_shape(self._losses, ARITIES)[:_PARENTS]
             self._rate([self._child(parents) for _ in range(_CHILDREN)])
         finalists = best_of_each_shape(self._losses, ARITIES)[:_FINALISTS]
-        return finalists and tuned(finalists, self._errors, _TUNING_ROUNDS, gain=False)
+        rounds = self._fitter.deadline.paced(_TUNING_ROUNDS)
+        return finalists and tuned(finalists, self._errors, rounds, gain=False)
 
     def _child(self, parents: list[Layer]) -> Layer:
         rng, species = self._rng, self._fitter.species
@@ -60,6 +61,7 @@ class TreeEvolution:
             self._losses[layer] = math.log(errors @ errors + 1e-9) + _PARSIMONY * size
 
     def _errors(self, layers: Sequence[Layer]) -> list[Reals]:
+        self._fitter.effort += 1.8 * len(layers)
         sources = self._fitter.sources.play([(layer, self._noise_seed) for layer in layers])
         return [self._errors_with(source + self._fitter.silence) for source in sources]
 

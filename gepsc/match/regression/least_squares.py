@@ -1,6 +1,6 @@
 """Nonlinear least squares for constants from 0 to 1, for several problems at once."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 
 import numpy as np
@@ -14,7 +14,7 @@ Errors = Callable[[list[tuple[int, Reals]]], Sequence[Reals]]
 
 
 def levenberg_marquardt(
-    errors: Errors, starts: Sequence[Reals], steps: Sequence[Reals], rounds: int
+    errors: Errors, starts: Sequence[Reals], steps: Sequence[Reals], rounds: Iterable[object]
 ) -> list[Reals]:
     """For each of `starts`, the constants nearby whose errors have the least sum of squares.
 
@@ -28,7 +28,7 @@ def levenberg_marquardt(
 
     best = list(starts)
     improving = [at for at, start in enumerate(starts) if len(start)]
-    for _ in range(rounds):
+    for _ in rounds:
         signed = {at: np.where(best[at] + steps[at] > 1, -steps[at], steps[at]) for at in improving}
         trials, before = {}, {}
         for at, found in batch(

@@ -130,7 +130,7 @@ class _Regression:
             lambda rows: [self.errors(having(row)) for _, row in rows],
             [start],
             [1e-4 + 0 * start],
-            6,
+            range(6),
         )
         return having(best.round(5))
 

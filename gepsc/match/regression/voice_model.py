@@ -5,7 +5,6 @@ A partial's level is its own mean, plus `loudness`, plus its share of the pitch 
 """
 
 from functools import cached_property
-from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +18,7 @@ from gepsc.listening.analysis.smoothing import neighbourhoods
 from gepsc.listening.sample_utilities import Floats, Reals
 from gepsc.match.regression.fm_estimation import FmEstimate, estimate_fm
 from gepsc.match.regression.modulator_search import Tolerance, Track, fit_modulator
+from gepsc.search.state import rng_for
 from gepsc.settings import Settings
 
 _STEP, _MOST_FRAMES = 0.005, 1200
@@ -48,19 +48,23 @@ _SPARE = Tolerances(Tolerance(0.05, 0.1, 4), Tolerance(0.7, 1.0, 5), ())
 
 
 class VoiceModel:
-    """The modulators of the one voice in `tracks`."""
+    """The modulators of the one voice in `tracks`.
+
+    They are corners alone, which is quick, until they are asked for as `evolved`. Those of a small
+    or a held synth are evolved at once, since corners cannot stand in for its LFOs.
+    """
 
     def __init__(self, tracks: HarmonicTracks, settings: Settings, hertz: float | None) -> None:
         """`hertz` is given for a zone of an instrument, which must be like the other zones."""
-        # The search's own seed makes the model the same in every worker.
-        rng = Random(settings.seed) if settings.evolve_trees and not hertz else None
+        self._settings, self._may_evolve = settings, settings.evolve_trees and not hertz
+        self._tracks: dict[Modulator, tuple[Track, Tolerance]] = {}
+        self._evolved: dict[Modulator, Modulator] = {}
         tolerances = _SPARE if settings.small else _DETAILED
         if hertz:  # a held note's corners give way to LFOs, which must have all the wobble
             tolerances = (
                 _DETAILED._replace(colours=_DETAILED.colours[:1]) if settings.sustain else _ZONED
             )
-        self._held = settings.sustain
-        self._times, self._rng, self.ratios = tracks.times, rng, tracks.ratios
+        self._times, self.ratios = tracks.times, tracks.ratios
         tonal = np.maximum(tracks.amplitudes**2 - tracks.noise**2, tracks.amplitudes**2 / 100)
         # Where the partials hardly stand out, the frame is noise, which is for other layers.
         contrast = tracks.amplitudes.sum(1) / (tracks.noise.sum(1) + 1e-20)
@@ -101,7 +105,21 @@ class VoiceModel:
 
     def _modulator(self, name: str, values: Reals, weights: Reals, wanted: Tolerance) -> Modulator:
         track = Track(float(self._times[1]), values, weights)
-        return fit_modulator(name, track, wanted, self._rng, self._held)
+        corners = fit_modulator(name, track, wanted, None, self._settings.sustain)
+        self._tracks[corners] = track, wanted
+        return self.evolved(corners) if self._settings.small or self._settings.sustain else corners
+
+    def evolved(self, modulator: Modulator) -> Modulator:
+        """The shortest program found for the track of one of its modulators. Others stay."""
+        if not self._may_evolve or modulator not in self._tracks:
+            return modulator
+        if modulator not in self._evolved:
+            # The search's own seed makes it the same in every worker.
+            rng, name = rng_for(self._settings.seed, modulator.name), modulator.name
+            self._evolved[modulator] = fit_modulator(
+                name, *self._tracks[modulator], rng, self._settings.sustain
+            )
+        return self._evolved[modulator]
 
     def _solved(self, curves: list[Reals], pooled: list[int] | None = None) -> tuple[Reals, Reals]:
         """Each partial's mean and weights, and the decibels that they give beside `loudness`."""

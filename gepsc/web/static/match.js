@@ -4,14 +4,15 @@ import { get, post, request } from "./api.js";
 import { audition, choice, choose } from "./choice.js";
 import { $, counted, setText, toast, turns } from "./dom.js";
 import { SynthList } from "./list.js";
+import { record } from "./microphone.js";
 import { depict, isPlaying, play } from "./player.js";
 
-const POLL_MILLISECONDS = 400;
+const POLL_MILLISECONDS = 200;
 const MAX_UPLOAD_MB = 256;
 export const list = new SynthList($("#earlier-matches"));
 const options = $("#match-options");
 const takeTurn = turns();
-let match, files, timer, heard;
+let match, files, timer, heard, recording;
 
 const isRunning = ({ stage }) => stage === "evolving" || stage === "finishing";
 const target = () => ({ ...match.target, home: "/api/match/target" });
@@ -110,7 +111,27 @@ async function begin(dropped) {
   if ($("#follow").checked) hearTarget();
 }
 
+/** The first press begins to record a target, and the second, or the limit, ends it. */
+async function toggleRecording() {
+  if (recording) return recording.abort();
+  const button = $("#record");
+  recording = new AbortController();
+  try {
+    const showTime = (seconds) => setText(button, `Stop recording (${seconds.toFixed(1)} s)`);
+    button.setAttribute("aria-pressed", true);
+    const file = await record(recording.signal, showTime);
+    if (file) begin([file]);
+  } catch (error) {
+    toast(`The microphone cannot be used: ${error.message}`, true);
+  } finally {
+    recording = undefined;
+    button.setAttribute("aria-pressed", false);
+    setText(button, "Record");
+  }
+}
+
 export function setUp() {
+  $("#record").onclick = toggleRecording;
   $("#file").onchange = ({ target: input }) => {
     const chosen = [...input.files];
     input.value = ""; // so that choosing the same file again is a change
