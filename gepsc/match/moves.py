@@ -1,7 +1,6 @@
 """The moves that vary one offspring, between which its numbers are fitted."""
 
 import math
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from random import Random
@@ -33,11 +32,12 @@ from gepsc.match.pruning import pruned, within_limits
 from gepsc.match.size_penalty import spare_ugens
 from gepsc.search.deadline import Deadline
 
-K = eval("dict(%s)" % os.environ.get("K", "")).get
-_NEW_LAYER_STEPS, _NEW_LAYER_LEARNING_RATE = K("ns", 14), 0.22
+_NEW_LAYER_STEPS, _NEW_LAYER_LEARNING_RATE = 14, 0.22
+_OPENING_LEARNING_RATE = 0.25
+_VOICE_HANDICAP = 0.2  # a voice must be clearly better than steady partials, which fit sooner
 _FEWEST_STEPS, _MOST_STEPS = 8, 80
 # A change may cost this share of the distance at first, since fitting has yet to make room.
-_TOLERANCE = 0.03
+_TOLERANCE, _REFINING_TOLERANCE, _OPENING_TOLERANCE = 0.03, 0.08, 0.3
 _CLEARLY_BETTER = 0.95
 _MOVE_EFFORT = 35  # half of what one usually takes
 _CURVE = -4.0
@@ -56,38 +56,47 @@ class LocalSearch:
         self._steps = _NEW_LAYER_STEPS
 
     def initialise(self, line: int) -> None:
-        """Grow from nothing, by analysis alone.
+        """Grow from nothing: layers from analysis, and a few steps that fit them to each other.
 
-        Lines begin differently, since the first layer shapes the rest. The first two share the
-        likeliest openings between them.
+        Lines begin differently, since the first layer shapes the rest.
         """
-        fitter, self._steps = self._fitter, K("os", 0)
+        fitter, small = self._fitter, self._fitter.settings.small
+        self._steps = _NEW_LAYER_STEPS if small else 0
+        struck = LayerProposer.struck_again if len(fitter.attacks) > 2 else LayerProposer.struck
+        self.layers = self._opening(line, struck)
+        later = [LayerProposer.partial if any(x.is_struck for x in self.layers) else struck]
+        later.append(LayerProposer.resonant_noise)
+        allowance = 0.0
+        if not small and not any(layer.partials for layer in self.layers):
+            # Layers that come later find the others fitted to do without them.
+            later, allowance = [*later, struck, LayerProposer.noise], _OPENING_TOLERANCE
+        for proposal in later:
+            if richer := self._with_proposal(self.layers, proposal):
+                self._consider(richer, allowance)
+        if not self.layers:  # the palette allows none of those
+            self.layers = self._with_proposal((), LayerProposer.random_trees) or ()
+        if self.layers:
+            self._fit_all(_FEWEST_STEPS * (3 if small else 1), _OPENING_LEARNING_RATE)
+
+    def _opening(self, line: int, struck: Proposal) -> Layers:
+        fitter, settings = self._fitter, self._fitter.settings
 
         def proposing(proposal: Proposal) -> Callable[[], Layers | None]:
             return lambda: self._with_proposal((), proposal)
 
-        struck = LayerProposer.struck_again if len(fitter.attacks) > 2 else LayerProposer.struck
-        first, sine = proposing(struck), proposing(LayerProposer.partial)
-        openings = [[sine if K("s1", 1) else first], [self._add_partials, self._replace_voice]]
-        openings += [[first], [self._add_partials], [self._replace_voice]]
-        openings += ([proposing(proposal)] for proposal in PROPOSALS)
-        if fitter.settings.small:
-            tree = self._evolve_tree if fitter.settings.evolve_trees else self._add_partials
-            openings[:4] = [first], [tree], [sine], [self._replace_voice]
-            self._steps = _NEW_LAYER_STEPS
-        if fitter.settings.sustain and fitter.voice:  # only its modulators can go on moving
-            openings = [[self._replace_voice]]
-        opened = [opening() or () for opening in openings[line % len(openings)]]
-        self.layers = min(opened, key=lambda ls: self._loss(ls) + K("vb", 0.3) * any(x.partials for x in ls))
-        if not fitter.fits(self.layers):
-            self.layers = ()
-        later = LayerProposer.partial if any(x.is_struck for x in self.layers) else struck
-        noise = LayerProposer.resonant_noise
-        for proposal in [(later, noise), (later, noise, LayerProposer.partial, noise), (later, noise, struck, LayerProposer.noise)][K("rich", 0)]:
-            if richer := self._with_proposal(self.layers, proposal):
-                self._consider(richer, K("it", 0))
-        if not self.layers:  # the palette allows none of those
-            self.layers = self._with_proposal((), LayerProposer.random_trees) or ()
+        def voice_or_partials() -> Layers:
+            voice, partials = self._replace_voice() or (), self._add_partials()
+            is_voice = self._loss(voice) + _VOICE_HANDICAP < self._loss(partials)
+            return voice if is_voice else partials
+
+        openings = [proposing(LayerProposer.partial), voice_or_partials, proposing(struck)]
+        openings += [self._replace_voice, self._add_partials, *map(proposing, PROPOSALS)]
+        if settings.small:
+            openings[1] = self._evolve_tree if settings.evolve_trees else self._add_partials
+        if settings.sustain and fitter.voice:  # only its modulators can go on moving
+            openings = [self._replace_voice]
+        layers = openings[line % len(openings)]() or ()
+        return layers if fitter.fits(layers) else ()
 
     def recombine(self, donors: Sequence[Layers]) -> None:
         """Gene recombination: take each new gene that pays, beside or in place of an old one."""
@@ -99,9 +108,7 @@ class LocalSearch:
                 if layer.id not in tried:
                     tried.add(layer.id)
                     options = [self.layers, *(without_layer(self.layers, x) for x in dropped[:2])]
-                    self._consider(
-                        min(((*rest, layer) for rest in options), key=self._loss), K("rt", 0)
-                    )
+                    self._consider(min(((*rest, layer) for rest in options), key=self._loss), 0)
 
     def evolve_modulators(self, count: int) -> None:
         """Put programs in place of the corners of the voice's first `count` modulators."""
@@ -117,7 +124,7 @@ class LocalSearch:
         has_voice = any(layer.partials for layer in self.layers)
         moves = {
             self._add_layer: 4.0,
-            self._replace_layer: K("rl", 3.0),
+            self._replace_layer: 3.0,
             self._add_partials: 0.5 if has_voice or settings.small else 1.5,
             self._replace_voice: 1.0 if has_voice or settings.small else 0.3,
             self._evolve_tree: settings.evolve_trees * (4.0 if settings.small else 0.3),
@@ -134,14 +141,11 @@ class LocalSearch:
     def refine(self, effort: float, learning_rate: float) -> None:
         """Add modes and corners, fit all numbers with the `effort` that is left, and prune."""
         fitter, rng = self._fitter, self._rng
-        for refine in (self._add_modes, self._add_corners) * K("nr", 2):
-            if rng.random() < K("pr", 0.6) and fitter.deadline.left and (refined := refine()):
-                self._consider(refined, K("tol", _TOLERANCE))
+        for refine in (self._add_modes, self._add_corners) * 2:
+            if fitter.deadline.left and (refined := refine()):
+                self._consider(refined, _REFINING_TOLERANCE)
         steps = round((effort - fitter.effort) / step_effort(self.layers))
-        steps = min(max(steps, _FEWEST_STEPS), _MOST_STEPS)
-        fitted = fitter.fit(self.layers, (), self._noise_seeds, steps, learning_rate)
-        # Numbers that were equal may have come apart, and so be too many.
-        self.layers = within_limits(fitted, fitter, self._noise_seed) or self.layers
+        self._fit_all(min(max(steps, _FEWEST_STEPS), _MOST_STEPS), learning_rate)
         if fitter.deadline.left:
             sounds = fitter.sounds(self.layers, self._noise_seed)
             self.layers = pruned(self.layers, sounds, self._loss, rng)
@@ -172,6 +176,11 @@ class LocalSearch:
             return changed
         evolved = {each: voice.evolved(each) for each in theirs if voice.evolved(each) in ours}
         return tuple(with_modulators(layer, evolved) for layer in changed)
+
+    def _fit_all(self, steps: int, learning_rate: float) -> None:
+        fitted = self._fitter.fit(self.layers, (), self._noise_seeds, steps, learning_rate)
+        # Numbers that were equal may have come apart, and so be too many.
+        self.layers = within_limits(fitted, self._fitter, self._noise_seed) or self.layers
 
     def _pick(self, suits: Callable[[Layer], object] = lambda layer: True) -> Layer | None:
         suitable = [layer for layer in self.layers if suits(layer)]
@@ -290,7 +299,9 @@ class LocalSearch:
         return self._fitted_with(bent, without_layer(self.layers, layer), 0.08, bend=True)
 
     def _more_corners(self, segments: tuple[Segment, ...]) -> tuple[Segment, ...]:
-        count = min(self._rng.randint(*K("cc", (1, 2))), MAX_POINTS - len(segments))
+        count = min(
+            self._rng.randint(1, 2) + (not self._fitter.settings.small), MAX_POINTS - len(segments)
+        )
         return with_more_corners(segments, count, self._fitter.time_limits.corner, self._rng)
 
     def _add_corners(self) -> Layers:
@@ -306,7 +317,10 @@ class LocalSearch:
         if layer is None:
             return None
         residual = self._residual(self.layers)
-        count = min(rng.randint(*K("mm", (1, 4))), MAX_MODES - len(layer.body))
+        count = min(
+            rng.randint(1, 3) if self._fitter.settings.small else rng.randint(3, 10),
+            MAX_MODES - len(layer.body),
+        )
         if layer.strikes:
             start, stop = rng.choice(self._fitter.attack_spans or [(0, 4096)])
             partials = residual.partials_between(start, stop)

@@ -25,13 +25,11 @@ from gepsc.search.workers import Workers
 
 T = TypeVar("T")
 
-from gepsc.match.moves import K
-
 _ATTEMPTS_AT_SOUND = 8
 _GENERATIONS_PER_HALVING = 2
 _JUDGING_SEEDS = (2**24 + 101, 2**24 + 102)  # which fitting never hears
 _MOST_DONORS = 6
-_QUOTA_STEPS, _QUOTA_MOVES, _SMALL_QUOTA_MOVES = K("qs", 26), K("qm", 70), 600
+_QUOTA_STEPS, _QUOTA_MOVES, _SMALL_QUOTA_MOVES = 16, 50, 600
 _FIRST_EVOLVED_MODULATOR = 3  # the generation
 
 
@@ -63,7 +61,7 @@ def _make_offspring(context: SearchContext, task: _OffspringTask) -> _Rated | No
         offspring.evolve_modulators(max(task.generation + 1 - _FIRST_EVOLVED_MODULATOR, 0))
         offspring.explore(task.exploration * task.quota, task.deadline.part(task.exploration))
         if task.exploration < 1:
-            rate = K("lr", 0.14) * rng.uniform(K("lo", 0.5), 1) / (1 + task.generation / 8) ** 0.3
+            rate = 0.14 * rng.uniform(0.5, 1) / (1 + task.generation / 8) ** 0.3
             offspring.refine(task.quota, rate)
     layers = offspring.layers and fitter.levelled(offspring.layers, _JUDGING_SEEDS[0])
     rated = [_rated(fitter, each) for each in dict.fromkeys([layers, task.parent]) if each]
@@ -165,11 +163,7 @@ class MatchStrategy:
                     place,
                     rng.getrandbits(64),
                     quota,
-                    0.75
-                    if self._settings.small
-                    else K("oc", 0.5)
-                    if is_only_child
-                    else exploration,
+                    0.75 if self._settings.small else 0.0 if is_only_child else exploration,
                     deadline,
                 )
             )

@@ -1,6 +1,5 @@
 """Proposals of new layers, aimed at what the mix still lacks."""
 
-import os
 from collections.abc import Callable
 from dataclasses import replace
 from random import Random
@@ -38,7 +37,6 @@ from gepsc.match.proposals.tree_evolution import TreeEvolution
 from gepsc.match.proposals.tree_templates import TEMPLATES, TreeTemplates
 from gepsc.match.regression.modulator_search import Tolerance, fit_modulator
 
-K = eval("dict(%s)" % os.environ.get("K", "")).get
 _TEMPLATES = 36
 _ANALYSIS_EFFORT = 16
 _OPEN = (Segment(0.001, 1.0),)
@@ -78,6 +76,10 @@ class LayerProposer:
         """Of modes or corners."""
         return self._rng.randint(least, max(least, most // 2) if self._is_small else most)
 
+    def _mode_count(self, least: int, most: int) -> int:
+        """Many, since to prune a mode is quicker than to find one."""
+        return self._rng.randint(3, 6) if self._is_small else self._rng.randint(least, most)
+
     def _corner_count(self, least: int, most: int) -> int:
         fitter = self._fitter
         events = max(len(fitter.attacks), round(5 * fitter.seconds) * fitter.is_phrase)
@@ -115,9 +117,7 @@ class LayerProposer:
         """The layers through bodies that suit their sources."""
         layers = self._enveloped(layers) if self._has_bodies else []
         sounds = self._fitter.sounds(layers, self._noise_seed)
-        bodies = (
-            self._residual.resonances(s, self._count(*K("rm", (3, 10))), self._rng) for s in sounds
-        )
+        bodies = (self._residual.resonances(s, self._mode_count(8, 16), self._rng) for s in sounds)
         return [
             replace(layer, body=tuple(body))
             for layer, body in zip(layers, bodies, strict=True)
@@ -129,7 +129,7 @@ class LayerProposer:
         rng, candidates = self._rng, []
         for layer in self._layers(sketch(STRIKE)) * 2 * self._has_bodies:
             if modes := self._residual.partials(MODE_SIZES, rng).modes(
-                self._count(*K("sm", (3, 12))), rng
+                self._mode_count(10, 24), rng
             ):
                 seconds = self._fitter.time_limits.corner
                 envelope = (
