@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from gepsc.graph.builder import Builder, Value
+from gepsc.graph.builder import Builder, Signal, Value
 from gepsc.graph.model import Graph, Rate
+from gepsc.graph.portability import for_any_server
 
 DEFAULT_AMP = 0.5
 STRETCH_LIMITS = (1 / 64, 64.0)
@@ -27,6 +28,13 @@ def stretch_control(builder: Builder) -> Value:
     return builder.label(builder.clip(control, *STRETCH_LIMITS), "time")
 
 
+def opening(builder: Builder, gate: Value) -> Value:
+    """`gate`, open in the first block whatever it is: an envelope that never starts never ends."""
+    if not isinstance(gate, Signal):
+        return gate
+    return gate + builder.kr("Impulse", 0)  # not `max`: a gate below -1 sets the release time
+
+
 def lifetime(builder: Builder, voice: Graph, stretch: Value = 1.0, gate: Value = 1.0) -> Value:
     """An envelope that starts at the voice's gain, ends at 0 and then frees the synth."""
     gain, release = voice.gain, voice.release
@@ -38,7 +46,7 @@ def lifetime(builder: Builder, voice: Graph, stretch: Value = 1.0, gate: Value =
         times,
         rate=Rate.CONTROL,
         release_node=1 if voice.sustained else None,
-        gate=gate,
+        gate=opening(builder, gate),
         timeScale=stretch,
         doneAction=FREE_SELF,
     )
@@ -72,7 +80,7 @@ def playable(voice: Graph) -> Graph:
     pan = builder.control("pan", 0, -1, 1, "left to right")
     graph = builder.build(*stereo(builder, channels, life * amp, pan), seconds=voice.seconds)
     controls = sorted(graph.controls, key=lambda control: control.name not in STAGE_CONTROLS)
-    return replace(graph, controls=tuple(controls), sustained=voice.sustained)
+    return for_any_server(replace(graph, controls=tuple(controls), sustained=voice.sustained))
 
 
 def audible(voice: Graph) -> Graph:

@@ -29,7 +29,7 @@ def _wrapped(voice: Graph) -> Graph:
         life *= builder.label(damper, "damper")
     sides = stereo(builder, channels, life * (amp * DEFAULT_AMP), pan)
     builder.multichannel("ReplaceOut", Rate.AUDIO, 0, bus, *sides)
-    return host_wrapper.without_idle_controls(builder.build())
+    return host_wrapper.finished(builder.build())
 
 
 def files(synth: Synth) -> dict[str, bytes | str]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from gepsc.graph import Builder, Graph, Rate, Value
 from gepsc.graph.lowering import synthdef_name
 from gepsc.graph.output_stage import STRETCH_LIMITS, lifetime
+from gepsc.graph.portability import for_any_server
 from gepsc.synth import Synth
 
 SOME_FOLDER = "/path/to"
@@ -52,10 +53,11 @@ def play(
     return builder.include(voice, **bound), lifetime(builder, voice, stretch, gate)
 
 
-def without_idle_controls(graph: Graph, keep: tuple[str, ...] = ()) -> Graph:
-    """`graph` less the host's controls that this voice has no use for."""
+def finished(graph: Graph, keep: tuple[str, ...] = ()) -> Graph:
+    """`graph` for any server, less the host's controls that this voice has no use for."""
     read = {*keep, *(s for node in graph.nodes for s in node.inputs if isinstance(s, str))}
-    return replace(graph, controls=tuple(c for c in graph.controls if c.name in read))
+    controls = tuple(control for control in graph.controls if control.name in read)
+    return for_any_server(replace(graph, controls=controls))
 
 
 def path_of(synth: Synth, folder: str, extension: str) -> str:

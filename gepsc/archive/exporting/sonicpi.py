@@ -33,7 +33,7 @@ def _wrapped(voice: Graph) -> Graph:
     channels, life = host_wrapper.play(builder, voice, builder.op("midicps", note), stretch)
     sides = stereo(builder, channels, shape * (life * (amp * DEFAULT_AMP)), pan)
     builder.multichannel("Out", Rate.AUDIO, 0, builder.control("out_bus", 0), *sides)
-    return host_wrapper.without_idle_controls(builder.build())
+    return host_wrapper.finished(builder.build())
 
 
 def files(synth: Synth) -> dict[str, bytes | str]:

@@ -28,7 +28,7 @@ def _wrapped(voice: Graph) -> Graph:
     # SuperDirt's gain comes after the safety stage, which needs room for macros and other notes.
     level = life * DEFAULT_AMP
     graph = builder.build(*(builder.label(safe(builder, c * level), "safe") for c in channels))
-    return host_wrapper.without_idle_controls(graph, keep=("out", "pan"))
+    return host_wrapper.finished(graph, keep=("out", "pan"))
 
 
 def _registration(name: str, voice: Graph) -> str:

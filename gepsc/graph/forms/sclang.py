@@ -165,8 +165,9 @@ class Writer:
         return self._call(nodes[0], Bracketed("Env(", table, ")"), self.value(inputs[0]))
 
     def _call(self, node: Node, *arguments: Text) -> Text:
-        has_one_rate = CATALOGUE[node.ugen].rates == (Rate.SCALAR,)  # and so no method for it
-        method = node.ugen if has_one_rate else f"{node.ugen}.{node.rate.method}"
+        row = CATALOGUE[node.ugen]
+        is_drawn_once = row.random and row.rates == (Rate.SCALAR,)  # Rand has no method `ir`
+        method = node.ugen if is_drawn_once else f"{node.ugen}.{node.rate.method}"
         return Bracketed(f"{method}(", tuple(map(_short, arguments)), ")") if arguments else method
 
     def _spell(self, node: Node) -> Text:

@@ -1,0 +1,58 @@
+"""Inputs whose meaning depends on the sample rate: frequencies near Nyquist, and poles."""
+
+from gepsc.graph.catalogue import CATALOGUE, Input
+from gepsc.graph.model import BLOCK, SAMPLE_RATE, Rate, Source, Wire
+from gepsc.graph.portability.editor import GraphEditor
+
+LOWEST_RATE = 8000
+_NYQUIST = SAMPLE_RATE / 2
+# The input by which each multiplies its state at every sample.
+_POLES = {"OnePole": 1, "LeakDC": 1, "PeakFollower": 1, "Integrator": 1, "TwoPole": 2}
+
+
+def keep_time_constants(editor: GraphEditor) -> None:
+    """Give what counts in samples or blocks the pace that it has at 44.1 kHz."""
+    for index in editor.originals:
+        node = editor.nodes[index]
+        if (place := _POLES.get(node.ugen)) is not None:
+            pole = node.inputs[place]
+            # A negative pole shapes the top of the band, and is nearest to that as it is.
+            if editor.range_of(pole)[1] > 0 and pole != 1 and not editor.is_rate_aware(pole):
+                editor.rewire(index, place, editor.add("pow", pole, editor.step()))
+        elif node.ugen == "WhiteNoise" and node.rate == Rate.CONTROL:
+            # It draws once a block at 44.1 kHz too, but no more often at higher rates.
+            editor.substitute(index, "LFNoise0", float(SAMPLE_RATE // BLOCK))
+
+
+def limit_frequencies(editor: GraphEditor) -> None:
+    """Beyond Nyquist filters blow up, Saw divides by zero, and the phases of others run away."""
+    for index in editor.originals:
+        if (node := editor.nodes[index]).rate == Rate.AUDIO:
+            for place, described in enumerate(CATALOGUE[node.ugen].inputs):
+                if described.unit in ("pitch", "cutoff") and described.limits:
+                    _keep_below_nyquist(editor, index, place, described)
+
+
+def _keep_below_nyquist(editor: GraphEditor, index: int, place: int, described: Input) -> None:
+    assert described.limits
+    freq, top = editor.nodes[index].inputs[place], float(described.limits[1])
+    highest = editor.range_of(freq)[1]
+    if highest <= top * LOWEST_RATE / SAMPLE_RATE:
+        return
+    if highest > top:  # an import that has no clamp must be as free at 44.1 kHz as it was
+        top = _NYQUIST if CATALOGUE[editor.nodes[index].ugen].group == "filter" else 2 * _NYQUIST
+    # A pitch may as well rise further where there is room, which saves a UGen.
+    divisor = editor.step() if described.unit == "pitch" else editor.band_loss()
+    ceiling = editor.add("/", top, divisor, label="ceiling")
+    if not _lower_clamp(editor, freq, top, ceiling):
+        editor.rewire(index, place, editor.add("min", freq, ceiling))
+
+
+def _lower_clamp(editor: GraphEditor, freq: Source, top: float, ceiling: Wire) -> bool:
+    """Have the clamp that is there already do the work, if there is one."""
+    clamp = editor.node_of(freq)
+    if clamp is None or clamp.ugen not in ("min", "Clip") or clamp.inputs[-1] not in (top, ceiling):
+        return False
+    assert isinstance(freq, Wire)
+    editor.rewire(freq.node, len(clamp.inputs) - 1, ceiling)
+    return True
