@@ -7,7 +7,8 @@ Names that begin with an underscore cannot clash with a voice's controls.
 import math
 
 from gepsc.graph import Builder, Graph, Rate, Value
-from gepsc.graph.output_stage import DEFAULT_AMP, FREE_SELF, lifetime, safe, stereo
+from gepsc.graph.output_stage import DEFAULT_AMP, FREE_SELF, lifetime, opening, safe, stereo
+from gepsc.graph.portability import for_any_server
 from gepsc.live.server import ambisonics
 
 BUSES = 5
@@ -45,7 +46,7 @@ def note_graph(voice: Graph, placed: bool) -> Graph:
         "welch",
         rate=Rate.CONTROL,
         release_node=1,
-        gate=b.control("_alive", 1),
+        gate=opening(b, b.control("_alive", 1)),
         doneAction=FREE_SELF,
     )
     # After the safety stage, so that a loud note meets the limiter and not a clipper.
@@ -58,7 +59,7 @@ def note_graph(voice: Graph, placed: bool) -> Graph:
     else:
         outputs = [side * gain for side in stereo(b, channels, level, control("pan", 0))]
     b.multichannel("OffsetOut", Rate.AUDIO, 0, bus, *outputs)
-    return b.build()
+    return for_any_server(b.build())
 
 
 def master_graph(speakers: int) -> Graph:
