@@ -227,6 +227,7 @@ def test_foxdot_takes_its_pitch_from_the_bus(stage, name, form):
 @on_supercollider
 @pytest.mark.parametrize("name", ["held", "drone"])
 def test_a_note_of_no_length_is_freed(stage, name):
+    assert stage.note(f"sclang/built/{name}.scsyndef", out=BUS, gate=0)[1] < 0.15
     assert stage.superdirt(name, sustain=0)[1] < 0.15
     assert stage.sonicpi(name, release=0)[1] < 0.15
     assert stage.foxdot(name, sus=0)[1] < 0.15

@@ -13,7 +13,7 @@ from gepsc.synth import Synth
 _DAMPING_SECONDS = 0.1
 
 
-def _wrapped(voice: Graph) -> Graph:
+def wrapped(voice: Graph) -> Graph:
     builder = Builder()
     bus = builder.control("bus", 0)
     amp, pan = builder.control("amp", 1), builder.control("pan", 0)
@@ -33,7 +33,7 @@ def _wrapped(voice: Graph) -> Graph:
 
 
 def files(synth: Synth) -> dict[str, bytes | str]:
-    graph = _wrapped(synth.graph)
+    graph = wrapped(synth.graph)
     heading = f"{synth.name}, made with gepsc for FoxDot and Renardo.\n"
     return {
         ".scd": to_sclang(graph, synth.name, heading + usage(synth, host_wrapper.SOME_FOLDER)),

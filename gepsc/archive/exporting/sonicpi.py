@@ -12,7 +12,7 @@ from gepsc.synth import Synth
 _OWN_ENDING = -1.0
 
 
-def _wrapped(voice: Graph) -> Graph:
+def wrapped(voice: Graph) -> Graph:
     builder = Builder()
     note = builder.control(
         "note", 69 + 12 * math.log2((host_wrapper.own_pitch(voice) or 440) / 440)
@@ -38,7 +38,7 @@ def _wrapped(voice: Graph) -> Graph:
 
 def files(synth: Synth) -> dict[str, bytes | str]:
     return {
-        ".scsyndef": to_scgf(_wrapped(synth.graph), synth.name),
+        ".scsyndef": to_scgf(wrapped(synth.graph), synth.name),
         ".rb": usage(synth, f"{host_wrapper.SOME_FOLDER}/this/folder"),
     }
 

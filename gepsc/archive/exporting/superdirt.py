@@ -9,7 +9,7 @@ from gepsc.graph.output_stage import DEFAULT_AMP, safe
 from gepsc.synth import Synth
 
 
-def _wrapped(voice: Graph) -> Graph:
+def wrapped(voice: Graph) -> Graph:
     builder = Builder()
     builder.control("out", 0)
     builder.control("pan", 0)
@@ -43,7 +43,7 @@ def _registration(name: str, voice: Graph) -> str:
 
 
 def files(synth: Synth) -> dict[str, bytes | str]:
-    name, graph = synthdef_name(synth.name), _wrapped(synth.graph)
+    name, graph = synthdef_name(synth.name), wrapped(synth.graph)
     writer = Writer(graph, graph.nodes)
     arguments = Bracketed(
         "arg ", tuple(f"{c.name} = {number(c.default)}" for c in graph.controls), ";"

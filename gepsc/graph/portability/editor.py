@@ -73,7 +73,9 @@ class GraphEditor:
             if fold := CATALOGUE[node.ugen].fold:
                 return float(fold(*values))
             if node.ugen in ("Clip", "A2K", "K2A", "Lag"):
-                return min(max(values[0], bounds[0]), bounds[1])
+                # What a host's bus brings is not known, but it is clipped as a factor near 1.
+                value = 1.0 if node.ugen == "Clip" and math.isnan(values[0]) else values[0]
+                return min(max(value, bounds[0]), bounds[1])
             if node.ugen == "LinExp":
                 return math.sqrt(values[3] * values[4])
         return sum(bounds) / 2
@@ -100,7 +102,12 @@ class GraphEditor:
         `label` names it in source if it turns out to have several readers.
         """
         rate = max(map(self.rate_of, inputs), default=Rate.SCALAR)
-        node = Node(ugen, rate, inputs, label=label)
+        return self._add(Node(ugen, rate, inputs, label=label))
+
+    def add_audio(self, ugen: str, *inputs: Source) -> Wire:
+        return self._add(Node(ugen, Rate.AUDIO, inputs))
+
+    def _add(self, node: Node) -> Wire:
         if node not in self._added:
             self._added[node] = Wire(len(self.nodes))
             self._usual[Wire(len(self.nodes))] = self._estimate(node, UNBOUNDED)

@@ -7,7 +7,7 @@ from gepsc.graph.portability.editor import GraphEditor
 LOWEST_RATE = 8000
 _NYQUIST = SAMPLE_RATE / 2
 # The input by which each multiplies its state at every sample.
-_POLES = {"OnePole": 1, "LeakDC": 1, "PeakFollower": 1, "Integrator": 1, "TwoPole": 2}
+_POLES = {"OnePole": 1, "LeakDC": 1, "PeakFollower": 1, "Integrator": 1, "TwoPole": 2, "Pluck": 5}
 
 
 def keep_time_constants(editor: GraphEditor) -> None:

@@ -9,14 +9,15 @@ cancel for nothing, and is undone only where unlike signals meet or the level it
 from typing import NamedTuple
 
 from gepsc.graph.catalogue import CATALOGUE
-from gepsc.graph.model import SAMPLE_RATE, Node, Rate, Source, Wire
+from gepsc.graph.model import Node, Rate, Source, Wire
 from gepsc.graph.portability.editor import GraphEditor
+from gepsc.graph.portability.sources import MENDED_SOURCES
 from gepsc.graph.portability.warping import warping_of
 
-_NYQUIST = SAMPLE_RATE / 2
 _BAND_EDGE = 22000.0
-_SAW_LEAK, _LOW_SAW = 0.999, 70.0
-_SOURCES = {"WhiteNoise": -0.5, "ClipNoise": -0.5, "Impulse": -1, "Dust": -1, "Dust2": -1}
+_UNPREDICTABLE = frozenset({"PeakFollower", "TwoPole"})
+_SOURCES = {"WhiteNoise": -0.5, "ClipNoise": -0.5, "Crackle": -0.5}
+_SOURCES |= {"Impulse": -1, "Dust": -1, "Dust2": -1}
 _SUMMING = {"TwoPole": 2} | dict.fromkeys(
     ("Klank", "Ringz", "Formlet", "Decay", "Decay2", "Integrator"), 1
 )
@@ -69,8 +70,7 @@ class _Levels:
     def restore(self) -> None:
         editor = self._editor
         for index in editor.originals:
-            if editor.nodes[index].inputs or editor.nodes[index].ugen in _SOURCES:
-                self._scalings[Wire(index)] = self._visit(index)
+            self._scalings[Wire(index)] = self._visit(index)
         editor.outputs = [self._restored(output) for output in editor.outputs]
 
     def _find_heard(self) -> set[Source]:
@@ -78,9 +78,10 @@ class _Levels:
         heard = set(self._editor.outputs)
         for index in reversed(self._editor.originals):
             node = self._editor.nodes[index]
+            passes_sound = node.rate == Rate.AUDIO and node.ugen != "SinOsc"
             if _is_filter(node.ugen) or node.ugen == "Sanitize":
                 heard.add(node.inputs[0])
-            elif (Wire(index) in heard and node.rate == Rate.AUDIO and node.ugen != "SinOsc") or not node.channels:
+            elif (Wire(index) in heard and passes_sound) or not node.channels:
                 heard.update(node.inputs)
         return heard
 
@@ -90,6 +91,7 @@ class _Levels:
     def _visit(self, index: int) -> _Scaling:
         node = self._editor.nodes[index]
         ugen, inputs = node.ugen, [self._of(source) for source in node.inputs]
+        self._is_unpredictable |= ugen in _UNPREDICTABLE or CATALOGUE[ugen].group == "chaos"
         if node.rate == Rate.AUDIO:
             if ugen == "*":
                 return _product(*inputs)
@@ -103,11 +105,8 @@ class _Levels:
         self._restore_inputs(index, first=0)
         if node.rate == Rate.AUDIO and ugen in _SOURCES and Wire(index) in self._heard:
             return _Scaling(_SOURCES[ugen], is_ultrasonic=True, is_raw=True)
-        if ugen == "Blip":
-            self._restore_blip(index)
-        elif ugen in ("Saw", "Pulse"):
-            self._restore_low_saw(index)
-        self._is_unpredictable |= CATALOGUE[ugen].group == "chaos"
+        if node.rate == Rate.AUDIO and ugen in MENDED_SOURCES:
+            MENDED_SOURCES[ugen](self._editor, index)
         return _UNCHANGED
 
     def _filtered(self, node: Node, signal: _Scaling) -> _Scaling:
@@ -177,30 +176,6 @@ class _Levels:
             return self._free_envelope(node.inputs[1]) or self._free_envelope(node.inputs[0])
         is_free = node.ugen == "EnvGen" and node.inputs[_LEVEL_SCALE : _LEVEL_BIAS + 1] == (1, 0)
         return source if is_free else None
-
-    def _restore_blip(self, index: int) -> None:
-        """Blip shares its level among the harmonics that fit below Nyquist."""
-        editor, blip = self._editor, self._editor.nodes[index]
-        freq, harmonics = blip.inputs
-        if editor.range_of(freq)[1] * editor.range_of(harmonics)[1] < 4000:
-            return
-        if isinstance(harmonics, float):
-            room = editor.add("/", float(round(_NYQUIST / max(harmonics, 1))), freq, label="room")
-        else:
-            room = editor.add("/", _NYQUIST, editor.add("*", freq, harmonics), label="room")
-        gain = editor.add("/", editor.add("max", room, 1.0), editor.add("max", room, editor.step()))
-        editor.substitute(index, "*", editor.copy(index), gain)
-
-    def _restore_low_saw(self, index: int) -> None:
-        """Saw's integrator leaks at every sample, which at 192 kHz is a high-pass at 30 Hz."""
-        editor = self._editor
-        if not editor.usual(editor.nodes[index].inputs[0]) > _LOW_SAW:
-            saw, pole = (
-                editor.copy(index),
-                editor.add("pow", _SAW_LEAK, editor.step(), label="leak"),
-            )
-            lost = editor.add("Integrator", saw, pole), editor.add("-", pole, _SAW_LEAK)
-            editor.substitute(index, "MulAdd", *lost, saw)
 
 
 def _product(first: _Scaling, second: _Scaling) -> _Scaling:

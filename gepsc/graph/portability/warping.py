@@ -38,6 +38,10 @@ def warping_of(editor: GraphEditor, node: Node, is_fed_noise: bool) -> Warping:
         if rq < _RESONANT_RQ and cutoff > 1:
             angles = math.tau * np.minimum(cutoff / _RATES, 0.35)
             return _fitted(np.log2(np.sin(angles) / angles))
+    if node.ugen == "CombL" and is_fed_noise:
+        delay, decay = map(editor.usual, node.inputs[2:])
+        if delay > 0 and abs(decay) > 0:
+            return _of_comb(delay, abs(decay))
     is_summed = source is not None and source.ugen in _SUMMED_IMPULSES
     if node.ugen == "Klank" and source and (is_summed or is_fed_noise or source.ugen == "Blip"):
         lowest = editor.usual(source.inputs[0]) if is_summed or source.ugen == "Blip" else 0.0
@@ -45,6 +49,14 @@ def warping_of(editor: GraphEditor, node: Node, is_fed_noise: bool) -> Warping:
         if math.isfinite(sum(values) + lowest):
             return _of_klank(values, lowest, is_summed)
     return Warping()
+
+
+def _of_comb(delay: float, decay: float) -> Warping:
+    """Linear interpolation damps its echoes, and the less so the higher the rate."""
+    fractions, hertz = (delay * _RATES % 1)[:, None], np.linspace(20, _GRID[-1], 64)
+    passed = 1 - 2 * fractions * (1 - fractions) * (1 - np.cos(math.tau * hertz / _RATES[:, None]))
+    powers = passed / (1 - 0.001 ** (2 * delay / decay) * passed + 1e-9)
+    return _fitted(np.log2((powers * (hertz < _RATES[:, None] / 2)).sum(1)) / 2)
 
 
 @lru_cache(maxsize=256)

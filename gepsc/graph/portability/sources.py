@@ -1,0 +1,55 @@
+"""Sources whose very waveform depends on the sample rate, each with its own cure."""
+
+from collections.abc import Callable
+
+from gepsc.graph.model import SAMPLE_RATE
+from gepsc.graph.portability.editor import GraphEditor
+
+_NYQUIST = SAMPLE_RATE / 2
+_LOWEST_NYQUIST = 4000
+_LOW_SAW = 90.0  # in Hz
+_DOUBLE_RATE_STEP = 0.6
+_BROWN_POLE = 0.992  # that of a leaky integrator with the same steps and variance
+
+
+def _mend_blip(editor: GraphEditor, index: int) -> None:
+    """Blip shares its level among the harmonics that fit below Nyquist."""
+    freq, harmonics = editor.nodes[index].inputs
+    if editor.range_of(freq)[1] * editor.range_of(harmonics)[1] < _LOWEST_NYQUIST:
+        return
+    if isinstance(harmonics, float):
+        room = editor.add("/", float(round(_NYQUIST / max(harmonics, 1))), freq, label="room")
+    else:
+        room = editor.add("/", _NYQUIST, editor.add("*", freq, harmonics), label="room")
+    gain = editor.add("/", editor.add("max", room, 1.0), editor.add("max", room, editor.step()))
+    editor.substitute(index, "*", editor.copy(index), gain)
+
+
+def _mend_low_saw(editor: GraphEditor, index: int) -> None:
+    """Saw and Pulse err with thousands of harmonics. So many also make a plain wave clean."""
+    node = editor.nodes[index]
+    if editor.usual(node.inputs[0]) > _LOW_SAW:
+        return
+    if node.ugen == "Saw":
+        plain = editor.add("*", editor.add_audio("LFSaw", node.inputs[0], -1.0), -0.5)
+    else:
+        freq, width = node.inputs
+        duty = 1 - width if isinstance(width, float) else editor.add("-", 1.0, width)
+        plain = editor.add("-", editor.add_audio("LFPulse", freq, 0.0, duty), duty)
+    is_fast = editor.add("<", editor.step(), _DOUBLE_RATE_STEP)
+    editor.substitute(index, "Select", is_fast, editor.copy(index), plain)
+
+
+def _mend_brown_noise(editor: GraphEditor, index: int) -> None:
+    """Its corner rises with the rate. This moves it back, and keeps the level above it."""
+    noise, pole = editor.copy(index), editor.add("pow", _BROWN_POLE, editor.step(), label="leak")
+    lows = editor.add("Integrator", noise, pole), editor.add("-", pole, _BROWN_POLE)
+    editor.substitute(index, "*", editor.add("MulAdd", *lows, noise), editor.step(0.5))
+
+
+MENDED_SOURCES: dict[str, Callable[[GraphEditor, int], None]] = {
+    "Blip": _mend_blip,
+    "Saw": _mend_low_saw,
+    "Pulse": _mend_low_saw,
+    "BrownNoise": _mend_brown_noise,
+}
