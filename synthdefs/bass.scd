@@ -93,9 +93,10 @@ SynthDef(\bass, {
           [0.0787, 0.221, -0.485, 1, -0.348, -0.293, -0.0293],
           [0.0112, 0.00807, 0.00284, 0.01, 0.0045, 0.0023, 0.00787]],
         WhiteNoise.ar * (Line.kr(1, 0, 0.115 * time) * 0.433 + 0.567), freqscale: ratio);
+    var step = 44100 / SampleRate.ir;
     var noise1Env = EnvGen.ar(
         Env([0, 0.0734, 0.17, 0.000231], [0.02, 0.000946, 0.292], [\lin, \exp, \exp]),
-        timeScale: time);
+        levelScale: step.sqrt, timeScale: time);
     var noise1 = noise1Source * noise1Env;
     var tone12Source = SinOsc.ar(1501.1 * ratio, -1.33);
     var tone12Env = EnvGen.ar(Env(
@@ -108,7 +109,7 @@ SynthDef(\bass, {
     var life = EnvGen.kr(Env([0.246, 0.246, 0], [0.7, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -9,8 +9,9 @@ SynthDef(\bassdrum, {
     var ratio = (freq / 45.195).clip(0.03125, 16);
     var zone = velocity.clip(0, 1);
     var time = stretch.clip(0.015625, 64);
-    var below257 = ratio < 2.57;
     var tail = 32 + (LinExp.kr(x2.clip(0, 1), 0, 1, 4, 0.25) * -19) + (ratio * -13);
+    var step = 44100 / SampleRate.ir;
+    var rateGain = step.sqrt;
     var noise1 = Klank.ar(
         `[[19.9, 67.8, 164, 209, 252, 1080, 1750, 2690, 4470], (
           IEnvGen.kr(Env([[9.5e-07, 0.4, -0.18], [1.3e-06, 0.71, -0.26]], [1], \lin), zone) ++
@@ -20,7 +21,7 @@ SynthDef(\bassdrum, {
         freqscale: ratio) * EnvGen.ar(Env(IEnvGen.kr(Env(
         [[0.033, 0.0052, 0.066, 0.0012, 1.8e-05], [0.42, 0.062, 0.67, 0.029, 0.00087]], [1],
         \exp), zone), (IEnvGen.kr(Env([[0.0044, 0.0021], [0.0039, 0.0026]], [1], \exp), zone) ++
-        [0.0055, 0.67]), \exp), timeScale: time);
+        [0.0055, 0.67]), \exp), levelScale: rateGain, timeScale: time);
     var noise2 = HPF.ar(PinkNoise.ar, (176 * ratio).max(10)) * EnvGen.ar(Env(IEnvGen.kr(Env(
         [[0.13, 0.00065, 0.019, 5.8e-05, 2.1e-06], [3.8, 0.017, 0.56, 0.0015, 5.8e-05]], [1],
         \exp), zone),
@@ -32,12 +33,13 @@ SynthDef(\bassdrum, {
           IEnvGen.kr(Env([[-0.074, 0.059], [-0.059, 0.042]], [1], \lin), zone) ++
           [0.044, 0.066, 0.074, 0.079, -0.12, -0.023, 1] ++
           IEnvGen.kr(Env([[0.63, 0.53], [0.5, 0.35]], [1], \lin), zone) ++
-          [-0.02, below257 * -0.79]),
+          [-0.02, ((ratio * step.max(1)) < 2.57) * -0.79]),
           [0.012, 0.031, 0.026, 0.047, 0.056, 0.023, 0.12, 0.023, 0.0012, 0.0074, 0.053, 0.28,
            0.11, 0.0098, 0.0066, 0.0046, 0.025, 0.01, 0.00087]], WhiteNoise.ar,
         freqscale: ratio) * EnvGen.ar(Env(IEnvGen.kr(Env(
         [[0.056, 0.0037, 0.012, 0.00055, 3e-07], [1.3, 0.059, 0.26, 0.011, 6.4e-06]], [1],
-        \exp), zone), [0.0016, 0.0016, 0.025, 0.0037], \exp), timeScale: time);
+        \exp), zone), [0.0016, 0.0016, 0.025, 0.0037], \exp), levelScale: rateGain,
+        timeScale: time);
     var strike = Impulse.ar(0, 0);
     var ring1 = Klank.ar(
         `[[43.713, 71.012, 132.67, 311.19, 357.88, 402.64, 440.6, 498.57, 543.7, 1586.5,
@@ -113,7 +115,7 @@ SynthDef(\bassdrum, {
         [0.026, 0.15, 0.11], \exp), timeScale: time);
     var flat = (noise1 + noise2 + noise3) * (x3.clip(0, 1) * 2).pow(3) +
         (ring1 + tone1 + ring2 + tone2 + tone3 + tone4 + tone5 + tone6 + tone7 + ring3);
-    var tilted = OnePole.ar(flat, 0.943.pow(ratio).clip(-0.9999, 0.9999), -2, flat) *
+    var tilted = OnePole.ar(flat, 0.943.pow(ratio).clip(-0.9999, 0.9999).pow(step), -2, flat) *
         (x1 * 2 + -1).clip(-1, 1) + flat;
     var level = (SinOsc.kr(6, 1.57) - 1) * ((x4 - 0.5).clip(0, 0.5) * 10) +
         (Line.kr(0, 1, 0.69 * time) * tail);
@@ -121,7 +123,7 @@ SynthDef(\bassdrum, {
     var life = EnvGen.kr(Env([0.196, 0.196, 0], [0.6949, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

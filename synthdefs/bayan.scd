@@ -15,19 +15,16 @@ SynthDef(\bayan, {
     var level1 = x1.clip(0, 1) * 2;
     var level3 = x3.clip(0, 1) * 2;
     var time3 = time * length4;
-    var below324 = ratio < 3.24;
-    var below257 = ratio < 2.57;
-    var below162 = ratio < 1.62;
-    var below129 = ratio < 1.29;
     var glide = EnvGen.ar(Env([1.125, 1.034, 1.002, 0.9983, 1, 0.9995, 0.9916, 0.995],
         [0.0116, 0.0116, 0.0116, 0.0232, 0.0348, 0.0813, 0.0464], \exp), timeScale: time2);
     var tone1Source = Klank.ar(
         `[[20, 54.809, 109.21, 146.3, 1154, 1601], [1, 0.0386, 0.588, -0.524, -0.144, -0.109],
           [0.000436, 0.552, 0.197, 0.0956, 0.0129, 0.0155]],
         Saw.ar(A2K.kr(134.61 * (glide * ratio))), freqscale: ratio);
+    var step = 44100 / SampleRate.ir;
     var tone1Env = EnvGen.ar(Env([0, 0.118, 0.249, 0.185, 0.00784, 3.84e-05, 0.000755],
         [0.0021, 0.0121, 0.0005, 0.217, 0.358, 0.00149], [\lin, \exp, \exp, \exp, \exp, \exp]),
-        timeScale: time2);
+        levelScale: step, timeScale: time2);
     var tone1 = tone1Source * tone1Env * level1 * level3;
     var tone2Source = SinOsc.ar(923.59 * ratio, -0.952);
     var tone2Env = EnvGen.ar(Env(
@@ -59,15 +56,16 @@ SynthDef(\bayan, {
         [0.0005, 0.0645, 0.0171, 0.135, 0.14], [\lin, \exp, \exp, \exp, \exp]),
         timeScale: time);
     var ring2 = ring2Source * ring2Env;
+    var reach = ratio * step.max(1);
     var noise1Source = Klank.ar(
         `[[21.361, 329.7, 3678, 4725, 5298, 6133, 7743, 11170, 15920],
-          [0.638, -0.0218, 0.266, -0.457, 0.563, below324 * -0.973, below257, below162 * -0.632,
-           below129 * 0.628],
+          [0.638, -0.0218, 0.266, -0.457, 0.563, (reach < 3.24) * -0.973, reach < 2.57,
+           (reach < 1.62) * -0.632, (reach < 1.29) * 0.628],
           [0.173, 0.23, 0.0117, 0.00625, 0.00572, 0.00487, 0.00308, 0.00211, 0.000757]],
         WhiteNoise.ar, freqscale: ratio);
     var noise1Env = EnvGen.ar(
         Env([0, 0.0538, 0.135, 0.0015], [0.000898, 0.00304, 0.0298], [\lin, \exp, \exp]),
-        timeScale: time);
+        levelScale: step.sqrt, timeScale: time);
     var noise1 = noise1Source * noise1Env;
     var tone4Source = SinOsc.ar(1168 * ratio, -0.206);
     var tone4Env = EnvGen.ar(Env(
@@ -103,7 +101,7 @@ SynthDef(\bayan, {
     var life = EnvGen.kr(Env([0.112, 0.112, 0], [0.5912, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

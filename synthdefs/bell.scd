@@ -38,13 +38,16 @@ SynthDef(\bell, {
         [0.0013, 0.0122, 0.0136, 0.117, 0.185, 0.267, 0.109, 0.016, 0.00352],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
     var tone4 = tone4Source * tone4Env;
+    var step = 44100 / SampleRate.ir;
     var noise1Source = Klank.ar(
         `[[370.5, 584.6, 709.9, 724.9, 746.8, 1184, 1512, 2015, 2092],
           [0.242, -0.147, -0.169, 0.208, -0.858, 1, -0.0606, 0.0432, -0.244],
           [0.0142, 0.0557, 0.0114, 0.0954, 0.0276, 0.00843, 0.0607, 0.0255, 0.00293]],
-        WhiteNoise.ar * WhiteNoise.ar(0.481, 0.519), freqscale: ratio);
+        WhiteNoise.ar * WhiteNoise.ar(0.481 * step.pow(-0.5), 0.519), freqscale: ratio);
+    var rateGain = step.sqrt;
     var noise1Env = EnvGen.ar(Env([0, 0.00549, 0.144, 0.0825, 0.00037],
-        [0.00366, 0.0153, 0.0812, 1.62], [\lin, \exp, \exp, \exp]), timeScale: time);
+        [0.00366, 0.0153, 0.0812, 1.62], [\lin, \exp, \exp, \exp]), levelScale: rateGain,
+        timeScale: time);
     var noise1 = noise1Source * noise1Env * level1;
     var tone5Source = SinOsc.ar(1293.6 * ratio2, 0.174);
     var tone5Env = EnvGen.ar(Env(
@@ -83,7 +86,8 @@ SynthDef(\bell, {
         `[[373.22, 849.8, 889.6, 1688, 2160], [-0.363, 0.45, -0.978, 1, -0.653],
           [0.284, 0.079, 0.0427, 0.0656, 0.0884]], WhiteNoise.ar, freqscale: ratio);
     var noise2Env = EnvGen.ar(Env([0, 0.011, 0.0258, 0.00213, 1.25e-05],
-        [0.00318, 0.0666, 0.0605, 0.00257], [\lin, \exp, \exp, \exp]), timeScale: time);
+        [0.00318, 0.0666, 0.0605, 0.00257], [\lin, \exp, \exp, \exp]), levelScale: rateGain,
+        timeScale: time);
     var noise2 = noise2Source * noise2Env;
     var glide2 = EnvGen.ar(
         Env([0.8786, 1.001, 0.9978, 0.9769, 0.9952], [0.0057, 0.104, 0.033, 0.813], \exp),
@@ -97,7 +101,7 @@ SynthDef(\bell, {
     var life = EnvGen.kr(Env([0.181, 0.181, 0], [1.9246, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

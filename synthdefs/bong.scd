@@ -78,8 +78,10 @@ SynthDef(\bong, {
           [0.0898, -0.208, 0.571, 0.055, -1, 0.726, -0.106, 0.0612, -0.106, 0.298],
           [0.0277, 0.0259, 0.0175, 0.0592, 0.00868, 0.00726, 0.00301, 0.119, 0.0118, 0.0035]],
         WhiteNoise.ar, freqscale: ratio);
+    var step = 44100 / SampleRate.ir;
     var noise1Env = EnvGen.ar(Env([0, 0.0328, 0.0827, 0.114, 0.00184],
-        [0.000918, 0.0005, 0.017, 0.526], [\lin, \exp, \exp, \exp]), timeScale: time);
+        [0.000918, 0.0005, 0.017, 0.526], [\lin, \exp, \exp, \exp]), levelScale: step.sqrt,
+        timeScale: time);
     var noise1 = noise1Source * noise1Env;
     var glide3 = EnvGen.ar(Env([1.006, 1.002], [0.507], \exp), timeScale: time);
     var tone7Source = SinOsc.ar(1214.2 * (glide3 * ratio), -0.235);
@@ -102,7 +104,7 @@ SynthDef(\bong, {
     var life = EnvGen.kr(Env([0.196, 0.196, 0], [0.55, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -14,7 +14,6 @@ SynthDef(\boom, {
     var level4 = x4.clip(0, 1) * 2;
     var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
     var time3 = time * length3;
-    var below102 = ratio < 1.02;
     var glide = EnvGen.ar(Env([1.434, 1.462, 0.9127, 1.556, 0.5615, 1.267],
         [0.0225, 0.00603, 0.0228, 0.00799, 0.246], \exp), timeScale: time);
     var tone1Source = SinOsc.ar(36.357 * (glide * ratio), 0.461);
@@ -33,9 +32,11 @@ SynthDef(\boom, {
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
     var tone2 = tone2Source * tone2Env * level1 * level4;
     var strike = Impulse.ar(0, 0);
+    var step = 44100 / SampleRate.ir;
     var ring1Source = Klank.ar(
         `[[58.264, 134.34, 174.71, 223.19, 301.22, 904.41, 1353.3, 18133],
-          [-1, -0.147, -0.121, 0.0799, 0.127, -0.00553, 0.000779, below102 * 0.000529],
+          [-1, -0.147, -0.121, 0.0799, 0.127, -0.00553, 0.000779,
+           ((ratio * step.max(1)) < 1.02) * 0.000529],
           [1.99, 1.59, 1.13, 0.606, 0.286, 0.193, 5.65, 22]], strike, freqscale: ratio,
         decayscale: time3);
     var ring1Env = EnvGen.ar(Env([0, 3.37, 0.483, 0.422, 0.291, 0.248, 0.287],
@@ -46,7 +47,7 @@ SynthDef(\boom, {
     var life = EnvGen.kr(Env([0.146, 0.146, 0], [0.4665, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

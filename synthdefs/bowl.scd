@@ -19,7 +19,7 @@ SynthDef(\bowl, {
     var life = EnvGen.kr(Env([2.75, 2.75, 0], [2.5, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(ring1 * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(44100 / SampleRate.ir))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -14,18 +14,19 @@ SynthDef(\burst, {
     var level1 = x1.clip(0, 1) * 2;
     var level3 = x3.clip(0, 1) * 2;
     var time3 = time * length4;
+    var step = 44100 / SampleRate.ir;
     var strike = Impulse.kr(0, 0);
-    var noise1Source = LFNoise1.ar(
-        (LinExp.kr((strike * 4.15).tanh, -1, 1, 11716, 15098) * ratio).min(22000));
+    var noise1Source = LFNoise1.ar((LinExp.kr((strike * 4.15).tanh, -1, 1, 11716, 15098) *
+        ratio).min(22000 / step.max(1)));
     var noise1Env = EnvGen.ar(
         Env([0, 0.959, 0.0924, 9.59e-05], [0.00611, 0.194, 0.463], [\lin, \exp, \exp]),
         timeScale: time2);
     var noise1 = noise1Source * noise1Env * level1 * level3;
     var noise2Source = Dust2.ar(
-        LinExp.kr(WhiteNoise.kr * WhiteNoise.kr(0.25, 0.75), -1, 1, 27.899, 46.97));
+        LinExp.kr(LFNoise0.kr(689) * LFNoise0.kr(689, 0.25, 0.75), -1, 1, 27.899, 46.97));
     var noise2Env = EnvGen.ar(
         Env([0, 0.318, 0.0329, 3.18e-05], [0.126, 0.356, 0.318], [\lin, \exp, \exp]),
-        timeScale: time3);
+        levelScale: step.reciprocal, timeScale: time3);
     var noise2 = noise2Source * noise2Env * level1;
     var strike2 = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
@@ -38,8 +39,9 @@ SynthDef(\burst, {
     var mix = noise1 + noise2 + ring1;
     var life = EnvGen.kr(Env([0.952, 0.952, 0], [0.8, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var signal = mix * (life * amp);
+    var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]), 0).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -12,6 +12,7 @@ SynthDef(\cello, {
     var key = zone - -6;
     var force = velocity.clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 8, 0.125) * -4 + 4;
+    var step = 44100 / SampleRate.ir;
     var share5 = IEnvGen.kr(Env([0, 0, 0, 0, 1], [7, 7, 7, 7], \lin), zone);
     var share4 = IEnvGen.kr(Env([0, 0, 0, 1, 0], [7, 7, 7, 7], \lin), zone);
     var share3 = IEnvGen.kr(Env([0, 0, 1, 0, 0], [7, 7, 7, 7], \lin), zone);
@@ -115,13 +116,14 @@ SynthDef(\cello, {
            [-0.53, -0.53, 0.066, -0.014], [-0.35, -0.75, 0.17, -0.083],
            [-0.3, -0.47, 0.12, -0.75]], [7, 7, 7, 7], \lin), zone)),
           [0.05, 0.05, 0.05, 0.05, 0.022, 0.0023, 0.0055, 0.002, 0.0062, 0.0016]],
-        Saw.ar((146.83 * pitch).clip(0.1, 22000)) * gain) * EnvGen.ar(Env(IEnvGen.kr(Env(
+        Saw.ar((146.83 * pitch).clip(0.1, 22000 / step)) * gain) * EnvGen.ar(Env(IEnvGen.kr(
+        Env(
         [[0.00029, 34, 1.2, 0.63, 0.71], [0.00029, 76, 1.1, 0.75, 0.71],
          [0.035, 7.6, 1.8, 1.7, 1.5], [0.59, 200, 0.5, 0.59, 0.47], [3.4, 27, 1.5, 0.94, 1.1]],
         [7, 7, 7, 7], \exp), zone), (IEnvGen.kr(Env(
         [[0.0059, 0.0016], [0.0062, 0.0022], [0.0028, 0.00073], [0.0029, 0.0029],
          [0.001, 0.0015]], [7, 7, 7, 7], \exp), zone) ++ [0.94, 0.00055]), \exp),
-        timeScale: time);
+        levelScale: step, timeScale: time);
     var noise1 = Klank.ar(
         `[[19.9, 206, 874, 1050, 2110, 2510], IEnvGen.kr(Env(
           [[-0.21, 0.18, 0.28, -0.2, 1, -0.71], [-0.63, 0.05, 0.35, -0.53, 1, -0.94],
@@ -138,17 +140,18 @@ SynthDef(\cello, {
         [[0.062, 0.0016, 0.00049, 0.0013], [0.066, 0.00082, 0.0014, 0.00049],
          [0.059, 0.00049, 0.0012, 0.0013], [0.07, 0.00069, 0.0013, 0.00049],
          [0.062, 0.00098, 0.0013, 0.00069]], [7, 7, 7, 7], \exp), zone)), \exp),
-        timeScale: time);
+        levelScale: step.sqrt, timeScale: time);
     var flat = (partials1 + partials2 + tone1 + noise1) *
-        WhiteNoise.ar((x3 - 0.5).clip(0, 0.5) * 1.6, 1);
-    var tilted = OnePole.ar(flat, 0.927.pow(ratio).clip(-0.9999, 0.9999), -2, flat) *
+        WhiteNoise.ar((x3 - 0.5).clip(0, 0.5) * 1.6 * step.pow(-0.5), 1);
+    var tilted = OnePole.ar(flat, 0.927.pow(ratio).clip(-0.9999, 0.9999).pow(step), -2, flat) *
         (x1 * 2 + ((force * 0.9) - 1)).clip(-1, 1) + flat;
     var level = Line.kr(0, 1, 0.5 * time) * tail + (force * 25);
     var mix = tilted * level.dbamp;
-    var life = EnvGen.kr(Env([0.429, 0.429, 0], [0, 0.05], \lin, releaseNode: 1), gate: gate,
-        timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var life = EnvGen.kr(Env([0.429, 0.429, 0], [0, 0.05], \lin, releaseNode: 1),
+        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
+    var signal = mix * (life * amp);
+    var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]), 0).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -22,8 +22,10 @@ SynthDef(\chime, {
     var tone1Source = Klank.ar(
         `[[387.8, 809.1, 1994], [0.0532, -0.285, 1], [0.0742, 0.0408, 0.00938]],
         Pulse.ar(A2K.kr(159.19 * (glide * ratio)), 0.363), freqscale: ratio);
+    var step = 44100 / SampleRate.ir;
     var tone1Env = EnvGen.ar(Env([0, 0.000812, 1.18, 0.327, 0.000703],
-        [0.00878, 0.00539, 0.0061, 1.27], [\lin, \exp, \exp, \exp]), timeScale: time2);
+        [0.00878, 0.00539, 0.0061, 1.27], [\lin, \exp, \exp, \exp]), levelScale: step,
+        timeScale: time2);
     var tone1 = tone1Source * tone1Env;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
@@ -54,19 +56,22 @@ SynthDef(\chime, {
         Env([0, 1.19, 2.15, 6.98], [0.000805, 0.184, 0.526], [\lin, \exp, \exp]),
         timeScale: time3);
     var ring3 = ring3Source * ring3Env * level2;
+    var reach = ratio2 * step.max(1);
     var noise1Source = Klank.ar(
         `[[208.5, 661.7, 947.3, 1122, 1561, 1610, 1775, 2359, 3583, 4796],
-          [0.0866, -0.127, 0.144, -0.217, -1, 0.979, 0.74, -0.0253, 0.0305, -0.279],
+          [0.0866, -0.127, 0.144, -0.217, -1, 0.979, 0.74, -0.0253, (reach < 6.15) * 0.0305,
+           (reach < 4.59) * -0.279],
           [0.00966, 0.0569, 0.0872, 0.0444, 0.0652, 0.0191, 0.00805, 0.00997, 0.00459,
            0.00405]], WhiteNoise.ar, freqscale: ratio2);
     var noise1Env = EnvGen.ar(Env([0, 0.106, 0.303, 0.0916, 0.000152],
-        [0.00564, 0.0537, 0.117, 0.116], [\lin, \exp, \exp, \exp]), timeScale: time);
+        [0.00564, 0.0537, 0.117, 0.116], [\lin, \exp, \exp, \exp]), levelScale: step.sqrt,
+        timeScale: time);
     var noise1 = noise1Source * noise1Env;
     var mix = tone1 + ring1 + ring2 + ring3 + noise1;
     var life = EnvGen.kr(Env([0.125, 0.125, 0], [1.4566, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -43,8 +43,10 @@ SynthDef(\choir, {
           [0.383, -1, 0.237, 0.375, -0.061, 0.0557, -0.416, 0.17, -0.199],
           [0.0408, 0.0443, 0.131, 0.0625, 0.129, 0.24, 0.00656, 0.119, 0.0205]], WhiteNoise.ar,
         freqscale: ratio);
+    var step = 44100 / SampleRate.ir;
     var noise1Env = EnvGen.ar(Env([0, 0.021, 0.0645, 0.0875, 0.0627],
-        [0.00197, 0.0374, 0.259, 0.000839], [\lin, \exp, \exp, \exp]), timeScale: time);
+        [0.00197, 0.0374, 0.259, 0.000839], [\lin, \exp, \exp, \exp]), levelScale: step.sqrt,
+        timeScale: time);
     var noise1 = noise1Source * noise1Env * level1;
     var glide = EnvGen.ar(Env([0.9643, 0.9607], [0.0634], \exp), timeScale: time);
     var tone5Source = SinOsc.ar(558.37 * (glide * ratio2), -0.672);
@@ -113,10 +115,10 @@ SynthDef(\choir, {
     var tone12 = tone12Source * tone12Env;
     var mix = tone1 + tone2 + tone3 + tone4 + noise1 + tone5 + tone6 + tone7 + tone8 + tone9 +
         tone10 + ring1 + ring2 + tone11 + tone12;
-    var life = EnvGen.kr(Env([0.203, 0.203, 0], [0, 0.97], \lin, releaseNode: 1), gate: gate,
-        timeScale: stretch, doneAction: 2);
+    var life = EnvGen.kr(Env([0.203, 0.203, 0], [0, 0.97], \lin, releaseNode: 1),
+        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

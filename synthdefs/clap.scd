@@ -13,8 +13,6 @@ SynthDef(\clap, {
     var level2 = x2.clip(0, 1) * 2;
     var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
     var time3 = time * length1;
-    var below204 = ratio < 2.04;
-    var below162 = ratio < 1.62;
     var level3 = x3.clip(0, 1) * 2;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
@@ -54,21 +52,24 @@ SynthDef(\clap, {
         Env([0, 0.000647, 2.12, 1.11], [0.00744, 0.0308, 0.531], [\lin, \exp, \exp]),
         timeScale: time3);
     var ring3 = ring3Source * ring3Env * level2;
+    var step = 44100 / SampleRate.ir;
+    var reach = ratio * step.max(1);
     var noise1Source = Klank.ar(
         `[[379.8, 1331, 1956, 3558, 5348, 9393, 10920],
-          [0.382, -0.076, 0.0889, -0.612, 1, below204 * -0.628, below162 * 0.116],
+          [0.382, -0.076, 0.0889, -0.612, 1, (reach < 2.04) * -0.628, (reach < 1.62) * 0.116],
           [0.00244, 0.00612, 0.0169, 0.00322, 0.00131, 0.00149, 0.0017]], WhiteNoise.ar,
         freqscale: ratio);
     var noise1Env = EnvGen.ar(Env(
         [0, 0.0235, 2.76, 1.77, 0.598, 5.27, 0.811, 0.0511, 0.027, 0.00537],
         [0.0005, 0.0221, 0.0139, 0.00496, 0.00119, 0.0154, 0.158, 0.0606, 0.166],
-        [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time3);
+        [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), levelScale: step.pow(0.46),
+        timeScale: time3);
     var noise1 = noise1Source * noise1Env * level3;
     var mix = ring1 + ring2 + tone1 + ring3 + noise1;
     var life = EnvGen.kr(Env([0.0663, 0.0663, 0], [0.576, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

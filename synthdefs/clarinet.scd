@@ -31,6 +31,7 @@ SynthDef(\clarinet, {
         [0.025, 0.015, 0.015, 0.02, 0.035, 0.03, 0.09, 0.07, 0.25, 0.25, 0.25, 0.25, 0.25,
          0.475], \lin), timeScale: time) * share4)));
     var gain = loudness.dbamp;
+    var step = 44100 / SampleRate.ir;
     var breath1 = Klank.ar(
         `[[142, 176, 1330, 2900, 3070], (IEnvGen.kr(Env(
           [[0.094, -0.17, 0.2], [0.059, -0.12, 0.18], [0.079, -0.18, 0.22],
@@ -44,7 +45,7 @@ SynthDef(\clarinet, {
         IEnvGen.kr(Env(
         [[0.0055, 0.0026, 0.013, 0.0093], [0.0013, 0.007, 0.012, 0.0098],
          [0.0017, 0.0066, 0.012, 0.012], [0.0018, 0.0055, 0.016, 0.0041]], [8, 7, 9], \exp),
-        zone) ++ [0.14, 0.53]), \exp), timeScale: time);
+        zone) ++ [0.14, 0.53]), \exp), levelScale: step, timeScale: time);
     var vibrato = A2K.kr((EnvGen.ar(Env(
         [0.88, 1.76, -0.52, 0.64, -0.24, 0.36, -0.18, 0.4, -0.14, 0.2, -0.2, 0.42, 0.08, -0.02,
          0, 0.02, 0, 0, -0.02, -0.02, 0],
@@ -120,7 +121,7 @@ SynthDef(\clarinet, {
            [0.56, 0.28, 0.0025, 0.039, -0.25, -0.22, -0.15],
            [0.22, 0.19, 0.016, 0.31, -0.21, -0.01, -0.007]], [8, 7, 9], \lin), zone)),
           [0.017, 0.031, 0.012, 0.05, 0.0023, 0.0066, 0.007, 0.0035]],
-        Saw.ar(fundamental.clip(0.1, 22000)) * gain) * EnvGen.ar(Env(IEnvGen.kr(Env(
+        Saw.ar(fundamental.clip(0.1, 22000 / step)) * gain) * EnvGen.ar(Env(IEnvGen.kr(Env(
         [[0.00021, 0.016, 0.94, 1.1, 0.099, 0.12, 0.094],
          [0.00015, 0.033, 0.017, 0.17, 0.16, 0.22, 0.2],
          [0.0035, 0.0074, 0.079, 0.5, 0.013, 0.062, 0.099],
@@ -128,17 +129,17 @@ SynthDef(\clarinet, {
         [IEnvGen.kr(Env([0.0022, 0.0041, 0.0026, 0.0041], [8, 7, 9], \exp), zone), 0.066,
          IEnvGen.kr(Env([0.0016, 0.002, 0.0022, 0.0016], [8, 7, 9], \exp), zone), 0.33, 0.59,
          IEnvGen.kr(Env([0.0028, 0.0044, 0.0049, 0.0049], [8, 7, 9], \exp), zone)], \exp),
-        timeScale: time);
+        levelScale: step, timeScale: time);
     var flat = breath1 * (x3.clip(0, 1) * 2).pow(4) + (partials1 + partials2 + tone1);
-    var tilted = OnePole.ar(flat, 0.9.pow(ratio).clip(-0.9999, 0.9999), -2, flat) *
+    var tilted = OnePole.ar(flat, 0.9.pow(ratio).clip(-0.9999, 0.9999).pow(step), -2, flat) *
         (x1 * 2 + ((force * 0.9) - 1)).clip(-1, 1) + flat;
     var level = (force * 25) + (Line.kr(0, 1, 0.5 * time) * tail) +
         ((SinOsc.kr(5, 1.57) - 1) * ((x4 - 0.5).clip(0, 0.5) * 10));
     var mix = tilted * level.dbamp;
-    var life = EnvGen.kr(Env([0.582, 0.582, 0], [0, 0.05], \lin, releaseNode: 1), gate: gate,
-        timeScale: stretch, doneAction: 2);
+    var life = EnvGen.kr(Env([0.582, 0.582, 0], [0, 0.05], \lin, releaseNode: 1),
+        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

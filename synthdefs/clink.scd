@@ -7,8 +7,6 @@ SynthDef(\clink, {
     |out = 0, amp = 0.5, pan = 0, freq = 3820.9, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
         x4 = 0.5|
     var ratio = (freq / 3820.9).clip(0.03125, 16);
-    var below162 = ratio < 1.62;
-    var below102 = ratio < 1.02;
     var time = stretch.clip(0.015625, 64);
     var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length3;
@@ -16,21 +14,25 @@ SynthDef(\clink, {
     var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
     var time3 = time * length2;
     var level4 = x4.clip(0, 1) * 2;
+    var step = 44100 / SampleRate.ir;
     var strike = Impulse.ar(0, 0);
+    var bandLoss = step.max(1);
+    var ceiling = 20000 / bandLoss;
+    var reach = ratio * bandLoss;
     var noise1Source = Klank.ar(
-        `[[3820.9, 10692, 19500], [1, below162 * 0.149, below102 * 0.0611],
-          [0.942, 0.537, 0.403]], BPF.ar(strike, (3570 * ratio).min(20000), 0.177),
+        `[[3820.9, 10692, 19500], [1, (reach < 1.62) * 0.149, (reach < 1.02) * 0.0611],
+          [0.942, 0.537, 0.403]], BPF.ar(strike, (3570 * ratio).min(ceiling), 0.177),
         freqscale: ratio);
     var noise1Env = EnvGen.ar(
         Env([0, 0.25, 0.0707, 2.98e-05], [0.00567, 0.0903, 0.146], [\lin, \exp, \exp]),
         timeScale: time2);
     var noise1 = noise1Source * noise1Env * level1;
     var noise2Source = BPF.ar(WhiteNoise.ar,
-        (LinExp.kr(Dust2.kr(2.1), -1, 1, 8585.5, 8199) * ratio).min(20000),
+        (LinExp.kr(Dust2.kr(2.1), -1, 1, 8585.5, 8199) * ratio).min(ceiling),
         LinExp.kr(Dust2.kr(149), -1, 1, 0.011209, 0.011191));
     var noise2Env = EnvGen.ar(
         Env([0, 0.452, 0.0805, 4.23e-05], [0.00604, 0.194, 0.179], [\lin, \exp, \exp]),
-        timeScale: time2);
+        levelScale: step.pow(-0.5), timeScale: time2);
     var noise2 = noise2Source * noise2Env * level1;
     var ring1Source = Klank.ar(
         `[[560.68, 752.72, 800.4, 804.27, 1153.5, 1540.8, 1872],
@@ -44,8 +46,9 @@ SynthDef(\clink, {
     var mix = noise1 + noise2 + ring1;
     var life = EnvGen.kr(Env([3.2, 3.2, 0], [0.379, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var signal = mix * (life * amp);
+    var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]), 0).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

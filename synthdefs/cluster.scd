@@ -12,10 +12,10 @@ SynthDef(\cluster, {
         SinOsc.ar(LinExp.kr(strike, -1, 1, 27.438, 1820.4) * ratio, 0) * (below102 * 4.65));
     var tone1Env = EnvGen.ar(Env([0, 0.535], [0.00671], \lin), timeScale: time);
     var tone1 = tone1Source * tone1Env;
-    var life = EnvGen.kr(Env([1.68, 1.68, 0], [0, 0.2], \lin, releaseNode: 1), gate: gate,
-        timeScale: stretch, doneAction: 2);
+    var life = EnvGen.kr(Env([1.68, 1.68, 0], [0, 0.2], \lin, releaseNode: 1),
+        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(tone1 * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(44100 / SampleRate.ir))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -12,8 +12,6 @@ SynthDef(\cowbell, {
     var time2 = time * length3;
     var level1 = x1.clip(0, 1) * 2;
     var below257 = ratio < 2.57;
-    var below324 = ratio < 3.24;
-    var below204 = ratio < 2.04;
     var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
     var time3 = time * length2;
     var level4 = x4.clip(0, 1) * 2;
@@ -37,9 +35,14 @@ SynthDef(\cowbell, {
         [\lin, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
     var tone3 = tone3Source * tone3Env;
     var strike = Impulse.ar(0, 0);
+    var step = 44100 / SampleRate.ir;
+    var bandLoss = step.max(1);
+    var reach = ratio * bandLoss;
+    var below324 = reach < 3.24;
+    var below257_2 = reach < 2.57;
     var ring1Source = Klank.ar(
         `[[632.01, 875.15, 1614.3, 2924.6, 3559.7, 4764.8, 5736.5, 8129.5],
-          [0.161, 0.194, 1, -0.253, 0.159, -0.307, below324 * -0.0491, below257 * -0.269],
+          [0.161, 0.194, 1, -0.253, 0.159, -0.307, below324 * -0.0491, below257_2 * -0.269],
           [0.728, 0.209, 0.566, 0.616, 1.4, 0.302, 0.547, 0.424]], strike, freqscale: ratio,
         decayscale: time);
     var ring1Env = EnvGen.ar(Env([0, 2.42, 0.239, 2.38, 0.783, 0.787, 0.796, 0.0559],
@@ -53,11 +56,12 @@ SynthDef(\cowbell, {
         [0.00267, 0.0005, 0.0468, 0.0352, 0.0184, 0.00119, 0.192, 0.00468],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
     var tone4 = tone4Source * tone4Env * level1;
+    var below204 = reach < 2.04;
     var ring2Source = Klank.ar(
         `[[1631.2, 2556.4, 3325.9, 3509.9, 4251.9, 5230.2, 5750.8, 5869.8, 6340.1, 7096.9, 7861,
            9759.8],
           [-0.474, 0.685, 0.326, -0.222, 0.0739, 0.168, below324 * 0.393, below324 * -0.351,
-           below324, below257 * 0.355, below257 * -0.304, below204 * -0.534],
+           below324, below257_2 * 0.355, below257_2 * -0.304, below204 * -0.534],
           [0.34, 0.71, 0.507, 0.413, 0.875, 0.65, 0.536, 0.596, 0.152, 0.51, 0.499, 0.171]],
         strike, freqscale: ratio, decayscale: time2);
     var ring2Env = EnvGen.ar(Env([0, 0.56, 1.1, 0.338, 0.543, 0.146],
@@ -66,14 +70,15 @@ SynthDef(\cowbell, {
     var ring2 = ring2Source * ring2Env;
     var noise1Source = Klank.ar(
         `[[136.9, 704.1, 1631, 2481, 2963, 7258, 9434, 9602],
-          [-0.122, 0.0403, -0.167, 0.227, -1, below257 * 0.605, below204 * -0.183,
+          [-0.122, 0.0403, -0.167, 0.227, -1, below257_2 * 0.605, below204 * -0.183,
            below204 * 0.335],
           [0.00457, 0.0434, 0.0078, 0.0183, 0.00136, 0.00142, 0.00727, 0.000984]],
         WhiteNoise.ar, freqscale: ratio);
     var noise1Env = EnvGen.ar(Env(
         [0, 0.0239, 0.29, 0.944, 0.1, 0.073, 0.0377, 0.00601, 0.000469],
         [0.00176, 0.0155, 0.0045, 0.0559, 0.0469, 0.0388, 0.183, 0.00128],
-        [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
+        [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), levelScale: step.pow(0.46),
+        timeScale: time2);
     var noise1 = noise1Source * noise1Env;
     var ring3Source = Klank.ar(
         `[[645.15, 1165.6, 1610.1, 2141.1, 2755.3, 3929.5, 4086.3, 4716.5, 5684.5, 6026.5],
@@ -86,14 +91,16 @@ SynthDef(\cowbell, {
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time3);
     var ring3 = ring3Source * ring3Env * level1 * level4;
     var glide2 = EnvGen.ar(Env([1.002, 1.003], [0.251], \exp), timeScale: time2);
+    var min = A2K.kr(321.02 * (glide2 * ratio)).min(22000 / step);
+    var room = 143 / min;
     var tone5Source = Klank.ar(
         `[[500.2, 1664, 3344, 3552, 4049, 4838, 7156.2, 9387],
-          [0.0953, -1, -0.105, 0.0422, -0.116, 0.0311, below257 * 0.0391, below204 * -0.119],
+          [0.0953, -1, -0.105, 0.0422, -0.116, 0.0311, below257_2 * 0.0391, below204 * -0.119],
           [0.0487, 0.0003, 0.00366, 0.0644, 0.0457, 0.0764, 0.193, 0.00413]],
-        Blip.ar(A2K.kr(321.02 * (glide2 * ratio)), 154), freqscale: ratio);
+        Blip.ar(min, 154) * (room.max(1) / room.max(step)), freqscale: ratio);
     var tone5Env = EnvGen.ar(
         Env([0, 19.8, 7.49, 0.0299], [0.00186, 0.00376, 0.153], [\lin, \exp, \exp]),
-        timeScale: time2);
+        levelScale: step, timeScale: time2);
     var tone5 = tone5Source * tone5Env;
     var ring4Source = Klank.ar(
         `[[651.32, 1527, 2168, 3502.1, 5062.1], [-0.819, 0.465, -0.147, 1, -0.569],
@@ -103,10 +110,10 @@ SynthDef(\cowbell, {
         timeScale: time);
     var ring4 = ring4Source * ring4Env * level1;
     var mix = tone1 + tone2 + tone3 + ring1 + tone4 + ring2 + noise1 + ring3 + tone5 + ring4;
-    var life = EnvGen.kr(Env([0.136, 0.136, 0], [0.3499, 0.01], \lin), timeScale: stretch,
-        doneAction: 2);
+    var life = EnvGen.kr(Env([0.136, 0.136, 0], [0.3499, 0.01], \lin),
+        levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -12,12 +12,13 @@ SynthDef(\crack, {
     var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length4;
     var level3 = x3.clip(0, 1) * 2;
-    var below324 = ratio < 3.24;
-    var below129 = ratio < 1.29;
     var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
     var time3 = time * length2;
-    var noise1Source = RHPF.ar(BPF.ar(PinkNoise.ar, (2360 * ratio).min(20000), 0.746),
-        651 * ratio, 0.161);
+    var step = 44100 / SampleRate.ir;
+    var bandLoss = step.max(1);
+    var ceiling = 20000 / bandLoss;
+    var noise1Source = RHPF.ar(BPF.ar(PinkNoise.ar, (2360 * ratio).min(ceiling), 0.746),
+        (651 * ratio).min(ceiling), 0.161);
     var noise1Env = EnvGen.ar(
         Env([0, 6.95, 0.219, 0.00974], [0.000785, 0.0587, 0.214], [\lin, \exp, \exp]),
         timeScale: time);
@@ -52,18 +53,20 @@ SynthDef(\crack, {
         Env([0, 1.78, 1.01, 0.778], [0.0042, 0.0052, 0.134], [\lin, \exp, \exp]),
         timeScale: time);
     var ring2 = ring2Source * ring2Env * level1;
+    var reach = ratio * bandLoss;
     var noise2Source = Klank.ar(
-        `[[1544, 4113, 4598, 5999, 13320], [-0.388, 0.214, -0.319, below324, below129 * -0.103],
+        `[[1544, 4113, 4598, 5999, 13320],
+          [-0.388, 0.214, -0.319, reach < 3.24, (reach < 1.29) * -0.103],
           [0.00227, 0.00375, 0.0041, 0.000599, 0.000738]], WhiteNoise.ar, freqscale: ratio);
     var noise2Env = EnvGen.ar(Env([0, 1.17, 2.33, 0.7, 0.43, 0.19, 0.00915],
         [0.0005, 0.0777, 0.0398, 0.062, 0.0676, 0.129], [\lin, \exp, \exp, \exp, \exp, \exp]),
-        timeScale: time3);
+        levelScale: step.pow(0.42), timeScale: time3);
     var noise2 = noise2Source * noise2Env * level1;
     var mix = noise1 + ring1 + tone1 + ring2 + noise2;
     var life = EnvGen.kr(Env([0.165, 0.165, 0], [0.3776, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -12,29 +12,30 @@ SynthDef(\crash, {
     var time2 = time * length4;
     var level3 = x3.clip(0, 1) * 2;
     var level1 = x1.clip(0, 1) * 2;
-    var below257 = ratio < 2.57;
-    var below162 = ratio < 1.62;
     var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
     var time3 = time * length2;
-    var below204 = ratio < 2.04;
+    var step = 44100 / SampleRate.ir;
     var noise1Source = Klank.ar(
         `[[335.3, 600, 964.5, 1497, 2181, 2892], [0.385, -0.909, 0.627, -0.897, 0.442, -1],
           [0.0476, 0.0116, 0.0289, 0.0152, 0.0255, 0.0283]], WhiteNoise.ar, freqscale: ratio);
     var noise1Env = EnvGen.ar(
         Env([0, 0.167, 0.0172, 0.000988], [0.0005, 1.05, 0.341], [\lin, \exp, \exp]),
-        timeScale: time2);
+        levelScale: step.sqrt, timeScale: time2);
     var noise1 = noise1Source * noise1Env * level3;
-    var noise2Source = RHPF.ar(BPF.ar(WhiteNoise.ar, (4670 * ratio).min(20000), 0.132),
-        651 * ratio, 0.161);
+    var bandLoss = step.max(1);
+    var ceiling = 20000 / bandLoss;
+    var noise2Source = RHPF.ar(BPF.ar(WhiteNoise.ar, (4670 * ratio).min(ceiling), 0.132),
+        (651 * ratio).min(ceiling), 0.161);
     var noise2Env = EnvGen.ar(Env([0, 0.138, 0.228, 1.06, 2.79, 0.45, 0.0232],
         [0.0005, 0.201, 0.00447, 0.502, 0.296, 0.391], [\lin, \exp, \exp, \exp, \exp, \exp]),
-        timeScale: time);
+        levelScale: step.pow(-0.5), timeScale: time);
     var noise2 = noise2Source * noise2Env * level1;
     var strike = Impulse.ar(0, 0);
+    var reach = ratio * bandLoss;
     var ring1Source = Klank.ar(
         `[[401.22, 580.72, 1462.6, 2115.5, 2562.7, 3199.8, 3581.1, 3947, 4457.8, 6695.4, 12338],
-          [0.0987, 0.181, 0.196, -0.288, 0.448, 0.281, 0.981, 0.808, -0.337, below257,
-           below162 * -0.573],
+          [0.0987, 0.181, 0.196, -0.288, 0.448, 0.281, 0.981, 0.808, -0.337, reach < 2.57,
+           (reach < 1.62) * -0.573],
           [2.53, 3.08, 3.67, 2.76, 2.24, 4.86, 2.83, 0.83, 3.93, 1.16, 1.83]], strike,
         freqscale: ratio, decayscale: time2);
     var ring1Env = EnvGen.ar(
@@ -44,19 +45,22 @@ SynthDef(\crash, {
     var glide = EnvGen.ar(Env([1.063, 0.9382, 1.07, 1.068, 1.172, 1.079, 0.8565, 0.933],
         [0.0464, 0.0348, 0.0813, 0.0232, 0.0232, 0.627, 0.279], \exp), timeScale: time3);
     var tone1Source = Klank.ar(
-        `[[1809, 3519, 3699, 5206, 9740], [-0.00115, -0.0283, 0.117, 0.194, below204 * -1],
-          [0.00596, 0.01, 0.00417, 0.00115, 0.00032]], Saw.ar(
-        A2K.kr(LinExp.kr(SinOsc.kr(50.774, 1.23), -1, 1, 347.41, 300.99) * (glide * ratio))),
-        freqscale: ratio);
+        `[[1809, 3519, 3699, 5206, 9740],
+          [-0.00115, -0.0283, 0.117, 0.194, (reach < 2.04) * -1],
+          [0.00596, 0.01, 0.00417, 0.00115, 0.00032]], Saw.ar(A2K.kr(
+        LinExp.kr(SinOsc.kr(50.774, 1.23), -1, 1, 347.41, 300.99) * (glide * ratio)).min(
+        22000 / step)), freqscale: ratio);
     var tone1Env = EnvGen.ar(Env([0, 11.4, 24.5, 39.9, 16.2, 1.11, 0.0877],
         [0.000549, 0.0429, 0.0916, 0.548, 0.481, 0.23], [\lin, \exp, \exp, \exp, \exp, \exp]),
-        timeScale: time3);
+        levelScale: step.pow(0.84), timeScale: time3);
     var tone1 = tone1Source * tone1Env * level1;
     var mix = noise1 + noise2 + ring1 + tone1;
     var life = EnvGen.kr(Env([0.0741, 0.0741, 0], [1.3953, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var signal = mix * (life * amp);
+    var finite = Sanitize.ar(
+        Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]) * bandLoss.pow(-0.5), 0).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -8,7 +8,8 @@ SynthDef(\crunch, {
     var time = stretch.clip(0.015625, 64);
     var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length1;
-    var noise1Source = LFDClipNoise.ar(1310 * ratio);
+    var step = 44100 / SampleRate.ir;
+    var noise1Source = LFDClipNoise.ar((1310 * ratio).min(22000 / step.max(1)));
     var noise1Env = EnvGen.ar(
         Env([0, 0.246, 0.0259, 2.46e-05], [0.00192, 0.141, 0.102], [\lin, \exp, \exp]),
         timeScale: time2);
@@ -16,7 +17,7 @@ SynthDef(\crunch, {
     var life = EnvGen.kr(Env([3.69, 3.69, 0], [0.245, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(noise1 * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

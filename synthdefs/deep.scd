@@ -11,10 +11,10 @@ SynthDef(\deep, {
     var tone1Source = LFCub.ar(93.139 * ratio, 0);
     var tone1Env = EnvGen.ar(Env([0, 0.279], [0.0785], \lin), timeScale: time2);
     var tone1 = tone1Source * tone1Env;
-    var life = EnvGen.kr(Env([3.23, 3.23, 0], [0, 0.2], \lin, releaseNode: 1), gate: gate,
-        timeScale: stretch, doneAction: 2);
+    var life = EnvGen.kr(Env([3.23, 3.23, 0], [0, 0.2], \lin, releaseNode: 1),
+        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(tone1 * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(44100 / SampleRate.ir))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -16,15 +16,16 @@ SynthDef(\drone, {
     var level3 = x3.clip(0, 1) * 2;
     var glide = EnvGen.ar(Env([0.9792, 1.002, 0.9931, 1.019, 0.9957, 1.007, 0.9833, 1.002],
         [0.313, 0.151, 0.0697, 0.0232, 0.151, 0.128, 0.453], \exp), timeScale: time2);
+    var step = 44100 / SampleRate.ir;
     var tone1Source = Klank.ar(
         `[[229.9, 265.91, 397.45, 520.66, 541.56, 1428],
           [-0.255, 0.235, 0.477, -1, 0.771, -0.245],
-          [0.0507, 0.211, 0.263, 0.138, 0.52, 0.0131]], Saw.ar(A2K.kr(
-        LinExp.kr(Line.kr(1, 0, 0.416 * time2), -1, 1, 133.09, 133.09) * (glide * ratio2))),
-        freqscale: ratio2);
+          [0.0507, 0.211, 0.263, 0.138, 0.52, 0.0131]], Saw.ar(A2K.kr(LinExp.kr(
+        Line.kr(1, 0, 0.416 * time2), -1, 1, 133.09, 133.09) * (glide * ratio2)).min(
+        22000 / step)), freqscale: ratio2);
     var tone1Env = EnvGen.ar(Env([0, 0.000229, 0.00747, 0.0573, 0.0413, 0.0566, 0.0456],
         [0.00453, 0.0489, 0.249, 0.132, 0.211, 0.00515], [\lin, \exp, \exp, \exp, \exp, \exp]),
-        timeScale: time2);
+        levelScale: step, timeScale: time2);
     var tone1 = tone1Source * tone1Env * level1;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
@@ -40,15 +41,17 @@ SynthDef(\drone, {
         `[[105.56, 247.03, 410.7, 548.78, 1066, 1179, 1447],
           [0.0232, -0.353, 1, -0.602, 0.0445, 0.0523, -0.0878],
           [0.245, 0.52, 0.238, 0.52, 0.042, 0.0561, 0.0157]],
-        BRF.ar(WhiteNoise.ar, (3800 * ratio).min(20000), 0.404), freqscale: ratio);
+        BRF.ar(WhiteNoise.ar, (3800 * ratio).min(20000 / step.max(1)), 0.404),
+        freqscale: ratio);
     var noise1Env = EnvGen.ar(Env([0, 0.00214, 0.0333, 0.0167, 0.0273],
-        [0.0024, 0.315, 0.248, 0.0841], [\lin, \exp, \exp, \exp]), timeScale: time);
+        [0.0024, 0.315, 0.248, 0.0841], [\lin, \exp, \exp, \exp]), levelScale: step.sqrt,
+        timeScale: time);
     var noise1 = noise1Source * noise1Env * level3;
     var mix = tone1 + ring1 + noise1;
-    var life = EnvGen.kr(Env([0.298, 0.298, 0], [0, 0.3], \lin, releaseNode: 1), gate: gate,
-        timeScale: stretch, doneAction: 2);
+    var life = EnvGen.kr(Env([0.298, 0.298, 0], [0, 0.3], \lin, releaseNode: 1),
+        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

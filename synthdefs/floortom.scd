@@ -20,6 +20,8 @@ SynthDef(\floortom, {
         [0.005, 0.005, 0.005, 0.055, 0.07, 0.035, 0.08, 0.025, 0.405, 0.09, 0.07, 0.01, 0.015,
          0.13], \lin), timeScale: time) * share1));
     var gain = loudness.dbamp;
+    var step = 44100 / SampleRate.ir;
+    var rateGain = step.sqrt;
     var breath1 = Klank.ar(
         `[[195, 267, 283, 1020], (
           IEnvGen.kr(Env([[0.42, -0.025, 0.33], [0.71, -0.044, 0.5]], [1], \lin), zone) ++
@@ -28,7 +30,7 @@ SynthDef(\floortom, {
         Env([[0.011, 0.042, 0.89, 0.088, 0.0046], [0.033, 0.07, 1.2, 0.25, 0.019]], [1], \exp),
         zone), ([0.002] ++
         IEnvGen.kr(Env([[0.0031, 0.0012], [0.0039, 0.00078]], [1], \exp), zone) ++ [0.79]),
-        \exp), timeScale: time);
+        \exp), levelScale: rateGain, timeScale: time);
     var breath2 = Klank.ar(
         `[[152, 357, 683, 1070],
           IEnvGen.kr(Env([[0.11, 0.25, -1, -0.79], [0.053, 0.088, -0.4, -1]], [1], \lin), zone),
@@ -37,9 +39,10 @@ SynthDef(\floortom, {
         [[0.0028, 0.84, 0.074, 0.099, 0.014, 0.00058], [0.017, 11, 0.71, 0.71, 0.074, 0.0046]],
         [1], \exp), zone),
         [0.007, IEnvGen.kr(Env([0.0012, 0.0014], [1], \exp), zone), 0.31, 0.53, 0.037], \exp),
-        timeScale: time);
-    var breath3 = BPF.ar(PinkNoise.ar, 516 * ratio, 0.12) * gain * EnvGen.ar(Env(
-        IEnvGen.kr(Env([[1.4, 18, 16, 2, 0.59], [2.2, 72, 51, 3.8, 1.1]], [1], \exp), zone),
+        levelScale: step, timeScale: time);
+    var ceiling = 20000 / step.max(1);
+    var breath3 = BPF.ar(PinkNoise.ar, (516 * ratio).min(ceiling), 0.12) * gain * EnvGen.ar(
+        Env(IEnvGen.kr(Env([[1.4, 18, 16, 2, 0.59], [2.2, 72, 51, 3.8, 1.1]], [1], \exp), zone),
         (IEnvGen.kr(Env([[0.0013, 0.0014, 0.0016], [0.0017, 0.00069, 0.002]], [1], \exp),
         zone) ++ [0.11]), \exp), timeScale: time);
     var breath4 = Klank.ar(
@@ -49,7 +52,8 @@ SynthDef(\floortom, {
           [0.083, 0.019, 0.023, 0.023, 0.025]], WhiteNoise.ar * gain, freqscale: ratio) *
         EnvGen.ar(Env(IEnvGen.kr(
         Env([[0.013, 0.42, 0.00069, 0.00078], [0.066, 1.7, 0.0025, 0.0041]], [1], \exp), zone),
-        [IEnvGen.kr(Env([0.0017, 0.0022], [1], \exp), zone), 0.026, 1], \exp), timeScale: time);
+        [IEnvGen.kr(Env([0.0017, 0.0022], [1], \exp), zone), 0.026, 1], \exp),
+        levelScale: rateGain, timeScale: time);
     var breath5 = Klank.ar(
         `[[200, 292, 318, 542, 609, 837, 2020], ([0.31] ++
           [IEnvGen.kr(Env([0.63, 0.47], [1], \lin), zone)] ++ [-0.24] ++
@@ -60,7 +64,7 @@ SynthDef(\floortom, {
         [[0.053, 0.35, 0.07, 0.028, 0.00078, 0.0026, 0.0055],
          [0.24, 1.9, 0.13, 0.083, 0.0026, 0.0062, 0.01]], [1], \exp), zone),
         [0.0012, IEnvGen.kr(Env([0.0012, 0.0013], [1], \exp), zone), 0.056, 0.71, 0.21, 0.0015],
-        \exp), timeScale: time);
+        \exp), levelScale: rateGain, timeScale: time);
     var glide = EnvGen.ar(Env([0.4258, 0.8044, 1.083, 1.128], [0.00401, 0.0521, 0.537], \exp),
         timeScale: time);
     var tone1 = SinOsc.ar(120.02 * (glide * ratio), 0.813) * EnvGen.ar(Env(IEnvGen.kr(
@@ -101,7 +105,7 @@ SynthDef(\floortom, {
         zone))).dbamp).sum * gain * EnvGen.ar(Env(
         ([0] ++ IEnvGen.kr(Env([[1.3, 1.3, 1.6], [3.8, 3.8, 3.6]], [1], \exp), zone)),
         [0.0025, 0.31, 0.42], [\lin, \exp, \exp]), timeScale: time);
-    var signal = Saw.ar(fundamental.clip(0.1, 22000)) * gain;
+    var signal = Saw.ar(fundamental.clip(0.1, 22000 / step)) * gain;
     var tone2 = Klank.ar(
         `[[1330, 1850, 2140, 3600, 3870, 4730], (
           IEnvGen.kr(Env([[0.56, -0.89, 1], [0.37, -0.71, 0.84]], [1], \lin), zone) ++
@@ -110,7 +114,7 @@ SynthDef(\floortom, {
         EnvGen.ar(Env(IEnvGen.kr(
         Env([[11, 1.2, 0.33, 0.07, 0.0017], [45, 10, 1.4, 0.5, 0.019]], [1], \exp), zone),
         [IEnvGen.kr(Env([0.0012, 0.00078], [1], \exp), zone), 0.035, 0.17, 0.45], \exp),
-        timeScale: time);
+        levelScale: step, timeScale: time);
     var strike = Impulse.ar(0, 0);
     var ring1 = Klank.ar(
         `[[105.54, 196.95, 570.73],
@@ -128,11 +132,11 @@ SynthDef(\floortom, {
         freqscale: ratio) * EnvGen.ar(Env((
         IEnvGen.kr(Env([[0.0083, 0.0041], [0.007, 0.019]], [1], \exp), zone) ++ [0.0031] ++
         IEnvGen.kr(Env([[0.021, 0.0046, 0.00049], [0.11, 0.0055, 0.0026]], [1], \exp), zone)),
-        [0.0013, 0.011, 0.13, 0.12, 0.59], \exp), timeScale: time);
+        [0.0013, 0.011, 0.13, 0.12, 0.59], \exp), levelScale: step, timeScale: time);
     var flat = MidEQ.ar(MidEQ.ar((breath1 + breath2 + breath3 + breath4 + breath5) *
         (x3.clip(0, 1) * 2).pow(1.5) + (tone1 + partials1 + tone2 + ring1 + tone3 + tone4),
-        (3000 * ratio).min(20000), 1.1, -6), 3000, 0.559, 6);
-    var tilted = OnePole.ar(flat, 0.906.pow(ratio).clip(-0.9999, 0.9999), -2, flat) *
+        (3000 * ratio).min(ceiling), 1.1, -6), 3000, 0.559, 6);
+    var tilted = OnePole.ar(flat, 0.906.pow(ratio).clip(-0.9999, 0.9999).pow(step), -2, flat) *
         (x1 * 2 + -1).clip(-1, 1) + flat;
     var level = (SinOsc.kr(5, 1.57) - 1) * ((x4 - 0.5).clip(0, 0.5) * 10) +
         (Line.kr(0, 1, time) * tail);
@@ -140,7 +144,7 @@ SynthDef(\floortom, {
     var life = EnvGen.kr(Env([0.148, 0.148, 0], [1.0001, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -12,6 +12,7 @@ SynthDef(\flute, {
     var key = zone - -6;
     var force = velocity.clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 8, 0.125) * -4 + 4;
+    var step = 44100 / SampleRate.ir;
     var share4 = IEnvGen.kr(Env([0, 0, 0, 1], [9, 7, 8], \lin), zone);
     var share3 = IEnvGen.kr(Env([0, 0, 1, 0], [9, 7, 8], \lin), zone);
     var share2 = IEnvGen.kr(Env([0, 1, 0, 0], [9, 7, 8], \lin), zone);
@@ -98,14 +99,15 @@ SynthDef(\flute, {
            [1, 0.79, -0.17, 0.67, -0.59, 0.71, 0.035],
            [0.18, 0.099, -0.25, 1, -0.25, 0.35, 0.026]], [9, 7, 8], \lin), zone),
           [0.05, 0.022, 0.047, 0.05, 0.0059, 0.05, 0.011]],
-        Saw.ar(fundamental.clip(0.1, 22000)) * gain) * EnvGen.ar(Env(IEnvGen.kr(Env(
+        Saw.ar(fundamental.clip(0.1, 22000 / step)) * gain) * EnvGen.ar(Env(IEnvGen.kr(Env(
         [[0.0013, 1.9, 0.002, 1.1, 0.11], [1.7, 0.062, 0.11, 0.14, 0.21],
          [2.4, 0.007, 0.042, 0.044, 0.029], [0.0066, 0.4, 0.033, 0.022, 0.066]], [9, 7, 8],
         \exp), zone), (
         [IEnvGen.kr(Env([0.0083, 0.0033, 0.0029, 0.0022], [9, 7, 8], \exp), zone)] ++ [0.16] ++
         IEnvGen.kr(Env(
         [[0.018, 0.0012], [0.0074, 0.00049], [0.023, 0.00049], [0.0083, 0.00055]], [9, 7, 8],
-        \exp), zone)), \exp), timeScale: time);
+        \exp), zone)), \exp), levelScale: step, timeScale: time);
+    var rateGain = step.sqrt;
     var breath1 = Klank.ar(
         `[[512, 1800, 2730, 3700, 11300], (IEnvGen.kr(Env(
           [[0.012, -0.25, 0.75], [0.013, -0.63, 0.79], [0.00078, -0.3, 0.63],
@@ -121,7 +123,7 @@ SynthDef(\flute, {
         [[0.0033, 0.012], [0.0033, 0.012], [0.0044, 0.011], [0.0046, 0.0088]], [9, 7, 8], \exp),
         zone) ++ [0.028, 0.044, 0.056] ++ IEnvGen.kr(Env(
         [[0.002, 0.0017], [0.0025, 0.0013], [0.0022, 0.0012], [0.0022, 0.0012]], [9, 7, 8],
-        \exp), zone) ++ [0.71, 0.00049]), \exp), timeScale: time);
+        \exp), zone) ++ [0.71, 0.00049]), \exp), levelScale: rateGain, timeScale: time);
     var noise1 = Klank.ar(
         `[[995, 1600, 2230], IEnvGen.kr(Env(
           [[0.14, -0.47, 1], [0.16, -0.19, 1], [0.3, -0.26, 1], [0.037, -1, 0.31]], [9, 7, 8],
@@ -134,17 +136,18 @@ SynthDef(\flute, {
         [IEnvGen.kr(Env([0.0059, 0.0046, 0.0066, 0.0028], [9, 7, 8], \exp), zone)] ++
         [0.19, 0.79] ++ IEnvGen.kr(Env(
         [[0.0029, 0.0014], [0.0011, 0.00087], [0.00082, 0.00065], [0.00049, 0.00049]],
-        [9, 7, 8], \exp), zone)), \exp), timeScale: time);
+        [9, 7, 8], \exp), zone)), \exp), levelScale: rateGain, timeScale: time);
     var flat = (partials1 + partials2 + tone1 + breath1 + noise1) *
-        WhiteNoise.ar((x3 - 0.5).clip(0, 0.5) * 1.6, 1);
-    var tilted = OnePole.ar(flat, 0.82.pow(ratio).clip(-0.9999, 0.9999), -2, flat) *
+        WhiteNoise.ar((x3 - 0.5).clip(0, 0.5) * 1.6 * step.pow(-0.5), 1);
+    var tilted = OnePole.ar(flat, 0.82.pow(ratio).clip(-0.9999, 0.9999).pow(step), -2, flat) *
         (x1 * 2 + ((force * 0.9) - 1)).clip(-1, 1) + flat;
     var level = Line.kr(0, 1, 0.5 * time) * tail + (force * 25);
     var mix = tilted * level.dbamp;
-    var life = EnvGen.kr(Env([0.323, 0.323, 0], [0, 0.05], \lin, releaseNode: 1), gate: gate,
-        timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var life = EnvGen.kr(Env([0.323, 0.323, 0], [0, 0.05], \lin, releaseNode: 1),
+        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
+    var signal = mix * (life * amp);
+    var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]), 0).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

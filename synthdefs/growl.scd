@@ -14,8 +14,6 @@ SynthDef(\growl, {
     var level3 = x3.clip(0, 1) * 2;
     var level1 = x1.clip(0, 1) * 2;
     var level2 = x2.clip(0, 1) * 2;
-    var below129 = ratio < 1.29;
-    var below102 = ratio < 1.02;
     var tone1Source = SinOsc.ar(61.965 * ratio, -0.363);
     var tone1Env = EnvGen.ar(Env([0, 1.01, 0.529, 0.807, 0.775, 0.201, 0.648],
         [0.000649, 0.054, 0.0983, 0.196, 0.000675, 0.000585],
@@ -47,9 +45,11 @@ SynthDef(\growl, {
     var noise1Source = Klank.ar(
         `[[192.29, 773.7, 3725], [0.0998, -0.809, 1], [0.168, 0.0061, 0.000372]], WhiteNoise.ar,
         freqscale: ratio);
+    var step = 44100 / SampleRate.ir;
+    var rateGain = step.sqrt;
     var noise1Env = EnvGen.ar(
         Env([0, 0.268, 0.501, 0.327], [0.000582, 0.0331, 0.316], [\lin, \exp, \exp]),
-        timeScale: time);
+        levelScale: rateGain, timeScale: time);
     var noise1 = noise1Source * noise1Env * level1 * level2;
     var tone6Source = SinOsc.ar(594.43 * ratio, 0.635);
     var tone6Env = EnvGen.ar(Env(
@@ -68,22 +68,24 @@ SynthDef(\growl, {
     var tone8Env = EnvGen.ar(Env([0, 0.723, 0.577, 0.471, 0.486],
         [0.00189, 0.0151, 0.332, 0.000874], [\lin, \exp, \exp, \exp]), timeScale: time2);
     var tone8 = tone8Source * tone8Env * level3;
+    var reach = ratio * step.max(1);
     var noise2Source = Klank.ar(
         `[[71.72, 233.8, 257.1, 264, 429.6, 487.7, 595.1, 658.3, 785.4, 1999, 14350, 18640],
           [0.485, 0.578, 0.525, -0.339, 0.293, 0.2, -0.278, 0.845, -0.275, 0.678,
-           below129 * -0.949, below102],
+           (reach < 1.29) * -0.949, reach < 1.02],
           [0.0235, 0.0205, 0.0596, 0.0107, 0.0137, 0.0145, 0.0856, 0.0207, 0.04, 0.00514,
            0.00131, 0.000968]], WhiteNoise.ar, freqscale: ratio);
     var noise2Env = EnvGen.ar(Env(
         [0, 0.0642, 0.0996, 0.126, 0.101, 0.0987, 0.0684, 0.094, 0.0642],
         [0.0005, 0.0569, 0.00277, 0.0153, 0.0404, 0.00795, 0.00121, 0.133],
-        [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
+        [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), levelScale: rateGain,
+        timeScale: time);
     var noise2 = noise2Source * noise2Env * level1 * level2;
     var mix = tone1 + tone2 + tone3 + tone4 + tone5 + noise1 + tone6 + tone7 + tone8 + noise2;
-    var life = EnvGen.kr(Env([0.237, 0.237, 0], [0, 0.1], \lin, releaseNode: 1), gate: gate,
-        timeScale: stretch, doneAction: 2);
+    var life = EnvGen.kr(Env([0.237, 0.237, 0], [0, 0.1], \lin, releaseNode: 1),
+        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

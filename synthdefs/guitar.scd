@@ -12,6 +12,7 @@ SynthDef(\guitar, {
     var key = zone - -6;
     var force = velocity.clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 8, 0.125) * -11 + 11;
+    var step = 44100 / SampleRate.ir;
     var noise1 = Klank.ar(
         `[[19.9, 189, 323, 1560], IEnvGen.kr(Env(
           [[1, 0.22, -0.24, -0.0046], [0.42, 1, -0.3, -0.099], [0.5, 1, -0.53, -0.07],
@@ -21,7 +22,8 @@ SynthDef(\guitar, {
          [0.0016, 0.11, 0.42, 0.00058], [0.0029, 0.2, 0.71, 0.00044]], [10, 9, 10], \exp),
         zone), IEnvGen.kr(Env(
         [[0.002, 0.012, 0.12], [0.0025, 0.0078, 0.12], [0.0025, 0.012, 0.074],
-         [0.0023, 0.0088, 0.11]], [10, 9, 10], \exp), zone), \exp), timeScale: time);
+         [0.0023, 0.0088, 0.11]], [10, 9, 10], \exp), zone), \exp), levelScale: step.sqrt,
+        timeScale: time);
     var strike = Impulse.ar(0, 0);
     var ring1 = Klank.ar(
         `[(IEnvGen.kr(Env(
@@ -213,7 +215,7 @@ SynthDef(\guitar, {
         [[0.84, 5.3, 3.4], [1.6, 6.7, 3.8], [1.5, 10, 5], [2.5, 2.1, 0.37]], [10, 9, 10], \exp),
         zone)), [0.015, 0.0035, 2.5], [\lin, \exp, \exp]), timeScale: time);
     var flat = noise1 * (x3.clip(0, 1) * 2).pow(3.5) + (ring1 + ring2 + ring3);
-    var tilted = OnePole.ar(flat, 0.908.pow(ratio).clip(-0.9999, 0.9999), -2, flat) *
+    var tilted = OnePole.ar(flat, 0.908.pow(ratio).clip(-0.9999, 0.9999).pow(step), -2, flat) *
         (x1 * 2 + ((force * 0.9) - 1)).clip(-1, 1) + flat;
     var level = (force * 25) + (Line.kr(0, 1, 2.5 * time) * tail) +
         ((SinOsc.kr(5, 1.57) - 1) * ((x4 - 0.5).clip(0, 0.5) * 10));
@@ -221,7 +223,7 @@ SynthDef(\guitar, {
     var life = EnvGen.kr(Env([0.142, 0.142, 0], [2.4914, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

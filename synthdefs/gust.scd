@@ -14,8 +14,10 @@ SynthDef(\gust, {
     var time2 = time * length2;
     var level1 = x1.clip(0, 1) * 2;
     var level3 = x3.clip(0, 1) * 2;
-    var noise1Source = QuadL.ar((1590 * ratio2).min(22050), 1, -1,
-        (WhiteNoise.kr * 11.7).sin * -0.117 + -0.834, 0);
+    var step = 44100 / SampleRate.ir;
+    var bandLoss = step.max(1);
+    var noise1Source = QuadL.ar((1590 * ratio2).min(22050 / bandLoss), 1, -1,
+        (LFNoise0.kr(689) * 11.7).sin * -0.117 + -0.834, 0);
     var noise1Env = EnvGen.ar(
         Env([0, 0.548, 0.231, 4.54e-05], [0.361, 0.0863, 0.0843], [\lin, \exp, \exp]),
         timeScale: time2);
@@ -27,10 +29,10 @@ SynthDef(\gust, {
         timeScale: time);
     var tone1 = tone1Source * tone1Env * level3;
     var mix = noise1 + tone1;
-    var life = EnvGen.kr(Env([0.606, 0.606, 0], [0.532, 0.01], \lin), timeScale: stretch,
-        doneAction: 2);
+    var life = EnvGen.kr(Env([0.606, 0.606, 0], [0.532, 0.01], \lin),
+        levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -42,6 +42,7 @@ SynthDef(\harp, {
          zone), 0.066, IEnvGen.kr(
          Env([0.0031, 0.0031, 0.0031, 0.0033, 0.0041], [10, 13.875, 10, 14], \exp), zone), 0.26,
          2.1], \exp), timeScale: time);
+    var step = 44100 / SampleRate.ir;
     var share5 = IEnvGen.kr(Env([0, 0, 0, 0, 1], [10, 13.875, 10, 14], \lin), zone);
     var share4 = IEnvGen.kr(Env([0, 0, 0, 1, 0], [10, 13.875, 10, 14], \lin), zone);
     var share3 = IEnvGen.kr(Env([0, 0, 1, 0, 0], [10, 13.875, 10, 14], \lin), zone);
@@ -149,7 +150,7 @@ SynthDef(\harp, {
         EnvGen.ar(Env(([0] ++ IEnvGen.kr(Env(
         [[1, 1.2], [0.22, 0.012], [0.24, 0.011], [0.26, 0.00082], [0.059, 0.0088]],
         [10, 13.875, 10, 14], \exp), zone)), [0.0052, 0.5], [\lin, \exp]), timeScale: time);
-    var signal = Saw.ar(fundamental.clip(0.1, 22000)) * gain;
+    var signal = Saw.ar(fundamental.clip(0.1, 22000 / step)) * gain;
     var tone1 = Klank.ar(
         `[[19.9, 384, 566, 2660, 3650, 3810, 4800], IEnvGen.kr(Env(
           [[-1, 0.47, 0.01, 0.45, -0.71, 0.015, 0.15],
@@ -164,7 +165,7 @@ SynthDef(\harp, {
         (IEnvGen.kr(Env(
         [[0.0046, 0.002], [0.0062, 0.0016], [0.0041, 0.00069], [0.0046, 0.00049],
          [0.0037, 0.00082]], [10, 13.875, 10, 14], \exp), zone) ++ [0.22]), \exp),
-        timeScale: time);
+        levelScale: step, timeScale: time);
     var tone2 = Klank.ar(
         `[[238, 332],
           [-1, IEnvGen.kr(Env([0.18, 0.75, 0.074, 0.012, 0.017], [10, 13.875, 10, 14], \lin),
@@ -174,10 +175,10 @@ SynthDef(\harp, {
          [0.79, 30, 3.2, 0.062, 0.75]], [10, 13.875, 10, 14], \exp), zone), (IEnvGen.kr(Env(
         [[0.0039, 0.0035, 0.014], [0.0035, 0.0021, 0.015], [0.0035, 0.0012, 0.016],
          [0.0035, 0.0016, 0.016], [0.0035, 0.0021, 0.015]], [10, 13.875, 10, 14], \exp),
-        zone) ++ [1.3]), \exp), timeScale: time);
-    var flat = (noise1 + noise2) * (x3.clip(0, 1) * 2).pow(3.5) +
+        zone) ++ [1.3]), \exp), levelScale: step, timeScale: time);
+    var flat = (noise1 + noise2) * ((x3.clip(0, 1) * 2).pow(3.5) * step.sqrt) +
         (partials1 + partials2 + tone1 + tone2);
-    var tilted = OnePole.ar(flat, 0.908.pow(ratio).clip(-0.9999, 0.9999), -2, flat) *
+    var tilted = OnePole.ar(flat, 0.908.pow(ratio).clip(-0.9999, 0.9999).pow(step), -2, flat) *
         (x1 * 2 + ((force * 0.9) - 1)).clip(-1, 1) + flat;
     var level = (force * 25) + (Line.kr(0, 1, 2.5 * time) * tail) +
         ((SinOsc.kr(5, 1.57) - 1) * ((x4 - 0.5).clip(0, 0.5) * 10));
@@ -185,7 +186,7 @@ SynthDef(\harp, {
     var life = EnvGen.kr(Env([0.116, 0.116, 0], [2.4979, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -10,22 +10,22 @@ SynthDef(\hat, {
     var time = stretch.clip(0.015625, 64);
     var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length4;
-    var below204 = ratio < 2.04;
-    var below162 = ratio < 1.62;
     var level1 = x1.clip(0, 1) * 2;
     var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
     var time3 = time * length2;
     var level3 = x3.clip(0, 1) * 2;
-    var below324 = ratio < 3.24;
-    var below129 = ratio < 1.29;
-    var below102 = ratio < 1.02;
+    var step = 44100 / SampleRate.ir;
+    var bandLoss = step.max(1);
     var noise1Source = LPF.ar(WhiteNoise.ar,
-        (LinExp.kr(WhiteNoise.kr, -1, 1, 9631.9, 13493) * ratio).min(20000));
+        (LinExp.kr(LFNoise0.kr(689), -1, 1, 9631.9, 13493) * ratio).min(20000 / bandLoss));
     var noise1Env = EnvGen.ar(
         Env([0, 0.0198, 0.837, 0.0362], [0.0016, 0.0145, 0.191], [\lin, \exp, \exp]),
-        timeScale: time);
+        levelScale: step.pow(-0.5), timeScale: time);
     var noise1 = noise1Source * noise1Env;
     var strike = Impulse.ar(0, 0);
+    var reach = ratio * bandLoss;
+    var below204 = reach < 2.04;
+    var below162 = reach < 1.62;
     var ring1Source = Klank.ar(
         `[[81.915, 291.23, 1468.5, 3529.5, 4704.6, 4886.5, 4914.8, 5088.9, 8906.4, 9175.8,
            9650.1, 10858, 11208, 11599, 12302],
@@ -51,19 +51,20 @@ SynthDef(\hat, {
         timeScale: time3);
     var tone2Source = Klank.ar(
         `[[3658, 3902, 6568, 8805, 10080, 13190, 14550, 18220],
-          [0.0163, -0.00538, below324 * -0.0167, below204 * -0.387, below204 * 0.232,
-           below162 * -0.596, below129 * 0.392, below102 * -1],
+          [0.0163, -0.00538, (reach < 3.24) * -0.0167, below204 * -0.387, below204 * 0.232,
+           below162 * -0.596, (reach < 1.29) * 0.392, (reach < 1.02) * -1],
           [0.011, 0.0381, 0.00905, 0.000813, 0.00494, 0.00129, 0.00353, 0.000402]],
-        Saw.ar(A2K.kr(451.17 * (glide2 * ratio))), freqscale: ratio);
+        Saw.ar(A2K.kr(451.17 * (glide2 * ratio)).min(22000 / step)), freqscale: ratio);
     var tone2Env = EnvGen.ar(Env([0, 103, 27.3, 22.1, 10.7, 5.93, 1.48, 0.0843],
         [0.0005, 0.00358, 0.0275, 0.0282, 0.0269, 0.0475, 0.0673],
-        [\lin, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time3);
+        [\lin, \exp, \exp, \exp, \exp, \exp, \exp]), levelScale: step.pow(0.74),
+        timeScale: time3);
     var tone2 = tone2Source * tone2Env * level1 * level3;
     var mix = noise1 + ring1 + tone1 + tone2;
-    var life = EnvGen.kr(Env([0.0418, 0.0418, 0], [0.2068, 0.01], \lin), timeScale: stretch,
-        doneAction: 2);
+    var life = EnvGen.kr(Env([0.0418, 0.0418, 0], [0.2068, 0.01], \lin),
+        levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -35,9 +35,10 @@ SynthDef(\hum, {
     var noise1Source = Klank.ar(
         `[[20, 648.1, 1093.5], [1, -0.123, 0.169], [0.00153, 0.00337, 0.47]], PinkNoise.ar,
         freqscale: ratio);
+    var step = 44100 / SampleRate.ir;
     var noise1Env = EnvGen.ar(Env([0, 0.00245, 0.00775, 0.0302, 0.044, 0.0151, 0.0346],
         [0.00193, 0.145, 0.421, 0.0178, 0.00111, 0.0005], [\lin, \exp, \exp, \exp, \exp, \exp]),
-        timeScale: time);
+        levelScale: step, timeScale: time);
     var noise1 = noise1Source * noise1Env;
     var glide = EnvGen.ar(Env([1.009, 1.008, 1.01], [0.586, 0.0005], \exp), timeScale: time2);
     var tone4Source = SinOsc.ar(274.59 * (glide * ratio2), 0.688);
@@ -95,10 +96,10 @@ SynthDef(\hum, {
     var tone10 = tone10Source * tone10Env * level1;
     var mix = tone1 + tone2 + tone3 + noise1 + tone4 + tone5 + tone6 + tone7 + tone8 + ring1 +
         tone9 + tone10;
-    var life = EnvGen.kr(Env([0.257, 0.257, 0], [0, 0.23], \lin, releaseNode: 1), gate: gate,
-        timeScale: stretch, doneAction: 2);
+    var life = EnvGen.kr(Env([0.257, 0.257, 0], [0, 0.23], \lin, releaseNode: 1),
+        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

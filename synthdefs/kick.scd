@@ -12,7 +12,6 @@ SynthDef(\kick, {
     var time2 = time * length2;
     var level1 = x1.clip(0, 1) * 2;
     var level3 = x3.clip(0, 1) * 2;
-    var below257 = ratio < 2.57;
     var tone1Source = SinOsc.ar(56.859 * ratio, 3.02);
     var tone1Env = EnvGen.ar(Env([0, 4.87e-07, 0.193, 0.357, 2.29, 0.856, 0.154],
         [0.0178, 0.0194, 0.0197, 0.0146, 0.1, 0.0305], [\lin, \exp, \exp, \exp, \exp, \exp]),
@@ -75,14 +74,16 @@ SynthDef(\kick, {
     var ring2Env = EnvGen.ar(Env([0, 1.9, 6.61, 0.258, 5.61], [0.0128, 0.0906, 0.00413, 0.0453],
         [\lin, \exp, \exp, \exp]), timeScale: time);
     var ring2 = ring2Source * ring2Env * level1;
+    var step = 44100 / SampleRate.ir;
     var noise1Source = Klank.ar(
         `[[288.9, 399.5, 402.4, 540, 554, 642.2, 3320, 3480, 8342],
-          [-0.00937, 0.058, -0.045, -0.0191, 0.0241, -0.0184, -0.207, -0.0138, below257],
+          [-0.00937, 0.058, -0.045, -0.0191, 0.0241, -0.0184, -0.207, -0.0138,
+           (ratio * step.max(1)) < 2.57],
           [0.0166, 0.0193, 0.0259, 0.0259, 0.0195, 0.00809, 0.0038, 0.057, 0.000371]],
         WhiteNoise.ar, freqscale: ratio);
     var noise1Env = EnvGen.ar(
         Env([0, 0.0705, 1.79, 0.000184], [0.00254, 0.00208, 0.0332], [\lin, \exp, \exp]),
-        timeScale: time);
+        levelScale: step.pow(0.38), timeScale: time);
     var noise1 = noise1Source * noise1Env;
     var tone8Source = SinOsc.ar(357.52 * ratio, -0.791);
     var tone8Env = EnvGen.ar(Env([0, 0.0325, 0.0777, 1.51, 0.0299, 0.000228, 0.000805],
@@ -122,7 +123,7 @@ SynthDef(\kick, {
     var life = EnvGen.kr(Env([0.379, 0.379, 0], [0.2199, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

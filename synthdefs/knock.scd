@@ -21,9 +21,10 @@ SynthDef(\knock, {
         Env([0, 0.711, 0.0354, 6.84e-05], [0.0335, 0.065, 0.455], [\lin, \exp, \exp]),
         timeScale: time2);
     var tone1 = tone1Source * tone1Env;
+    var step = 44100 / SampleRate.ir;
     var strike = Impulse.kr(0, 0);
     var tone2Source = SinOscFB.ar(
-        (LinExp.kr(WhiteNoise.kr, -1, 1, 887.44, 1039.4) * ratio2).min(22000),
+        (LinExp.kr(LFNoise0.kr(689), -1, 1, 887.44, 1039.4) * ratio2).min(22000 / step),
         strike * -1.08 + 0.045);
     var tone2Env = EnvGen.ar(
         Env([0, 0.587, 0.143, 6.37e-05], [0.00306, 0.219, 0.18], [\lin, \exp, \exp]),
@@ -33,7 +34,7 @@ SynthDef(\knock, {
     var life = EnvGen.kr(Env([0.914, 0.914, 0], [0.553, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

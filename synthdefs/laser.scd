@@ -24,7 +24,9 @@ SynthDef(\laser, {
         timeScale: time);
     var ring1 = ring1Source * ring1Env * level4;
     var glide = EnvGen.ar(Env([7.393, 1], [0.247], \exp), timeScale: time2);
-    var tone1Source = SinOscFB.ar(A2K.kr(280.08 * (glide * ratio2)).min(22000), 0) * 0.51;
+    var step = 44100 / SampleRate.ir;
+    var tone1Source = SinOscFB.ar(A2K.kr(280.08 * (glide * ratio2)).min(22000 / step), 0) *
+        0.51;
     var tone1Env = EnvGen.ar(
         Env([0, 0.339, 0.17, 3.39e-05], [0.00126, 0.229, 0.113], [\lin, \exp, \exp]),
         timeScale: time2);
@@ -33,7 +35,7 @@ SynthDef(\laser, {
     var life = EnvGen.kr(Env([2.06, 2.06, 0], [0.452, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

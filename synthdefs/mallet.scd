@@ -20,7 +20,7 @@ SynthDef(\mallet, {
     var life = EnvGen.kr(Env([5.33, 5.33, 0], [0.8, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(ring1 * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(44100 / SampleRate.ir))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

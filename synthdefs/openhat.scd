@@ -10,35 +10,39 @@ SynthDef(\openhat, {
     var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length2;
     var ratio = (freq / 5079).clip(0.03125, 16);
-    var below324 = ratio < 3.24;
-    var below204 = ratio < 2.04;
-    var below129 = ratio < 1.29;
     var level1 = x1.clip(0, 1) * 2;
-    var below257 = ratio < 2.57;
-    var below162 = ratio < 1.62;
-    var below102 = ratio < 1.02;
     var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
     var time3 = time * length4;
     var level3 = x3.clip(0, 1) * 2;
     var glide = EnvGen.ar(Env([0.99, 0.9837, 1.066, 1.066, 1.157, 1.144, 1.276, 1.153],
         [0.186, 0.0232, 0.0232, 0.0116, 0.058, 0.0348, 0.209], \exp), timeScale: time2);
+    var step = 44100 / SampleRate.ir;
+    var bandLoss = step.max(1);
+    var reach = ratio * bandLoss;
+    var below324 = reach < 3.24;
+    var below204 = reach < 2.04;
+    var below129 = reach < 1.29;
     var tone1Source = Klank.ar(
         `[[424.7, 3637, 3739, 5831, 9255, 13760],
           [0.000304, -0.00186, 0.0325, below324 * -0.00802, below204 * 0.247, below129 * -1],
           [0.00316, 0.00159, 0.00177, 0.00159, 0.00132, 0.0003]],
-        Saw.ar(A2K.kr(433.1 * (glide * ratio))), freqscale: ratio);
+        Saw.ar(A2K.kr(433.1 * (glide * ratio)).min(22000 / step)), freqscale: ratio);
     var tone1Env = EnvGen.ar(Env([0, 44, 52.9, 3.97, 6.09, 0.383, 0.0905],
         [0.00174, 0.0327, 0.265, 0.106, 0.325, 0.162], [\lin, \exp, \exp, \exp, \exp, \exp]),
-        timeScale: time2);
+        levelScale: step.pow(0.7), timeScale: time2);
     var tone1 = tone1Source * tone1Env * level1;
+    var below257 = reach < 2.57;
+    var below162 = reach < 1.62;
     var noise1Source = Klank.ar(
         `[[522.9, 1014, 2658, 4843, 7098, 8858, 11300, 12560, 13820, 18670],
           [0.064, -0.0178, 0.171, -0.341, below257 * 0.257, below204 * -0.89, below162,
-           below162 * -0.591, below129 * 0.466, below102 * -0.124],
+           below162 * -0.591, below129 * 0.466, (reach < 1.02) * -0.124],
           [0.0585, 0.0685, 0.00917, 0.00716, 0.0158, 0.00333, 0.00342, 0.0048, 0.00327,
            0.00304]], WhiteNoise.ar, freqscale: ratio);
+    var rateGain = step.sqrt;
     var noise1Env = EnvGen.ar(Env([0, 0.566, 1.23, 0.108, 0.00727],
-        [0.00418, 0.0247, 0.549, 0.32], [\lin, \exp, \exp, \exp]), timeScale: time2);
+        [0.00418, 0.0247, 0.549, 0.32], [\lin, \exp, \exp, \exp]), levelScale: rateGain,
+        timeScale: time2);
     var noise1 = noise1Source * noise1Env * level1;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
@@ -68,13 +72,13 @@ SynthDef(\openhat, {
         freqscale: ratio);
     var noise2Env = EnvGen.ar(Env([0, 0.928, 1.08, 0.276, 0.0698, 0.00727],
         [0.0005, 0.0443, 0.429, 0.269, 0.149], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time2);
+        levelScale: rateGain, timeScale: time2);
     var noise2 = noise2Source * noise2Env * level1;
     var mix = tone1 + noise1 + ring1 + ring2 + noise2;
-    var life = EnvGen.kr(Env([0.0717, 0.0717, 0], [0.8978, 0.01], \lin), timeScale: stretch,
-        doneAction: 2);
+    var life = EnvGen.kr(Env([0.0717, 0.0717, 0], [0.8978, 0.01], \lin),
+        levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -12,6 +12,7 @@ SynthDef(\organ, {
     var key = zone - -6;
     var force = velocity.clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 8, 0.125) * -4 + 4;
+    var step = 44100 / SampleRate.ir;
     var noise1 = Klank.ar(
         `[[327, 450, 527, 1020, 1050, 1200, 1310, 1580, 1580, 1700, 1990, 4220, 4730, 4800],
           IEnvGen.kr(Env(
@@ -32,7 +33,7 @@ SynthDef(\organ, {
         [IEnvGen.kr(Env([0.0016, 0.0028, 0.0017, 0.002], [12, 12, 12], \exp), zone)] ++
         [0.074, 0.047, 0.84] ++ IEnvGen.kr(Env(
         [[0.00049, 0.00049], [0.001, 0.00092], [0.00055, 0.00052], [0.00049, 0.00049]],
-        [12, 12, 12], \exp), zone)), \exp), timeScale: time);
+        [12, 12, 12], \exp), zone)), \exp), levelScale: step.sqrt, timeScale: time);
     var share4 = IEnvGen.kr(Env([0, 0, 0, 1], [12, 12, 12], \lin), zone);
     var share3 = IEnvGen.kr(Env([0, 0, 1, 0], [12, 12, 12], \lin), zone);
     var share2 = IEnvGen.kr(Env([0, 1, 0, 0], [12, 12, 12], \lin), zone);
@@ -124,6 +125,8 @@ SynthDef(\organ, {
         EnvGen.ar(Env(([0] ++ IEnvGen.kr(
         Env([[0.63, 0.59], [0.59, 0.5], [0.47, 0.45], [0.56, 0.84]], [12, 12, 12], \exp),
         zone)), [0.022, 0.94], [\lin, \exp]), timeScale: time);
+    var clip = fundamental.clip(0.1, 22000 / step);
+    var room = 110 / clip;
     var tone1 = Klank.ar(
         `[[395, 1180, 2080, 3160, 4160, 6230, 8310], IEnvGen.kr(Env(
           [[0.5, -1, 0.63, -0.2, 0.11, -0.028, 0.021],
@@ -131,22 +134,23 @@ SynthDef(\organ, {
            [0.3, -0.67, 0.099, -0.025, 1, -0.099, 0.12],
            [1, -0.19, 0.35, -0.47, 0.094, -0.0035, 0.099]], [12, 12, 12], \lin), zone),
           [0.05, 0.05, 0.05, 0.05, 0.05, 0.05, 0.028]],
-        Blip.ar(fundamental.clip(0.1, 22000), 200) * gain) * EnvGen.ar(Env(IEnvGen.kr(Env(
+        Blip.ar(clip, 200) * (room.max(1) / room.max(step)) * gain) * EnvGen.ar(Env(
+        IEnvGen.kr(Env(
         [[0.13, 0.033, 0.94, 0.75, 0.75], [2, 12, 1.2, 0.53, 0.59],
          [14, 1.5, 0.28, 0.079, 0.18], [0.079, 0.012, 0.22, 0.074, 0.16]], [12, 12, 12], \exp),
         zone), (IEnvGen.kr(Env(
         [[0.0078, 0.0023], [0.007, 0.0015], [0.0066, 0.0014], [0.007, 0.0015]], [12, 12, 12],
-        \exp), zone) ++ [0.37, 0.0033]), \exp), timeScale: time);
+        \exp), zone) ++ [0.37, 0.0033]), \exp), levelScale: step, timeScale: time);
     var flat = noise1 * (x3.clip(0, 1) * 2).pow(4) + (partials1 + partials2 + tone1);
-    var tilted = OnePole.ar(flat, 0.8.pow(ratio).clip(-0.9999, 0.9999), -2, flat) *
+    var tilted = OnePole.ar(flat, 0.8.pow(ratio).clip(-0.9999, 0.9999).pow(step), -2, flat) *
         (x1 * 2 + ((force * 0.9) - 1)).clip(-1, 1) + flat;
     var level = (force * 25) + (Line.kr(0, 1, 0.5 * time) * tail) +
         ((SinOsc.kr(5, 1.57) - 1) * ((x4 - 0.5).clip(0, 0.5) * 10));
     var mix = tilted * level.dbamp;
-    var life = EnvGen.kr(Env([0.257, 0.257, 0], [0, 0.05], \lin, releaseNode: 1), gate: gate,
-        timeScale: stretch, doneAction: 2);
+    var life = EnvGen.kr(Env([0.257, 0.257, 0], [0, 0.05], \lin, releaseNode: 1),
+        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

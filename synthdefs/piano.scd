@@ -12,6 +12,7 @@ SynthDef(\piano, {
     var key = zone - -6;
     var force = velocity.clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 4, 0.25) * -24 + 24;
+    var step = 44100 / SampleRate.ir;
     var noise1 = Klank.ar(
         `[[130, 899, 1910, 2510, 2980, 3250], IEnvGen.kr(Env(
           [[0.35, -0.13, -1, 0.42, -0.018, 0.18], [0.35, -0.56, -0.042, 1, -0.89, 0.0059],
@@ -26,7 +27,7 @@ SynthDef(\piano, {
          [0.0016, 0.31, 0.11, 0.37, 0.047, 0.001, 2e-07]], [12.125, 12, 12, 12], \exp), zone),
         [0.012, 0.0088, IEnvGen.kr(
          Env([0.00049, 0.00049, 0.00049, 0.00049, 0.00062], [12.125, 12, 12, 12], \exp), zone),
-         0.074, 0.35, 2], \exp), timeScale: time);
+         0.074, 0.35, 2], \exp), levelScale: step.sqrt, timeScale: time);
     var share5 = IEnvGen.kr(Env([0, 0, 0, 0, 1], [12.125, 12, 12, 12], \lin), zone);
     var share4 = IEnvGen.kr(Env([0, 0, 0, 1, 0], [12.125, 12, 12, 12], \lin), zone);
     var share3 = IEnvGen.kr(Env([0, 0, 1, 0, 0], [12.125, 12, 12, 12], \lin), zone);
@@ -142,17 +143,17 @@ SynthDef(\piano, {
           [12.125, 12, 12, 12], \lin), zone) ++ [-1] ++ IEnvGen.kr(Env(
           [[0.94, 0.67, 0.19], [0.35, 0.025, 0.0059], [0.89, 0.022, 0.066], [0.59, 0.3, 0.56],
            [0.59, 0.22, 0.53]], [12.125, 12, 12, 12], \lin), zone)),
-          [0.001, 0.05, 0.05, 0.05, 0.05, 0.0039]], Saw.ar(fundamental.clip(0.1, 22000)) * gain) *
-        EnvGen.ar(Env(IEnvGen.kr(Env(
+          [0.001, 0.05, 0.05, 0.05, 0.05, 0.0039]],
+        Saw.ar(fundamental.clip(0.1, 22000 / step)) * gain) * EnvGen.ar(Env(IEnvGen.kr(Env(
         [[0.25, 6.3, 0.67, 0.59, 0.42], [0.007, 6.7, 0.28, 0.2, 0.022],
          [0.37, 23, 0.53, 0.012, 0.12], [0.099, 21, 2.1, 0.00017, 0.79],
          [0.053, 60, 0.53, 0.026, 7.6]], [12.125, 12, 12, 12], \exp), zone), (IEnvGen.kr(
         Env(
         [[0.0018, 0.0022], [0.0035, 0.002], [0.0029, 0.0033], [0.0035, 0.0022],
          [0.0037, 0.0033]], [12.125, 12, 12, 12], \exp), zone) ++ [0.47, 1.6]), \exp),
-        timeScale: time);
+        levelScale: step, timeScale: time);
     var flat = noise1 * (x3.clip(0, 1) * 2).pow(3) + (partials1 + partials2 + tone1);
-    var tilted = OnePole.ar(flat, 0.903.pow(ratio).clip(-0.9999, 0.9999), -2, flat) *
+    var tilted = OnePole.ar(flat, 0.903.pow(ratio).clip(-0.9999, 0.9999).pow(step), -2, flat) *
         (x1 * 2 + ((force * 0.9) - 1)).clip(-1, 1) + flat;
     var level = (force * 25) + (Line.kr(0, 1, 2.5 * time) * tail) +
         ((SinOsc.kr(5, 1.57) - 1) * ((x4 - 0.5).clip(0, 0.5) * 10));
@@ -160,7 +161,7 @@ SynthDef(\piano, {
     var life = EnvGen.kr(Env([0.117, 0.117, 0], [2.498, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -12,15 +12,16 @@ SynthDef(\ping, {
     var time = stretch.clip(0.015625, 64);
     var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length2;
-    var below324 = ratio < 3.24;
-    var below257 = ratio < 2.57;
     var level1 = x1.clip(0, 1) * 2;
-    var below204 = ratio < 2.04;
     var level4 = x4.clip(0, 1) * 2;
     var strike = Impulse.ar(0, 0);
+    var step = 44100 / SampleRate.ir;
+    var bandLoss = step.max(1);
+    var reach = ratio2 * bandLoss;
     var ring1Source = Klank.ar(
         `[[1104, 2041.8, 2487.3, 2929.6, 3371.9, 3814.1, 6298.7, 7186.8],
-          [-0.514, 0.0297, 0.0626, 0.987, 0.381, 1, below324 * 0.0708, below257 * 0.104],
+          [-0.514, 0.0297, 0.0626, (reach < 7.52) * 0.987, (reach < 6.53) * 0.381, reach < 5.78,
+           (reach < 3.24) * 0.0708, (reach < 2.57) * 0.104],
           [0.0363, 0.643, 0.372, 0.875, 3.44, 0.88, 0.953, 0.953]], strike, freqscale: ratio2,
         decayscale: time2);
     var ring1Env = EnvGen.ar(Env([0, 0.287, 0.229, 0.266, 0.255, 0.182],
@@ -28,18 +29,21 @@ SynthDef(\ping, {
         timeScale: time2);
     var ring1 = ring1Source * ring1Env;
     var glide = EnvGen.ar(Env([0.9964, 1.017, 0.9894], [0.058, 0.186], \exp), timeScale: time);
+    var min = A2K.kr(424.87 * (glide * ratio)).min(22000 / step);
+    var room = 193 / min;
     var tone1Source = Klank.ar(
         `[[36.962, 555.5, 725.1], [0.931, -1, 0.335], [0.618, 0.00992, 0.026]],
-        Blip.ar(A2K.kr(424.87 * (glide * ratio)), 114), freqscale: ratio);
+        Blip.ar(min, 114) * (room.max(1) / room.max(step)), freqscale: ratio);
     var tone1Env = EnvGen.ar(Env([0, 1.05, 0.274, 0.00481, 0.00692, 0.00644],
         [0.00205, 0.0114, 0.023, 0.0726, 0.00188], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time);
+        levelScale: step, timeScale: time);
     var tone1 = tone1Source * tone1Env * level1;
     var noise1Source = Klank.ar(
-        `[[20, 324.7, 9934], [0.258, -1, below204 * 0.765], [1.46, 0.0083, 0.00379]],
-        WhiteNoise.ar, freqscale: ratio);
+        `[[20, 324.7, 9934], [0.258, -1, ((ratio * bandLoss) < 2.04) * 0.765],
+          [1.46, 0.0083, 0.00379]], WhiteNoise.ar, freqscale: ratio);
     var noise1Env = EnvGen.ar(Env([0, 0.00878, 0.00275, 0.00201, 0.000324],
-        [0.000699, 0.205, 0.133, 0.0719], [\lin, \exp, \exp, \exp]), timeScale: time);
+        [0.000699, 0.205, 0.133, 0.0719], [\lin, \exp, \exp, \exp]), levelScale: step.sqrt,
+        timeScale: time);
     var noise1 = noise1Source * noise1Env;
     var ring2Source = Klank.ar(
         `[[75.675, 273.13, 442.3, 517.32, 885.41, 1332.4],
@@ -53,7 +57,7 @@ SynthDef(\ping, {
     var life = EnvGen.kr(Env([0.223, 0.223, 0], [0.4245, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -11,8 +11,6 @@ SynthDef(\pluck, {
     var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length2;
     var below257 = ratio < 2.57;
-    var below324 = ratio < 3.24;
-    var below204 = ratio < 2.04;
     var glide = EnvGen.ar(Env([0.8656, 1.006, 1.011], [0.00577, 0.245], \exp), timeScale: time);
     var tone1Source = SinOsc.ar(261.18 * (glide * ratio), 2.11);
     var tone1Env = EnvGen.ar(Env([0, 0.87, 0.0197, 0.0699, 0.0192],
@@ -99,14 +97,16 @@ SynthDef(\pluck, {
         [0.00665, 0.0325, 0.187, 0.087, 0.0775, 0.109], [\lin, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time2);
     var ring3 = ring3Source * ring3Env * level1;
+    var step = 44100 / SampleRate.ir;
+    var reach = ratio * step.max(1);
     var noise1Source = Klank.ar(
         `[[35.911, 507.7, 2875, 3564, 3659.3, 4692.2, 5747, 8539],
-          [0.00738, -0.037, 0.0398, -0.0574, 0.0864, -0.146, below324 * 0.638, below204 * -1],
-          [1.82, 0.0254, 0.011, 0.0126, 0.491, 0.412, 0.0106, 0.00115]], WhiteNoise.ar,
-        freqscale: ratio);
+          [0.00738, -0.037, 0.0398, -0.0574, 0.0864, -0.146, (reach < 3.24) * 0.638,
+           (reach < 2.04) * -1], [1.82, 0.0254, 0.011, 0.0126, 0.491, 0.412, 0.0106, 0.00115]],
+        WhiteNoise.ar, freqscale: ratio);
     var noise1Env = EnvGen.ar(Env([0, 0.198, 0.199, 0.000181, 8.73e-06, 2.52e-06],
         [0.0005, 0.0136, 0.0813, 0.222, 0.0942], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time);
+        levelScale: step.sqrt, timeScale: time);
     var noise1 = noise1Source * noise1Env;
     var ring4Source = Klank.ar(
         `[[258.85, 528.23, 777.25, 1301.9, 1558.7, 2356, 2866.1],
@@ -122,7 +122,7 @@ SynthDef(\pluck, {
     var life = EnvGen.kr(Env([0.288, 0.288, 0], [0.5, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

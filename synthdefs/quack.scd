@@ -23,10 +23,12 @@ SynthDef(\quack, {
         timeScale: time2);
     var noise1 = noise1Source * noise1Env * level1;
     var strike2 = Impulse.ar(0, 0);
+    var step = 44100 / SampleRate.ir;
+    var reach = ratio2 * step.max(1);
     var ring1Source = Klank.ar(
         `[[868.64, 1466.8, 1580.5, 2434.7, 3682.6, 4095.2],
-          [1, 0.385, 0.43, 0.185, 0.243, 0.107], [2.87, 2.2, 2.12, 1.7, 1.39, 1.31]], strike2,
-        freqscale: ratio2, decayscale: time3);
+          [1, 0.385, 0.43, 0.185, (reach < 5.98) * 0.243, (reach < 5.38) * 0.107],
+          [2.87, 2.2, 2.12, 1.7, 1.39, 1.31]], strike2, freqscale: ratio2, decayscale: time3);
     var ring1Env = EnvGen.ar(
         Env([0, 0.416, 0.24, 4.16e-05], [0.0991, 0.276, 0.87], [\lin, \exp, \exp]),
         timeScale: time3);
@@ -41,7 +43,7 @@ SynthDef(\quack, {
     var life = EnvGen.kr(Env([1.38, 1.38, 0], [1.25, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -5,11 +5,14 @@
 SynthDef(\ratchet, {
     |out = 0, amp = 0.5, pan = 0, freq = 234.31, stretch = 1, x1 = 0.5|
     var ratio = (freq / 234.31).clip(0.03125, 16);
+    var signal = 58.587 * ratio;
     var time = stretch.clip(0.015625, 64);
     var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length1;
-    var tone1Source = Blip.ar(58.587 * ratio,
-        LinExp.kr(LFSaw.kr(0.13536, 0).min(1), -1, 1, 14.847, 141.9));
+    var linexp = LinExp.kr(LFSaw.kr(0.13536, 0).min(1), -1, 1, 14.847, 141.9);
+    var room = 22050 / (signal * linexp);
+    var step = 44100 / SampleRate.ir;
+    var tone1Source = Blip.ar(signal, linexp) * (room.max(1) / room.max(step));
     var tone1Env = EnvGen.ar(
         Env([0, 0.156, 0.0309, 1.43e-05], [0.00146, 0.118, 0.318], [\lin, \exp, \exp]),
         timeScale: time2);
@@ -17,7 +20,7 @@ SynthDef(\ratchet, {
     var life = EnvGen.kr(Env([7.2, 7.2, 0], [0.437, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(tone1 * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -9,8 +9,9 @@ SynthDef(\reverse, {
     var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length1;
     var strike = Impulse.kr(0, 0);
+    var step = 44100 / SampleRate.ir;
     var noise1Source = LFDNoise3.ar(
-        (LinExp.kr(strike, -1, 1, 8451.1, 11156) * ratio).min(22000));
+        (LinExp.kr(strike, -1, 1, 8451.1, 11156) * ratio).min(22000 / step.max(1)));
     var noise1Env = EnvGen.ar(
         Env([0, 0.492, 0.276, 4.75e-05], [0.242, 0.00665, 0.0379], [\lin, \exp, \exp]),
         timeScale: time2);
@@ -18,7 +19,7 @@ SynthDef(\reverse, {
     var life = EnvGen.kr(Env([2.08, 2.08, 0], [0.287, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(noise1 * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -9,14 +9,13 @@ SynthDef(\ride, {
     var ratio = (freq / 10039).clip(0.03125, 16);
     var time = stretch.clip(0.015625, 64);
     var zone = velocity.clip(0, 1);
-    var below257 = ratio < 2.57;
-    var below204 = ratio < 2.04;
     var below129 = ratio < 1.29;
-    var below324 = ratio < 3.24;
-    var below162 = ratio < 1.62;
-    var below102 = ratio < 1.02;
     var tail = 32 + (LinExp.kr(x2.clip(0, 1), 0, 1, 4, 0.25) * -19) + (ratio * -13);
     var strike = Impulse.ar(0, 0);
+    var step = 44100 / SampleRate.ir;
+    var reach = ratio * step.max(1);
+    var below257 = reach < 2.57;
+    var below204 = reach < 2.04;
     var ring1 = Klank.ar(
         `[[305.49, 373.08, 795.1, 1317.3, 1677, 3169.4, 5036.9, 6817.4, 8144.8, 10039], (
           IEnvGen.kr(Env(
@@ -68,6 +67,8 @@ SynthDef(\ride, {
         [[0.0031, 0.083, 0.0066, 0.0028, 5.4e-06], [0.039, 0.63, 0.083, 0.066, 0.00022]], [1],
         \exp), zone), [IEnvGen.kr(Env([0.0016, 0.0014], [1], \exp), zone), 0.031, 0.01, 0.63],
         \exp), timeScale: time);
+    var below324 = reach < 3.24;
+    var rateGain = step.pow(0.44);
     var noise1 = Klank.ar(
         `[[19.9, 1910, 2510, 4040, 4530, 5960, 8310, 9600, 10200], ([0.013] ++
           IEnvGen.kr(Env([[-0.044, 0.013], [-0.056, 0.02]], [1], \lin), zone) ++
@@ -75,18 +76,20 @@ SynthDef(\ride, {
           [0.002, 0.0049, 0.016, 0.033, 0.0083, 0.00082, 0.0021, 0.0023, 0.0023]],
         WhiteNoise.ar, freqscale: ratio) * EnvGen.ar(Env(IEnvGen.kr(Env(
         [[0.25, 0.00013, 0.15, 0.14, 0.0031, 1.2e-05], [8, 0.007, 4.8, 3.6, 0.099, 0.00044]],
-        [1], \exp), zone), [0.0037, 0.0035, 0.012, 0.89, 0.0031], \exp), timeScale: time);
+        [1], \exp), zone), [0.0037, 0.0035, 0.012, 0.89, 0.0031], \exp), levelScale: rateGain,
+        timeScale: time);
+    var below162 = reach < 1.62;
     var noise2 = Klank.ar(
         `[[912, 4220, 7840, 8310, 10900, 11600, 17600], (
           IEnvGen.kr(Env([[0.0093, 0.094], [0.018, 0.28]], [1], \lin), zone) ++
           [below257 * IEnvGen.kr(Env([0.25, 1], [1], \lin), zone),
            below257 * IEnvGen.kr(Env([0.042, 0.12], [1], \lin), zone), below162 * -0.31,
-           below162 * -0.94, below102 * -0.25]),
+           below162 * -0.94, (reach < 1.02) * -0.25]),
           [0.066, 0.00082, 0.0013, 0.099, 0.0049, 0.00065, 0.00049]], WhiteNoise.ar,
         freqscale: ratio) * EnvGen.ar(Env(IEnvGen.kr(
         Env([[0.094, 0.4, 0.12, 0.019, 4.6e-05], [0.5, 2.8, 1.5, 0.5, 0.0013]], [1], \exp),
         zone), [IEnvGen.kr(Env([0.00078, 0.00087], [1], \exp), zone), 0.035, 0.099, 1.1], \exp),
-        timeScale: time);
+        levelScale: rateGain, timeScale: time);
     var noise3 = Klank.ar(
         `[[437, 1470, 2540, 3870, 5710, 5960, 7620, 9740],
           [0.4, IEnvGen.kr(Env([-0.14, -0.18], [1], \lin), zone), 0.37, -0.94, below324 * 0.066,
@@ -95,10 +98,10 @@ SynthDef(\ride, {
         freqscale: ratio) * EnvGen.ar(Env(IEnvGen.kr(Env(
         [[1.1e-05, 0.01, 0.0049, 0.00058, 1.6e-05], [0.00078, 0.35, 0.15, 0.18, 0.0052]], [1],
         \exp), zone), [0.0093, 0.89, IEnvGen.kr(Env([0.001, 0.00049], [1], \exp), zone), 0.56],
-        \exp), timeScale: time);
+        \exp), levelScale: step.sqrt, timeScale: time);
     var flat = (ring1 + tone1 + ring2 + tone2 + ring3 + tone3) *
         ((1 - x3.clip(0, 1)) * 2).pow(1) + (noise1 + noise2 + noise3);
-    var tilted = OnePole.ar(flat, 0.32.pow(ratio).clip(-0.9999, 0.9999), -2, flat) *
+    var tilted = OnePole.ar(flat, 0.32.pow(ratio).clip(-0.9999, 0.9999).pow(step), -2, flat) *
         (x1 * 2 + -1).clip(-1, 1) + flat;
     var level = (SinOsc.kr(5, 1.57) - 1) * ((x4 - 0.5).clip(0, 0.5) * 10) +
         (Line.kr(0, 1, 1.5 * time) * tail);
@@ -106,7 +109,7 @@ SynthDef(\ride, {
     var life = EnvGen.kr(Env([0.0907, 0.0907, 0], [1.4895, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

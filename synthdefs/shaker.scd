@@ -13,21 +13,22 @@ SynthDef(\shaker, {
     var level1 = x1.clip(0, 1) * 2;
     var strike = Impulse.ar(0, 0);
     var noise1Source = LPF.ar(strike, (45.6 * ratio).max(10));
+    var step = 44100 / SampleRate.ir;
     var noise1Env = EnvGen.ar(
         Env([0, 0.676, 0.733, 8.69e-05], [0.00351, 0.078, 0.117], [\lin, \exp, \exp]),
-        timeScale: time);
+        levelScale: step.reciprocal, timeScale: time);
     var noise1 = noise1Source * noise1Env;
-    var noise2Source = RLPF.ar(WhiteNoise.ar, (8120 * ratio2).min(20000),
-        LinExp.kr(WhiteNoise.kr, -1, 1, 0.093296, 0.093304));
+    var noise2Source = RLPF.ar(WhiteNoise.ar, (8120 * ratio2).min(20000 / step.max(1)),
+        LinExp.kr(LFNoise0.kr(689), -1, 1, 0.093296, 0.093304));
     var noise2Env = EnvGen.ar(
         Env([0, 0.28, 0.185, 2.63e-05], [0.00483, 0.167, 0.13], [\lin, \exp, \exp]),
-        timeScale: time2);
+        levelScale: step.pow(-0.32), timeScale: time2);
     var noise2 = noise2Source * noise2Env * level1;
     var mix = noise1 + noise2;
     var life = EnvGen.kr(Env([0.762, 0.762, 0], [0.302, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

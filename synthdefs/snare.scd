@@ -14,11 +14,13 @@ SynthDef(\snare, {
     var level3 = x3.clip(0, 1) * 2;
     var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
     var time3 = time * length4;
-    var below129 = ratio < 1.29;
-    var noise1Source = RHPF.ar(BPF.ar(WhiteNoise.ar, (256 * ratio).max(10), 0.159),
+    var step = 44100 / SampleRate.ir;
+    var bandLoss = step.max(1);
+    var noise1Source = RHPF.ar(
+        BPF.ar(WhiteNoise.ar, (256 * ratio).max(10).min(20000 / bandLoss), 0.159),
         (98.6 * ratio).max(10), 0.288);
     var noise1Env = EnvGen.ar(Env([0, 52.7, 0.0074, 4.24, 0.117], [0.0005, 0.00676, 0.1, 0.328],
-        [\lin, \exp, \exp, \exp]), timeScale: time2);
+        [\lin, \exp, \exp, \exp]), levelScale: step.pow(-0.5), timeScale: time2);
     var noise1 = noise1Source * noise1Env * level1;
     var tone1Source = SinOsc.ar(226.9 * ratio, -0.313);
     var tone1Env = EnvGen.ar(Env(
@@ -46,12 +48,12 @@ SynthDef(\snare, {
     var ring1 = ring1Source * ring1Env * level1;
     var noise2Source = Klank.ar(
         `[[619.3, 970.5, 1141, 1664, 2339, 4084, 15680],
-          [0.0817, -0.0365, 0.0495, -0.187, 0.29, -1, below129 * 0.0978],
+          [0.0817, -0.0365, 0.0495, -0.187, 0.29, -1, ((ratio * bandLoss) < 1.29) * 0.0978],
           [0.00776, 0.0203, 0.0146, 0.0051, 0.00295, 0.000412, 0.000581]], WhiteNoise.ar,
         freqscale: ratio);
     var noise2Env = EnvGen.ar(Env([0, 2.57, 4.3, 1.93, 0.19, 0.000882],
         [0.0005, 0.031, 0.0345, 0.118, 0.167], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time2);
+        levelScale: step.pow(0.4), timeScale: time2);
     var noise2 = noise2Source * noise2Env * level1;
     var ring2Source = Klank.ar(
         `[[74.841, 180.16, 219.48, 258.33, 283.69, 378.43, 462.67, 493.26, 512.17, 550.11,
@@ -67,8 +69,9 @@ SynthDef(\snare, {
     var mix = noise1 + tone1 + tone2 + ring1 + noise2 + ring2;
     var life = EnvGen.kr(Env([0.107, 0.107, 0], [0.4449, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var signal = mix * (life * amp);
+    var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]), 0).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

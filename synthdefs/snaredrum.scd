@@ -8,11 +8,13 @@ SynthDef(\snaredrum, {
         x3 = 0.5, x4 = 0.5|
     var ratio = (freq / 177.83).clip(0.03125, 16);
     var zone = velocity.clip(0, 1);
-    var below324 = ratio < 3.24;
-    var below129 = ratio < 1.29;
     var time = stretch.clip(0.015625, 64);
-    var below257 = ratio < 2.57;
     var tail = 43 + (LinExp.kr(x2.clip(0, 1), 0, 1, 4, 0.25) * -28) + (ratio * -15);
+    var step = 44100 / SampleRate.ir;
+    var bandLoss = step.max(1);
+    var reach = ratio * bandLoss;
+    var below324 = reach < 3.24;
+    var below129 = reach < 1.29;
     var noise1 = Klank.ar(
         `[[184, 186, 1130, 2900, 3160, 4220, 5390, 13800, 14600],
           [IEnvGen.kr(Env([-0.094, -0.12], [1], \lin), zone), 0.11, 0.45, -0.21, 0.3, -0.45,
@@ -21,12 +23,12 @@ SynthDef(\snaredrum, {
         WhiteNoise.ar, freqscale: ratio) * EnvGen.ar(Env(IEnvGen.kr(
         Env([[0.016, 0.63, 0.71, 0.45, 0.00078], [0.094, 1.5, 3.4, 1.9, 0.0035]], [1], \exp),
         zone), [IEnvGen.kr(Env([0.0021, 0.0018], [1], \exp), zone), 0.029, 0.025, 0.26], \exp),
-        timeScale: time);
+        levelScale: step.pow(0.44), timeScale: time);
     var noise2 = Klank.ar(`[[39.7, 645, 2660], [0.31, -0.67, 1], [0.013, 0.0023, 0.001]],
         WhiteNoise.ar, freqscale: ratio) * EnvGen.ar(Env(IEnvGen.kr(Env(
         [[7.3e-05, 0.13, 0.029, 0.015, 0.11, 0.00065],
          [0.00062, 0.67, 0.07, 0.056, 0.5, 0.0029]], [1], \exp), zone),
-        [0.011, 0.0013, 0.094, 0.0011, 0.24], \exp), timeScale: time);
+        [0.011, 0.0013, 0.094, 0.0011, 0.24], \exp), levelScale: step.sqrt, timeScale: time);
     var strike = Impulse.ar(0, 0);
     var ring1 = Klank.ar(
         `[[20.043, 178.73, 205.79, 289.68, 373.08, 411.57, 471.14, 519.75, 547.48, 820.3,
@@ -70,7 +72,7 @@ SynthDef(\snaredrum, {
           ([0.42] ++ IEnvGen.kr(Env([[-0.05, -0.21], [-0.022, -0.17]], [1], \lin), zone) ++
           [-1, -0.35] ++ IEnvGen.kr(Env([[-0.094, -0.67], [-0.062, -0.47]], [1], \lin), zone) ++
           [0.26, below324 * 0.3, below324 * IEnvGen.kr(Env([-0.15, -0.05], [1], \lin), zone),
-           below257 * 0.16]),
+           (reach < 2.57) * 0.16]),
           [0.89, 0.75, 0.5, 0.15, 0.4, 0.79, 0.21, 0.37, 0.26, 0.099, 0.37]], strike,
         freqscale: ratio, decayscale: time) * EnvGen.ar(Env(IEnvGen.kr(Env(
         [[0.011, 0.3, 1, 0.017, 0.0052, 0.13], [0.15, 1.5, 4.8, 0.099, 0.099, 0.12]], [1],
@@ -106,15 +108,15 @@ SynthDef(\snaredrum, {
         [0.016, 0.11, 0.26], \exp), timeScale: time);
     var flat = (noise1 + noise2) * (x3.clip(0, 1) * 2).pow(1) +
         (ring1 + tone1 + ring2 + tone2 + tone3 + ring3 + ring4 + tone4 + tone5 + ring5);
-    var tilted = OnePole.ar(flat, 0.67.pow(ratio).clip(-0.9999, 0.9999), -2, flat) *
+    var tilted = OnePole.ar(flat, 0.67.pow(ratio).clip(-0.9999, 0.9999).pow(step), -2, flat) *
         (x1 * 2 + -1).clip(-1, 1) + flat;
     var level = (SinOsc.kr(9, 1.57) - 1) * ((x4 - 0.5).clip(0, 0.5) * 10) +
         (Line.kr(0, 1, 0.4 * time) * tail);
     var mix = tilted * level.dbamp;
-    var life = EnvGen.kr(Env([0.104, 0.104, 0], [0.4438, 0.01], \lin), timeScale: stretch,
-        doneAction: 2);
+    var life = EnvGen.kr(Env([0.104, 0.104, 0], [0.4438, 0.01], \lin),
+        levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

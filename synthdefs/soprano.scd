@@ -7,20 +7,23 @@ SynthDef(\soprano, {
     |out = 0, amp = 0.5, pan = 0, freq = 326.09, stretch = 1, velocity = 0.8, x1 = 0.5,
         x2 = 0.5, x3 = 0.5, x4 = 0.5, gate = 1|
     var ratio = (freq / 326.09).clip(0.03125, 16);
-    var below324 = ratio < 3.24;
-    var below204 = ratio < 2.04;
-    var below162 = ratio < 1.62;
     var time = stretch.clip(0.015625, 64);
+    var below324 = ratio < 3.24;
     var force = velocity.clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 8, 0.125) * -4 + 4;
+    var step = 44100 / SampleRate.ir;
+    var bandLoss = step.max(1);
+    var reach = ratio * bandLoss;
+    var below162 = reach < 1.62;
     var noise1 = Klank.ar(
         `[[559.2, 563.4, 776.2, 1183, 5695, 8809, 10600, 12170],
-          [-0.951, 0.167, 1, -0.61, below324 * 0.401, below204 * -0.132, below162 * 0.228,
-           below162 * -0.433],
+          [-0.951, 0.167, 1, -0.61, (reach < 3.24) * 0.401, (reach < 2.04) * -0.132,
+           below162 * 0.228, below162 * -0.433],
           [0.00743, 0.0308, 0.01, 0.0178, 0.0148, 0.0158, 0.00959, 0.00724]], WhiteNoise.ar,
         freqscale: ratio) * EnvGen.ar(Env(
         [0.00017, 0.00645, 0.006, 0.0456, 0.026, 0.0364, 0.0355, 0.025],
-        [0.00182, 0.0005, 0.0618, 0.0005, 0.264, 0.22, 0.0005], \exp), timeScale: time);
+        [0.00182, 0.0005, 0.0618, 0.0005, 0.264, 0.22, 0.0005], \exp), levelScale: step.sqrt,
+        timeScale: time);
     var vibrato = (LFNoise1.kr(13) * 0.31) + (SinOsc.kr(6.7, LFNoise1.kr(1) * 3) * 0.61) +
         A2K.kr(EnvGen.ar(Env(
         [-1.4, -0.72, 1.04, 1.3, -0.22, -0.38, -0.2, 0.12, 0.26, -0.34, -0.06, 0.04, -0.14,
@@ -56,17 +59,19 @@ SynthDef(\soprano, {
         [-1.5, 0.3, 0.2, 1, -0.9, 0.2, 0.2, 0.9, 0.6, 2.2, 0.8, 0.5, 0, 3.2, 2.1])).dbamp).sum *
         loudness.dbamp * EnvGen.ar(
         Env([0.275, 1.98, 1.79, 1.32], [0.00647, 0.0005, 0.0283], \exp), timeScale: time);
-    var flat = MidEQ.ar(MidEQ.ar(MidEQ.ar(
-        MidEQ.ar(noise1 * (x3.clip(0, 1) * 2).pow(3.5) + partials1, 900 * ratio, 1.1, -15), 900,
-        0.196, 15), (4100 * ratio).min(20000), 1.1, -15), 4100, 0.202, 15);
-    var tilted = OnePole.ar(flat, 0.79.pow(ratio).clip(-0.9999, 0.9999), -2, flat) *
+    var ceiling = 20000 / bandLoss;
+    var flat = MidEQ.ar(MidEQ.ar(MidEQ.ar(MidEQ.ar(
+        noise1 * (x3.clip(0, 1) * 2).pow(3.5) + partials1, (900 * ratio).min(ceiling), 1.1,
+        -15), 900, 0.196, 15), (4100 * ratio).min(ceiling), 1.1, -15), 4100.min(ceiling), 0.202,
+        15);
+    var tilted = OnePole.ar(flat, 0.79.pow(ratio).clip(-0.9999, 0.9999).pow(step), -2, flat) *
         (x1 * 2 + ((force * 0.9) - 1)).clip(-1, 1) + flat;
     var level = Line.kr(0, 1, 0.5 * time) * tail + (force * 25);
     var mix = tilted * level.dbamp;
-    var life = EnvGen.kr(Env([0.285, 0.285, 0], [0, 0.08], \lin, releaseNode: 1), gate: gate,
-        timeScale: stretch, doneAction: 2);
+    var life = EnvGen.kr(Env([0.285, 0.285, 0], [0, 0.08], \lin, releaseNode: 1),
+        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -16,29 +16,32 @@ SynthDef(\spark, {
     var time3 = time * length4;
     var level1 = x1.clip(0, 1) * 2;
     var glide = EnvGen.ar(Env([1.679, 1], [0.0892], \exp), timeScale: time2);
-    var tone1Source = below204 * LFCub.ar((5219.2 * (glide * ratio)).min(22000), 0);
+    var step = 44100 / SampleRate.ir;
+    var tone1Source = below204 * LFCub.ar((5219.2 * (glide * ratio)).min(22000 / step), 0);
     var tone1Env = EnvGen.ar(
         Env([0, 0.896, 0.0722, 8.96e-05], [0.00305, 0.15, 0.588], [\lin, \exp, \exp]),
         timeScale: time2);
     var tone1 = tone1Source * tone1Env * level3;
-    var noise1Source = LFNoise0.ar(LinExp.kr(A2K.kr(
-        GbmanL.ar(LinExp.kr(WhiteNoise.kr, -1, 1, 2.5832, 1.5796), 1.2, 2.1).clip(-1, 1)), -1,
-        1, 492.81, 542.37) * ratio);
+    var bandLoss = step.max(1);
+    var ceiling = 22000 / bandLoss;
+    var noise1Source = LFNoise0.ar((LinExp.kr(A2K.kr(
+        GbmanL.ar(LinExp.kr(LFNoise0.kr(689), -1, 1, 2.5832, 1.5796), 1.2, 2.1).clip(-1, 1)),
+        -1, 1, 492.81, 542.37) * ratio).min(ceiling));
     var noise1Env = EnvGen.ar(
         Env([0, 0.223, 0.156, 2.23e-05], [0.00399, 0.0727, 0.189], [\lin, \exp, \exp]),
         timeScale: time3);
     var noise1 = noise1Source * noise1Env * level1;
     var noise2Source = LFNoise1.ar(
-        (LinExp.kr(ClipNoise.kr, -1, 1, 9715, 16602) * ratio).min(22000));
+        (LinExp.kr(ClipNoise.kr, -1, 1, 9715, 16602) * ratio).min(ceiling));
     var noise2Env = EnvGen.ar(
         Env([0, 0.291, 0.089, 2.91e-05], [0.00438, 0.0484, 0.161], [\lin, \exp, \exp]),
         timeScale: time3);
     var noise2 = noise2Source * noise2Env * level1;
     var mix = tone1 + noise1 + noise2;
-    var life = EnvGen.kr(Env([0.761, 0.761, 0], [0.742, 0.01], \lin), timeScale: stretch,
-        doneAction: 2);
+    var life = EnvGen.kr(Env([0.761, 0.761, 0], [0.742, 0.01], \lin),
+        levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

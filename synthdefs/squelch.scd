@@ -98,22 +98,24 @@ SynthDef(\squelch, {
           [0.177, -0.0691, 1, -0.206, 0.0593, -0.0836, -0.638],
           [0.00839, 0.0514, 0.0214, 0.042, 0.0219, 0.014, 0.00213]], WhiteNoise.ar,
         freqscale: ratio);
+    var step = 44100 / SampleRate.ir;
     var noise1Env = EnvGen.ar(Env([0, 0.014, 0.608, 0.0329, 0.00125],
-        [0.00218, 0.0119, 0.111, 0.325], [\lin, \exp, \exp, \exp]), timeScale: time3);
+        [0.00218, 0.0119, 0.111, 0.325], [\lin, \exp, \exp, \exp]), levelScale: step.sqrt,
+        timeScale: time3);
     var noise1 = noise1Source * noise1Env * level1;
     var noise2Source = Klank.ar(
         `[[816.9, 867.5, 894.9, 1152], [-0.312, 0.15, -0.0433, 1],
           [0.0104, 0.00569, 0.0273, 0.0017]], PinkNoise.ar, freqscale: ratio);
     var noise2Env = EnvGen.ar(Env([0, 2.01, 5.81, 0.623, 0.254, 0.0511, 0.00775],
         [0.00134, 0.0211, 0.00586, 0.0348, 0.262, 0.129], [\lin, \exp, \exp, \exp, \exp, \exp]),
-        timeScale: time3);
+        levelScale: step, timeScale: time3);
     var noise2 = noise2Source * noise2Env * level1;
     var mix = tone1 + tone2 + tone3 + tone4 + tone5 + tone6 + tone7 + tone8 + tone9 + tone10 +
         ring1 + tone11 + tone12 + noise1 + noise2;
     var life = EnvGen.kr(Env([0.119, 0.119, 0], [0.4574, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

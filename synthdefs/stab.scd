@@ -10,7 +10,6 @@ SynthDef(\stab, {
     var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length3;
     var ratio = (freq / 130.61).clip(0.03125, 16);
-    var below162 = ratio < 1.62;
     var level4 = x4.clip(0, 1) * 2;
     var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
     var time3 = time * length1;
@@ -18,11 +17,15 @@ SynthDef(\stab, {
     var glide = EnvGen.ar(
         Env([0.937, 0.937, 1.025, 1.002, 0.9966], [0.0116, 0.0116, 0.0116, 0.0464], \exp),
         timeScale: time2);
+    var step = 44100 / SampleRate.ir;
+    var bandLoss = step.max(1);
     var tone1Source = Klank.ar(
-        `[[20, 2086, 12090], [-1, 0.0543, below162 * 0.0629], [0.0003, 0.0117, 0.00183]],
-        Pulse.ar(A2K.kr(129.07 * (glide * ratio)), 0.275), freqscale: ratio);
+        `[[20, 2086, 12090], [-1, 0.0543, ((ratio * bandLoss) < 1.62) * 0.0629],
+          [0.0003, 0.0117, 0.00183]], Pulse.ar(A2K.kr(129.07 * (glide * ratio)), 0.275),
+        freqscale: ratio);
     var tone1Env = EnvGen.ar(Env([0, 530, 11.7, 0.801, 0.0595],
-        [0.00145, 0.00192, 0.0442, 0.134], [\lin, \exp, \exp, \exp]), timeScale: time2);
+        [0.00145, 0.00192, 0.0442, 0.134], [\lin, \exp, \exp, \exp]),
+        levelScale: step.pow(0.78), timeScale: time2);
     var tone1 = tone1Source * tone1Env * level4;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
@@ -55,10 +58,10 @@ SynthDef(\stab, {
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time3);
     var ring3 = ring3Source * ring3Env * level4;
     var mix = tone1 + ring1 + ring2 + ring3;
-    var life = EnvGen.kr(Env([0.131, 0.131, 0], [0.2287, 0.01], \lin), timeScale: stretch,
-        doneAction: 2);
+    var life = EnvGen.kr(Env([0.131, 0.131, 0], [0.2287, 0.01], \lin),
+        levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

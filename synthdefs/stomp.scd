@@ -14,23 +14,25 @@ SynthDef(\stomp, {
     var time2 = time * length2;
     var level1 = x1.clip(0, 1) * 2;
     var level3 = x3.clip(0, 1) * 2;
-    var noise1Source = LPF.ar((LFNoise2.ar(384 * ratio2) * 5.03).cubed,
-        (1530 * ratio2).min(20000));
+    var step = 44100 / SampleRate.ir;
+    var bandLoss = step.max(1);
+    var noise1Source = LPF.ar((LFNoise2.ar((384 * ratio2).min(22000 / bandLoss)) * 5.03).cubed,
+        (1530 * ratio2).min(20000 / bandLoss));
     var noise1Env = EnvGen.ar(
         Env([0, 1.39, 0.23, 7.49e-05], [0.0005, 0.0282, 0.0367], [\lin, \exp, \exp]),
         timeScale: time2);
     var noise1 = noise1Source * noise1Env * level1;
-    var noise2Source = StandardL.ar(265 * ratio,
-        LinExp.kr(WhiteNoise.kr, -1, 1, 3.9593, 3.6471), 0.5, 0);
+    var noise2Source = StandardL.ar((265 * ratio).min(22050 / bandLoss),
+        LinExp.kr(LFNoise0.kr(689), -1, 1, 3.9593, 3.6471), 0.5, 0);
     var noise2Env = EnvGen.ar(
         Env([0, 1.79, 0.18, 6.39e-05], [0.000503, 0.249, 0.0883], [\lin, \exp, \exp]),
         timeScale: time);
     var noise2 = noise2Source * noise2Env * level3;
     var mix = noise1 + noise2;
-    var life = EnvGen.kr(Env([0.0389, 0.0389, 0], [0.338, 0.01], \lin), timeScale: stretch,
-        doneAction: 2);
+    var life = EnvGen.kr(Env([0.0389, 0.0389, 0], [0.338, 0.01], \lin),
+        levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

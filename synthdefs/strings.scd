@@ -13,7 +13,6 @@ SynthDef(\strings, {
     var tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2);
     var ratio2 = ratio * tuning3;
     var level1 = x1.clip(0, 1) * 2;
-    var below324 = ratio < 3.24;
     var level2 = x2.clip(0, 1) * 2;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
@@ -48,13 +47,18 @@ SynthDef(\strings, {
         timeScale: time2);
     var ring3 = ring3Source * ring3Env;
     var glide = EnvGen.ar(Env([0.9936, 1.001], [0.163], \exp), timeScale: time);
+    var step = 44100 / SampleRate.ir;
+    var min = A2K.kr(130.88 * (glide * ratio2)).min(22000 / step);
+    var room = 110 / min;
+    var reach = ratio2 * step.max(1);
     var tone2Source = Klank.ar(
-        `[[386.1, 471.6, 3209, 5757], [0.0421, 0.519, -1, below324 * 0.968],
+        `[[386.1, 471.6, 3209, 5757],
+          [0.0421, 0.519, (reach < 6.87) * -1, (reach < 3.24) * 0.968],
           [0.047, 0.00651, 0.000549, 0.000457]],
-        Blip.ar(A2K.kr(130.88 * (glide * ratio2)), 200), freqscale: ratio2);
+        Blip.ar(min, 200) * (room.max(1) / room.max(step)), freqscale: ratio2);
     var tone2Env = EnvGen.ar(Env([0, 0.484, 4.16, 14.2, 15.3, 14.6],
         [0.00315, 0.0555, 0.176, 0.215, 0.0005], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time);
+        levelScale: step, timeScale: time);
     var tone2 = tone2Source * tone2Env * level1 * level2;
     var tone3Source = SinOsc.ar(1440 * ratio2, -0.135);
     var tone3Env = EnvGen.ar(Env([0, 0.000406, 0.0392, 1.25, 0.606, 0.00056],
@@ -62,10 +66,10 @@ SynthDef(\strings, {
         timeScale: time);
     var tone3 = tone3Source * tone3Env * level1;
     var mix = ring1 + tone1 + ring2 + ring3 + tone2 + tone3;
-    var life = EnvGen.kr(Env([0.145, 0.145, 0], [0, 0.3], \lin, releaseNode: 1), gate: gate,
-        timeScale: stretch, doneAction: 2);
+    var life = EnvGen.kr(Env([0.145, 0.145, 0], [0, 0.3], \lin, releaseNode: 1),
+        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -15,6 +15,7 @@ SynthDef(\sub, {
     var level2 = x2.clip(0, 1) * 2;
     var tuning4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.5, 2);
     var ratio2 = ratio * tuning4;
+    var signal = 64.788 * ratio2;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
         `[[65.596, 124.66, 196.4, 260.26, 323.99, 389.32, 453.07, 525.48],
@@ -47,9 +48,10 @@ SynthDef(\sub, {
           [-1, -0.0301, 0.43, -0.554, 0.611, 0.135, 0.356, -0.00742],
           [0.0119, 0.00184, 0.0326, 0.00697, 0.0176, 0.0207, 0.00797, 0.00167]], WhiteNoise.ar,
         freqscale: ratio);
+    var step = 44100 / SampleRate.ir;
     var noise1Env = EnvGen.ar(Env([0, 0.0293, 0.218, 0.000959, 0.0473, 0.0327, 0.0152],
         [0.000634, 0.00322, 0.354, 0.00287, 0.0005, 0.00125],
-        [\lin, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
+        [\lin, \exp, \exp, \exp, \exp, \exp]), levelScale: step.sqrt, timeScale: time);
     var noise1 = noise1Source * noise1Env * level2;
     var tone2Source = SinOsc.ar(193.75 * ratio, -2.08);
     var tone2Env = EnvGen.ar(Env(
@@ -57,14 +59,16 @@ SynthDef(\sub, {
         [0.0005, 0.0393, 0.0266, 0.0699, 0.11, 0.0452, 0.0695, 0.000765, 0.0005, 0.0005],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
     var tone2 = tone2Source * tone2Env * level1;
+    var ramp = LFSaw.ar(signal, -1) * 0.5;
     var tone3Source = Klank.ar(
         `[[72.336, 311.3, 357.82, 369, 460.7, 574.5, 718.3],
           [0.128, -1, 0.728, -0.217, -0.804, 0.261, 0.972],
-          [0.139, 0.0309, 0.156, 0.0215, 0.0454, 0.0692, 0.016]], Saw.ar(64.788 * ratio2),
+          [0.139, 0.0309, 0.156, 0.0215, 0.0454, 0.0692, 0.016]],
+        Select.ar(step < 0.6, [Saw.ar(signal), OnePole.ar(ramp, 0.999.pow(step)) - ramp]),
         freqscale: ratio2);
     var tone3Env = EnvGen.ar(Env([0, 0.00022, 0.214, 0.0797, 0.0848, 0.0865, 0.115],
         [0.00432, 0.0207, 0.149, 0.0262, 0.158, 0.00445], [\lin, \exp, \exp, \exp, \exp, \exp]),
-        timeScale: time);
+        levelScale: step, timeScale: time);
     var tone3 = tone3Source * tone3Env * level1 * level2;
     var tone4Source = SinOsc.ar(920.77 * ratio, 0.272);
     var tone4Env = EnvGen.ar(Env(
@@ -73,10 +77,10 @@ SynthDef(\sub, {
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
     var tone4 = tone4Source * tone4Env * level1 * level2;
     var mix = ring1 + tone1 + ring2 + noise1 + tone2 + tone3 + tone4;
-    var life = EnvGen.kr(Env([0.225, 0.225, 0], [0, 0.08], \lin, releaseNode: 1), gate: gate,
-        timeScale: stretch, doneAction: 2);
+    var life = EnvGen.kr(Env([0.225, 0.225, 0], [0, 0.08], \lin, releaseNode: 1),
+        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -23,15 +23,16 @@ SynthDef(\surge, {
     var tone1Source = Decay2.ar(LFTri.ar(LinExp.kr(
         LFDNoise3.kr(LinExp.kr(strike2, -1, 1, 0.31819, 0.22237)).clip(-1, 1), -1, 1, 92.734,
         92.093) * ratio2, 0), 0.0593 * time2, 0.0492 * time2);
+    var step = 44100 / SampleRate.ir;
     var tone1Env = EnvGen.ar(
         Env([0, 0.263, 0.0898, 3.01e-05], [1.06, 0.00724, 0.0178], [\lin, \exp, \exp]),
-        timeScale: time2);
+        levelScale: step, timeScale: time2);
     var tone1 = tone1Source * tone1Env * level1;
     var mix = ring1 + tone1;
     var life = EnvGen.kr(Env([1.42, 1.42, 0], [1.09, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -13,8 +13,6 @@ SynthDef(\tabla, {
     var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length2;
     var level1 = x1.clip(0, 1) * 2;
-    var below204 = ratio < 2.04;
-    var below129 = ratio < 1.29;
     var level4 = x4.clip(0, 1) * 2;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
@@ -27,14 +25,19 @@ SynthDef(\tabla, {
         timeScale: time2);
     var ring1 = ring1Source * ring1Env * level1;
     var glide = EnvGen.ar(Env([0.9994, 1.001], [0.0116], \exp), timeScale: time);
+    var step = 44100 / SampleRate.ir;
+    var min = A2K.kr(645.74 * (glide * ratio)).min(22000 / step);
+    var room = 234 / min;
+    var bandLoss = step.max(1);
+    var reach = ratio * bandLoss;
     var tone1Source = Klank.ar(
         `[[1038, 1249, 1369, 1757, 9422, 15710],
-          [1, 0.053, -0.244, 0.164, below204 * -0.424, below129 * 0.193],
+          [1, 0.053, -0.244, 0.164, (reach < 2.04) * -0.424, (reach < 1.29) * 0.193],
           [0.00722, 0.0301, 0.0701, 0.022, 0.00044, 0.000726]],
-        Blip.ar(A2K.kr(645.74 * (glide * ratio)), 94.2), freqscale: ratio);
+        Blip.ar(min, 94.2) * (room.max(1) / room.max(step)), freqscale: ratio);
     var tone1Env = EnvGen.ar(Env([0, 25.4, 0.743, 0.265, 0.00619, 0.000657],
         [0.00192, 0.00536, 0.0154, 0.104, 0.489], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time);
+        levelScale: step, timeScale: time);
     var tone1 = tone1Source * tone1Env * level4;
     var glide2 = EnvGen.ar(Env([0.9903, 0.9837], [0.613], \exp), timeScale: time);
     var tone2Source = SinOsc.ar(3224.1 * (glide2 * ratio), 1.02);
@@ -42,9 +45,11 @@ SynthDef(\tabla, {
         [0.0005, 0.00864, 0.00304, 0.0234, 0.00239, 0.0381],
         [\lin, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
     var tone2 = tone2Source * tone2Env * level4;
+    var reach2 = ratio2 * bandLoss;
     var ring2Source = Klank.ar(
         `[[369.26, 738.29, 778.71, 842.19, 1339, 1424.3, 1463.1, 1725.7, 2627.9, 2959.2],
-          [0.344, 0.605, 0.342, 1, 0.27, -0.362, 0.223, 0.0351, -0.423, 0.174],
+          [0.344, 0.605, 0.342, 1, 0.27, -0.362, 0.223, 0.0351, -0.423,
+           (reach2 < 7.45) * 0.174],
           [0.196, 0.116, 0.198, 0.844, 0.373, 0.242, 0.344, 1.04, 0.134, 0.247]], strike,
         freqscale: ratio2, decayscale: time);
     var ring2Env = EnvGen.ar(Env([0, 1.04, 0.998, 0.0252, 2.21, 0.569],
@@ -53,7 +58,7 @@ SynthDef(\tabla, {
     var ring2 = ring2Source * ring2Env * level1;
     var ring3Source = Klank.ar(
         `[[100.58, 296.76, 1680, 2526.6, 2604, 3093],
-          [0.0323, -0.394, -0.248, -0.0774, 1, 0.554],
+          [0.0323, -0.394, -0.248, -0.0774, 1, (reach2 < 7.12) * 0.554],
           [5.74, 0.198, 0.0264, 0.671, 0.0982, 0.0886]], strike, freqscale: ratio2,
         decayscale: time);
     var ring3Env = EnvGen.ar(Env([0, 8.2, 0.936, 0.336, 0.368, 0.507],
@@ -81,7 +86,7 @@ SynthDef(\tabla, {
     var life = EnvGen.kr(Env([0.0532, 0.0532, 0], [0.7198, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

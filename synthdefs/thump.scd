@@ -13,22 +13,24 @@ SynthDef(\thump, {
     var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length2 * length4;
     var level1 = x1.clip(0, 1) * 2;
-    var below257 = ratio < 2.57;
     var level3 = x3.clip(0, 1) * 2;
     var time3 = time * length4;
-    var below204 = ratio < 2.04;
     var tone1Source = SinOsc.ar(60.264 * ratio, -0.443);
     var tone1Env = EnvGen.ar(Env([0, 0.271, 4.18, 3.5, 0.436, 0.569, 0.028],
         [0.00194, 0.00927, 0.0157, 0.0546, 0.0347, 0.15], [\lin, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time2);
     var tone1 = tone1Source * tone1Env * level1;
+    var step = 44100 / SampleRate.ir;
+    var bandLoss = step.max(1);
+    var reach = ratio * bandLoss;
     var noise1Source = Klank.ar(
         `[[97.32, 99.35, 376.2, 2039, 3722, 4243, 5266, 7192],
-          [-0.338, 0.365, 0.204, -0.473, 0.404, -0.3, 1, below257 * -0.156],
+          [-0.338, 0.365, 0.204, -0.473, 0.404, -0.3, 1, (reach < 2.57) * -0.156],
           [0.0486, 0.0474, 0.00495, 0.00237, 0.00313, 0.00838, 0.00131, 0.00199]],
         WhiteNoise.ar, freqscale: ratio);
     var noise1Env = EnvGen.ar(Env([0, 0.457, 0.629, 0.054, 0.0035],
-        [0.000736, 0.00575, 0.0164, 0.246], [\lin, \exp, \exp, \exp]), timeScale: time);
+        [0.000736, 0.00575, 0.0164, 0.246], [\lin, \exp, \exp, \exp]), levelScale: step.sqrt,
+        timeScale: time);
     var noise1 = noise1Source * noise1Env * level3;
     var tone2Source = SinOsc.ar(110.56 * ratio, 0.0027);
     var tone2Env = EnvGen.ar(Env([0, 0.626, 0.0636, 0.0653, 0.00913, 0.0379, 0.0161, 0.000305],
@@ -49,9 +51,10 @@ SynthDef(\thump, {
         [0.00104, 0.0014, 0.0226, 0.0281, 0.0404, 0.00287, 0.105, 0.00257],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
     var tone3 = tone3Source * tone3Env * level3;
-    var noise2Source = RLPF.ar(strike, (4970 * ratio).min(20000), 1.04);
+    var noise2Source = RLPF.ar(strike, (4970 * ratio).min(20000 / bandLoss), 1.04);
     var noise2Env = EnvGen.ar(Env([0, 55.8, 3.03, 0.769, 0.0595],
-        [0.000594, 0.0016, 0.0143, 0.23], [\lin, \exp, \exp, \exp]), timeScale: time);
+        [0.000594, 0.0016, 0.0143, 0.23], [\lin, \exp, \exp, \exp]),
+        levelScale: step.reciprocal, timeScale: time);
     var noise2 = noise2Source * noise2Env * level3;
     var glide = EnvGen.ar(Env([1, 1.001], [0.201], \exp), timeScale: time3);
     var tone4Source = SinOsc.ar(52.868 * (glide * ratio), -0.103);
@@ -74,17 +77,17 @@ SynthDef(\thump, {
         [0.00235, 0.0164, 0.135, 0.00687], [\lin, \exp, \exp, \exp]), timeScale: time3);
     var ring2 = ring2Source * ring2Env * level1;
     var noise3Source = Klank.ar(
-        `[[20, 110.3, 4439, 4841, 10020], [-0.108, 0.0226, -0.0468, 0.204, below204 * -1],
+        `[[20, 110.3, 4439, 4841, 10020], [-0.108, 0.0226, -0.0468, 0.204, (reach < 2.04) * -1],
           [0.00696, 0.0576, 0.00295, 0.0208, 0.00121]], PinkNoise.ar, freqscale: ratio);
     var noise3Env = EnvGen.ar(Env([0, 2.61, 1.04, 0.00328, 0.0148, 2.23e-05, 0.00364],
         [0.00309, 0.00162, 0.0375, 0.0324, 0.00357, 0.0646],
-        [\lin, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
+        [\lin, \exp, \exp, \exp, \exp, \exp]), levelScale: step, timeScale: time);
     var noise3 = noise3Source * noise3Env * level3;
     var mix = tone1 + noise1 + tone2 + ring1 + tone3 + noise2 + tone4 + tone5 + ring2 + noise3;
-    var life = EnvGen.kr(Env([0.182, 0.182, 0], [0.2701, 0.01], \lin), timeScale: stretch,
-        doneAction: 2);
+    var life = EnvGen.kr(Env([0.182, 0.182, 0], [0.2701, 0.01], \lin),
+        levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

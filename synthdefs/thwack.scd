@@ -12,9 +12,6 @@ SynthDef(\thwack, {
     var time2 = time * length2;
     var level1 = x1.clip(0, 1) * 2;
     var level4 = x4.clip(0, 1) * 2;
-    var below257 = ratio < 2.57;
-    var below204 = ratio < 2.04;
-    var below162 = ratio < 1.62;
     var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
     var time3 = time2 * length3;
     var strike = Impulse.ar(0, 0);
@@ -51,15 +48,17 @@ SynthDef(\thwack, {
         [0.000501, 0.0023, 0.0151, 0.0124, 0.00675, 0.00591, 0.0328],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
     var tone3 = tone3Source * tone3Env;
+    var step = 44100 / SampleRate.ir;
+    var reach = ratio * step.max(1);
     var noise1Source = Klank.ar(
         `[[20, 177.3, 385.2, 484.3, 1334, 3391, 4337, 7286, 9060, 10700],
-          [-1, 0.756, 0.439, -0.122, 0.611, -0.713, 0.591, below257 * -0.196, below204 * 0.231,
-           below162 * -0.264],
+          [-1, 0.756, 0.439, -0.122, 0.611, -0.713, 0.591, (reach < 2.57) * -0.196,
+           (reach < 2.04) * 0.231, (reach < 1.62) * -0.264],
           [0.0201, 0.0306, 0.0365, 0.0212, 0.00604, 0.00589, 0.00228, 0.0035, 0.00498,
            0.000804]], WhiteNoise.ar, freqscale: ratio);
     var noise1Env = EnvGen.ar(
         Env([0, 1.12, 0.00892, 4.39e-05], [0.00128, 0.00296, 0.168], [\lin, \exp, \exp]),
-        timeScale: time);
+        levelScale: step.sqrt, timeScale: time);
     var noise1 = noise1Source * noise1Env;
     var ring3Source = Klank.ar(
         `[[25.158, 33.487, 75.732, 117.73, 153.83, 161.38, 196.32, 199.04, 244.57, 319.52,
@@ -81,7 +80,7 @@ SynthDef(\thwack, {
     var life = EnvGen.kr(Env([0.125, 0.125, 0], [0.5, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

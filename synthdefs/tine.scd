@@ -8,12 +8,13 @@ SynthDef(\tine, {
     var time = stretch.clip(0.015625, 64);
     var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length1;
-    var below324 = ratio < 3.24;
-    var below204 = ratio < 2.04;
     var strike = Impulse.ar(0, 0);
+    var step = 44100 / SampleRate.ir;
+    var reach = ratio * step.max(1);
+    var below204 = reach < 2.04;
     var ring1Source = Klank.ar(
         `[[1319, 2143.7, 2888.6, 5455.2, 8749.5, 10197],
-          [0.999, 1, 0.583, below324 * 0.163, below204 * 0.114, below204 * 0.178],
+          [0.999, 1, 0.583, (reach < 3.24) * 0.163, below204 * 0.114, below204 * 0.178],
           [0.544, 0.425, 0.363, 0.266, 0.212, 0.194]], strike, freqscale: ratio,
         decayscale: time2);
     var ring1Env = EnvGen.ar(
@@ -23,7 +24,7 @@ SynthDef(\tine, {
     var life = EnvGen.kr(Env([4.95, 4.95, 0], [0.723, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(ring1 * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -8,15 +8,14 @@ SynthDef(\tink, {
     var time = stretch.clip(0.015625, 64);
     var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length1;
-    var below257 = ratio < 2.57;
-    var below162 = ratio < 1.62;
-    var below129 = ratio < 1.29;
     var strike = Impulse.ar(0, 0);
+    var step = 44100 / SampleRate.ir;
+    var reach = ratio * step.max(1);
     var ring1Source = Klank.ar(
         `[[1835.7, 3005.8, 4118.7, 7713, 12180, 14400],
-          [1, 0.959, 0.558, below257 * 0.172, below162 * 0.111, below129 * 0.186],
-          [0.255, 0.199, 0.17, 0.124, 0.0988, 0.0909]], strike, freqscale: ratio,
-        decayscale: time2);
+          [1, 0.959, 0.558, (reach < 2.57) * 0.172, (reach < 1.62) * 0.111,
+           (reach < 1.29) * 0.186], [0.255, 0.199, 0.17, 0.124, 0.0988, 0.0909]], strike,
+        freqscale: ratio, decayscale: time2);
     var ring1Env = EnvGen.ar(
         Env([0, 0.157, 0.0281, 1.57e-05], [0.00887, 0.124, 0.197], [\lin, \exp, \exp]),
         timeScale: time2);
@@ -24,7 +23,7 @@ SynthDef(\tink, {
     var life = EnvGen.kr(Env([7.51, 7.51, 0], [0.33, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(ring1 * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

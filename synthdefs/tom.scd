@@ -11,11 +11,9 @@ SynthDef(\tom, {
     var time2 = time * length4;
     var ratio = (freq / 139.66).clip(0.03125, 16);
     var level1 = x1.clip(0, 1) * 2;
-    var below324 = ratio < 3.24;
     var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
     var time3 = time * length2;
     var level3 = x3.clip(0, 1) * 2;
-    var below257 = ratio < 2.57;
     var glide = EnvGen.ar(Env([1.107, 1.048, 0.9403, 0.9282, 0.9072, 0.8853],
         [0.0438, 0.0667, 0.072, 0.0614, 0.193], \exp), timeScale: time2);
     var tone1Source = SinOsc.ar(136.06 * (glide * ratio), -1.58);
@@ -24,25 +22,30 @@ SynthDef(\tom, {
         [0.00447, 0.081, 0.0305, 0.0387, 0.163, 0.000522, 0.239, 0.092, 0.00463],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
     var tone1 = tone1Source * tone1Env * level1;
+    var step = 44100 / SampleRate.ir;
+    var reach = ratio * step.max(1);
     var noise1Source = Klank.ar(
         `[[139.8, 142.4, 309.86, 327.8, 718.1, 1408, 1786, 2829, 2994, 5472],
-          [0.371, -0.41, 0.178, -0.226, 1, -0.471, 0.315, -0.703, 0.112, below324 * -0.279],
+          [0.371, -0.41, 0.178, -0.226, 1, -0.471, 0.315, -0.703, 0.112,
+           (reach < 3.24) * -0.279],
           [0.03, 0.0325, 0.123, 0.0339, 0.00782, 0.00898, 0.00852, 0.00174, 0.00639, 0.000712]],
         WhiteNoise.ar, freqscale: ratio);
     var noise1Env = EnvGen.ar(
         Env([0, 3.75, 0.33, 0.00116], [0.000517, 0.00122, 0.649], [\lin, \exp, \exp]),
-        timeScale: time3);
+        levelScale: step.sqrt, timeScale: time3);
     var noise1 = noise1Source * noise1Env * level3;
     var glide2 = EnvGen.ar(Env([1.014, 1.016, 0.9346], [0.0348, 0.348], \exp),
         timeScale: time3);
+    var a2k = A2K.kr(122.75 * (glide2 * ratio));
+    var room = 115 / a2k;
     var tone2Source = Klank.ar(
         `[[165.64, 236.3, 285.9, 400.55, 484.1, 736.9, 1817, 3829, 6747],
-          [0.2, -0.292, -0.0776, 0.0272, -0.121, 0.496, -0.954, 1, below257 * 0.0488],
+          [0.2, -0.292, -0.0776, 0.0272, -0.121, 0.496, -0.954, 1, (reach < 2.57) * 0.0488],
           [0.133, 0.0238, 0.0349, 0.62, 0.0254, 0.00265, 0.00249, 0.000769, 0.00246]],
-        Blip.ar(A2K.kr(122.75 * (glide2 * ratio)), 191), freqscale: ratio);
+        Blip.ar(a2k, 191) * (room.max(1) / room.max(step)), freqscale: ratio);
     var tone2Env = EnvGen.ar(Env([0, 0.385, 27, 4.06, 0.478, 0.00737],
         [0.00355, 0.0036, 0.0133, 0.128, 0.542], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time3);
+        levelScale: step, timeScale: time3);
     var tone2 = tone2Source * tone2Env * level3;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
@@ -69,7 +72,7 @@ SynthDef(\tom, {
     var life = EnvGen.kr(Env([0.0839, 0.0839, 0], [0.7342, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

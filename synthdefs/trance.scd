@@ -76,24 +76,25 @@ SynthDef(\trance, {
         `[[585.6, 1221, 1859, 2374], [-0.00544, -1, 0.0382, 0.975],
           [0.0666, 0.00275, 0.0234, 0.00186]],
         RHPF.ar(PinkNoise.ar, (190 * ratio).max(10), 0.366), freqscale: ratio);
+    var step = 44100 / SampleRate.ir;
     var noise1Env = EnvGen.ar(Env(
         [0, 0.519, 3.73, 0.0535, 0.0215, 0.0238, 0.0138, 0.0117, 0.00227],
         [0.0019, 0.00688, 0.107, 0.0513, 0.0432, 0.0927, 0.142, 0.0242],
-        [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time3);
+        [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), levelScale: step, timeScale: time3);
     var noise1 = noise1Source * noise1Env;
     var noise2Source = Klank.ar(
         `[[185.2, 191.6, 435.6, 649.8, 908, 1257], [0.508, -0.679, 1, -0.992, 0.504, -0.387],
           [0.015, 0.0125, 0.00956, 0.0281, 0.0314, 0.0115]], WhiteNoise.ar, freqscale: ratio);
     var noise2Env = EnvGen.ar(Env([0, 0.00355, 0.0442, 0.0405, 0.0405, 0.0144, 0.00245],
         [0.00444, 0.0289, 0.0819, 0.109, 0.0688, 0.202], [\lin, \exp, \exp, \exp, \exp, \exp]),
-        timeScale: time3);
+        levelScale: step.sqrt, timeScale: time3);
     var noise2 = noise2Source * noise2Env;
     var mix = tone1 + tone2 + tone3 + tone4 + tone5 + tone6 + tone7 + tone8 + ring1 + noise1 +
         noise2;
     var life = EnvGen.kr(Env([0.152, 0.152, 0], [0.5, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -35,6 +35,7 @@ SynthDef(\trumpet, {
         [0.035, 0.01, 0.045, 0.045, 0.06, 0.085, 0.02, 0.25, 0.25, 0.25, 0.25, 0.5], \lin),
         timeScale: time) * share5)));
     var gain = loudness.dbamp;
+    var step = 44100 / SampleRate.ir;
     var breath1 = Klank.ar(
         `[[19.9, 168, 825, 849, 1370, 1800, 2900, 3350], IEnvGen.kr(Env(
           [[-0.84, 0.015, 0.17, -0.37, 0.53, -0.16, 1, -0.35],
@@ -48,7 +49,7 @@ SynthDef(\trumpet, {
          [12, 2.4, 0.25, 0.4, 0.4, 0.5], [110, 2.2, 0.21, 0.16, 0.16, 0.2],
          [48, 2, 0.11, 0.16, 0.31, 0.19]], [4.125, 8, 9, 7], \exp), zone),
         [IEnvGen.kr(Env([0.0014, 0.0029, 0.0021, 0.0023, 0.0017], [4.125, 8, 9, 7], \exp),
-         zone), 0.11, 0.0035, 0.11, 0.63], \exp), timeScale: time);
+         zone), 0.11, 0.0035, 0.11, 0.63], \exp), levelScale: step, timeScale: time);
     var vibrato = SinOsc.kr(
         3.5 * IEnvGen.kr(Env([1.61, 1.83, 1, 1, 1.26], [4.125, 8, 9, 7], \exp), zone),
         LFNoise1.kr(1) * 3,
@@ -134,22 +135,23 @@ SynthDef(\trumpet, {
           [[0.012, -0.0026], [0.0046, -0.002], [0.028, -0.047], [0.053, -0.07],
            [0.028, -0.021]], [4.125, 8, 9, 7], \lin), zone)),
           [0.016, 0.05, 0.05, 0.05, 0.05, 0.028, 0.0049, 0.05, 0.05]],
-        Saw.ar(fundamental.clip(0.1, 22000)) * gain) * EnvGen.ar(Env(IEnvGen.kr(Env(
+        Saw.ar(fundamental.clip(0.1, 22000 / step)) * gain) * EnvGen.ar(Env(IEnvGen.kr(Env(
         [[4.5, 0.05, 0.22, 0.24], [5.3, 7.6, 0.89, 0.17], [0.079, 4, 0.42, 0.15],
          [1.9, 0.031, 1.2, 0.074], [0.013, 6.3, 0.42, 0.025]], [4.125, 8, 9, 7], \exp), zone),
         (IEnvGen.kr(Env(
         [[0.0023, 0.0022], [0.0035, 0.0022], [0.0026, 0.0017], [0.0021, 0.0023],
-         [0.0033, 0.0023]], [4.125, 8, 9, 7], \exp), zone) ++ [0.22]), \exp), timeScale: time);
+         [0.0033, 0.0023]], [4.125, 8, 9, 7], \exp), zone) ++ [0.22]), \exp), levelScale: step,
+        timeScale: time);
     var flat = breath1 * (x3.clip(0, 1) * 2).pow(3.5) + (partials1 + partials2 + tone1);
-    var tilted = OnePole.ar(flat, 0.8.pow(ratio).clip(-0.9999, 0.9999), -2, flat) *
+    var tilted = OnePole.ar(flat, 0.8.pow(ratio).clip(-0.9999, 0.9999).pow(step), -2, flat) *
         (x1 * 2 + ((force * 0.9) - 1)).clip(-1, 1) + flat;
     var level = (force * 25) + (Line.kr(0, 1, 0.5 * time) * tail) +
         ((SinOsc.kr(5, 1.57) - 1) * ((x4 - 0.5).clip(0, 0.5) * 10));
     var mix = tilted * level.dbamp;
-    var life = EnvGen.kr(Env([0.199, 0.199, 0], [0, 0.05], \lin, releaseNode: 1), gate: gate,
-        timeScale: stretch, doneAction: 2);
+    var life = EnvGen.kr(Env([0.199, 0.199, 0], [0, 0.05], \lin, releaseNode: 1),
+        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

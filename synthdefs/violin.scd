@@ -12,6 +12,7 @@ SynthDef(\violin, {
     var key = zone - -6;
     var force = velocity.clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 8, 0.125) * -4 + 4;
+    var step = 44100 / SampleRate.ir;
     var noise1 = Klank.ar(
         `[[271, 535, 558, 967, 1450, 4800], (IEnvGen.kr(Env(
           [[0.026, 0.22, -0.22, -0.083], [0.015, 0.33, -0.35, -0.15],
@@ -30,7 +31,7 @@ SynthDef(\violin, {
          zone)] ++ [0.19, 0.79] ++ IEnvGen.kr(Env(
         [[0.001, 0.0016, 0.00058], [0.00055, 0.001, 0.00052], [0.00078, 0.0021, 0.0013],
          [0.00052, 0.00049, 0.00049], [0.00058, 0.0015, 0.00087]], [9, 5.125, 7, 7.75], \exp),
-        zone)), \exp), timeScale: time);
+        zone)), \exp), levelScale: step.pow(0.46), timeScale: time);
     var share5 = IEnvGen.kr(Env([0, 0, 0, 0, 1], [9, 5.125, 7, 7.75], \lin), zone);
     var share4 = IEnvGen.kr(Env([0, 0, 0, 1, 0], [9, 5.125, 7, 7.75], \lin), zone);
     var share3 = IEnvGen.kr(Env([0, 0, 1, 0, 0], [9, 5.125, 7, 7.75], \lin), zone);
@@ -135,6 +136,8 @@ SynthDef(\violin, {
         EnvGen.ar(Env(([0] ++ IEnvGen.kr(Env(
         [[0.67, 0.42], [0.67, 1], [0.67, 1.1], [0.89, 1], [0.26, 0.22]], [9, 5.125, 7, 7.75],
         \exp), zone)), [0.02, 0.94], [\lin, \exp]), timeScale: time);
+    var clip = fundamental.clip(0.1, 22000 / step);
+    var room = 110 / clip;
     var tone1 = Klank.ar(
         `[[19.9, 287, 778, 2110, 2730, 4870, 5470, 9330], IEnvGen.kr(Env(
           [[-1, 0.33, 0.12, -0.16, -0.24, 0.45, 0.4, -0.0046],
@@ -143,7 +146,8 @@ SynthDef(\violin, {
            [-0.37, 0.89, 0.31, -0.035, -0.012, 0.062, 1, -0.025],
            [-0.31, 0.84, 0.18, -0.05, -0.025, 0.044, 1, -0.0029]], [9, 5.125, 7, 7.75], \lin),
           zone), [0.0023, 0.0046, 0.011, 0.019, 0.013, 0.0039, 0.00069, 0.026]],
-        Blip.ar(fundamental.clip(0.1, 22000), 200) * gain) * EnvGen.ar(Env(IEnvGen.kr(Env(
+        Blip.ar(clip, 200) * (room.max(1) / room.max(step)) * gain) * EnvGen.ar(Env(
+        IEnvGen.kr(Env(
         [[0.71, 3400, 0.017, 4.8, 1.3, 6.7, 5.7], [2.1, 190, 0.026, 2.7, 0.56, 2.8, 2.8],
          [0.12, 150, 0.00049, 0.25, 12, 1.8, 2.5], [0.19, 860, 0.021, 140, 0.59, 2.1, 1.8],
          [0.2, 270, 0.00082, 2.8, 2, 0.63, 1.2]], [9, 5.125, 7, 7.75], \exp), zone), (
@@ -151,16 +155,17 @@ SynthDef(\violin, {
         [[0.0041, 0.0062, 0.0029, 0.014, 0.00082], [0.0023, 0.0044, 0.0025, 0.018, 0.00082],
          [0.0037, 0.0062, 0.0031, 0.014, 0.00092], [0.0041, 0.0052, 0.0044, 0.012, 0.00062],
          [0.0037, 0.0062, 0.0041, 0.012, 0.00055]], [9, 5.125, 7, 7.75], \exp), zone) ++
-        [0.67]), \exp), timeScale: time);
+        [0.67]), \exp), levelScale: step, timeScale: time);
     var flat = noise1 * (x3.clip(0, 1) * 2).pow(4) + (partials1 + partials2 + tone1);
-    var tilted = OnePole.ar(flat, 0.65.pow(ratio).clip(-0.9999, 0.9999), -2, flat) *
+    var tilted = OnePole.ar(flat, 0.65.pow(ratio).clip(-0.9999, 0.9999).pow(step), -2, flat) *
         (x1 * 2 + ((force * 0.9) - 1)).clip(-1, 1) + flat;
     var level = Line.kr(0, 1, 0.5 * time) * tail + (force * 25);
     var mix = tilted * level.dbamp;
-    var life = EnvGen.kr(Env([0.157, 0.157, 0], [0, 0.05], \lin, releaseNode: 1), gate: gate,
-        timeScale: stretch, doneAction: 2);
+    var life = EnvGen.kr(Env([0.157, 0.157, 0], [0, 0.05], \lin, releaseNode: 1),
+        gate: gate + Impulse.kr(0, 0), levelScale: step.max(1).pow(-0.5), timeScale: stretch,
+        doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

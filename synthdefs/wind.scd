@@ -8,13 +8,15 @@ SynthDef(\wind, {
     var time = stretch.clip(0.015625, 64);
     var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length1;
-    var tone1Source = LFTri.ar(LinExp.kr(WhiteNoise.kr, -1, 1, 164.23, 1204.7) * ratio, 0);
+    var step = 44100 / SampleRate.ir;
+    var tone1Source = LFTri.ar(
+        (LinExp.kr(LFNoise0.kr(689), -1, 1, 164.23, 1204.7) * ratio).min(22000 / step), 0);
     var tone1Env = EnvGen.ar(Env([0, 0.247], [0.319], \lin), timeScale: time2);
     var tone1 = tone1Source * tone1Env;
-    var life = EnvGen.kr(Env([3.64, 3.64, 0], [0, 0.2], \lin, releaseNode: 1), gate: gate,
-        timeScale: stretch, doneAction: 2);
+    var life = EnvGen.kr(Env([3.64, 3.64, 0], [0, 0.2], \lin, releaseNode: 1),
+        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(tone1 * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -15,7 +15,8 @@ SynthDef(\wow, {
     var time3 = time * length4;
     var level3 = x3.clip(0, 1) * 2;
     var glide = EnvGen.ar(Env([3.403, 1.029], [0.0276], \exp), timeScale: time2);
-    var tone1Source = LFTri.ar(295.44 * (glide * ratio), 0);
+    var step = 44100 / SampleRate.ir;
+    var tone1Source = LFTri.ar((295.44 * (glide * ratio)).min(22000 / step), 0);
     var tone1Env = EnvGen.ar(
         Env([0, 0.882, 0.0612, 9.25e-05], [0.111, 0.0164, 0.0618], [\lin, \exp, \exp]),
         timeScale: time2);
@@ -31,7 +32,7 @@ SynthDef(\wow, {
     var life = EnvGen.kr(Env([0.791, 0.791, 0], [0.472, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -16,14 +16,16 @@ SynthDef(\zap, {
     var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
     var time3 = time * length4;
     var glide = EnvGen.ar(Env([6.846, 1.155], [0.348], \exp), timeScale: time2);
-    var tone1Source = SinOscFB.ar(A2K.kr(68.462 * (glide * ratio2)), 0) * 0.51;
+    var step = 44100 / SampleRate.ir;
+    var tone1Source = SinOscFB.ar(A2K.kr(68.462 * (glide * ratio2)).min(22000 / step), 0) *
+        0.51;
     var tone1Env = EnvGen.ar(
         Env([0, 0.358, 0.214, 1.67e-05], [0.00129, 0.322, 0.172], [\lin, \exp, \exp]),
         timeScale: time2);
     var tone1 = tone1Source * tone1Env * level1;
     var strike = Impulse.ar(0, 0);
     var noise1Source = Klank.ar(`[[552.1, 3424.8], [1, 0.286], [1.89, 0.701]],
-        LPF.ar(strike, (5820 * ratio).min(20000)), freqscale: ratio);
+        LPF.ar(strike, (5820 * ratio).min(20000 / step.max(1))), freqscale: ratio);
     var noise1Env = EnvGen.ar(
         Env([0, 0.0437, 0.00331, 5.58e-06], [0.00409, 0.0998, 0.68], [\lin, \exp, \exp]),
         timeScale: time3);
@@ -32,7 +34,7 @@ SynthDef(\zap, {
     var life = EnvGen.kr(Env([4.13, 4.13, 0], [0.784, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

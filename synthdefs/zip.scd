@@ -14,21 +14,23 @@ SynthDef(\zip, {
     var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
     var time3 = time * length3;
     var level4 = x4.clip(0, 1) * 2;
-    var tone1Source = LFSaw.ar(513.1 * ratio, 0);
+    var step = 44100 / SampleRate.ir;
+    var tone1Source = LFSaw.ar((513.1 * ratio).min(22000 / step), 0);
     var tone1Env = EnvGen.ar(
         Env([0, 0.249, 0.0145, 2.49e-05], [0.00844, 0.248, 0.492], [\lin, \exp, \exp]),
         timeScale: time2);
     var tone1 = tone1Source * tone1Env * level2;
-    var noise1Source = BPF.ar(WhiteNoise.ar, (8120 * ratio).min(20000), 0.526);
+    var noise1Source = BPF.ar(WhiteNoise.ar, (8120 * ratio).min(20000 / step.max(1)), 0.526);
     var noise1Env = EnvGen.ar(
         Env([0, 0.313, 0.188, 3.13e-05], [0.00912, 0.0861, 0.0997], [\lin, \exp, \exp]),
-        timeScale: time3);
+        levelScale: step.pow(-0.5), timeScale: time3);
     var noise1 = noise1Source * noise1Env * level4;
     var mix = tone1 + noise1;
     var life = EnvGen.kr(Env([2.17, 2.17, 0], [0.749, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
-    var safe = (finite - OnePole.ar(finite, 0.9995)).clip2(1);
+    var signal = mix * (life * amp);
+    var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]), 0).clip2(1);
+    var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);
 }).add;

@@ -22,6 +22,8 @@ from tests.support import difference_db, rms, voice
 pytestmark = pytest.mark.needs("scsynth")
 HIGH, LOW = (48000, 96000, 192000), (16000, 24000)
 STARTERS = {entry.name: entry.load() for entry in Archive(bundled("repository")).entries()}
+# They fall by octaves within a moment, so that half a millisecond of timing reads as 7 cents.
+SWEEPS = ("laser", "zap", "bassdrum")
 WRAPPERS = {
     "sclang": playable,
     "superdirt": superdirt.wrapped,
@@ -36,11 +38,12 @@ def play(tmp_path_factory):
     folder = tmp_path_factory.mktemp("rates")
 
     def play(notes, rate, takes=1, **controls):
-        """The left channel of each (graph, seconds), shaped (takes, frames)."""
+        """The left channel of each (graph, seconds[, FoxDot's pitch]), shaped (takes, frames)."""
         settings = [each for name, value in controls.items() for each in (name, float(value))]
-        score, lengths, at = [(0.0, [*seeding(0), ("/c_set", 0, 440.0)])], [], BLOCK / 2
-        for graph, seconds in notes:
-            score.append((at / rate, [("/g_freeAll", 0), ("/d_recv", to_scgf(graph, "note"))]))
+        score, lengths, at = [(0.0, seeding(0))], [], BLOCK / 2
+        for graph, seconds, *on_bus in notes:
+            load = [("/d_recv", to_scgf(graph, "note")), ("/c_set", 0, *(on_bus or [440.0]))]
+            score.append((at / rate, [("/g_freeAll", 0), *load]))
             lengths.append(int(seconds * rate) // BLOCK * BLOCK)
             for take in range(takes):
                 start = ("/s_new", "note", 1000, 1, 0, *settings)
@@ -79,8 +82,9 @@ def test_every_starter_keeps_its_level_and_is_no_louder_at_low_rates(play):
 
 @pytest.mark.parametrize("host", ["sonicpi", "foxdot", "superdirt", "live"])
 def test_so_do_other_exports_and_live_notes(play, host):
-    names = ("hat", "bayan", "tabla")
-    assert level_faults(play, {n: (WRAPPERS[host](STARTERS[n].graph), 0.2) for n in names}) == {}
+    synths = map(STARTERS.get, ("hat", "bayan", "tabla"))
+    notes = {s.name: (WRAPPERS[host](s.graph), 0.2, s.controls["freq"]) for s in synths}
+    assert level_faults(play, notes) == {}
 
 
 SOURCES = {
@@ -101,30 +105,31 @@ def test_so_does_each_kind_of_source(play):
     assert level_faults(play, notes) == {}
 
 
-def strongest_partial(sound, rate, low=20.0, high=7000.0):
-    size = 2 ** int(np.log2(rate) + 1)
-    levels = np.log(np.abs(np.fft.rfft(sound * np.hanning(len(sound)), size)) + 1e-20)
-    first = round(low * size / rate)
-    at = first + levels[first : round(high * size / rate) + 1].argmax()
-    before, peak, after = levels[at - 1 : at + 2]
-    return (at + (before - after) / (before - 2 * peak + after) / 2) * rate / size
+def spectrum_by_cents(sound, rate):
+    size = 2 ** int(np.log2(rate) + 2)
+    powers = np.abs(np.fft.rfft(sound * np.hanning(len(sound)), size)) ** 2
+    return np.interp(30 * 2 ** (np.arange(10800) / 1200), np.fft.rfftfreq(size, 1 / rate), powers)
+
+
+def cents_between(spectrum, reference, reach=50):
+    """The transposition at which two spectra are most alike."""
+    return np.correlate(spectrum, reference[reach:-reach]).argmax() - reach
 
 
 def test_every_starter_keeps_its_pitch(play):
     notes = {n: (playable(s.graph), min(s.graph.seconds, 0.5)) for n, s in STARTERS.items()}
     usual = {}
     for name, takes in zip(notes, play(notes.values(), SAMPLE_RATE, 4), strict=True):
-        heard = [strongest_partial(take, SAMPLE_RATE) for take in takes]
-        if 1200 * np.log2(max(heard) / min(heard)) < 1:  # the rest wander by chance
-            usual[name] = heard[0]
+        first, *others = (spectrum_by_cents(take, SAMPLE_RATE) for take in takes)
+        if not any(cents_between(other, first) for other in others):  # the rest wander by chance
+            usual[name] = first
     assert len(usual) > len(notes) / 2
     faults = {}
     for rate in HIGH:
-        sounds = play([notes[name] for name in usual], rate)
-        for (name, hertz), (sound,) in zip(usual.items(), sounds, strict=True):
-            heard = strongest_partial(sound, rate, hertz / 1.06, hertz * 1.06)
-            if abs(cents := 1200 * np.log2(heard / hertz)) > 5:
-                faults[name, rate] = round(cents, 1)
+        for name, (sound,) in zip(usual, play(map(notes.get, usual), rate), strict=True):
+            cents = cents_between(spectrum_by_cents(sound, rate), usual[name])
+            if abs(cents) > (10 if name in SWEEPS else 5):
+                faults[name, rate] = cents
     assert faults == {}
 
 

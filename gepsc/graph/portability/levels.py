@@ -6,6 +6,7 @@ power of the rate. That power is followed through filters and products, where im
 cancel for nothing, and is undone only where unlike signals meet or the level itself matters.
 """
 
+import math
 from typing import NamedTuple
 
 from gepsc.graph.catalogue import CATALOGUE
@@ -107,6 +108,8 @@ class _Levels:
             return _Scaling(_SOURCES[ugen], is_ultrasonic=True, is_raw=True)
         if node.rate == Rate.AUDIO and ugen in MENDED_SOURCES:
             MENDED_SOURCES[ugen](self._editor, index)
+            if ugen == "Blip" and math.prod(map(self._editor.usual, node.inputs)) > _BAND_EDGE:
+                return _Scaling(is_ultrasonic=Wire(index) in self._heard)
         return _UNCHANGED
 
     def _filtered(self, node: Node, signal: _Scaling) -> _Scaling:

@@ -9,6 +9,7 @@ _NYQUIST = SAMPLE_RATE / 2
 _LOWEST_NYQUIST = 4000
 _LOW_SAW = 90.0  # in Hz
 _DOUBLE_RATE_STEP = 0.6
+_SAW_POLE = 0.999  # of the integrator inside Saw and Pulse
 _BROWN_POLE = 0.992  # that of a leaky integrator with the same steps and variance
 
 
@@ -30,12 +31,14 @@ def _mend_low_saw(editor: GraphEditor, index: int) -> None:
     node = editor.nodes[index]
     if editor.usual(node.inputs[0]) > _LOW_SAW:
         return
+    leak = editor.add("pow", _SAW_POLE, editor.step(), label="leak")
     if node.ugen == "Saw":
-        plain = editor.add("*", editor.add_audio("LFSaw", node.inputs[0], -1.0), -0.5)
+        ramp = editor.add("*", editor.add_audio("LFSaw", node.inputs[0], -1.0), 0.5, label="ramp")
+        plain = editor.add("-", editor.add("OnePole", ramp, leak), ramp)
     else:
         freq, width = node.inputs
         duty = 1 - width if isinstance(width, float) else editor.add("-", 1.0, width)
-        plain = editor.add("-", editor.add_audio("LFPulse", freq, 0.0, duty), duty)
+        plain = editor.add("LeakDC", editor.add_audio("LFPulse", freq, 0.0, duty), leak)
     is_fast = editor.add("<", editor.step(), _DOUBLE_RATE_STEP)
     editor.substitute(index, "Select", is_fast, editor.copy(index), plain)
 
