@@ -25,6 +25,7 @@ from gepsc.settings import Settings
 # What finishing will add: the output stage with `velocity`, the other playing laws, and so on.
 _RESERVED_UGENS, RESERVED_NUMBERS = 24, 50
 _LAW_UGENS, _HELD_UGENS, _STEREO_UGENS = 28, 20, 16
+_PORTABILITY_UGENS = 16  # which keep its sound at other sample rates
 _ROOMY_UGENS = 128  # with fewer, the sound itself comes before those other laws
 _STAGE_NUMBERS = 7  # at least
 # What each must earn, as a share of the distance, on top of its CPU cost.
@@ -73,7 +74,8 @@ def spare_ugens(layers: Layers, settings: Settings, width: float) -> int:
 
 def reserved_ugens(settings: Settings, width: float) -> int:
     laws = (_LAW_UGENS + _HELD_UGENS * settings.sustain) * (settings.max_ugens > _ROOMY_UGENS)
-    return _RESERVED_UGENS + laws + _STEREO_UGENS * (width > 0)
+    other_rates = min(settings.max_ugens // 8, _PORTABILITY_UGENS)
+    return _RESERVED_UGENS + other_rates + laws + _STEREO_UGENS * (width > 0)
 
 
 def size_penalty(genome: LayerGenome, settings: Settings, is_phrase: bool = False) -> float:
