@@ -67,7 +67,7 @@ def test_a_held_and_a_dying_note_get_a_remark():
 
 
 def test_a_folder_stands_for_its_sounds_of_which_eight_are_used(tmp_path):
-    with pytest.raises(TargetError, match="holds no WAV"):
+    with pytest.raises(TargetError, match="holds no sound file"):
         read_targets([tmp_path])
     for number in range(10):
         soundfile.write(tmp_path / f"{number}.WAV", plucked(200 * 1.1**number, 0.2), SAMPLE_RATE)

@@ -113,7 +113,7 @@ def cut_short(container, subtype):
 
 def with_codec(path):
     data = bytearray(write(path, subtype="PCM_16").read_bytes())
-    data[20:22] = struct.pack("<H", 0x2000)
+    data[20:22] = struct.pack("<H", 0x7777)
     path.write_bytes(data)
 
 
@@ -126,10 +126,12 @@ FAULTS = {
     "silent": (lambda path: write(path, SILENCE), "is silent"),
     "offset only": (lambda path: write(path, SILENCE + 0.5), "is silent"),
     "nan": (lambda path: write(path, np.append(CLEAN, np.nan)), "NaN or infinite"),
-    "aac": (lambda path: path.write_bytes(b"\0\0\0\x20ftypM4A " + bytes(99)), "AAC"),
-    "ac3 in wav": (with_codec, "unsupported codec"),
+    "aac": (lambda path: path.write_bytes(b"\0\0\0\x20ftypM4A " + bytes(99)), "truncated"),
+    "odd codec": (with_codec, "unsupported codec"),
     "short wav": (cut_short("WAV", "PCM_16"), "truncated"),
     "short aiff": (cut_short("AIFF", "PCM_16"), "truncated"),
+    "short caf": (cut_short("CAF", "PCM_16"), "truncated"),
+    "short w64": (cut_short("W64", "PCM_16"), "truncated"),
     "short flac": (cut_short("FLAC", "PCM_16"), "truncated"),
     "short ogg": (cut_short("OGG", "VORBIS"), "truncated"),
     "short mp3": (cut_short("MP3", "MPEG_LAYER_III"), "truncated"),

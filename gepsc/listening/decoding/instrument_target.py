@@ -16,12 +16,12 @@ from gepsc.errors import TargetError
 from gepsc.graph.named_controls import VELOCITY, VELOCITY_DECIBELS
 from gepsc.listening.analysis.pitch import find_pitch, pitched_share, track_pitch
 from gepsc.listening.analysis.stft import bin_frequencies, power, stft
+from gepsc.listening.decoding.file_endings import RECORDING_ENDINGS
 from gepsc.listening.decoding.target import Samples, Target, read_target
 from gepsc.listening.note_names import NOTE_NAME, frequency, note_name, note_number, semitones
 
 MAX_RECORDINGS = 128
 MOST_ZONES = 8
-_ENDINGS = frozenset({".wav", ".wave", ".aif", ".aiff", ".aifc", ".flac", ".ogg", ".mp3"})
 _NAMED_NOTE = re.compile(rf"(?<![A-Za-z]){NOTE_NAME}(?!\d)")
 _SAME_KEY = 0.6  # semitones
 _DRUM_SPAN = 3.0  # semitones by which a drum's pitch may rise with force
@@ -76,11 +76,15 @@ def _listed(source: Path | Samples) -> Sequence[Path | Samples]:
     if isinstance(source, Samples) or not os.path.isdir(source):  # noqa: PTH112
         return [source]
     try:
-        files = [p for p in source.iterdir() if p.suffix.lower() in _ENDINGS and p.name[0] != "."]
+        files = [
+            p
+            for p in source.iterdir()
+            if p.suffix.lower() in RECORDING_ENDINGS and p.name[0] != "."
+        ]
     except OSError as error:
         raise TargetError(f"cannot read the folder {source}: {error.strerror}") from None
     if not files:
-        raise TargetError(f"the folder {source} holds no WAV, AIFF, FLAC, OGG or MP3 file")
+        raise TargetError(f"the folder {source} holds no sound file, such as WAV, MP3 or M4A")
     return sorted(files, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(9), path.name))
 
 

@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import soundfile
 import soxr
 from numpy.typing import ArrayLike
 
 from gepsc.errors import TargetError
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.decoding.audio_files import open_recording, truncated
+from gepsc.listening.decoding.audio_files import open_recording
+from gepsc.listening.decoding.recording import Recording
 from gepsc.listening.sample_utilities import Floats, fade_out, without_offset
 
 DEFAULT_LENGTH = 4.0
@@ -31,7 +31,6 @@ _PEAK = 0.9
 _LEAST_WIDTH = 0.05
 _MAX_CHANNELS = 64
 _MAX_SAMPLES_A_SECOND = _MAX_CHANNELS * 48000
-_STEP = {"PCM_U8": 2**-7, "PCM_S8": 2**-7, "PCM_16": 2**-15, "PCM_24": 2**-23}
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,26 +149,28 @@ def as_sources(given: Any, sample_rate: float | None) -> list[Path | Samples]:
 
 
 def read_target(
-    source: Path | Samples, start: float | None = None, length: float | None = None
+    source: Path | Samples,
+    start: float | None = None,
+    length: float | None = None,
+    trusts_guess: bool = False,
 ) -> Target:
     """`length` seconds from `start`: by default a short sound whole, or a long one's opening."""
     if isinstance(source, Samples):
         return replace(
             target_from_samples(*source[:2], str(source), length, start), name=source.name
         )
-    with open_recording(path := source) as recording:
-        rate = recording.samplerate
+    with open_recording(path := source, trusts_guess) as recording:
+        rate = recording.rate
         if rate * recording.channels > _MAX_SAMPLES_A_SECOND or rate < 1000:
             raise TargetError(
                 f"{path} has {recording.channels} channels at {rate} Hz, which is beyond "
                 "gepsc's limits; export it as mono or stereo at a usual rate"
             )
-        total = recording.frames / rate
+        total = recording.seconds
         if start and start >= total:
             raise TargetError(f"{path} lasts only {total:.2f} s; choose an earlier start")
-        recording.seek(round((start or 0) * rate))
         wanted = (length or LONGEST_WHOLE) + _LOOK_AHEAD
-        at, samples = _read_from_first_sound(recording, path, wanted)
+        at, samples = _read_from_first_sound(recording, path, round((start or 0) * rate), wanted)
     return replace(_excerpt(samples, rate, str(path), length, at / rate, total), name=path.stem)
 
 
@@ -215,26 +216,24 @@ def _check_finite(samples: Floats, name: object) -> None:
 
 
 def _read_from_first_sound(
-    recording: soundfile.SoundFile, path: Path, seconds: float
+    recording: Recording, path: Path, first: int, seconds: float
 ) -> tuple[int, Floats]:
-    dither = 2.5 * _STEP.get(recording.subtype, 1e-9)
     blocks: list[Floats] = []
-    first = position = recording.tell()
-    has_sound = False
-    while len(blocks) < seconds + 1 and position < recording.frames:
-        block = recording.read(recording.samplerate, "float32", always_2d=True)
-        if not len(block):
-            # An MP3's length is only an estimate.
-            if recording.format == "MP3" and position > 0.9 * recording.frames:
-                break
-            raise truncated(path)
+    position, has_sound = first, False
+    for block in recording.blocks(first):
         _check_finite(block, path)
-        position += len(block)
-        has_sound = has_sound or np.ptp(block, axis=0).max() > dither
+        has_sound = has_sound or np.ptp(block, axis=0).max() > 2.5 * recording.step  # over dither
         if not has_sound:  # the last silent block stays, to show that there was a lead-in
-            blocks, first = [], position - len(block)
+            blocks, first = [], position
+        position += len(block)
         blocks.append(block)
-    if recording.frames == 0:
+        if has_sound and len(blocks) >= seconds + 1:
+            break
+    if not blocks and first:
+        raise TargetError(
+            f"{path} has ended by {first / recording.rate:g} s; choose an earlier start"
+        )
+    if not blocks:
         raise TargetError(f"{path} is empty or truncated: it holds no samples; export it again")
     if not has_sound:
         raise TargetError(f"{path} is silent; choose a sound that can be heard")
