@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 from gepsc.archive.entry import Entry
 from gepsc.archive.name_normalising import checked_label, distinct_tags
 from gepsc.errors import EngineError, SettingsError
+from gepsc.listening.decoding.file_endings import RECORDING_ENDINGS
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -24,8 +25,6 @@ if TYPE_CHECKING:
     from gepsc.synth import Synth
 
     Sound = Synth | str | PathLike[str] | ArrayLike
-
-_RECORDINGS = (".wav", ".aif", ".aiff", ".flac", ".ogg", ".mp3")
 
 
 def labelled(given: Synth | str | PathLike[str], name: str | None, tags: Sequence[str]) -> Synth:
@@ -54,7 +53,7 @@ def timbre_of(
     is_file = is_path and os.path.isfile(sound)  # noqa: PTH113
     if is_file and ending == ".json":
         sound = labelled(sound, None, ())
-    elif isinstance(sound, str) and not is_file and ending not in _RECORDINGS:
+    elif isinstance(sound, str) and not is_file and ending not in RECORDING_ENDINGS:
         if (entry := look_up(sound)).timbre:
             return entry.id, entry.timbre
         sound = entry.load()

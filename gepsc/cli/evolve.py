@@ -30,7 +30,7 @@ def evolve(
     targets: Annotated[
         list[str],
         argument(
-            "A WAV, AIFF, FLAC, OGG or MP3 file. Several, or a folder, make one instrument.",
+            "A sound file or a video. Several, or a folder, make one instrument.",
             "TARGET...",
         ),
     ],

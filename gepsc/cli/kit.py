@@ -17,7 +17,7 @@ from gepsc.cli.common import (
 
 
 def kit(
-    loop: Annotated[Path, argument("A drum loop: a WAV, AIFF, FLAC, OGG or MP3 file.")],
+    loop: Annotated[Path, argument("A drum loop: a sound file or a video.")],
     out: Annotated[Path, option("DIR", "The folder for the synths and set.py.")],
     seconds: Annotated[
         float | None, option("S", "Search for this long in all. Default: 30.")

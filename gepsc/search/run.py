@@ -1,17 +1,17 @@
 """A run: one search from recordings to a synth, with a folder from which it can be resumed."""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from gepsc.engines.registry import check_engine_name
-from gepsc.errors import EngineError, SettingsError, StorageError
+from gepsc.errors import EngineError, SettingsError, StorageError, TargetError
 from gepsc.finishing import run_folder
 from gepsc.finishing.report import report_page
 from gepsc.listening.decoding.instrument_target import read_targets
-from gepsc.listening.decoding.target import Samples, Target
+from gepsc.listening.decoding.target import Samples, Target, read_target
 from gepsc.search.checkpoint import Checkpoint, read_checkpoint, write_checkpoint
 from gepsc.search.dask_workers import DaskWorkers
 from gepsc.search.driver import Budget, Driver, Progress, checked_budget
@@ -64,6 +64,8 @@ class Run:
         self.target: Target = read_targets(
             request.targets, self.settings.start, self.settings.length
         )
+        if earlier and earlier.target != self.target.digest:
+            self.target = self._as_earlier_releases_read_it()
         check_suits(self.target, self.settings, request.parents)
         if earlier and earlier.target != self.target.digest:
             raise SettingsError(
@@ -78,6 +80,15 @@ class Run:
             self._budget = asked._replace(seconds=asked.seconds + self._ages[-1])
         if request.out:
             run_folder.prepare(request.out, may_reuse=request.overwrite or earlier is not None)
+
+    def _as_earlier_releases_read_it(self) -> Target:
+        """They left an MP3 with no length in its header to another decoder."""
+        source, settings = self._request.targets[0], self.settings
+        if self.target.recordings:
+            return self.target
+        with suppress(TargetError):
+            return read_target(source, settings.start, settings.length, trusts_guess=True)
+        return self.target
 
     def execute(self, on_progress: Callable[[Progress], object] = lambda _: None) -> RunResult:
         """After Ctrl-C it still finishes, with the best so far."""
