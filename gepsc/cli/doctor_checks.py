@@ -82,6 +82,7 @@ def examine(repo: Path | None = None) -> list[Finding]:
         _engine("scsynth", f"{find_scsynth()} renders a test tone; `gepsc live` plays on it"),
         # Not tried, since its first use compiles for a while.
         _packages("python engine", ["numba"], "needs no SuperCollider", "run `pip install numba`"),
+        _packages("codecs", ["av"], "for M4A, WebM, WMA and videos", "run `pip install av`"),
         _archive(repo),
         _temporary_folder(),
         _packages("cluster", ["distributed"], "for --cluster", "install the extra [cluster]"),
