@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
@@ -257,8 +257,16 @@ class Archive:
         entries = self.entries(sort="date")
         return sum(not entry.starter for entry in entries), self.problems + problems_among(entries)
 
-    def export(self, *synths: str | Synth, to: str, out: str | PathLike[str]) -> list[Path]:
-        """Write synths into the folder `out` for sclang, superdirt, sonicpi or foxdot.
+    def export(
+        self,
+        *synths: str | Synth,
+        to: str,
+        out: str | PathLike[str],
+        on_progress: Callable[[float, str], object] | None = None,
+    ) -> list[Path]:
+        """Write synths into the folder `out` for sclang, superdirt, sonicpi, foxdot or sfz.
+
+        For sfz, `on_progress` gets the share of a synth that is rendered, and a text.
 
         >>> [path.name for path in archive.export("kick", to="sclang", out="exports")]
         ['kick.scd', 'kick.scsyndef']
@@ -266,7 +274,7 @@ class Archive:
         from gepsc.archive.exporting import export_together
 
         found = [self.find(each) if isinstance(each, str) else each for each in synths]
-        files = export_together(found, to)
+        files = export_together(found, to, on_progress)
         for name, content in files.items():
             write_atomically(Path(out, name), content)
         return [Path(out, name) for name in files]

@@ -51,6 +51,8 @@ class AppState:
         self.match: Match | None = None
         self.earlier_matches: list[Synth] = []
         """Newest first."""
+        self.export_progress: dict[str, float] = {}
+        """The share that is done of each export in hand, by its synth's ref."""
         self._matching = threading.Lock()
         self._validator = UploadValidator(engine)
         self.population = SharedPopulation(data_folder() / "population", self._validator)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gepsc.archive.exporting import HOSTS, export_files, usage
+from gepsc.archive.exporting import export_files, usage
 from gepsc.engines.registry import open_engine
 from gepsc.errors import SettingsError
 from gepsc.graph import SAMPLE_RATE, Builder
@@ -17,6 +17,7 @@ from gepsc.synth import Synth
 from tests.support import peak_frequency, rms, run_gepsc, run_sclang
 
 on_supercollider = pytest.mark.needs("scsynth", "sclang")
+HOSTS = ("sclang", "superdirt", "sonicpi", "foxdot")
 BUS, COUNT, CHANNELS = 4, 7, 8
 SECONDS = 2.5
 
@@ -60,6 +61,11 @@ Dirt {
     soundLibrary { ^this }
     addSynth { |name, event|
         var length = { event[\unitDuration].value };
+        var parent = (n: \none, midinote: { (~note ? ~n) + 60 });
+        var sent = [(s: name), (sound: name, n: 0), (sound: "x:2", n: 2), (s: name, n: 0)];
+        sent = sent ++ [(sound: name, n: 0, note: 9), (sound: name, n: 0, midinote: 57)];
+        sent = sent.collect { |each| each.parent_(parent).use { event[\freq].value ? 0 } };
+        "freq % % %\n".postf(name, event[\instrument], sent.round.asInteger.join(" "));
         "length % % %\n".postf(name, ().use(length), (stretch: 2).use(length))
     }
 }"""
@@ -177,7 +183,23 @@ def test_superdirt_plays_a_one_shot_like_a_sample(stage):
     sound, freed = stage.superdirt("struck", speed=-2)
     assert (pitch(sound), freed) == (about(660, 1), about(0.305))
     assert ["length", "struck", "0.61", "1.22"] in stage.printed
-    assert not any(line[:2] == ["length", "held"] for line in stage.printed)
+    assert ["length", "held", "nil", "nil"] in stage.printed
+
+
+@on_supercollider
+@NOTES
+def test_superdirt_plays_its_own_pitch_unless_tidal_or_sardine_asks_for_a_note(stage, name):
+    assert ["freq", name, name, "330", "330", "294", "262", "440", "220"] in stage.printed
+
+
+def test_a_name_that_the_host_has_is_played_under_another(tmp_path):
+    said = run_gepsc("export", "pad", "bass", "bell", "--to", "superdirt", "--out", tmp_path)
+    assert 's "gepsc_pad"' in said.stdout
+    assert "gepsc_bass" in said.stderr and "gepsc_bell" not in said.stderr
+    assert r"addSynth(\gepsc_pad, (instrument: \pad," in (tmp_path / "pad.scd").read_text()
+    files = export_files(replace(SYNTHS["struck"], name="pluck"), "sonicpi")
+    assert b"synth :gepsc_pluck," in files["pluck.rb"]
+    assert files["pluck.scsyndef"][10:22] == b"\x0bgepsc_pluck"
 
 
 @on_supercollider

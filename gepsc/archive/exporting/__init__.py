@@ -1,22 +1,24 @@
-"""Synths as the files that other live-coding tools load, each by its own conventions."""
+"""Synths as the files that other tools load, each by its own conventions."""
 
 from collections.abc import Iterable
 from pathlib import PurePath
 from typing import Protocol
 
-from gepsc.archive.exporting import foxdot, sonicpi, supercollider, superdirt
+from gepsc.archive.exporting import foxdot, sfz, sonicpi, supercollider, superdirt
+from gepsc.archive.exporting.sfz import OnProgress
+from gepsc.archive.exporting.taken_names import played_name
 from gepsc.errors import SettingsError, suggestion
 from gepsc.graph.lowering import synthdef_name
 from gepsc.synth import Synth
 
-__all__ = ["HOSTS", "export_files", "export_together", "usage"]
+__all__ = ["HOSTS", "export_files", "export_together", "renaming", "usage"]
 
 
 class Host(Protocol):
     """A module that knows one tool."""
 
     def files(self, synth: Synth) -> dict[str, bytes | str]:
-        """What to write, by file extension."""
+        """What to write, by what follows the synth's name in the file's path."""
         ...
 
     def usage(self, synth: Synth, folder: str) -> str:
@@ -29,6 +31,7 @@ HOSTS: dict[str, Host] = {
     "superdirt": superdirt,
     "sonicpi": sonicpi,
     "foxdot": foxdot,
+    "sfz": sfz,
 }
 
 
@@ -38,20 +41,28 @@ def _host(name: str) -> Host:
     return HOSTS[name]
 
 
-def export_files(synth: Synth, host: str) -> dict[str, bytes]:
-    """The contents of each file by its name. They hold no date and no path of this machine."""
+def export_files(
+    synth: Synth, host: str, engine: str = "auto", on_progress: OnProgress | None = None
+) -> dict[str, bytes]:
+    """The contents of each file by its name. They hold no date and no path of this machine.
+
+    Only `sfz` needs an engine, and takes long enough to report its progress.
+    """
+    made = sfz.files(synth, engine, on_progress) if host == "sfz" else _host(host).files(synth)
     return {
         synthdef_name(synth.name) + extension: text.encode() if isinstance(text, str) else text
-        for extension, text in _host(host).files(synth).items()
+        for extension, text in made.items()
     }
 
 
-def export_together(synths: Iterable[Synth], host: str) -> dict[str, bytes]:
+def export_together(
+    synths: Iterable[Synth], host: str, on_progress: OnProgress | None = None
+) -> dict[str, bytes]:
     """The files of several synths, for one folder."""
     files: dict[str, bytes] = {}
     owners: dict[str, Synth] = {}
     for synth in synths:
-        for name, content in export_files(synth, host).items():
+        for name, content in export_files(synth, host, on_progress=on_progress).items():
             # Folded, because most users' disks do not tell upper from lower case.
             owner = owners.setdefault(name.casefold(), synth)
             if owner.id != synth.id:
@@ -66,3 +77,9 @@ def export_together(synths: Iterable[Synth], host: str) -> dict[str, bytes]:
 def usage(synth: Synth, host: str, folder: PurePath) -> str:
     """The few lines that load and play `synth` in `host`, once its files are in `folder`."""
     return _host(host).usage(synth, folder.as_posix())
+
+
+def renaming(synth: Synth, host: str) -> str:
+    """What to tell the user if the synth has to go by another name in `host`."""
+    own, played = synthdef_name(synth.name), played_name(synth.name, host)
+    return f"{host} has its own {own}, so play this one as {played}." if played != own else ""

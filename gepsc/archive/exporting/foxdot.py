@@ -11,6 +11,7 @@ from gepsc.graph.output_stage import DEFAULT_AMP, FREE_SELF, stereo
 from gepsc.synth import Synth
 
 _DAMPING_SECONDS = 0.1
+_RENARDO_IMPORT = "from renardo_lib.SynthDefManagement.SimpleSynthDefs import FileSynthDef"
 
 
 def wrapped(voice: Graph) -> Graph:
@@ -46,7 +47,10 @@ def usage(synth: Synth, folder: str) -> str:
     variable = f"{name}_" if iskeyword(name) else name
     compiled, source = (host_wrapper.path_of(synth, folder, each) for each in (".scsyndef", ".scd"))
     return (
+        "# Run the line for your program, and then the last.\n"
         f'{variable} = CompiledSynthDef("{name}", {compiled}); {variable}.add()  # FoxDot\n'
-        f'{variable} = SCInstrument("{name}", open({source}).read())  # Renardo\n'
+        f'{variable} = SCInstrument("{name}", open({source}).read())  # Renardo 1.0 (alpha)\n'
+        f'{_RENARDO_IMPORT}; {variable} = FileSynthDef("{name}"); '
+        f"{variable}.filename = {source}; {variable}.add()  # Renardo 0.9\n"
         f"p1 >> {variable}([0, 2, 4], dur=1/2)\n"
     )

@@ -3,9 +3,9 @@
 import math
 
 from gepsc.archive.exporting import host_wrapper
+from gepsc.archive.exporting.taken_names import played_name
 from gepsc.graph import Builder, Graph, Rate, Value
 from gepsc.graph.forms.scgf import to_scgf
-from gepsc.graph.lowering import synthdef_name
 from gepsc.graph.output_stage import DEFAULT_AMP, FREE_SELF, stereo
 from gepsc.synth import Synth
 
@@ -38,7 +38,7 @@ def wrapped(voice: Graph) -> Graph:
 
 def files(synth: Synth) -> dict[str, bytes | str]:
     return {
-        ".scsyndef": to_scgf(wrapped(synth.graph), synth.name),
+        ".scsyndef": to_scgf(wrapped(synth.graph), played_name(synth.name, "sonicpi")),
         ".rb": usage(synth, f"{host_wrapper.SOME_FOLDER}/this/folder"),
     }
 
@@ -49,5 +49,5 @@ def usage(synth: Synth, folder: str) -> str:
     return (
         '# First tick "Enable external synths/FX" in the audio preferences.\n'
         f"load_synthdefs {path}\n"
-        f"synth :{synthdef_name(synth.name)}{note}, amp: 0.8\n"
+        f"synth :{played_name(synth.name, 'sonicpi')}{note}, amp: 0.8\n"
     )

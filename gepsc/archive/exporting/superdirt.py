@@ -1,12 +1,20 @@
 """The export for SuperDirt (Tidal, Strudel, Sardine), which applies `amp` and `gain` itself."""
 
 from gepsc.archive.exporting import host_wrapper
+from gepsc.archive.exporting.taken_names import played_name
 from gepsc.graph import Builder, Graph, Value
 from gepsc.graph.forms.line_breaking import INDENT, Bracketed, laid_out
 from gepsc.graph.forms.sclang import Writer, comment, number
 from gepsc.graph.lowering import synthdef_name
 from gepsc.graph.output_stage import DEFAULT_AMP, safe
 from gepsc.synth import Synth
+
+# Sardine sends `sound` for `s`, and SuperDirt then sets `n` to 0 although no note was asked for.
+_PITCH = r"""freq: {
+    var hasIndex = ~n != \none and: { ~sound.isNil or: { ~sound.asString.contains(":") } };
+    var hasNote = hasIndex or: { ~note.notNil } or: { ~midinote.isNumber };
+    if(hasNote) { ~midinote.value.midicps } { OWN }
+}"""
 
 
 def wrapped(voice: Graph) -> Graph:
@@ -31,15 +39,17 @@ def wrapped(voice: Graph) -> Graph:
     return host_wrapper.finished(graph, keep=("out", "pan"))
 
 
-def _registration(name: str, voice: Graph) -> str:
-    """Tells SuperDirt a one-shot's length, so that it rings past its step as a sample does."""
-    if voice.sustained:
-        return ""
-    length = number(round(voice.seconds + voice.release, 4))
-    if voice.control("stretch"):
-        length = f"{{ {length} * (~stretch ? 1) }}"
-    event = f"(instrument: \\{name}, unitDuration: {length})"
-    return f"~dirt.soundLibrary.addSynth(\\{name}, {event});\n"
+def _registration(synth: Synth) -> str:
+    """Tells SuperDirt the synth's own pitch, and a one-shot's length so that it rings on."""
+    voice, keys = synth.graph, [f"instrument: \\{synthdef_name(synth.name)}"]
+    if not voice.sustained:
+        length = number(round(voice.seconds + voice.release, 4))
+        stretched = f"{{ {length} * (~stretch ? 1) }}"
+        keys.append(f"unitDuration: {stretched if voice.control('stretch') else length}")
+    if pitch := host_wrapper.own_pitch(voice):
+        keys.append(_PITCH.replace("OWN", number(pitch)))
+    name = played_name(synth.name, "superdirt")
+    return f"~dirt.soundLibrary.addSynth(\\{name}, ({', '.join(keys)}));\n"
 
 
 def files(synth: Synth) -> dict[str, bytes | str]:
@@ -56,12 +66,12 @@ def files(synth: Synth) -> dict[str, bytes | str]:
         f"{synth.name}, made with gepsc for SuperDirt.\n{usage(synth, host_wrapper.SOME_FOLDER)}"
     )
     heading += "".join(f"{c.name}: {c.meaning}\n" for c in graph.controls if c.meaning)
-    source = f"SynthDef(\\{name}, {{\n{body}}}).add;\n{_registration(name, synth.graph)}"
+    source = f"SynthDef(\\{name}, {{\n{body}}}).add;\n{_registration(synth)}"
     return {".scd": f"{comment(heading)}(\n{source})\n"}
 
 
 def usage(synth: Synth, folder: str) -> str:
-    name = synthdef_name(synth.name)
+    name = played_name(synth.name, "superdirt")
     pattern = (
         f'note "0 4 7" # s "{name}"' if host_wrapper.own_pitch(synth.graph) else f's "{name}*2"'
     )

@@ -44,7 +44,9 @@ def open_recording(path: Path, trusts_guess: bool = False) -> Iterator[Recording
         try:  # only now, since loading FFmpeg takes longer than reading most targets
             from gepsc.listening.decoding.ffmpeg_recording import open_with_ffmpeg
         except ImportError:
-            raise TargetError(f"{path} needs PyAV; run `pip install av`, or export it as WAV") from None
+            raise TargetError(
+                f"{path} needs PyAV; run `pip install av`, or export it as WAV"
+            ) from None
         if not (recording := open_with_ffmpeg(source, path)):
             raise TargetError(f"{path} {_diagnosis(source.head)}")
         yield recording

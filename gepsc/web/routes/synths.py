@@ -109,7 +109,14 @@ def export(ref: str, form: str, body: _Naming, app_state: TheApp) -> Response:
     stem = synthdef_name(synth.name)
     if form in HOSTS:
         advice = {"usage.txt": usage(synth, form, PurePath("/path/to/this/folder")).encode()}
-        name, content = f"{stem}_{form}.zip", _zipped(export_files(synth, form) | advice)
+        shares = app_state.export_progress
+        try:
+            files = export_files(
+                synth, form, app_state.engine, lambda share, _: shares.update({ref: share})
+            )
+        finally:
+            shares.pop(ref, None)
+        name, content = f"{stem}_{form}.zip", _zipped(files | advice)
     elif form in ("json", "scd", "scsyndef", "wav"):
         name = f"{stem}.{form}"
         content = file_contents(synth, name, app_state.engine)
@@ -119,9 +126,15 @@ def export(ref: str, form: str, body: _Naming, app_state: TheApp) -> Response:
     return Response(content, 200, headers, "application/octet-stream")
 
 
+@router.get("/export")
+def export_progress(ref: str, app_state: TheApp) -> Json:
+    return {"share": app_state.export_progress.get(ref)}
+
+
 def _zipped(files: dict[str, bytes]) -> bytes:
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as bundle:
         for name, content in files.items():
-            bundle.writestr(name, content)
+            is_audio = name.endswith(".wav")  # which takes long to pack, and hardly shrinks
+            bundle.writestr(name, content, zipfile.ZIP_STORED if is_audio else None)
     return data.getvalue()

@@ -9,6 +9,7 @@ import { depict, play } from "./player.js";
 
 // Someone who runs through the candidates with an arrow key has no use for each one's details.
 const SETTLE_MILLISECONDS = 70;
+const PROGRESS_MILLISECONDS = 250;
 const nameField = $("#name");
 const takeTurn = turns();
 let shown; // the details of the chosen synth, once they have arrived
@@ -106,8 +107,28 @@ async function handOver(action) {
   return synth;
 }
 
-async function download(form) {
-  const response = await send(`/api/synths/${choice.synth.ref}/export/${form}`, naming());
+/** The export that a button stands for. If that takes a while, the button counts up. */
+async function exported(button) {
+  const [route, label] = [`/api/synths/${choice.synth.ref}/export`, button.textContent];
+  const poll = setInterval(async () => {
+    const { share } = await get(route).catch(() => ({}));
+    if (share != null && button.ariaBusy) {
+      button.textContent = `${label} ${Math.round(100 * share)}%`;
+    }
+  }, PROGRESS_MILLISECONDS);
+  button.ariaBusy = "true";
+  try {
+    return await send(`${route}/${button.value}`, naming());
+  } finally {
+    clearInterval(poll);
+    button.ariaBusy = null;
+    button.textContent = label;
+  }
+}
+
+async function download(button) {
+  if (button.ariaBusy) return;
+  const response = await exported(button);
   const [, name] = response.headers.get("content-disposition").match(/filename="(.+)"/);
   const href = URL.createObjectURL(await response.blob());
   element("a", { href, download: name }).click();
@@ -144,7 +165,7 @@ export function setUp(leaveField) {
       curate("rating", { rating: shown?.saved.rating === stars ? null : stars });
     $("#stars").append(element("button", { "aria-label": `Rate ${stars} of 5`, onclick }, "★"));
   }
-  for (const button of $("#downloads").children) button.onclick = () => download(button.value);
+  for (const button of $("#downloads").children) button.onclick = () => download(button);
   $("#hear-chosen").onclick = () => play(choice.synth);
   on("choice", showChoice);
   on("edit", fetchDetails);

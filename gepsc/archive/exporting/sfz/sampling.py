@@ -1,0 +1,98 @@
+"""The rendering of a synth's samples."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gepsc.archive.exporting.host_wrapper import own_pitch
+from gepsc.archive.exporting.sfz.looping import LOOPING_SECONDS, looped
+from gepsc.archive.exporting.sfz.sampling_plan import HIGHEST, own_key, sampling_plan
+from gepsc.engines.protocol import Audio, RenderRequest
+from gepsc.engines.registry import shared_engine
+from gepsc.errors import EngineError, SettingsError
+from gepsc.graph import SAMPLE_RATE
+from gepsc.graph.named_controls import VELOCITY
+from gepsc.graph.output_stage import DEFAULT_AMP, playable
+from gepsc.listening.note_names import frequency, note_name
+from gepsc.synth import Synth
+
+OnProgress = Callable[[float, str], object]
+"""It gets the share of a synth that is done, and a text."""
+
+_LONGEST_SHOT, _LONGEST_ATTACK = 60.0, 8.0  # in seconds
+_NOISY = 0.01  # of its energy differs between two takes
+_SILENT = 1e-3  # of the loudest sample's peak
+_HEADROOM = 8  # so that the output stage clips no key or velocity
+_FULL_SCALE = 32000
+
+
+class Sample(NamedTuple):
+    """One rendered note, raised to full scale."""
+
+    key: int
+    velocity: int
+    take: int
+    sound: NDArray[np.int16]
+    """Shaped (frames, channels)."""
+    peak: float
+    rms: float
+    """Both at the default `amp`. The peak is at most 1."""
+    loop: range | None
+
+
+def sample(synth: Synth, engine: str, on_progress: OnProgress | None) -> list[Sample]:
+    """In order of key, velocity and take. Keys on which the synth is silent are left out."""
+    voice = synth.graph
+    seconds = min(voice.seconds, _LONGEST_SHOT) + voice.release
+    if voice.sustained:
+        seconds = min(voice.seconds, _LONGEST_ATTACK) + LOOPING_SECONDS
+    graph = playable(replace(voice, seconds=min(voice.seconds, _LONGEST_SHOT)))
+    channels = len(voice.outputs)
+
+    def render(notes: list[tuple[int, int, int]]) -> Audio:
+        requests = [RenderRequest(graph, 8 * k + t, _controls(synth, k, v)) for k, v, t in notes]
+        player = shared_engine(engine)
+        sounds = player.render(requests, round(seconds * SAMPLE_RATE), channels)
+        if np.isnan(sounds[:, 0, 0]).any():
+            raise EngineError(f"the {player.name} engine could not play {synth.name}")
+        return sounds.transpose(0, 2, 1)
+
+    first, second = render([(round(own_key(synth)), HIGHEST, take) for take in (1, 2)])
+    is_noisy = np.square(first - second).sum() > 2 * _NOISY * np.square(first).sum()
+    plan = sampling_plan(synth, seconds, bool(is_noisy))
+    by_key: list[list[Sample]] = []
+    for done, key in enumerate(plan.keys):
+        if on_progress:
+            on_progress(done / len(plan.keys), f"{synth.name} {note_name(frequency(key))}")
+        notes = list(product([key], plan.velocities, range(1, plan.takes + 1)))
+        sounds = zip(notes, render(notes), strict=True)
+        by_key.append([_finished(*note, sound, voice.sustained) for note, sound in sounds])
+    least = _SILENT * max(each.peak for samples in by_key for each in samples)
+    heard = [each for samples in by_key if samples[-1].peak > least for each in samples]
+    if not heard:
+        raise SettingsError(f"{synth.name} is silent, so there is nothing to sample")
+    return heard
+
+
+def _controls(synth: Synth, key: int, velocity: int) -> dict[str, float]:
+    controls = {"amp": DEFAULT_AMP / _HEADROOM, "pan": -float(len(synth.graph.outputs) == 1)}
+    if own_pitch(synth.graph):
+        controls["freq"] = frequency(key)
+    if synth.graph.control(VELOCITY):
+        controls[VELOCITY] = velocity / HIGHEST
+    return controls
+
+
+def _finished(key: int, velocity: int, take: int, sound: Audio, is_held: bool) -> Sample:
+    rms, loop = float(np.sqrt(np.square(sound, dtype=float).mean())), None
+    if is_held:
+        sound, loop = looped(sound)
+    peak = float(np.abs(sound).max())
+    steps = np.round(sound * (_FULL_SCALE / max(peak, 1e-20))).astype(np.int16)
+    if not is_held:  # its silent end is left off
+        steps = steps[: len(steps) + 1 - int(steps[::-1].any(1).argmax())]
+    return Sample(key, velocity, take, steps, min(peak * _HEADROOM, 1.0), rms * _HEADROOM, loop)
