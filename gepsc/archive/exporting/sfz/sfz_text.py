@@ -1,4 +1,4 @@
-"""The SFZ file that maps samples to keys and velocities. Its opcodes are all of version 1."""
+"""The SFZ file that maps samples to keys and velocities."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -22,7 +22,8 @@ def sample_name(name: str, sample: Sample) -> str:
 def sfz_text(synth: Synth, samples: Sequence[Sample], folder: str) -> str:
     name, keys = synthdef_name(synth.name), sorted({each.key for each in samples})
     edges = [0, *((low + high) // 2 + 1 for low, high in pairwise(keys)), HIGHEST + 1]
-    lines = [f"// {name}, made with gepsc."]
+    # When sfizz streams from the disk, an offline render can outrun it. Others ignore the hint.
+    lines = [f"// {name}, made with gepsc.", "<control> hint_ram_based=1"]
     for key, (low, above) in zip(keys, pairwise(edges), strict=True):
         lines += [
             "",
