@@ -154,6 +154,13 @@ def test_a_gateway_posts_forms_or_json_and_no_number_is_kept(live, gateway):
     assert "0100" not in "".join(live.said)
 
 
+def test_twilio_is_answered_in_its_own_xml(live, gateway):
+    answer = gateway.post("/gateway", data={"MessageSid": "SM1", "Body": "hello"})
+    assert (answer.status_code, answer.text) == (200, "<Response/>")
+    assert answer.headers["content-type"].startswith("text/xml")
+    assert live.hear(1)
+
+
 def test_control_characters_never_reach_the_terminal(live, phone):
     body = rb'{"text": "\u001b]0;title\u0007[red]hi\r\n\u009b2J\ud800"}'
     assert phone.post("/messages", content=body).status_code == 204

@@ -25,6 +25,7 @@ MESSAGES_A_PHONE = RateLimit(3, 15.0)
 _REQUESTS_A_PHONE = RateLimit(60, 10.0)
 _REQUESTS_A_GATEWAY = RateLimit(200, 2.0)
 _MAX_BODY = 16 * 2**10
+_TWILIO_FIELDS = frozenset({"messagesid", "smssid", "accountsid"})
 _TEXT_FIELDS = ("text", "body", "message")
 
 
@@ -65,16 +66,20 @@ def _app(audience: Audience) -> FastAPI:
             raise Refused(f"leave room for the others; try again in {math.ceil(wait)} s", wait)
         messages.from_outside(text, "page")
 
-    @app.post("/gateway", status_code=204)
-    async def gateway(request: Request) -> None:
+    @app.post("/gateway")
+    async def gateway(request: Request) -> Response:
+        fields = await _fields(request)
         # The sender cannot be asked to shorten it. Cleaning comes first, or the cut could
         # leave too few digits of a number for them to be hidden.
-        text = clean(_text_in(await _fields(request)))[:MAX_CHARACTERS]
+        text = clean(_text_in(fields))[:MAX_CHARACTERS]
         try:
             messages.from_outside(text, "sms")
         except Refused as refusal:
-            if refusal.wait:  # a gateway sends again whatever fails, but muted is for good
+            if refusal.wait:  # some gateways send again whatever fails, but muted is for good
                 raise
+        if "x-twilio-signature" in request.headers or not _TWILIO_FIELDS.isdisjoint(fields):
+            return Response("<Response/>", media_type="text/xml")  # TwiML for "send no reply"
+        return Response(status_code=204)
 
     @app.get("/ballot")
     async def state(request: Request) -> dict[str, Any]:
