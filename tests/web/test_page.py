@@ -2,6 +2,7 @@
 
 import base64
 import re
+import subprocess
 import zipfile
 
 import pytest
@@ -152,6 +153,27 @@ def test_a_dropped_sound_is_matched_and_exported(site, visit):
     bundle = download("Sonic Pi")
     assert bundle.suggested_filename == "my_bell_sonicpi.zip"
     assert "my_bell.scsyndef" in zipfile.ZipFile(bundle.path()).namelist()
+
+
+@pytest.mark.needs("ffmpeg")
+def test_a_browsers_recording_is_matched_and_an_sfz_counts_up(site, visit, tmp_path):
+    tone = "ffmpeg -v error -f lavfi -i sine=330:d=0.3 memo.webm"
+    subprocess.run(tone.split(), cwd=tmp_path, check=True)
+    page = visit(f"{site.link}#match")
+    page.set_input_files("#file", tmp_path / "memo.webm")
+    expect(page.locator("#match")).to_contain_text("memo")
+    page.click("#stop")
+
+    page = visit(f"{site.link}#archive")
+    page.get_by_role("option", name="drone").click()
+    expect(page.locator("#name")).to_have_value("drone")
+    button = page.locator("#downloads [value=sfz]")
+    with page.expect_download(timeout=120_000) as started:
+        button.click()
+        expect(button).to_contain_text("%")
+    names = zipfile.ZipFile(started.value.path()).namelist()
+    assert "drone.sfz" in names and sum(name.endswith(".wav") for name in names) > 20
+    expect(button).to_have_text("SFZ")
 
 
 def test_the_archive_is_searched_heard_tagged_and_rated(site, visit):
