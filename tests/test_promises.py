@@ -32,7 +32,7 @@ COMMANDS = {
         "palette config repo engine jobs json "
     ),
     "export": "to out repo",
-    "live": "connect osc input device speakers latency seed repo",
+    "live": "connect osc input device input-device speakers latency seed repo",
     "bounce": "seconds speakers seed engine repo",
     "serve": "port host allow-host exchange repo engine jobs",
     "text": "out letters chord speech engine repo json",

@@ -21,6 +21,9 @@ def live(
     device: Annotated[
         str | None, option("NAME", "The audio device. On JACK, SERVER:CLIENT.")
     ] = None,
+    input_device: Annotated[
+        str | None, option("NAME", "Open this audio input, if it is not --device. Not for JACK.")
+    ] = None,
     speakers: SpeakersOption = 2,
     latency: Annotated[float, option("S", "How far ahead notes are sent.")] = 0.2,
     seed: Annotated[int | None, option("N", "Default: a new one.")] = None,
@@ -32,5 +35,6 @@ def live(
     from gepsc.live.server.host_and_port import parse_address
 
     server = None if connect is None else parse_address(connect, "--connect")
-    options = LiveOptions(repo, server, speakers, audio_input, device, latency, seed)
+    audio_input = audio_input or input_device is not None
+    options = LiveOptions(repo, server, speakers, audio_input, device, latency, seed, input_device)
     perform(options, file, None if osc is None else parse_address(osc, "--osc"))

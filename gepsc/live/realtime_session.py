@@ -53,6 +53,7 @@ class LiveOptions:
     device: str | None = None
     latency: float = 0.2
     seed: int | None = None
+    input_device: str | None = None
 
 
 class Realtime:
@@ -79,6 +80,7 @@ class Realtime:
             int(options.input),
             options.device,
             options.latency,
+            options.input_device or options.device,
         )
         self._input_buffer: InputBuffer | None = None
         self._origin: float | None = None
@@ -231,7 +233,8 @@ class Realtime:
             self._input_buffer = InputBuffer(server) if self.options.input else None
         except EngineError:
             return False
-        if warning := error_advice.about_device(self.options.device, list(server.log)):
+        devices = self.options.device, self._start_up.input_device if self.options.input else None
+        if warning := error_advice.about_devices(*devices, list(server.log)):
             self.say(warning)
         if returning:
             self.say("The sound is back.")

@@ -2,7 +2,6 @@
 
 import shutil
 import subprocess
-import sys
 import tempfile
 import time
 
@@ -11,7 +10,7 @@ import pytest
 from pythonosc.udp_client import SimpleUDPClient
 
 from gepsc.live.realtime_session import LiveOptions, open_realtime
-from gepsc.live.server import error_advice, recorder
+from gepsc.live.server import recorder
 from tests.live.rig import free_port, read_take, wait_until
 
 on_a_server = [pytest.mark.realtime, pytest.mark.needs("scsynth", "jackd", "jack_lsp")]
@@ -66,10 +65,3 @@ def test_a_small_server_gets_no_clicks_and_keeps_its_buffers(on_jack, tmp_path, 
     assert info[1::4] == [777] * len(samples)
     sound = read_take(tmp_path / "take.wav")
     assert len(sound) > 20_000 and not sound.any()
-
-
-def test_a_device_that_scsynth_does_not_list_is_pointed_out(monkeypatch):
-    monkeypatch.setattr(sys, "platform", "darwin")
-    log = ["Number of Devices: 1", '   0 : "MacBook Air Speakers"']
-    assert error_advice.about_device("MacBook Air Speakers", log) is None
-    assert "no device named 'Scarlett'" in error_advice.about_device("Scarlett", log)

@@ -1,5 +1,6 @@
 """Advice that a musician can act on, for what scsynth prints."""
 
+import re
 import sys
 from collections.abc import Iterable
 
@@ -17,6 +18,7 @@ _AUDIO_CURES = {
     "darwin": "choose an output in Audio MIDI Setup, or name one with --device",
 }
 _NO_AUDIO = ("could not initialize audio", "jack", "portaudio", "world_new", "no default")
+_LISTED_DEVICE = re.compile(r'(?:\d+ : "|- )(.*?)(?:"$| +\(device #)')
 _OFFLINE = "Evolving and `gepsc bounce` work without sound, and gepsc keeps trying."
 
 
@@ -24,15 +26,21 @@ def while_playing(line: str) -> str | None:
     return next((advice for sign, advice in _WHILE_PLAYING.items() if sign in line), None)
 
 
-def about_device(device: str | None, log: Iterable[str]) -> str | None:
+def about_devices(output: str | None, audio_input: str | None, log: Iterable[str]) -> str | None:
     """Except on JACK, scsynth lists the devices, and takes the default if none has that name."""
-    lines = [line for line in log if line]
-    if not device or not lines or sys.platform == "linux":
-        return None
-    if any(device.rpartition(" : ")[2] in line for line in lines):
-        return None
-    listing = "".join(f"\n  {line}" for line in lines[:20])
-    return f"scsynth lists no device named {device!r}, so it plays on the default one.{listing}"
+    lines = [line.strip() for line in log]
+    listed = [found[1] for line in lines if (found := _LISTED_DEVICE.match(line))]
+    is_core_audio = any(line.startswith("Number of Devices") for line in lines)
+    warnings = []
+    for name, side in ((output, "Out"), (audio_input, "In")):
+        # PortAudio takes part of a name and says if it failed. Core Audio needs all, and is mute.
+        has_failed = any(line.startswith(f"{side} (matching device NOT found)") for line in lines)
+        if name and (has_failed or (is_core_audio and name not in listed)):
+            warnings.append(
+                f"scsynth has no {side.lower()}put named {name!r}, and took the default."
+            )
+    listing = "".join(f"\n  {name}" for name in dict.fromkeys(listed))
+    return " ".join(warnings) + listing if warnings else None
 
 
 def after_failed_connection(reason: str, address: tuple[str, int]) -> str:

@@ -28,6 +28,7 @@ from gepsc.engines.server_options import FOR_PERFORMING
 from gepsc.errors import EngineError
 from gepsc.graph import Graph
 from gepsc.graph.forms.supriya_synthdef import to_supriya
+from gepsc.live.server.alsa_plugins import point_to_alsa_plugins
 from gepsc.live.server.host_and_port import LOOPBACK, is_loopback
 from gepsc.live.server.supervisor_messages import ANSWER_SECONDS, NO_ANSWER, StartUp, steady_time
 from gepsc.live.server.supriya_workarounds import LoopbackOptions, UnregisteredServer
@@ -90,7 +91,7 @@ class LiveServer:
             "output_bus_channel_count": start_up.speakers,
             # On macOS an input whose rate differs from the output's stops the boot.
             "input_bus_channel_count": start_up.inputs,
-            "input_device": start_up.device,
+            "input_device": start_up.input_device,
             "output_device": start_up.device,
             "load_synthdefs": False,
             "maximum_logins": 8,
@@ -221,6 +222,7 @@ class LiveServer:
         from nanosynth.scsynth import EmbeddedProcessProtocol, Options
 
         prepare_process()
+        point_to_alsa_plugins()
         log = self._log
 
         class Relay(logging.Handler):

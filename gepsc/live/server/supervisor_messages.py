@@ -22,6 +22,7 @@ class StartUp(NamedTuple):
     inputs: int
     device: str | None
     latency: float
+    input_device: str | None = None
 
 
 class Bundle(NamedTuple):
