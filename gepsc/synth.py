@@ -233,6 +233,8 @@ class Synth:
     def to_supriya(self) -> supriya.SynthDef:
         """A SynthDef for your own supriya Server, Score or pattern.
 
+        A pattern frees a one-shot after `duration`, so make that long, and step with `delta`.
+
         >>> import supriya
         >>> synthdef, score = gepsc.load("pluck").to_supriya(), supriya.Score()
         >>> with score.at(0), score.add_synthdefs(synthdef):

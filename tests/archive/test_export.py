@@ -79,6 +79,7 @@ var keep = { |name, host| SynthDescLib.global[name].def.writeDefFile(folder +/+ 
         keep.(name, host);
     }
 };
+"delta %\n".postf((dur: 0.5, stretch: 2, delta: 0.5).delta);
 SynthDef(\count, { Out.ar(7, K2A.ar(NumRunningSynths.kr - 1)) }).writeDefFile(folder);
 #[\struck, \held, \drone, \wild].do { |name|
     var notes = Pbind(\instrument, name, \midinote, Pseq([69]), \legato, 0.4, \out, 4, \amp, 0.8);
@@ -168,6 +169,11 @@ def about(value, tolerance=0.02):
 def test_a_pbind_plays_and_ends_it(stage, name, freq, end):
     sound, freed = stage.pbind(name)
     assert (pitch(sound), freed) == (about(freq, 1), about(end))
+
+
+@on_supercollider
+def test_delta_keeps_a_pbinds_rhythm_from_stretch(stage):
+    assert ["delta", "0.5"] in stage.printed
 
 
 @on_supercollider

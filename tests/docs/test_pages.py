@@ -1,6 +1,7 @@
 """What holds for every page: its examples are run, and its links lead somewhere."""
 
 import re
+import tomllib
 from importlib import import_module
 from pathlib import Path
 
@@ -66,6 +67,14 @@ def test_the_files_that_the_architecture_names_exist():
     root = PAGES["architecture.md"].parents[1]
     for name in re.findall(r"`([\w/]+\.py)`", text_of("architecture.md")):
         assert any((root / folder / name).exists() for folder in ("", "gepsc", "gepsc/live")), name
+
+
+def test_every_dependency_has_its_licence_listed():
+    project = tomllib.loads((PAGES["README.md"].parent / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+    needed = [*project["dependencies"], *extras["sync"], *extras["cluster"]]
+    names = {re.match(r"[\w-]+", each)[0] for each in needed}
+    assert {name for name in names if f"`{name}`" not in text_of("licences.md")} == set()
 
 
 @each_page
