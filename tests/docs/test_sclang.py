@@ -57,7 +57,6 @@ def test_exporting(examples, gepsc, tmp_path, monkeypatch):
     export = examples.take("--to superdirt")
     assert 'note "0 4 7" # s "bell"' in gepsc(*export.commands).out
     assert sorted(path.name for path in Path("synths").iterdir()) == ["bell.scd", "pad.scd"]
-    assert "sampler/pad.sfz" in gepsc(*examples.take("--to sfz").commands).out
     gepsc(*export.commands, "--to", "sclang", "--out", "plain")
     plain = examples.take("Pbind").text.replace("/path/to", (tmp_path / "plain").as_posix())
     dirt = examples.take(".load").text.replace("/path/to", (tmp_path / "synths").as_posix())
@@ -68,3 +67,4 @@ def test_exporting(examples, gepsc, tmp_path, monkeypatch):
     notes, _, printed = perform(plain, "bell", f"~dirt = Dirt.new;\n{dirt}")
     assert notes == pytest.approx([523.3, 659.3, 784] * 2, abs=0.1)
     assert "length bell" in printed
+    assert "sampler/pad.sfz" in gepsc(*examples.take("--to sfz").commands).out

@@ -127,6 +127,7 @@ FAULTS = {
     "offset only": (lambda path: write(path, SILENCE + 0.5), "is silent"),
     "nan": (lambda path: write(path, np.append(CLEAN, np.nan)), "NaN or infinite"),
     "aac": (lambda path: path.write_bytes(b"\0\0\0\x20ftypM4A " + bytes(99)), "truncated"),
+    "endless chunk": (lambda path: path.write_bytes(b"caff\0\1\0\0desc" + b"\x7f" * 99), "trunc"),
     "odd codec": (with_codec, "unsupported codec"),
     "short wav": (cut_short("WAV", "PCM_16"), "truncated"),
     "short aiff": (cut_short("AIFF", "PCM_16"), "truncated"),

@@ -165,6 +165,8 @@ def test_a_browsers_recording_is_matched_and_an_sfz_counts_up(site, visit, tmp_p
     page.click("#stop")
 
     page = visit(f"{site.link}#archive")
+    press(page, "/")
+    page.keyboard.type("drone")
     page.get_by_role("option", name="drone").click()
     expect(page.locator("#name")).to_have_value("drone")
     button = page.locator("#downloads [value=sfz]")

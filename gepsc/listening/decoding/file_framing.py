@@ -70,7 +70,7 @@ class FramedFile(io.RawIOBase):
         return True
 
     def _at(self, place: int, count: int) -> bytes:
-        self._file.seek(self._start + place)
+        self._file.seek(self._start + min(place, self.size))
         return self._file.read(max(min(count, self.size - place), 0))
 
     def _examine(self) -> Length:
