@@ -67,3 +67,4 @@ def test_exporting(examples, gepsc, tmp_path, monkeypatch):
     notes, _, printed = perform(plain, "bell", f"~dirt = Dirt.new;\n{dirt}")
     assert notes == pytest.approx([523.3, 659.3, 784] * 2, abs=0.1)
     assert "length bell" in printed
+    assert "sampler/pad.sfz" in gepsc(*examples.take("--to sfz").commands).out

@@ -11,9 +11,10 @@ from gepsc.graph.output_stage import DEFAULT_AMP, FREE_SELF, stereo
 from gepsc.synth import Synth
 
 _DAMPING_SECONDS = 0.1
+_RENARDO_IMPORT = "from renardo_lib.SynthDefManagement.SimpleSynthDefs import FileSynthDef"
 
 
-def _wrapped(voice: Graph) -> Graph:
+def wrapped(voice: Graph) -> Graph:
     builder = Builder()
     bus = builder.control("bus", 0)
     amp, pan = builder.control("amp", 1), builder.control("pan", 0)
@@ -29,11 +30,11 @@ def _wrapped(voice: Graph) -> Graph:
         life *= builder.label(damper, "damper")
     sides = stereo(builder, channels, life * (amp * DEFAULT_AMP), pan)
     builder.multichannel("ReplaceOut", Rate.AUDIO, 0, bus, *sides)
-    return host_wrapper.without_idle_controls(builder.build())
+    return host_wrapper.finished(builder.build())
 
 
 def files(synth: Synth) -> dict[str, bytes | str]:
-    graph = _wrapped(synth.graph)
+    graph = wrapped(synth.graph)
     heading = f"{synth.name}, made with gepsc for FoxDot and Renardo.\n"
     return {
         ".scd": to_sclang(graph, synth.name, heading + usage(synth, host_wrapper.SOME_FOLDER)),
@@ -46,7 +47,10 @@ def usage(synth: Synth, folder: str) -> str:
     variable = f"{name}_" if iskeyword(name) else name
     compiled, source = (host_wrapper.path_of(synth, folder, each) for each in (".scsyndef", ".scd"))
     return (
+        "# Run the line for your program, and then the last.\n"
         f'{variable} = CompiledSynthDef("{name}", {compiled}); {variable}.add()  # FoxDot\n'
-        f'{variable} = SCInstrument("{name}", open({source}).read())  # Renardo\n'
+        f'{variable} = SCInstrument("{name}", open({source}).read())  # Renardo 1.0 (alpha)\n'
+        f'{_RENARDO_IMPORT}; {variable} = FileSynthDef("{name}"); '
+        f"{variable}.filename = {source}; {variable}.add()  # Renardo 0.9\n"
         f"p1 >> {variable}([0, 2, 4], dur=1/2)\n"
     )

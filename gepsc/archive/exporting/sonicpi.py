@@ -3,16 +3,16 @@
 import math
 
 from gepsc.archive.exporting import host_wrapper
+from gepsc.archive.exporting.taken_names import played_name
 from gepsc.graph import Builder, Graph, Rate, Value
 from gepsc.graph.forms.scgf import to_scgf
-from gepsc.graph.lowering import synthdef_name
 from gepsc.graph.output_stage import DEFAULT_AMP, FREE_SELF, stereo
 from gepsc.synth import Synth
 
 _OWN_ENDING = -1.0
 
 
-def _wrapped(voice: Graph) -> Graph:
+def wrapped(voice: Graph) -> Graph:
     builder = Builder()
     note = builder.control(
         "note", 69 + 12 * math.log2((host_wrapper.own_pitch(voice) or 440) / 440)
@@ -33,12 +33,12 @@ def _wrapped(voice: Graph) -> Graph:
     channels, life = host_wrapper.play(builder, voice, builder.op("midicps", note), stretch)
     sides = stereo(builder, channels, shape * (life * (amp * DEFAULT_AMP)), pan)
     builder.multichannel("Out", Rate.AUDIO, 0, builder.control("out_bus", 0), *sides)
-    return host_wrapper.without_idle_controls(builder.build())
+    return host_wrapper.finished(builder.build())
 
 
 def files(synth: Synth) -> dict[str, bytes | str]:
     return {
-        ".scsyndef": to_scgf(_wrapped(synth.graph), synth.name),
+        ".scsyndef": to_scgf(wrapped(synth.graph), played_name(synth.name, "sonicpi")),
         ".rb": usage(synth, f"{host_wrapper.SOME_FOLDER}/this/folder"),
     }
 
@@ -49,5 +49,5 @@ def usage(synth: Synth, folder: str) -> str:
     return (
         '# First tick "Enable external synths/FX" in the audio preferences.\n'
         f"load_synthdefs {path}\n"
-        f"synth :{synthdef_name(synth.name)}{note}, amp: 0.8\n"
+        f"synth :{played_name(synth.name, 'sonicpi')}{note}, amp: 0.8\n"
     )
