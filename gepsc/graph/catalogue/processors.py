@@ -107,6 +107,7 @@ ROWS = (
     plumbing("Sum4", _IN, *_any("b", "c", "d")),
     replace(plumbing("K2A", Input("in")), rates=AUDIO_ONLY),
     replace(plumbing("A2K", *_any("in")), rates=(Rate.CONTROL,)),
+    replace(plumbing("SampleRate"), rates=(Rate.SCALAR,)),
     plumbing("DC", Input("in", 0, Reads.CONSTANT)),
     replace(plumbing("Pan2", _IN, Input("pos", 0, Reads.ANY), Input("level", 1)), channels=2),
     replace(plumbing("LocalIn"), repeated=(Input("default", 0, Reads.CONSTANT),), channels=None),

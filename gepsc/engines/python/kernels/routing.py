@@ -10,7 +10,7 @@ from gepsc.engines.python.kernel_interface import (
     kernel,
 )
 from gepsc.engines.python.kernels.common import clamped, sine
-from gepsc.graph import BLOCK
+from gepsc.graph import BLOCK, SAMPLE_RATE
 from gepsc.graph.builder import ENVELOPE_SHAPES
 
 _EXPONENTIAL = ENVELOPE_SHAPES["exp"]
@@ -27,6 +27,11 @@ class Held(Unit):
 def constant(u: Unit, out: Samples, x: float) -> None:
     for i in range(BLOCK):
         out[i] = x
+
+
+@kernel("SampleRate")
+def sample_rate(u: Unit, out: Samples) -> None:
+    out[0] = SAMPLE_RATE
 
 
 @kernel("K2A")
