@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
-from gepsc.graph.model import Node, Source, Wire
+from gepsc.graph.model import Node, Rate, Source, Wire
+
+STOCK_WIRE_BUFFERS = 64
 
 
 def depth_first(
@@ -36,3 +38,16 @@ def depth_first(
             places[stack.pop()] = len(ordered)
             ordered.append(Node(node.ugen, node.rate, moved(node.inputs), *node[3:]))
     return tuple(ordered), moved(outputs)
+
+
+def wire_buffers(nodes: Sequence[Node]) -> int:
+    """The most audio signals that are waiting for a reader at any one time."""
+    last_reader = {source: index for index, node in enumerate(nodes) for source in node.inputs}
+    waiting: set[Source] = set()
+    most = 0
+    for index, node in enumerate(nodes):
+        waiting -= {source for source in node.inputs if last_reader[source] == index}
+        if node.rate == Rate.AUDIO:
+            waiting |= {Wire(index, channel) for channel in range(node.channels)}
+        most = max(most, len(waiting))
+    return most

@@ -69,7 +69,7 @@ def _check_node(node: Node, rates: list[Rate]) -> None:
         raise GraphError(f"{node.ugen} cannot run at {node.rate.name.lower()} rate here")
     for wanted, source, rate in zip(described, node.inputs, rates, strict=True):
         where = f"{wanted.name} of {node.ugen}"
-        if wanted.reads is Reads.SIGNAL and node.rate == Rate.AUDIO and rate != Rate.AUDIO:
+        if wanted.reads in (Reads.SIGNAL, Reads.WHOLE) and rate < node.rate == Rate.AUDIO:
             raise GraphError(f"{where} must be an audio-rate signal")
         if wanted.reads is Reads.CONSTANT:
             if not isinstance(source, float):

@@ -7,13 +7,14 @@ from gepsc.graph import Builder, Rate
 from gepsc.graph.catalogue import CATALOGUE, Reads
 
 # These time, record and overhear a live set, and no synth may hold them.
-LIVE_ONLY = ("OffsetOut", "DiskOut", "BufWr", "Phasor")
+LIVE_ONLY = ("OffsetOut", "DiskOut", "BufWr")
 LIVE_ONLY += tuple(f"Num{each}Buses" for each in ("Output", "Input", "Audio", "Control"))
 LIVE_ONLY += ("NumBuffers",)
 CORE = [
     row
     for row in CATALOGUE.values()
-    if row.package == "core" and row.name not in (*LIVE_ONLY, "PMOsc")  # it becomes two SinOscs
+    if row.package == "core" and not row.needs_scsynth
+    if row.name not in (*LIVE_ONLY, "PMOsc")  # it becomes two SinOscs
 ]
 
 # Ranges for the inputs whose row suggests none, by "UGen.input" or by the input's name.
@@ -47,6 +48,30 @@ RANGES = {
     "Select.which": (-3, 4),
     "Rand.lo": (-3, -1),
     "ExpRand.lo": (0.001, 0.1),
+    "SOS.b1": (0.5, 1.2),
+    "SOS.b2": (-0.9, -0.5),
+    "Slew.up": (100, 3000),
+    "Slew.dn": (100, 3000),
+    "Sweep.trig": (-0.4, 0.4),
+    "Phasor.trig": (-0.4, 0.4),
+    "Phasor.rate": (0.001, 0.01),
+    "Phasor.start": (-1, -0.1),
+    "Gate.trig": (-0.2, 0.4),
+    "PulseCount.reset": (-0.4, 0.4),
+    "PulseDivider.div": (2, 5),
+    "DetectSilence.amp": (0.7, 1),
+    "DetectSilence.time": (0.0003, 0.003),
+    "Schmidt.lo": (-0.6, -0.1),
+    "InRange.lo": (-0.6, -0.1),
+    "Vibrato.rate": (20, 60),
+    **dict.fromkeys(("IRand.lo", "TIRand.lo"), (-9, -3)),
+    **dict.fromkeys(("IRand.hi", "TIRand.hi"), (3, 9)),
+    **dict.fromkeys(("LinRand.lo", "NRand.lo", "TRand.lo"), (-3, -1)),
+    "TExpRand.lo": (0.01, 0.1),
+    **dict.fromkeys(("Trig1.dur", "Trig.dur", "TDelay.dur"), (0.002, 0.04)),
+    **dict.fromkeys(("Vibrato.delay", "Vibrato.onset"), (0.01, 0.05)),
+    **dict.fromkeys(("attackTime", "releaseTime", "clampTime", "relaxTime"), (0.002, 0.05)),
+    **dict.fromkeys(("lagTimeU", "lagTimeD"), (0.002, 0.05)),
     "srclo": (-1.5, -1),
     "srchi": (1, 2),
     "dstlo": (0.1, 0.3),
@@ -55,6 +80,12 @@ RANGES = {
     "level": (0.2, 1),
 }
 _ANYTHING = (0.2, 0.9)
+_SIGNALS = (Reads.SIGNAL, Reads.WHOLE)
+_LOGARITHMS = ("log", "log2", "log10", "cpsmidi", "cpsoct", "ratiomidi", "ampdb")
+_DOMAINS = {
+    **dict.fromkeys(_LOGARITHMS, lambda x: x + 1.2),
+    **dict.fromkeys(("asin", "acos"), lambda x: x * 0.8),
+}
 
 
 def _range(row, described):
@@ -83,11 +114,11 @@ def specimen(row, rate, part=0.6, moving=None):
         return low * 0.7 + b.ugen("LFTri", rate, (2903.1 + 511.9 * k) * slowed) * 0.45
 
     def value(described):
-        if described.reads is Reads.SIGNAL or (row.operator is not None and described.name == "a"):
-            return signal() + (1.2 if row.name in ("log", "cpsmidi", "ratiomidi") else 0)
+        if described.reads in _SIGNALS or (row.operator is not None and described.name == "a"):
+            return _DOMAINS.get(row.name, lambda x: x)(signal())
         span = _range(row, described)
         if span is None or described.reads is Reads.CONSTANT:
-            return described.default or (0.3 if row.name == "DC" else 0.0)
+            return described.default or {"DC": 0.3, "NRand": 3.0}.get(row.name, 0.0)
         k = next(turn)
         centre = min(part + 0.037 * (k % 3), 1)
         low, high = (_between(*span, min(max(centre + side, 0), 1)) for side in (-0.1, 0.1))
@@ -104,6 +135,8 @@ def specimen(row, rate, part=0.6, moving=None):
     if row.name == "IEnvGen":
         shape = "exp" if part > 0.5 else "lin"
         outputs = [b.lookup(inputs[0] * 4, [0.5, 1.25, 1], [0.2, 0.9, 0.1, 0.5], shape)]
+    elif row.name in ("==", "!="):  # which would never be equal otherwise
+        outputs = [b.op(row.name, b.op(">", *inputs), b.op(">", inputs[0], 0))]
     elif row.operator is not None:
         outputs = [b.op(row.name, *inputs)]
     else:

@@ -43,8 +43,7 @@ def specimens(row):
         f"{rate.method} at {part}, moving: {moving and moving.method}": specimen(
             row, rate, part, moving
         )
-        for rate in RATES
-        if rate in row.rates
+        for rate in [rate for rate in RATES if rate in row.rates] or row.rates
         for part in (0.25, 0.6, 0.9)
         for moving in MOVING
     }
@@ -118,6 +117,15 @@ def bus_cases(rate):
     }
 
 
+def linen_cases(_):
+    return {
+        "released": lambda b: b.kr("Linen", b.control("gate", 1), 0.03, 0.7, 0.05),
+        "struck": lambda b: b.kr("Linen", b.kr("Impulse", 9), 0.03, 0.7, 0.05),
+        "forced": lambda b: b.kr("Linen", b.control("gate", 1) * 2.05 - 1.05, 0.03, 0.7, 3),
+        "frees": lambda b: b.kr("Linen", b.control("gate", 1), 0.03, 0.7, 0.05, 2) + 1,
+    }
+
+
 def reseeded_cases(_):
     return {"no effect on a tone": lambda b: b.kr("RandSeed", 1, 5) + b.ar("LFTri", 200)}
 
@@ -125,6 +133,7 @@ def reseeded_cases(_):
 # The rows that only mean something in a setting of their own.
 SETTINGS = {
     "EnvGen": envelope_cases,
+    "Linen": linen_cases,
     "LocalIn": feedback_cases,
     "LocalOut": feedback_cases,
     "In": bus_cases,
@@ -211,7 +220,7 @@ def unlike_in_spectrum(graphs, seeds, seconds, channel=0, step=1):
     return faults
 
 
-@rows(lambda row: row.rates == (Rate.SCALAR,))
+@rows(lambda row: row.random and row.rates == (Rate.SCALAR,))
 def test_a_value_drawn_once_has_the_same_distribution(row):
     requests = [RenderRequest(specimen(row, Rate.SCALAR), seed) for seed in range(500)]
     ours, theirs = on_both(requests, BLOCK, 2)

@@ -18,12 +18,12 @@ from gepsc.engines.python.kernel_interface import (
     Unit,
 )
 from gepsc.errors import EngineError
-from gepsc.graph import BLOCK, SAMPLE_RATE, Node, Rate, Source, Wire
+from gepsc.graph import BLOCK, SAMPLE_RATE, Node, Rate, Source
 from gepsc.graph.catalogue import look_up
 from gepsc.graph.lowering import lower
+from gepsc.graph.node_order import STOCK_WIRE_BUFFERS, wire_buffers
 
 # A stock server's limits, so that what plays here plays there.
-_WIRE_BUFFERS = 64
 _MEMORY_NUMBERS = 2**21
 _BUSES_FOR_IN = 128
 # Ctrl-C is seen only between runs of the machine.
@@ -63,7 +63,7 @@ class Program:
         self._memory = 0
 
         nodes = lower(request.graph)
-        if len(nodes) > _WIRE_BUFFERS and _most_wires(nodes) > _WIRE_BUFFERS:
+        if len(nodes) > STOCK_WIRE_BUFFERS and wire_buffers(nodes) > STOCK_WIRE_BUFFERS:
             raise UnplayableError
         reads_buses = any(node.ugen == "In" for node in nodes)
         self._buses = max(channels, _BUSES_FOR_IN if reads_buses else 0)
@@ -201,6 +201,10 @@ def _check(ugen: str, inputs: int, channels: int) -> None:
     row = look_up(ugen)
     if ugen not in KERNELS and row.group == "server":
         raise EngineError(f"{ugen} needs a server; use --engine embedded or --engine scsynth")
+    if row.needs_scsynth:
+        raise EngineError(
+            f"the Python engine cannot play {ugen}; use --engine embedded or --engine scsynth"
+        )
     if ugen not in KERNELS:
         raise EngineError(
             f"the Python engine cannot play {ugen}, a UGen of {row.package}; "
@@ -208,16 +212,3 @@ def _check(ugen: str, inputs: int, channels: int) -> None:
         )
     if row.inputs_for(inputs) is None or row.channels not in (None, channels):
         raise UnplayableError
-
-
-def _most_wires(nodes: tuple[Node, ...]) -> int:
-    """The most audio signals that are waiting for a reader at any one time."""
-    last_reader = {source: index for index, node in enumerate(nodes) for source in node.inputs}
-    waiting: set[Source] = set()
-    most = 0
-    for index, node in enumerate(nodes):
-        waiting -= {source for source in node.inputs if last_reader[source] == index}
-        if node.rate == _AUDIO:
-            waiting |= {Wire(index, channel) for channel in range(node.channels)}
-        most = max(most, len(waiting))
-    return most

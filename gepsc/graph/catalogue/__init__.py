@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from types import MappingProxyType
 
 from gepsc.errors import GraphError, suggestion
-from gepsc.graph.catalogue import for_imports, for_live_server, operators, processors, sources
+from gepsc.graph.catalogue import for_imports, for_instruments, for_live_server, operators, processors, sources
 from gepsc.graph.catalogue.schema import SOURCE_GROUPS, Input, Range, Reads, UGen
 
 __all__ = ["CATALOGUE", "SOURCE_GROUPS", "Input", "Range", "Reads", "UGen", "look_up"]
@@ -12,7 +12,7 @@ __all__ = ["CATALOGUE", "SOURCE_GROUPS", "Input", "Range", "Reads", "UGen", "loo
 CATALOGUE: Mapping[str, UGen] = MappingProxyType(
     {
         row.name: row
-        for table in (sources, processors, operators, for_imports, for_live_server)
+        for table in (sources, processors, operators, for_imports, for_instruments, for_live_server)
         for row in table.ROWS
     }
 )

@@ -29,10 +29,4 @@ ROWS = (
         UGen(f"Num{what}", "server", rates=(Rate.SCALAR,), mul_add=False)
         for what in ("OutputBuses", "InputBuses", "AudioBuses", "ControlBuses", "Buffers")
     ),
-    UGen(
-        "Phasor",
-        "server",
-        (Input("trig"), Input("rate", 1), Input("start"), Input("end", 1), Input("resetPos")),
-        mul_add=False,
-    ),
 )

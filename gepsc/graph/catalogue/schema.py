@@ -33,6 +33,7 @@ class Reads(Enum):
     """The way in which a UGen reads an input, which decides what may be plugged into it."""
 
     SIGNAL = auto()  # sample by sample: anything slower than the UGen is read out of bounds
+    WHOLE = auto()  # as SIGNAL, and every sample of an audio signal even at control rate
     ANY = auto()
     BLOCK = auto()  # once a block
     START = auto()  # once, when the note starts
@@ -76,6 +77,8 @@ class UGen:
     fold: Callable[..., float] | None = None
     """Its value for constant inputs, if it has no state."""
     package: Literal["core", "sc3-plugins"] = "core"
+    needs_scsynth: bool = False
+    """Whether the Python engine lacks it, though it is a core UGen."""
 
     @property
     def server_name(self) -> str:

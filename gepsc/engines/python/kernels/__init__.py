@@ -1,4 +1,7 @@
-"""A kernel for every core UGen. `gepsc.engines.python.kernel_interface` says how one is written."""
+"""A kernel for each core UGen that the catalogue does not leave to scsynth.
+
+`gepsc.engines.python.kernel_interface` says how one is written.
+"""
 
 from gepsc.engines.python.kernel_interface import KERNELS
 from gepsc.engines.python.kernels import (  # noqa: F401, as importing them fills KERNELS
@@ -6,13 +9,16 @@ from gepsc.engines.python.kernels import (  # noqa: F401, as importing them fill
     band_limited,
     chaos,
     delays,
+    dynamics,
     effects,
     envelopes,
     filters,
     noise,
     oscillators,
+    panners,
     physical_models,
     routing,
+    triggers,
     two_pole,
 )
 

@@ -168,3 +168,34 @@ def env_gen(
                 _begin(u, end, length, count(given[at + 2][0], 0), given[at + 3][0])
                 u.stage = at // 4 + 1
         i = _draw(u, out, i)
+
+
+_RESTING, _ATTACK, _SUSTAIN, _RELEASE, _ENDING = range(5)
+
+
+@kernel("Linen")
+def linen(
+    u: EnvelopeState,
+    out: Samples,
+    gate: float,
+    attack: float,
+    level: float,
+    release: float,
+    done: float,
+) -> None:
+    """Unlike an EnvGen, it finishes its attack before it heeds the gate."""
+    if u.gate <= 0 < gate:
+        u.stage, u.left = _ATTACK, count(attack * u.rate, 1)
+        u.step = (level - u.level) / u.left
+    elif u.starting and gate <= -1:
+        u.stage = _SUSTAIN
+    out[0], u.gate = u.level, gate
+    if u.stage in (_ATTACK, _RELEASE):
+        u.level, u.left = u.level + u.step, u.left - 1
+        u.stage += u.left == 0
+    elif u.stage == _SUSTAIN and gate <= 0:
+        u.stage, u.left = _RELEASE, count((-gate - 1 if gate <= -1 else release) * u.rate, 1)
+        u.step = -u.level / u.left
+    elif u.stage == _ENDING:
+        u.stage, u.done = _RESTING, done >= 2
+        u.level = out[0] = 0

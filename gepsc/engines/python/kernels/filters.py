@@ -79,6 +79,74 @@ def lag(u: Pole, out: Samples, x: Samples, seconds: float) -> None:
     u.y, u.coef = tidy(y), coef
 
 
+@kernel("Lag2", "Lag3")
+def lags_in_series(u: Pole, out: Samples, x: Samples, seconds: float) -> None:
+    coef = decay_factor(1 / u.rate, seconds)
+    pole, slope = _glide(u, u.coef, coef)
+    if u.starting:
+        u.x = u.y = u.other = x[0]
+    for i in range(u.n):
+        pole += slope
+        u.x = x[i] + pole * (u.x - x[i])
+        u.y = u.x + pole * (u.y - u.x)
+        u.other = u.y + pole * (u.other - u.y)
+        out[i] = u.other if u.variant else u.y
+    u.x, u.y, u.other, u.coef = tidy(u.x), tidy(u.y), tidy(u.other), coef
+
+
+@kernel("LagUD")
+def lag_up_down(u: Pole, out: Samples, x: Samples, up: float, down: float) -> None:
+    coef, other = decay_factor(1 / u.rate, up), decay_factor(1 / u.rate, down)
+    rising, rising_slope = _glide(u, u.coef, coef)
+    falling, falling_slope = _glide(u, u.other, other)
+    y = x[0] if u.starting else u.y
+    for i in range(u.n):
+        rising, falling = rising + rising_slope, falling + falling_slope
+        y = out[i] = x[i] + (rising if x[i] > y else falling) * (y - x[i])
+    u.y, u.coef, u.other = tidy(y), coef, other
+
+
+@kernel("Slew")
+def slew(u: Pole, out: Samples, x: Samples, up: float, down: float) -> None:
+    y = x[0] if u.starting else u.y
+    for i in range(u.n):
+        y = out[i] = y + max(min(x[i] - y, up / u.rate), -down / u.rate)
+    u.y = y
+
+
+@kernel("FOS")
+def first_order(u: Pole, out: Samples, x: Samples, a0: Ramped, a1: Ramped, b1: Ramped) -> None:
+    y = u.y
+    for i in range(u.n):
+        w = x[i] + b1[i] * y
+        out[i] = a0[i] * w + a1[i] * y
+        y = w
+    u.y = tidy(y)
+
+
+# The weights of this sample and the two before it.
+_TAPS = {
+    "HPZ1": (0.5, -0.5, 0.0),
+    "LPZ1": (0.5, 0.5, 0.0),
+    "HPZ2": (0.25, -0.5, 0.25),
+    "LPZ2": (0.25, 0.5, 0.25),
+    "BPZ2": (0.5, 0.0, -0.5),
+    "BRZ2": (0.5, 0.0, 0.5),
+    "Delay1": (0.0, 1.0, 0.0),
+}
+_WEIGHTS = tuple(_TAPS.values())
+
+
+@kernel(*_TAPS)
+def fixed_taps(u: Pole, out: Samples, x: Samples) -> None:
+    now, last, earlier = _WEIGHTS[u.variant]
+    if u.starting:
+        u.x = u.other = x[0]
+    for i in range(u.n):
+        out[i] = now * x[i] + last * u.x + earlier * u.other
+        u.x, u.other = x[i], u.x
+
+
 @kernel("Decay")
 def decay(u: Pole, out: Samples, x: Samples, seconds: float) -> None:
     coef = decay_factor(1 / u.rate, seconds)

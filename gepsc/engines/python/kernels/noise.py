@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from gepsc.engines.python.kernel_interface import Memory, Samples, Unit, helper, kernel
-from gepsc.engines.python.kernels.common import bipolar, count, cubic, uniform
+from gepsc.engines.python.kernels.common import bipolar, clamped, count, cubic, uniform, wrapped
 
 _OCTAVES = 16
+_WORD = 2**32 - 1
 
 
 class Noise(Unit):
@@ -36,6 +37,102 @@ def rand(u: Noise, out: Samples, low: float, high: float) -> None:
 @kernel("ExpRand")
 def exp_rand(u: Noise, out: Samples, low: float, high: float) -> None:
     out[0] = low * math.pow(high / low, uniform(u))
+
+
+@helper
+def _whole(u: Noise, low: float, high: float) -> float:
+    return np.trunc(low) + np.floor((np.trunc(high) - np.trunc(low) + 1) * uniform(u))
+
+
+@kernel("IRand")
+def whole_rand(u: Noise, out: Samples, low: float, high: float) -> None:
+    out[0] = _whole(u, low, high)
+
+
+@kernel("LinRand", "NRand")
+def shaped_rand(u: Noise, out: Samples, low: float, high: float, shape: float) -> None:
+    """The lesser or greater of two draws, or the mean of several."""
+    if u.variant:
+        share = 0.0
+        for _ in range(count(shape, 0)):
+            share += uniform(u)
+        share /= np.floor(shape)
+    else:
+        one, other = uniform(u), uniform(u)
+        share = min(one, other) if shape < 1 else max(one, other)
+    out[0] = low + (high - low) * share
+
+
+@kernel("TRand", "TExpRand", "TIRand")
+def triggered_rand(u: Noise, out: Samples, low: float, high: float, trigger: Samples) -> None:
+    for i in range(u.n):
+        if u.starting or u.a <= 0 < trigger[i]:
+            if u.variant == 0:
+                u.level = low + (high - low) * uniform(u)
+            elif u.variant == 1:
+                u.level = low * math.pow(high / low, uniform(u))
+            else:
+                u.level = _whole(u, low, high)
+        out[i], u.a = u.level, trigger[i]
+
+
+@kernel("Hasher")
+def hasher(u: Unit, out: Samples, x: Samples) -> None:
+    """Wang's integer hash of each sample's bits."""
+    for i in range(u.n):
+        bits = np.int64(np.float32(x[i]).view(np.uint32))
+        bits = bits + ~(bits << 15) & _WORD
+        bits ^= bits >> 10
+        bits = bits + (bits << 3) & _WORD
+        bits ^= bits >> 6
+        bits = bits + ~(bits << 11) & _WORD
+        out[i] = float((bits ^ bits >> 16) >> 9) / 2**22 - 1
+
+
+class Wobble(Unit):
+    """The state of a vibrato."""
+
+    phase: float
+    """From -1 to 3: a parabola up, then one down."""
+    step: float
+    up: float
+    down: float
+    age: int
+    delay: int
+    onset: int
+    trigger: float
+
+
+@kernel("Vibrato")
+def vibrato(
+    u: Wobble,
+    out: Samples,
+    freq: Samples,
+    rate: float,
+    depth: float,
+    delay: float,
+    onset: float,
+    rate_spread: float,
+    depth_spread: float,
+    iphase: float,
+    trigger: float,
+) -> None:
+    is_due = u.starting or u.trigger <= 0 < trigger
+    if is_due:
+        u.phase, u.age = 4 * wrapped(iphase, 1.0) - 1, 0
+        u.delay, u.onset = count(delay * u.rate, 0), count(onset * u.rate, 0)
+    u.trigger = trigger
+    for i in range(u.n):
+        if u.phase >= 3:
+            u.phase, is_due = u.phase - 4, True
+        if is_due:
+            u.step, is_due = 4 * rate / u.rate * (1 + rate_spread * bipolar(u)), False
+            u.up = depth * (1 + depth_spread * bipolar(u))
+            u.down = depth * (1 + depth_spread * bipolar(u))
+        u.age += 1
+        swing = u.up * (1 - u.phase**2) if u.phase < 1 else u.down * ((u.phase - 2) ** 2 - 1)
+        out[i] = freq[i] * (1 + swing * clamped((u.age - u.delay) / (u.onset + 1), 0.0, 1.0))
+        u.phase += u.step * (u.age > u.delay)
 
 
 @kernel("WhiteNoise")

@@ -1,15 +1,14 @@
-"""UGens that carry a signal to another rate, channel or bus."""
+"""UGens that carry a signal to another rate or bus."""
 
 from gepsc.engines.python.kernel_interface import (
     Buses,
     Remaining,
     Samples,
-    Trailing,
     Unit,
     helper,
     kernel,
 )
-from gepsc.engines.python.kernels.common import clamped, sine
+from gepsc.engines.python.kernels.common import clamped
 from gepsc.graph import BLOCK, SAMPLE_RATE
 from gepsc.graph.builder import ENVELOPE_SHAPES
 
@@ -90,14 +89,6 @@ def by_change(u: Comparison, out: Samples, a: Samples, b: Samples) -> None:
         u.chose_a = lead > 0 if lead else u.chose_a
         u.a, u.b = a[i], b[i]
         out[i] = u.a if u.chose_a else u.b
-
-
-@kernel("Pan2")
-def pan2(u: Unit, out: Samples, x: Samples, position: Trailing, level: Trailing) -> None:
-    for i in range(u.n):
-        turns = (clamped(position[i], -1.0, 1.0) + 1) / 8
-        out[i] = x[i] * level[i] * sine(0.25 - turns)
-        out[BLOCK + i] = x[i] * level[i] * sine(turns)
 
 
 @kernel("LocalIn")

@@ -11,6 +11,7 @@ Design = tuple[float, float, float, float, float, float]
 
 # scsynth moves to new coefficients in a step every three samples.
 _STEPS = BLOCK // 3
+_HALF_LOG_2 = math.log(2) / 2
 
 
 class Section(Unit):
@@ -34,7 +35,7 @@ def _filter(u: Section, out: Samples, x: Samples, design: Design, lags: bool) ->
         old = design
     drive, b1, b2, a0, a1, a2 = old
     u.drive, u.b1, u.b2, u.a0, u.a1, u.a2 = design
-    moving = drive != u.drive or b1 != u.b1 or b2 != u.b2 or a0 != u.a0
+    moving = drive != u.drive or b1 != u.b1 or b2 != u.b2 or (a0, a1, a2) != design[3:]
     w1, w2 = u.w1, u.w2
     for i in range(u.n):
         if moving and i % 3 == 0:
@@ -100,14 +101,60 @@ def rhpf(u: Section, out: Samples, x: Samples, freq: float, rq: float) -> None:
     _filter(u, out, x, ((1 - b2 + b1) / 4, b1, b2, 1.0, -2.0, 1.0), False)
 
 
-@kernel("BLowPass")
-def b_low_pass(u: Section, out: Samples, x: Samples, freq: float, rq: float) -> None:
-    """The low-pass of Bristow-Johnson's cookbook."""
+@kernel("BLowPass", "BHiPass", "BAllPass", "BBandPass", "BBandStop")
+def cookbook_pass(u: Section, out: Samples, x: Samples, freq: float, width: float) -> None:
+    """Filters of Bristow-Johnson's cookbook. A band's width is in octaves, and the others' 1/Q."""
     angle = TAU * freq / u.rate
-    alpha, cosine = math.sin(angle) * rq / 2, math.cos(angle)
-    a = (1 - cosine) / 2 / (1 + alpha)
-    b1, b2 = 2 * cosine / (1 + alpha), (alpha - 1) / (1 + alpha)
-    _filter(u, out, x, (1.0, b1, b2, a, 2 * a, a), False)
+    sine, cosine = math.sin(angle), math.cos(angle)
+    alpha = sine * (width / 2 if u.variant < 3 else math.sinh(_HALF_LOG_2 * width * angle / sine))
+    a0, a1, a2 = (
+        ((1 - cosine) / 2, 1 - cosine, (1 - cosine) / 2),
+        ((1 + cosine) / 2, -1 - cosine, (1 + cosine) / 2),
+        (1 - alpha, -2 * cosine, 1 + alpha),
+        (alpha, 0.0, -alpha),
+        (1.0, -2 * cosine, 1.0),
+    )[u.variant]
+    k = 1 / (1 + alpha)
+    _filter(u, out, x, (1.0, 2 * cosine * k, (alpha - 1) * k, a0 * k, a1 * k, a2 * k), False)
+
+
+@kernel("BPeakEQ", "BLowShelf", "BHiShelf")
+def cookbook_eq(u: Section, out: Samples, x: Samples, freq: float, width: float, db: float) -> None:
+    angle, gain = TAU * freq / u.rate, math.pow(10.0, db / 40)
+    if u.variant == 0:
+        alpha, middle = math.sin(angle) * width / 2, 2 * math.cos(angle)
+        b0, b1, b2 = 1 + alpha / gain, middle, alpha / gain - 1
+        a0, a1, a2 = 1 + alpha * gain, -middle, 1 - alpha * gain
+    else:  # a high shelf is a low one, mirrored about half of Nyquist
+        side = 1.0 if u.variant == 1 else -1.0
+        cosine, more, less = side * math.cos(angle), gain + 1, gain - 1
+        slope = math.sin(angle) * math.sqrt((gain * gain + 1) * (width - 1) + 2 * gain)
+        poles, zeros = more + less * cosine, more - less * cosine
+        b0, b1, b2 = poles + slope, 2 * side * (less + more * cosine), slope - poles
+        a0, a2 = gain * (zeros + slope), gain * (zeros - slope)
+        a1 = 2 * side * gain * (less - more * cosine)
+    _filter(u, out, x, (1.0, b1 / b0, b2 / b0, a0 / b0, a1 / b0, a2 / b0), False)
+
+
+@kernel("SOS")
+def second_order(
+    u: Section,
+    out: Samples,
+    x: Samples,
+    a0: Samples,
+    a1: Samples,
+    a2: Samples,
+    b1: Samples,
+    b2: Samples,
+) -> None:
+    if u.fast >> 1 != 0b11111:  # scsynth follows the coefficients by the sample only if all move so
+        _filter(u, out, x, (1.0, single(b1[0]), single(b2[0]), single(a0[0]), single(a1[0]), single(a2[0])), False)
+        return
+    for i in range(u.n):
+        w = x[i] + b1[i] * u.w1 + b2[i] * u.w2
+        out[i] = a0[i] * w + a1[i] * u.w1 + a2[i] * u.w2
+        u.w1, u.w2 = w, u.w1
+    u.w1, u.w2 = tidy(u.w1), tidy(u.w2)
 
 
 @kernel("TwoPole")
