@@ -303,13 +303,15 @@ class Builder:
         if isinstance(value, Signal):
             if reads is Reads.CONSTANT:
                 raise GraphError(f"{described.name} of {row.name} must be a constant")
-            if reads is Reads.BLOCK or reads is Reads.START or rate != Rate.AUDIO:
+            is_slow = rate != Rate.AUDIO and reads is not Reads.WHOLE
+            if reads is Reads.BLOCK or reads is Reads.START or is_slow:
                 value = self.slowed(value)
         elif not math.isfinite(value):
             raise GraphError(f"{described.name} of {row.name} is {value}")
         if described.limits:
             value = self.clip(value, *described.limits)
-        return self.audio(value) if reads is Reads.SIGNAL and rate == Rate.AUDIO else value
+        is_sampled = reads is Reads.SIGNAL or reads is Reads.WHOLE
+        return self.audio(value) if is_sampled and rate == Rate.AUDIO else value
 
     def _add(
         self, row: UGen, rate: Rate, inputs: Sequence[Value], channels: int = 1, merges: bool = True

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 
 from gepsc.graph.model import Node, Rate, Source, Wire
 
-STOCK_WIRE_BUFFERS = 64
-
 
 def depth_first(
     nodes: Sequence[Node], outputs: Sequence[Source]

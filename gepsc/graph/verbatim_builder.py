@@ -146,7 +146,8 @@ class VerbatimBuilder:
             if value != asked:
                 self.changes.append(f"{where} is now {value:g}")
             return value
-        if described.reads is Reads.SIGNAL and rate != Rate.SCALAR:
+        is_whole = described.reads is Reads.WHOLE and rate == Rate.AUDIO
+        if is_whole or (described.reads is Reads.SIGNAL and rate != Rate.SCALAR):
             if self.rate(source) < rate == Rate.AUDIO:
                 self.changes.append(f"{where} is now at audio rate")
             return self.at_rate(source, rate)

@@ -10,14 +10,13 @@ from hypothesis import strategies as st
 
 from gepsc.archive import Archive
 from gepsc.archive.importing import Skipped, read_synths
-from gepsc.archive.importing.output_stripping import Draft
-from gepsc.archive.importing.scgf_reader import read_compiled
-from gepsc.archive.importing.synthdef_finder import read_source
+from gepsc.archive.importing.voice_extraction import Draft
 from gepsc.engines.registry import shared_engine
 from gepsc.errors import FormatError
 from gepsc.graph.forms.scgf import to_scgf
 from gepsc.graph.validation import check_voice
 from gepsc.synth import Synth, read_synth
+from tests.archive.import_support import read_compiled, read_source
 from tests.support import difference_db, peak_frequency, run_gepsc, voice
 
 TREE = "( SinOsc.ar(a, b, c, b ))*( LFPulse.ar(c, b, c, c, c ))"

@@ -4,15 +4,14 @@ import numpy as np
 import pytest
 
 from gepsc.archive.importing import read_synths
-from gepsc.archive.importing.output_stripping import Draft
-from gepsc.archive.importing.scgf_reader import read_compiled
-from gepsc.archive.importing.synthdef_finder import read_source
+from gepsc.archive.importing.voice_extraction import Draft
 from gepsc.engines.nrt_score import in_turn
 from gepsc.engines.protocol import RenderRequest
 from gepsc.engines.registry import open_engine
 from gepsc.graph import SAMPLE_RATE, Graph, Rate
 from gepsc.graph.catalogue import CATALOGUE, Reads
 from gepsc.graph.forms.sclang import to_sclang
+from tests.archive.import_support import read_compiled, read_source
 from tests.support import difference_db, run_sclang
 
 pytestmark = pytest.mark.needs("scsynth", "sclang")

@@ -5,10 +5,11 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from gepsc.archive.importing.length_and_level import Imported, measure_draft
-from gepsc.archive.importing.output_stripping import Draft, Skipped
+from gepsc.archive.importing.audition import Imported, audition
+from gepsc.archive.importing.definition import Skipped
 from gepsc.archive.importing.scgf_reader import MAGIC, read_compiled
-from gepsc.archive.importing.synthdef_finder import read_source
+from gepsc.archive.importing.sclang.synthdef_finder import read_source
+from gepsc.archive.importing.voice_extraction import Draft, drafts
 from gepsc.archive.name_normalising import tidied
 from gepsc.engines.protocol import Engine
 from gepsc.engines.registry import shared_engine
@@ -89,17 +90,17 @@ def read_synths(path: Path, engine: Engine) -> Iterator[Imported | Skipped]:
         data = read_bytes(path)
     except (FormatError, StorageError) as error:
         raise UnreadableError(str(error)) from None
-    drafts = read_compiled(data) if data.startswith(MAGIC) else read_source(text_of(data, path))
+    found = read_compiled(data) if data.startswith(MAGIC) else read_source(text_of(data, path))
     try:
-        for draft in islice(drafts, MAX_SYNTHS):
+        for draft in drafts(islice(found, MAX_SYNTHS)):
             name = tidied(draft.name)[:100] or "unnamed"
             try:
                 if not isinstance(draft, Draft):
                     raise GraphError(draft.reason)
-                yield measure_draft(draft, name, engine)
+                yield audition(draft, name, engine)
             except GraphError as error:
                 yield Skipped(name, printable(str(error)))
-        if next(drafts, None):
+        if next(found, None):
             raise FormatError(f"it holds more than {MAX_SYNTHS} SynthDefs; split it")
     except FormatError as error:
         raise UnreadableError(f"cannot read all of {path}: {error}") from None

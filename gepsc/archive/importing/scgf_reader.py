@@ -1,12 +1,12 @@
 """The reader of .scsyndef files: SCgf, versions 1 and 2."""
 
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from gepsc.archive.importing.output_stripping import Draft, Skipped, VoiceExtractor, check_known
+from gepsc.archive.importing.definition import DEMAND_RATE, Definition, Skipped
 from gepsc.errors import FormatError, GraphError
-from gepsc.graph import Rate, Source
+from gepsc.graph import Node, Rate, Source, Wire
 from gepsc.graph.catalogue import CATALOGUE
 from gepsc.graph.validation import MAX_INPUTS, MAX_NODES
 
@@ -76,15 +76,15 @@ class _Reader:
         return _UGenRecord(name, rate, special, pairs, channels)
 
 
-def read_compiled(data: bytes) -> Iterator[Draft | Skipped]:
+def read_compiled(data: bytes) -> Iterator[Definition | Skipped]:
     """Each SynthDef in the file. Raises FormatError on reaching damage."""
     reader = _Reader(data)
     for _ in range(reader.take("H")[0]):
-        definition = reader.definition()
+        record = reader.definition()
         try:
-            yield _draft(definition)
+            yield _definition(record)
         except GraphError as error:
-            yield Skipped(definition.name, str(error))
+            yield Skipped(record.name, str(error))
 
 
 def _row_name(unit: _UGenRecord) -> str:
@@ -99,29 +99,42 @@ def _row_name(unit: _UGenRecord) -> str:
     return f"{unit.name} ({called.get(unit.special, unit.special)})"
 
 
-def _draft(definition: _SynthDefRecord) -> Draft:
-    units, defaults = definition.units, definition.defaults
+def _definition(record: _SynthDefRecord) -> Definition:
+    units = record.units
     if len(units) > MAX_NODES or any(max(len(u.inputs), u.channels) > MAX_INPUTS for u in units):
         raise GraphError(f"it has more than {MAX_NODES} UGens, or one with {MAX_INPUTS} inputs")
-    check_known(_row_name(unit) for unit in units if unit.name not in _CONTROLS)
-    extractor = VoiceExtractor()
-    made: dict[int, list[Source]] = {-1: list(definition.constants)}
+    names = _control_names(record)
+    nodes: list[Node] = []
+    triggers: set[str] = set()
+    made: dict[int, Sequence[Source]] = {-1: record.constants}
     for at, unit in enumerate(units):
         if not all(0 <= channel < len(made.get(source, ())) for source, channel in unit.inputs):
             raise GraphError(f"it is damaged: its {unit.name} reads a signal that does not exist")
-        if unit.rate not in tuple(Rate):
-            raise GraphError(f"its {unit.name} runs at demand rate")
-        if unit.name not in _CONTROLS:
-            inputs = [made[source][channel] for source, channel in unit.inputs]
-            made[at] = extractor.ugen(_row_name(unit), Rate(unit.rate), inputs, unit.channels)
+        if unit.name in _CONTROLS:
+            if not 0 <= unit.special <= len(names) - unit.channels:
+                raise GraphError("it is damaged: it reads a control that does not exist")
+            made[at] = own = names[unit.special : unit.special + unit.channels]
+            triggers.update(own if unit.name == "TrigControl" else ())
             continue
-        if not 0 <= unit.special <= len(defaults) - unit.channels:
-            raise GraphError("it is damaged: it reads a control that does not exist")
-        made[at], name, first = [], "control", unit.special
-        for place in range(unit.special, unit.special + unit.channels):
-            if place in definition.names:
-                name, first = definition.names[place], place
-            # The later values of an array have no name of their own.
-            own = f"{name}{place - first + 1}" if place > first else name
-            made[at].append(extractor.control(own, defaults[place], unit.name == "TrigControl"))
-    return extractor.finish(definition.name)
+        inputs = tuple(made[source][channel] for source, channel in unit.inputs)
+        made[at] = [Wire(len(nodes), channel) for channel in range(unit.channels)]
+        if unit.rate in tuple(Rate):
+            nodes.append(Node(_row_name(unit), Rate(unit.rate), inputs, unit.channels))
+        else:
+            nodes.append(Node(DEMAND_RATE, Rate.CONTROL, inputs, unit.channels))
+    defaults = dict(zip(names, record.defaults, strict=True))
+    return Definition(record.name, tuple(nodes), defaults, frozenset(triggers))
+
+
+def _control_names(record: _SynthDefRecord) -> list[str]:
+    """A name of its own for each value. The later ones of an array have none in the file."""
+    names: dict[str, None] = {}
+    stem, first = "control", 0
+    for place in range(len(record.defaults)):
+        if place in record.names:
+            stem, first = record.names[place], place
+        name = f"{stem}{place - first + 1}" if place > first else stem
+        while name in names:
+            name += f"_{place}"
+        names[name] = None
+    return list(names)

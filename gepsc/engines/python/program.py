@@ -17,13 +17,15 @@ from gepsc.engines.python.kernel_interface import (
     Trailing,
     Unit,
 )
+from gepsc.engines.server_options import STOCK
 from gepsc.errors import EngineError
 from gepsc.graph import BLOCK, SAMPLE_RATE, Node, Rate, Source
 from gepsc.graph.catalogue import look_up
 from gepsc.graph.lowering import lower
-from gepsc.graph.node_order import STOCK_WIRE_BUFFERS, wire_buffers
+from gepsc.graph.node_order import wire_buffers
 
 # A stock server's limits, so that what plays here plays there.
+_WIRE_BUFFERS = STOCK.wire_buffer_count
 _MEMORY_NUMBERS = 2**21
 _BUSES_FOR_IN = 128
 # Ctrl-C is seen only between runs of the machine.
@@ -63,7 +65,7 @@ class Program:
         self._memory = 0
 
         nodes = lower(request.graph)
-        if len(nodes) > STOCK_WIRE_BUFFERS and wire_buffers(nodes) > STOCK_WIRE_BUFFERS:
+        if len(nodes) > _WIRE_BUFFERS and wire_buffers(nodes) > _WIRE_BUFFERS:
             raise UnplayableError
         reads_buses = any(node.ugen == "In" for node in nodes)
         self._buses = max(channels, _BUSES_FOR_IN if reads_buses else 0)

@@ -4,7 +4,14 @@ from collections.abc import Mapping
 from types import MappingProxyType
 
 from gepsc.errors import GraphError, suggestion
-from gepsc.graph.catalogue import for_imports, for_instruments, for_live_server, operators, processors, sources
+from gepsc.graph.catalogue import (
+    for_imports,
+    for_instruments,
+    for_live_server,
+    operators,
+    processors,
+    sources,
+)
 from gepsc.graph.catalogue.schema import SOURCE_GROUPS, Input, Range, Reads, UGen
 
 __all__ = ["CATALOGUE", "SOURCE_GROUPS", "Input", "Range", "Reads", "UGen", "look_up"]

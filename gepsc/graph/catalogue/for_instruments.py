@@ -124,7 +124,9 @@ _WITHOUT_KERNELS = (
     _scaled("Delay2", _IN),
     *(_scaled(n, _IN, *_inputs(lagTimeU=0.1, lagTimeD=0.1)) for n in ("Lag2UD", "Lag3UD")),
     _scaled("MantissaMask", _IN, Input("bits", 3)),
-    plumbing("AmpComp", Input("freq", 261.62558, Reads.SIGNAL), *_inputs(root=261.62558, exp=0.3333)),
+    plumbing(
+        "AmpComp", Input("freq", 261.62558, Reads.SIGNAL), *_inputs(root=261.62558, exp=0.3333)
+    ),
     plumbing(
         "AmpCompA",
         Input("freq", 1000, Reads.SIGNAL),
@@ -133,6 +135,9 @@ _WITHOUT_KERNELS = (
     plumbing("Stepper", _TRIGGER, _RESET, *_inputs(min=0, max=7, step=1, resetval=0)),
     plumbing("SetResetFF", _TRIGGER, _RESET),
     plumbing("Timer", _TRIGGER),
+    replace(plumbing("Done", Input("src")), rates=_CONTROL_ONLY),
+    plumbing("VarLag", _IN, Input("time", 0.1), Input("start", 0, Reads.START)),
+    replace(plumbing("TBall", _IN, *_inputs(g=10, damp=0, friction=0.01)), random=True),
     plumbing("ZeroCrossing", _IN),
     plumbing("Peak", replace(_IN, reads=Reads.WHOLE), replace(_TRIGGER, reads=Reads.ANY)),
     replace(plumbing("T2A", Input("in"), _size("offset", 0, (0, 0))), rates=AUDIO_ONLY),
@@ -186,11 +191,11 @@ _WITHOUT_KERNELS = (
 _MEMBRANE = (*_signals("excitation"), *_inputs(tension=0.05, loss=0.99999))
 _PLUGINS = (
     _audio(
-            "MdaPiano",
-            *_inputs(freq=440, gate=1, vel=100, decay=0.8, release=0.8, hard=0.8, velhard=0.8),
-            *_inputs(muffle=0.8, velmuff=0.8, velcurve=0.8, stereo=0.2, tune=0.5, random=0.1),
-            *_inputs(stretch=0.1, sustain=0),
-            channels=2,
+        "MdaPiano",
+        *_inputs(freq=440, gate=1, vel=100, decay=0.8, release=0.8, hard=0.8, velhard=0.8),
+        *_inputs(muffle=0.8, velmuff=0.8, velcurve=0.8, stereo=0.2, tune=0.5, random=0.1),
+        *_inputs(stretch=0.1, sustain=0),
+        channels=2,
     ),
     # Six operators: each one's frequency, phase and level, then how each modulates each.
     replace(
@@ -225,7 +230,9 @@ _PLUGINS = (
     _audio("SineShaper", _IN, Input("limit", 1)),
     _scaled("InsideOut", _IN),
     replace(_audio("Disintegrator", _IN, *_inputs(probability=0.5, multiplier=0)), random=True),
-    _scaled("Friction", _IN, *_inputs(friction=0.5, spring=0.414, damp=0.313, mass=0.1, beltmass=1)),
+    _scaled(
+        "Friction", _IN, *_inputs(friction=0.5, spring=0.414, damp=0.313, mass=0.1, beltmass=1)
+    ),
     *(
         replace(_scaled(f"LFBrownNoise{order}", *_inputs(freq=20, dev=1, dist=0)), random=True)
         for order in range(3)

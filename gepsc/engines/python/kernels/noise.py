@@ -73,7 +73,9 @@ def triggered_rand(u: Noise, out: Samples, low: float, high: float, trigger: Sam
                 u.level = low * math.pow(high / low, uniform(u))
             else:
                 u.level = _whole(u, low, high)
-        out[i], u.a = u.level, trigger[i]
+        out[i] = u.level
+        if u.variant == 0 or i == u.n - 1:  # the other two compare with the last block's end
+            u.a = trigger[i]
 
 
 @kernel("Hasher")

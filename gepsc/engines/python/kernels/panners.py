@@ -14,9 +14,8 @@ def _gains(position: float, level: float) -> tuple[float, float]:
 @kernel("Pan2")
 def pan2(u: Unit, out: Samples, x: Samples, position: Trailing, level: Trailing) -> None:
     for i in range(u.n):
-        turns = (clamped(position[i], -1.0, 1.0) + 1) / 8
-        out[i] = x[i] * level[i] * sine(0.25 - turns)
-        out[BLOCK + i] = x[i] * level[i] * sine(turns)
+        left, right = _gains(position[i], x[i] * level[i])
+        out[i], out[BLOCK + i] = left, right
 
 
 @kernel("XFade2", "Balance2")

@@ -62,9 +62,11 @@ def phasor(
         step, before = rate[i if u.fast & 1 else 0], u.trigger
         if _fires(u, trigger[i]):
             u.level = to + (step * (1 - before / (trigger[i] - before)) if by_sample else 0.0)
-        inside = start + wrapped(u.level - start, end - start)
-        out[i] = u.level if by_sample else inside
-        u.level = start + wrapped(inside + step - start, end - start)
+        if by_sample:
+            out[i], u.level = u.level, start + wrapped(u.level + step - start, end - start)
+        else:
+            out[i] = u.level = start + wrapped(u.level - start, end - start)
+            u.level += step
 
 
 @kernel("Schmidt", "InRange")

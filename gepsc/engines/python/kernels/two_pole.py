@@ -148,7 +148,13 @@ def second_order(
     b2: Samples,
 ) -> None:
     if u.fast >> 1 != 0b11111:  # scsynth follows the coefficients by the sample only if all move so
-        _filter(u, out, x, (1.0, single(b1[0]), single(b2[0]), single(a0[0]), single(a1[0]), single(a2[0])), False)
+        _filter(
+            u,
+            out,
+            x,
+            (1.0, single(b1[0]), single(b2[0]), single(a0[0]), single(a1[0]), single(a2[0])),
+            False,
+        )
         return
     for i in range(u.n):
         w = x[i] + b1[i] * u.w1 + b2[i] * u.w2
