@@ -13,7 +13,7 @@ from gepsc.graph.lowering import RESERVED_WORDS, lower, synthdef_name
 from gepsc.graph.model import Graph, Node, Rate, Source, Wire
 
 _SHAPES: dict[Source, str] = {code: f"\\{name}" for name, code in ENVELOPE_SHAPES.items()}
-_INFIX = frozenset("+-*/<>")
+_INFIX = frozenset({*"+-*/<>", "<=", ">="})
 _SUMS = frozenset({"+", "Sum3", "Sum4"})
 _PERCUSSIVE = (0, 2, NO_NODE, NO_NODE, CURVED, CURVED, 0)  # from 0 to 0 in two curved segments
 _STEMS = {"dbamp": "gain"}
@@ -165,8 +165,9 @@ class Writer:
         return self._call(nodes[0], Bracketed("Env(", table, ")"), self.value(inputs[0]))
 
     def _call(self, node: Node, *arguments: Text) -> Text:
-        has_one_rate = CATALOGUE[node.ugen].rates == (Rate.SCALAR,)  # and so no method for it
-        method = node.ugen if has_one_rate else f"{node.ugen}.{node.rate.method}"
+        row = CATALOGUE[node.ugen]
+        is_drawn_once = row.random and row.rates == (Rate.SCALAR,)  # Rand has no method `ir`
+        method = node.ugen if is_drawn_once else f"{node.ugen}.{node.rate.method}"
         return Bracketed(f"{method}(", tuple(map(_short, arguments)), ")") if arguments else method
 
     def _spell(self, node: Node) -> Text:
@@ -183,6 +184,8 @@ class Writer:
                 self.value(inputs[0]) if left and left.ugen == ugen else self._operand(inputs[0])
             )
             return joined(first, f" {ugen} ", self._operand(inputs[1]))
+        if ugen in ("==", "!="):  # between UGens, sclang's own compare the objects
+            return Bracketed("BinaryOpUGen(", (f"'{ugen}'", *map(self.value, inputs)), ")")
         if CATALOGUE[ugen].operator is not None or ugen == "Clip":
             rest = tuple(map(self.value, inputs[1:]))
             selector = f".{'clip' if ugen == 'Clip' else ugen}"
@@ -206,6 +209,17 @@ class Writer:
                 table = tuple(self._list(inputs[column::3]) for column in (4, 5, 6))
                 scales = self._keywords(node, range(1, 4))
                 return [Bracketed("`[", table, "]"), self.value(inputs[0]), *scales]
+            case "Klang":
+                table = tuple(self._list(inputs[column::3]) for column in (2, 3, 4))
+                return [Bracketed("`[", table, "]"), *self._keywords(node, range(2))]
+            case "FM7":
+                rows = [self._literal(inputs[at : at + 3]) for at in range(0, 18, 3)]
+                rows += [self._literal(inputs[at : at + 6]) for at in range(18, 54, 6)]
+                return [Bracketed("[", tuple(half), "]") for half in (rows[:6], rows[6:])]
+            case "PanAz":
+                return [str(node.channels), *map(self.value, inputs)]
+            case "VarLag":  # any other shape than a line would make an EnvGen
+                return [*map(self.value, inputs[:2]), "0", "1", self.value(inputs[2])]
             case "Line" | "XLine":
                 return [*map(self.value, inputs[:3]), *self._keywords(node, [3])]
             case "In":
