@@ -22,6 +22,7 @@ from gepsc.archive.name_normalising import tidied
 from gepsc.engines.installed_scsynth import InstalledScsynth
 from gepsc.engines.nrt_score import in_turn, split
 from gepsc.engines.protocol import Audio, RenderRequest
+from gepsc.engines.registry import shared_engine
 from gepsc.engines.server_options import FOR_PERFORMING
 from gepsc.graph import SAMPLE_RATE, Graph
 from gepsc.graph.catalogue import CATALOGUE
@@ -132,11 +133,11 @@ def compare(imported: Imported, original: Original, engine: InstalledScsynth) ->
     return Verdict(difference, limit, peak, last_heard(ours) - over)
 
 
-def results(folder: Path, as_text: bool, engine: InstalledScsynth) -> Iterator[Imported | Skipped]:
+def results(folder: Path, as_text: bool) -> Iterator[Imported | Skipped]:
     for path in sorted(folder.rglob("*")):
         if path.suffix in ((".scd", ".sc") if as_text else (".scsyndef",)):
             try:
-                yield from read_synths(path, engine)
+                yield from read_synths(path, shared_engine("auto"))
             except UnreadableError as error:
                 yield Skipped(path.name, str(error))
 
@@ -149,7 +150,7 @@ def measure(folder: Path, as_text: bool, verbose: bool, engine: InstalledScsynth
         if isinstance(each, Definition)
     }
     total, verdicts = 0, []
-    for result in results(folder, as_text, engine):
+    for result in results(folder, as_text):
         name = result.name if isinstance(result, Skipped) else result.synth.name
         if as_text and name not in originals:
             continue

@@ -21,6 +21,7 @@ from gepsc.graph.catalogue import CATALOGUE, Input, Reads, UGen, look_up
 TABLE = Path(__file__).parents[1] / "gepsc/graph/catalogue/costs.json"
 # An output that nothing reads keeps its wire buffer, and a server has 64.
 COPIES = {Rate.AUDIO: 30, Rate.CONTROL: 200}
+FEWER_COPIES = {"GVerb": 4, "PitchShift": 10}  # no more fit into its memory
 SECONDS = 8
 TRIES = 3
 MORE_MODES = 12
@@ -28,7 +29,7 @@ FEED = (Node("WhiteNoise", Rate.AUDIO, ()), Node("WhiteNoise", Rate.CONTROL, ())
 
 
 def typical(row: UGen, described: Input, rate: Rate) -> Source:
-    if described.reads is Reads.SIGNAL or row.operator is not None:
+    if described.reads in (Reads.SIGNAL, Reads.WHOLE) or row.operator is not None:
         return Wire(0 if rate == Rate.AUDIO else 1)
     if described.musical:
         low, high = described.musical
@@ -70,7 +71,7 @@ def main() -> None:
         idle = seconds_for(engine, ())
 
         def cost(row: UGen, rate: Rate, groups: int = 1) -> float:
-            copies = COPIES[rate]
+            copies = FEWER_COPIES.get(row.name, COPIES[rate])
             added = seconds_for(engine, (specimen(row, rate, groups),) * copies) - idle
             return round(max(added, 0) / copies / SECONDS * 1e6, 1)
 

@@ -4,6 +4,9 @@ from collections.abc import Sequence
 
 from gepsc.graph.model import Node, Rate, Source, Wire
 
+# With more panners than this, finishing the left side first would keep too many right ones alive.
+_FEW_PANNERS = 16
+
 
 def depth_first(
     nodes: Sequence[Node], outputs: Sequence[Source]
@@ -13,7 +16,29 @@ def depth_first(
     Finishing one branch before the next keeps few signals alive at once: a stock server has
     only 64 wire buffers.
     """
-    roots = [source.node for source in outputs if isinstance(source, Wire)]
+    ordered, moved = _from_roots(nodes, outputs)
+    if len(outputs) > 1 and sum(node.channels > 1 for node in ordered) > _FEW_PANNERS:
+        eager = _from_roots(ordered, moved, _readers_first(ordered))
+        if wire_buffers(ordered) > max(wire_buffers(eager[0]), 3 * _FEW_PANNERS):
+            return eager
+    return ordered, moved
+
+
+def _readers_first(nodes: Sequence[Node]) -> list[int]:
+    """The nodes' places, with each audio node moved up to the last audio signal that it needs."""
+    due: list[int] = []
+    for index, node in enumerate(nodes):
+        feeding = [source.node for source in node.inputs if isinstance(source, Wire)]
+        # What makes no audio can be made on demand, when its reader is due.
+        audio = [due[each] for each in feeding if nodes[each].rate == Rate.AUDIO]
+        due.append(max(audio) if audio and node.channels else index)
+    return sorted(range(len(nodes)), key=due.__getitem__)
+
+
+def _from_roots(
+    nodes: Sequence[Node], outputs: Sequence[Source], first: Sequence[int] = ()
+) -> tuple[tuple[Node, ...], tuple[Source, ...]]:
+    roots = [*first, *(source.node for source in outputs if isinstance(source, Wire))]
     roots += [index for index, node in enumerate(nodes) if not node.channels]
     places: dict[int, int] = {}
     ordered: list[Node] = []

@@ -5,17 +5,21 @@ import pytest
 
 from gepsc.archive.importing import read_synths
 from gepsc.archive.importing.voice_extraction import Draft
-from gepsc.engines.nrt_score import in_turn
 from gepsc.engines.protocol import RenderRequest
 from gepsc.engines.registry import open_engine
-from gepsc.graph import SAMPLE_RATE, Graph, Rate
+from gepsc.graph import SAMPLE_RATE, Rate
 from gepsc.graph.catalogue import CATALOGUE, Reads
 from gepsc.graph.forms.sclang import to_sclang
-from tests.archive.import_support import read_compiled, read_source
-from tests.support import difference_db, run_sclang
+from tests.archive.import_support import (
+    FRAMES,
+    compile_with_sclang,
+    play_untouched,
+    read_compiled,
+    read_source,
+)
+from tests.support import difference_db
 
 pytestmark = pytest.mark.needs("scsynth", "sclang")
-FRAMES = SAMPLE_RATE // 2
 
 
 def ges(values, *genes):
@@ -58,23 +62,33 @@ FUNCTIONS = {
             LocalOut.ar(echo); DetectSilence.ar(echo, doneAction: 2); Out.ar(0, echo ! 2) }""",
         {},
     ),
+    "compared": (
+        """{ |freq = 200| var ramp = Sweep.ar(0, 9), step = ramp.floor;
+            var on = BinaryOpUGen('==', step, 1) + BinaryOpUGen('!=', step, 2) + (ramp <= 3);
+            var bank = Klang.ar(`[[300, 470], [0.2, 0.1]], 1.5) * (ramp >= 0.5) * on;
+            Out.ar(0, PanAz.ar(2, bank.fold2(0.3).round(0.01), LFTri.kr(3))) }""",
+        {},
+    ),
     "beep": ("{ Line.kr(dur: 0.7, doneAction: 2); Out.ar(0, SinOsc.ar(440, 0, 0.3)) }", {}),
 }
 
 
 def _call(row):
-    signals = (each for each in row.inputs if each.reads is Reads.SIGNAL)
+    signals = (each for each in row.inputs if each.reads in (Reads.SIGNAL, Reads.WHOLE))
     arguments = ", ".join(f"{each.name}: Saw.ar(100)" for each in signals)
-    call = f"{row.name}.ar({arguments})" if Rate.AUDIO in row.rates else f"K2A.ar({row.name}())"
-    return f"{{ Out.ar(0, {call}) }}"
+    if Rate.AUDIO in row.rates:
+        return f"{{ Out.ar(0, {row.name}.ar({arguments})) }}"
+    method = "kr" if Rate.CONTROL in row.rates else "new" if row.random else "ir"
+    return f"{{ Out.ar(0, K2A.ar({row.name}.{method}())) }}"
 
 
 _NEED_ARGUMENTS = ("PMOsc", "EnvGen", "Klank", "Select", "MulAdd", "Sum3", "Sum4", "A2K")
+_NEED_ARGUMENTS += ("IEnvGen", "Done", "Klang", "PanAz", "CoinGate", "VarLag", "T2A")
 DEFAULTS = {
     row.name: _call(row)
     for row in CATALOGUE.values()
     if row.operator is None and row.package == "core" and row.group != "server" and row.channels
-    if row.name not in _NEED_ARGUMENTS and {Rate.AUDIO, Rate.SCALAR} & {*row.rates}
+    if row.name not in _NEED_ARGUMENTS
 }
 
 
@@ -114,16 +128,7 @@ def built(tmp_path_factory, imported):
     voices |= {name: synth.graph for name, synth in imported.items()}
     for name, voice in voices.items():
         sources[f"{name}_again"] = to_sclang(voice, f"{name}_again").replace(".add;", "")
-    lines = (f'{source}.writeDefFile("{folder.as_posix()}");' for source in sources.values())
-    run_sclang("\n".join(f"{{ {line} }}.value;" for line in lines), folder)
-    return lambda name: (folder / f"{name}.scsyndef").read_bytes()
-
-
-def play_untouched(scsynth, name, compiled, values):
-    score = in_turn([RenderRequest(Graph((), (), ()), controls=values)], FRAMES)
-    *opening, (address, _, *rest) = score[1][1]
-    score[1] = (score[1][0], [*opening, ("/d_recv", compiled), (address, name, *rest)])
-    return scsynth.record(score, 2, 30)[:FRAMES].T
+    return compile_with_sclang(sources.values(), folder)
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
@@ -177,6 +182,11 @@ def test_every_ugen_has_sclangs_arguments_and_defaults(built):
             for node in draft.voice.nodes
         )
 
-    for name, function in DEFAULTS.items():
-        for form in (name, f"{name}_again"):
-            assert ugens(*read_compiled(built(form))) == ugens(draft_of(function)), form
+    unlike = {
+        form: (compiled, read)
+        for name, function in DEFAULTS.items()
+        for read in [ugens(draft_of(function))]
+        for form in (name, f"{name}_again")
+        if (compiled := ugens(*read_compiled(built(form)))) != read
+    }
+    assert not unlike

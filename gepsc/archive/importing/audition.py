@@ -46,9 +46,7 @@ def audition(draft: Draft, name: str, engine: Engine) -> Imported:
         draft, held = started, _held(started, engine)
     voice, notes = draft.voice, list(draft.notes)
     if not (sides := _sides_heard(held)):
-        unset = sum(c.name != "freq" for c in voice.controls) > 1 and not any(
-            c.default for c in voice.controls
-        )
+        unset = len(voice.controls) > 1 and not any(c.default for c in voice.controls)
         raise GraphError("it is silent" + ": no values follow it" * unset)
     if len(sides) < len(voice.outputs):
         graph = VerbatimBuilder(voice.controls)

@@ -15,7 +15,7 @@ REPLACED = frozenset({*OUTPUTS, *ENDINGS, *REPORTERS, *MOUSE})
 """UGens that need no row in the catalogue, since they never reach the voice."""
 
 _CAUSES = {
-    "it processes sound from a bus or an input, and makes none of its own": (
+    "it reaches outside the synth to read a bus or an input, as an effect does": (
         r"In|InFeedback|SoundIn|AudioIn|LagIn|InTrig"
     ),
     "it needs a buffer, which a synth of gepsc cannot carry": (

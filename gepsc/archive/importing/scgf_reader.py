@@ -101,8 +101,11 @@ def _row_name(unit: _UGenRecord) -> str:
 
 def _definition(record: _SynthDefRecord) -> Definition:
     units = record.units
-    if len(units) > MAX_NODES or any(max(len(u.inputs), u.channels) > MAX_INPUTS for u in units):
-        raise GraphError(f"it has more than {MAX_NODES} UGens, or one with {MAX_INPUTS} inputs")
+    if len(units) > MAX_NODES:
+        raise GraphError(f"it has {len(units)} UGens, and gepsc takes {MAX_NODES}")
+    for unit in units:
+        if max(len(unit.inputs), unit.channels) > MAX_INPUTS:
+            raise GraphError(f"its {unit.name} has more than {MAX_INPUTS} inputs or outputs")
     names = _control_names(record)
     nodes: list[Node] = []
     triggers: set[str] = set()
