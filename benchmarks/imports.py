@@ -120,7 +120,9 @@ def compare(imported: Imported, original: Original, engine: InstalledScsynth) ->
     voice = imported.synth.graph
     is_random = any(CATALOGUE[node.ugen].random for node in voice.nodes)
     seeds = range(100, 100 + (SEEDS if is_random else 1))
-    requests = [RenderRequest(playable(voice), seed, release_at=RELEASE_AT) for seed in seeds]
+    # Offline, the original's mouse stays in its corner.
+    mouse = {name: 0.0 for name in ("mouseX", "mouseY") if voice.control(name)}
+    requests = [RenderRequest(playable(voice), seed, mouse, RELEASE_AT) for seed in seeds]
     ours, theirs = engine.render(requests, FRAMES, 2), original.play(engine, seeds)
     difference, limit = distance(spectra(ours), spectra(theirs)), LIMIT_DB
     if is_random and difference > limit:  # the original differs from itself too

@@ -46,8 +46,7 @@ def audition(draft: Draft, name: str, engine: Engine) -> Imported:
         draft, held = started, _held(started, engine)
     voice, notes = draft.voice, list(draft.notes)
     if not (sides := _sides_heard(held)):
-        unset = len(voice.controls) > 1 and not any(c.default for c in voice.controls)
-        raise GraphError("it is silent" + ": no values follow it" * unset)
+        raise GraphError(_why_silent(voice))
     if len(sides) < len(voice.outputs):
         graph = VerbatimBuilder(voice.controls)
         voice = graph.build([graph.include(voice)[sides[0]]], voice)
@@ -92,6 +91,13 @@ def _check_wires(voice: Graph) -> None:
 
 def _sides_heard(take: Take) -> list[int]:
     return [at for at, side in enumerate(take.sound) if np.nanmax(side) - np.nanmin(side) > 1e-5]
+
+
+def _why_silent(voice: Graph) -> str:
+    zeros = [control.name for control in voice.controls if not control.default]
+    if len(zeros) == len(voice.controls) > 1:
+        return "it is silent: no values follow it"
+    return "it is silent" + f" while these are 0: {', '.join(zeros[:8])}" * bool(zeros)
 
 
 def _with_players_values(draft: Draft) -> Draft | None:

@@ -4,7 +4,7 @@ import math
 
 from gepsc.archive.importing.definition import Definition
 from gepsc.archive.importing.steady_values import SteadyValues
-from gepsc.graph import Source, Wire
+from gepsc.graph import Rate, Source, Wire
 from gepsc.graph.verbatim_builder import VerbatimBuilder
 
 _POSITION_INPUT = {"Pan2": 1, "LinPan2": 1, "PanAz": 1, "Balance2": 2}
@@ -47,6 +47,8 @@ def unpanned(
         signal, position, level = one.inputs
         if (place := steady.of(position)) is None:
             return None
+        if graph.rate(level) == Rate.AUDIO:  # a panner reads it once a block
+            level = graph.at_rate(level, Rate.CONTROL)
         return graph.op("*", signal, graph.op("*", level, _MONO_LEVEL[one.ugen])), place
     if one.ugen == other.ugen == "*":
         for shared in (0, 1):

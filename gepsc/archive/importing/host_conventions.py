@@ -26,7 +26,7 @@ def without_host(definition: Definition) -> Definition:
         definition = _as_in_foxdot(definition)
     elif "out_bus" in controls and ("note" in controls or "amp_slide" in controls):
         definition = _as_in_sonic_pi(definition)
-    elif {"span", "pan"} <= controls or {"accelerate", "sustain"} <= controls:
+    elif _is_for_superdirt(definition):
         definition = _as_in_superdirt(definition)
     if definition.defaults.get("freq") == 0:
         definition = _with_defaults(definition, freq=MIDDLE_C)
@@ -51,8 +51,16 @@ def _ending_after(definition: Definition, seconds: float) -> Definition:
     return replace(definition, nodes=(*definition.nodes, timer))
 
 
+def _is_for_superdirt(definition: Definition) -> bool:
+    """DirtPan brings a `span` of 1, which it reads only for more than two channels."""
+    controls = definition.defaults
+    is_span_read = any("span" in node.inputs for node in definition.nodes)
+    has_dirt_pan = controls.get("span") == 1 and ("sustain" in controls or not is_span_read)
+    return has_dirt_pan or {"accelerate", "sustain"} <= controls.keys()
+
+
 def _as_in_superdirt(definition: Definition) -> Definition:
-    """It is known by the controls that DirtPan and DirtFreqScale bring, and cut at `sustain`."""
+    """It is sent its `sustain`, and freed after that long."""
     unset = [name for name in _SENT_BY_SUPERDIRT if definition.defaults.get(name) == 0]
     definition = _with_defaults(definition, **dict.fromkeys(unset, 1.0))
     sustain = definition.defaults.get("sustain", 1.0)

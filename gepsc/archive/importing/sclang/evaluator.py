@@ -161,6 +161,11 @@ class Evaluator:
                 return list(arguments.positional)
             case "Ref", "new":
                 return Ref(*arguments.taking(name, thing=None))
+            case "BinaryOpUGen", "new":
+                operator, *operands = arguments.taking(name, selector=None, a=None, b=None)
+                if operator in (Symbol("=="), Symbol("!=")) and isinstance(operator, Symbol):
+                    return self._graph.combined(partial(self._graph.op, operator.name), *operands)
+                return self._send(operands[0], "perform", Arguments([operator, operands[1]]))
             case "Env", "new":
                 return make_envelope(arguments)
             case "Done", _ if selector not in RATES:  # Done.kr is a UGen

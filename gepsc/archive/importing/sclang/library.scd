@@ -28,10 +28,11 @@ Number:for = { |last, function| (this..last).do(function) };
 Number:even = { this % 2 == 0 };
 Number:odd = { this % 2 != 0 };
 Number:coin = { 0.drawn < this };
+// Integers are not told from floats, so these give any number in the range.
 Number:rand = { 0.drawn * this };
 Number:rand2 = { this.neg.rrand(this) };
-Number:rrand = { |high| 0.drawn * (high - this) + this };
-Number:exprand = { |high| high / this ** 0.drawn * this };
+Number:rrand = { |high| if(high.isNumber) { 0.drawn * (high - this) + this } { this.rrandUpToASignal } };
+Number:exprand = { |high| if(high.isNumber) { high / this ** 0.drawn * this } { this.exprandUpToASignal } };
 
 UGen:asFloat = { this };
 UGen:asInteger = { this.abs.floor * this.sign };
@@ -93,10 +94,17 @@ UGen:expexp = { |inMin, inMax, outMin, outMax, clip = \minmax|
 UGen:lincurve = { |inMin = 0, inMax = 1, outMin = 0, outMax = 1, curve = -4, clip = \minmax|
     var along = this.linlin(inMin, inMax, 0, 1, clip);
     var bent = { 1 - exp(curve * along) / (1 - exp(curve)) };
-    var shaped = if(curve.isNumber) { if(curve.abs < 0.125, along, bent) } {
-        Select.perform(this.methodSelectorForRate, curve.abs >= 0.125, [along, bent.value])
-    };
-    shaped * (outMax - outMin) + outMin
+    along.unlessStraight(curve, bent) * (outMax - outMin) + outMin
+};
+Object:unlessStraight = { |curve, bent|
+    if(curve.isNumber) { if(curve.abs < 0.125, this, bent) } {
+        Select.perform(this.methodSelectorForRate, curve.abs >= 0.125, [this, bent.value])
+    }
+};
+UGen:curvelin = { |inMin = 0, inMax = 1, outMin = 0, outMax = 1, curve = -4, clip = \minmax|
+    var along = this.linlin(inMin, inMax, 0, 1, clip);
+    var bent = { log(1 - (1 - exp(curve) * along)) / curve };
+    along.unlessStraight(curve, bent) * (outMax - outMin) + outMin
 };
 UGen:blend = { |that, blendFrac = 0.5|
     if(this.methodSelectorForRate == \ar) { XFade2.ar(this, that, blendFrac.linlin(0, 1, -1, 1)) } {
@@ -119,6 +127,16 @@ Array:last = { this[this.size - 1] };
 Array:wrapAt = { |index| this[index % this.size] };
 Array:clipAt = { |index| this[index.clip(0, this.size - 1)] };
 Array:choose = { this[0.drawn * this.size] };
+Array:rand = { this.collect(_.rand) };
+Array:rand2 = { this.collect(_.rand2) };
+Array:scramble = {
+    var items = this.copy;
+    items.do { |item, i|
+        var other = (i + 1).rand;
+        items[i] = items[other];
+        items[other] = item
+    }
+};
 Array:copyRange = { |start = 0, end|
     ((end ? inf).min(this.size - 1) - start + 1).collect { |i| this[start + i] }
 };
@@ -138,6 +156,7 @@ Array:flop = {
 Array:clump = { |size| (this.size / size).ceil.collect { |i| this[i * size..i + 1 * size - 1] } };
 
 Array.fill = { |size, function| function ! size };
+Array.fill2D = { |rows, cols, function| { |row| { |col| function.value(row, col) } ! cols } ! rows };
 Array.new = { [] };
 Array.newClear = { |size = 0| nil ! size };
 Array.series = { |size, start = 0, step = 1| size.collect { |i| i * step + start } };
@@ -219,6 +238,15 @@ SelectX.rate = { |which, array, wrap|
     var even = Select.perform(rate, which.round(2), array);
     var odd = Select.perform(rate, which.trunc(2) + 1, array);
     XFade2.perform(rate, even, odd, (2 * which - 1).fold2(1))
+};
+SelectXFocus.rate = { |which, array, focus = 1, wrap = false|
+    var apart = { |i| if(wrap) { (which - i).wrap2(array.size / 2).abs } { which.absdif(i) } };
+    array.sum { |input, i| max(1 - (apart.(i) * focus), 0) * input }
+};
+CompanderD.ar = { |in = 0, thresh = 0.5, slopeBelow = 1, slopeAbove = 1, clampTime = 0.01,
+        relaxTime = 0.01, mul = 1, add = 0|
+    var late = DelayN.ar(in, clampTime, clampTime);
+    Compander.ar(late, in, thresh, slopeBelow, slopeAbove, clampTime, relaxTime, mul, add)
 };
 DynKlank.rate = { |specificationsArrayRef, input, freqscale = 1, freqoffset = 0, decayscale = 1|
     var table = specificationsArrayRef.value;

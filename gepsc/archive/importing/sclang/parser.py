@@ -20,9 +20,10 @@ from gepsc.errors import GraphError
 MAX_NESTING = 100
 MAX_CHARACTERS = 2**18
 NUMBER = r"\d++(?:\.\d++)?(?:[eE][-+]?\d++)?(?:pi)?|inf\b|pi\b"
+# Like sclang, it passes over what is not ASCII, such as the no-break spaces of a web page.
 _TOKEN = re.compile(
-    rf"""(?:\s|//[^\n]*+)*+(?:(?P<number>{NUMBER})|(?P<key>[a-z]\w*+:)|(?P<name>~?[A-Za-z]\w*+)
-    |(?P<symbol>\\\w*+|'[^'\n]*+'|"[^"\\]*+")|(?P<mark>=(?!=)|\.\.\.?|\|(?!\|))
+    rf"""(?:\s|[^\x00-\x7f]|//[^\n]*+)*+(?:(?P<number>{NUMBER})|(?P<key>[a-z]\w*+:)|(?P<name>~?[A-Za-z]\w*+)
+    |(?P<symbol>\\\w*+|'[^'\n]*+'|"(?:[^"\\]|\\.)*+")|(?P<mark>=(?!=)|\.\.\.?|\|(?!\|))
     |(?P<operator>\|\||[-+*/%<>=!&@?]++)|(?P<other>\S))""",
     re.VERBOSE | re.ASCII,
 )

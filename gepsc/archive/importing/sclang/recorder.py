@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from random import Random
 
 from gepsc.archive.importing.definition import Definition
-from gepsc.archive.importing.sclang.values import Term, as_source
+from gepsc.archive.importing.sclang.values import Function, Symbol, Term, as_source, value_of
 from gepsc.errors import GraphError
 from gepsc.graph import Rate, Source
 from gepsc.graph.verbatim_builder import VerbatimBuilder
@@ -32,7 +32,8 @@ class Recorder(VerbatimBuilder):
             names = [name, *(f"{name}{place + 1}" for place in range(1, len(default)))]
             return [self.control(*pair, is_trigger) for pair in zip(names, default, strict=False)]
         if name not in self._defaults:
-            default = self._values.get(name, 0.0 if default is None else default)
+            is_unset = default is None or isinstance(default, Symbol)  # sclang writes 0
+            default = self._values.get(name, 0.0 if is_unset else default)
             if not isinstance(default, float):
                 raise GraphError(f"the default of {name[:40]} is not a number")
             self._defaults[name] = default
@@ -53,6 +54,7 @@ class Recorder(VerbatimBuilder):
     def expanded(self, make: Callable[..., Term], terms: Sequence[Term]) -> Term:
         """Multichannel expansion: an array of inputs makes an array of results."""
         self.spend(len(terms))
+        terms = [value_of(term) if isinstance(term, Function) else term for term in terms]
         arrays = [term for term in terms if isinstance(term, list)]
         if not arrays:
             return make(*terms)

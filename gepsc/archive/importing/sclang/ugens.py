@@ -27,7 +27,7 @@ SHAPES = ENVELOPE_SHAPES | {"linear": 1, "exponential": 2, "sine": 3, "wel": 4}
 SHAPES |= {"squared": 6, "cubed": 7}
 # Classes that stand for several UGens, which gepsc may well have, and that library.scd lacks.
 _COMPOUND = frozenset(
-    {"SplayAz", "SelectXFocus", "LinSelectX", "CompanderD", "HilbertFIR", "NumChannels", "IEnvGen"}
+    {"SplayAz", "LinSelectX", "HilbertFIR", "NumChannels", "IEnvGen"}
     | {"TChoose", "TWChoose", "InRect", "EnvGate", "GraphBuilder", "SynthDef", "Control", "SplayZ"}
     | {"DirtEnvGen", "DirtPhase", "DirtSplay2", "DirtSplayAz", "DirtGateCutGroup", "Scale"}
     | {"Tuning", "ControlSpec", "Signal", "FloatArray", "List", "Dictionary", "Server"}
