@@ -10,14 +10,13 @@ from hypothesis import strategies as st
 
 from gepsc.archive import Archive
 from gepsc.archive.importing import Skipped, read_synths
-from gepsc.archive.importing.output_stripping import Draft
-from gepsc.archive.importing.scgf_reader import read_compiled
-from gepsc.archive.importing.synthdef_finder import read_source
+from gepsc.archive.importing.voice_extraction import Draft
 from gepsc.engines.registry import shared_engine
 from gepsc.errors import FormatError
 from gepsc.graph.forms.scgf import to_scgf
 from gepsc.graph.validation import check_voice
 from gepsc.synth import Synth, read_synth
+from tests.archive.import_support import read_compiled, read_source
 from tests.support import difference_db, peak_frequency, run_gepsc, voice
 
 TREE = "( SinOsc.ar(a, b, c, b ))*( LFPulse.ar(c, b, c, c, c ))"
@@ -182,12 +181,19 @@ def test_what_is_not_worth_keeping_is_skipped(read, text, why):
         ("Out.kr(0, Saw.ar)", "writes no audio"),
         ("Out.ar(0, Saw.kr)", "cannot run at control rate"),
         ("Out.ar(0, " + "(" * 5000, "nests more than"),
-        ("Out.ar(0, Saw.ar" + " + Saw.ar" * 5000, "more than 4096 UGens"),
+        ("Out.ar(0, Saw.ar" + " + Saw.ar" * 5000 + ")", "more than 4096 UGens"),
         ("var a = 1;" + "a = [a];" * 5000 + "Saw.ar(a)", "nest too deeply"),
         ("Out.ar(0, 1 ! 999 ! 999 ! 999 + 1)", "too many signals"),
         ("Env([0, 1], [1], 0, 7).kr(2); Out.ar(0, Saw.ar)", "release node"),
-        ("Out.ar(0, LFGauss.ar.range)", "range of an LFGauss"),
-        ("Out.ar(0, Saw.ar * Done.kr(Line.kr))", "no UGen Done"),
+        ("Out.ar(0, PlayBuf.ar(1, b))", "needs a buffer"),
+        ("Out.ar(0, Saw.ar(Demand.kr(Impulse.kr(1), 0, Dseq([1]))))", "demand rate"),
+        ("Out.ar(0, SplayAz.ar(2, Saw.ar))", "cannot read SplayAz; compile it"),
+        ("Out.ar(0, Saw.ar(~pitch))", "'~pitch' is set outside the function; compile it"),
+        ("Out.ar(0, Saw.ar([1, 2].pyramid))", "the message 'pyramid'; compile it"),
+        ('File("x", "w").write(1); Out.ar(0, Saw.ar)', "File"),
+        ("var f; f = { f.value }; f.value", "nest too deeply"),
+        ("999.do { 999.do { 999.do { 1 } } }", "too many"),
+        ("var a = [1]; 99.do { a = a ++ a }", "too many"),
         ("Out.ar(0, 1 ! inf)", "dup takes a number"),
         ("Out.ar(0, Saw.ar([]))", "empty array"),
         ("Out.ar(0, Saw.ar(inf - inf))", "NaN"),
