@@ -3,7 +3,19 @@
 import reprlib
 import traceback
 
-from gepsc.errors import GepscError
+from gepsc.errors import GepscError, LiveError
+from gepsc.system.printable_text import printable
+
+_SHOWN = 36  # characters either side of a caret
+
+
+class NotationError(LiveError):
+    """A mistake in a string, which is shown below the message with a caret."""
+
+    def __init__(self, problem: str, text: str, place: int) -> None:
+        first = max(0, place - _SHOWN)
+        shown = printable(text[first : place + _SHOWN])
+        super().__init__(f"{problem}\n    {shown}\n    {' ' * (place - first)}^")
 
 
 def short_repr(value: object) -> str:
@@ -16,7 +28,10 @@ def short_repr(value: object) -> str:
 
 
 def one_line(error: BaseException, file: str = "") -> str:
-    """An error as a performer reads it, with its place if it arose in `file`."""
+    """An error as a performer reads it, with its place if it arose in `file`.
+
+    Only the caret of a NotationError takes further lines.
+    """
     frames = traceback.extract_tb(error.__traceback__)
     lines = [frame.lineno for frame in frames if frame.filename == file]
     if isinstance(error, GepscError):
@@ -29,4 +44,4 @@ def one_line(error: BaseException, file: str = "") -> str:
     else:
         text = traceback.format_exception_only(error)[0]
     place = f"line {lines[-1]}: " if lines else ""
-    return place + " ".join(text.split())[:400]
+    return place + (text if isinstance(error, NotationError) else " ".join(text.split())[:400])

@@ -8,8 +8,13 @@ from gepsc.system.rate_limiter import RateLimit, RateLimiter
 MAX_PLAYERS = 64
 MAX_CUES = 4096
 MAX_CHORD = 16
+MAX_SYNTHS_IN_PATTERN = 64
 MAX_PATTERN_ITEMS = 4096
 MAX_NESTING = 16
+MAX_FACTOR = 1024
+"""Of a speed, a weight, a repeat or a Euclidean rhythm's steps."""
+MAX_QUERY_STEPS = 4096
+"""The work of finding a pattern's events in one span: about three steps for each."""
 MAX_NOTES_A_SECOND = 400
 """For each player, and for all notes that belong to no player."""
 MAX_NOTES_AT_ONCE = 320
@@ -24,6 +29,11 @@ MAX_CPU = 60.0
 MAX_BEATS = 4096.0
 MAX_NAME = 200
 MAX_SPEAKERS = 32
+MAX_DELAY = 4.0
+"""In seconds."""
+MAX_SENDS = 6
+"""Of reverbs, and of delays."""
+MAX_DUCKED = 24
 TEMPOS = (20.0, 400.0)
 STEPS = (1 / 64, 256.0)
 
@@ -40,6 +50,24 @@ _RANGES = {
     "zoom": (-1.0, 1.0),
     "focus": (-1.0, 1.0),
     "volume": (0.0, 2.0),
+    # The effects, in the units of the server. Their names are in patterns/effect_controls.py.
+    "_lpf": (20.0, 20000.0),
+    "_hpf": (20.0, 20000.0),
+    "_lpq": (0.0, 40.0),
+    "_hpq": (0.0, 40.0),
+    "_shape": (0.0, 0.99),
+    "_crush": (1.0, 16.0),
+    "_coarse": (1.0, 256.0),
+    "_vowel": (0.0, 4.0),
+    "_attack": (0.0, 60.0),
+    "_release": (0.002, 60.0),
+    "_room": (0.0, 1.0),
+    "_roomsize": (0.3, 10.0),
+    "_delay": (0.0, 1.0),
+    "_delaytime": (0.005, MAX_DELAY),
+    "_delayfeedback": (0.0, 0.95),
+    "_duckdepth": (0.0, 1.0),
+    "_duckattack": (0.01, 4.0),
 }
 
 

@@ -190,7 +190,7 @@ class Realtime:
                     session.advance(min(self._now() + self.options.latency, scheduler.horizon + 2))
                 except Exception as error:
                     self.complain(one_line(error))
-                bar = scheduler.clock.duration(scheduler.clock.meter)
+                bar = scheduler.clock.bar_seconds
                 heartbeat = Heartbeat(
                     self._moment(scheduler.horizon), bar, frozenset(scheduler.players)
                 )
@@ -224,7 +224,8 @@ class Realtime:
         try:
             with self.session.lock:
                 self.state = "playing"
-                self.session.voice_manager.open(server.ids, self.session.scheduler.horizon)
+                horizon = self.session.scheduler.horizon
+                self.session.voice_manager.open(server.ids, horizon, server.sample_rate)
                 if self._origin is not None:  # the new gauge reads from 0
                     self._origin += self._skew(steady_time())
                 self._skew_meter = SkewMeter(server, self.options.latency)

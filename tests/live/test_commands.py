@@ -28,6 +28,8 @@ from tests.support import difference_db, rms, struck
 PROMISED = """
     play hold once tweak stop hush tempo meter scale at volume zoom focus
     seq choose white brown ramp euclid chord rest
+    mini sine cosine saw isaw tri square perlin candidates lineage between
+    fast slow rev every sometimes degrade stutter off jux add using arp
     evolve follow heard pause generation mutate cross morph undo
     breed back audition keep rate synths exchange share immigrants
     record replay improvise midi link server help
@@ -48,7 +50,7 @@ def test_the_promised_words_exist_and_are_in_the_reference(dry):
 def test_the_examples_in_the_help_of_the_playing_words_run(dry):
     dry.run('play("bass"); play("hat"); play("snare"); hold("pad")')
     for command in own_words(dry.session).values():
-        if re.search(r"commands\.(playing|patterns)$", command.__module__):
+        if re.search(r"\.(playing|patterns|transforms)$", command.__module__):
             examples = dedent(inspect.getdoc(command).rpartition("\n\n")[2])
             dry.run('play("bass"); play("hat"); play("snare")\n' + examples)
             dry.until(dry.session.scheduler.horizon + 2)

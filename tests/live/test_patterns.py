@@ -12,8 +12,10 @@ from hypothesis import strategies as st
 
 from gepsc.errors import LiveError
 from gepsc.live.commands.patterns import brown, choose, chord, euclid, ramp, seq, white
-from gepsc.live.patterns.note_controls import SCALES, Key, midi_note
-from gepsc.live.patterns.rhythm import as_rhythm, euclidean, hits_in, parse_rhythm
+from gepsc.live.patterns.cycle_patterns import euclidean
+from gepsc.live.patterns.note_controls import SCALES, Key
+from gepsc.live.patterns.pitch_names import midi_note
+from gepsc.live.patterns.rhythm import as_rhythm, hits_in, parse_rhythm
 from gepsc.live.patterns.value_patterns import REST, Cursor, as_pattern, notes_of
 
 

@@ -16,6 +16,8 @@ from gepsc.live.commands.help import HelpCommand
 from gepsc.live.commands.kits import KitCommands
 from gepsc.live.commands.playing import PlayingCommands
 from gepsc.live.commands.sharing import SharingCommands
+from gepsc.live.commands.synth_patterns import SynthPatternCommands
+from gepsc.live.commands.transforms import transform_commands
 from gepsc.live.commands.varying import VaryingCommands
 from gepsc.live.patterns.value_patterns import REST
 from gepsc.live.performance.session import Session
@@ -30,6 +32,7 @@ def install_commands(session: Session, realtime: "Realtime | None" = None) -> di
     groups: tuple[Any, ...] = (
         PlayingCommands(session),
         patterns,
+        SynthPatternCommands(session),
         evolving,
         KitCommands(session),
         VaryingCommands(session, evolving.let_go),
@@ -41,7 +44,9 @@ def install_commands(session: Session, realtime: "Realtime | None" = None) -> di
     for group in groups:
         for name in group.COMMANDS:
             session.command(getattr(group, name))
-    session.commands["rest"] = REST
+    for transform in transform_commands(session):
+        session.command(transform)
+    session.commands |= {"rest": REST, **patterns.SIGNALS}
     composing.install(session)
     session.command(HelpCommand(session).help)
     # As built-ins, so that a variable can hide a command but `del` brings it back.

@@ -1,23 +1,39 @@
 """Commands that make patterns."""
 
+from dataclasses import dataclass
+
 from gepsc.errors import LiveError
-from gepsc.live.argument_checks import whole, within
+from gepsc.live.argument_checks import number, whole, within
 from gepsc.live.limits import MAX_BEATS, MAX_CHORD, MAX_PATTERN_ITEMS
-from gepsc.live.patterns.rhythm import euclidean
+from gepsc.live.patterns.cycle_patterns import euclidean
+from gepsc.live.patterns.mini_notation import parse_mini
+from gepsc.live.patterns.pitch_names import named_chord
+from gepsc.live.patterns.random_patterns import Brown, Choice, White
+from gepsc.live.patterns.signals import SHAPES, Ramp, Signal
 from gepsc.live.patterns.value_patterns import (
-    Brown,
-    Choice,
+    Mapped,
     Pattern,
-    Ramp,
     Series,
-    White,
     as_pattern,
     as_patterns,
     listed,
 )
 
-COMMANDS = ("seq", "choose", "white", "brown", "ramp", "euclid", "chord")
+COMMANDS = ("mini", "seq", "choose", "white", "brown", "ramp", "euclid", "chord")
 _LARGEST = 1e6
+
+
+def mini(text: str) -> Pattern:
+    """Tidal's mini-notation, for synths, rhythms or any control. Its cycle is a bar.
+
+    ~ rest   [a b] one step   <a b> one a bar   a,b at once   a|b either   a? maybe
+    a*2 faster   a/2 slower   a@3 longer   a!3 repeated   a(3,8) Euclidean   {a b c}%4
+
+        play(mini("kick [~ hat] <snare clap>"))
+        play("pluck", degree=mini("<0 3> [2 4]*2"))
+        play("hat", mini("x(5,8) [o X]"), lpf=mini("<2000 8000>"))
+    """
+    return parse_mini(text)
 
 
 def seq(*values: object, each: int = 1) -> Pattern:
@@ -87,10 +103,36 @@ def euclid(hits: int, steps: int, turn: int = 0) -> Pattern:
 def chord(root: object = 0, notes: int = 3) -> Pattern:
     """Scale degrees in thirds above `root`, which may be a pattern. A tuple is a chord too.
 
-    hold("pad", degree=chord([0, 5, 3, 4]), step=4)
-    play("pluck", "x..", note=("c3", "g3", "eb4"))
+    Given names, it gives their notes. `note` also takes the names, but reads G7 as a high G.
+
+        hold("pad", degree=chord([0, 5, 3, 4]), step=4)
+        play("pluck", "x..", note=("c3", "g3", "eb4"))
+        play("pluck", "x..", note=chord(mini("<Cm7 F7 Bb3maj7 G>")))
     """
-    return as_pattern(root) + tuple(range(0, 2 * whole(notes, "notes", 1, MAX_CHORD), 2))
+    roots, size = as_pattern(root), whole(notes, "notes", 1, MAX_CHORD)
+    if not any(isinstance(leaf, str) for leaf in roots.leaves()):
+        return roots + tuple(range(0, 2 * size, 2))
+    chords = Mapped((roots,), named_chord)
+    list(chords.leaves())  # which refuses a wrong name now
+    return chords
+
+
+@dataclass(frozen=True)
+class _SignalCommand(Signal):
+    """A signal from 0 to 1 in each bar, or from `low` to `high` with a period of `bars`.
+
+    sine cosine saw isaw tri square, and perlin, which wanders at random.
+
+        play("bass", "x.", lpf=sine(300, 3000, bars=8))
+        play("hat", "x", pan=saw.range(-1, 1).slow(2))
+    """
+
+    def __call__(self, low: float = 0.0, high: float = 1.0, bars: float = 1.0) -> Pattern:
+        period = within(bars, "bars", 1 / 256, MAX_BEATS)
+        return Signal(self.shape, number(low, "low"), number(high, "high"), period)
+
+
+SIGNALS = {shape: _SignalCommand(shape) for shape in SHAPES}
 
 
 def _bounds(*ends: object) -> tuple[float, float]:

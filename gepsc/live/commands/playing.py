@@ -1,13 +1,17 @@
 """Commands that start, change and stop players."""
 
+from collections.abc import Callable
 from contextlib import AbstractContextManager
+from functools import partial
 
 from gepsc.errors import LiveError, SettingsError, suggestion
 from gepsc.live.argument_checks import number, whole, within
 from gepsc.live.error_text import short_repr
 from gepsc.live.limits import TEMPOS
-from gepsc.live.patterns.note_controls import SCALES, TIMING, Key, checked_controls, midi_note
-from gepsc.live.patterns.value_patterns import REST, Constant, as_pattern
+from gepsc.live.patterns.note_controls import SCALES, TIMING, Key, checked_controls
+from gepsc.live.patterns.pitch_names import midi_note
+from gepsc.live.patterns.synth_patterns import synths_in, with_synths
+from gepsc.live.patterns.value_patterns import REST, Constant, Pattern, as_pattern
 from gepsc.live.performance.scheduled_changes import Part, Setting, Start
 from gepsc.live.performance.session import Session
 from gepsc.synth import Synth
@@ -38,13 +42,15 @@ class PlayingCommands:
         """From the next bar, play a rhythm. It replaces the player of the same name.
 
         In a rhythm each sign is a sixteenth: x hit, X accent, o soft, ? maybe, . rest, _ tie,
-        and [xx] divides a step. With no rhythm it plays on every beat.
+        and [xx] divides a step. With no rhythm it plays on every beat, or in the rhythm of its
+        mini-notation. The synth may be a pattern. help("effects") lists the effects.
 
             play("kick", "x...")
             play("bass", "x..x..x.", degree=[0, 0, 3], stretch=0.5)
             play("hat", "..x.", name="open", stretch=3, fade=8)
+            play(mini("kick [~ hat] <snare clap>"), name="drums", lpf=2000, room=0.3)
         """
-        found = self._find(synth)
+        found = self._synth_or_pattern(synth, self._find)
         self._session.play(_player_name(name, synth, found), found, rhythm, controls, fade)
 
     def hold(
@@ -57,7 +63,7 @@ class PlayingCommands:
             hold("pad", degree=chord(0), amp=0.2, fade=8)
             hold("drone", name="pad", pan=brown(-1, 1), fade=16)
         """
-        found = self._find(synth)
+        found = self._synth_or_pattern(synth, self._find)
         self._session.hold(_player_name(name, synth, found), found, controls, fade)
 
     def once(self, synth: object, **controls: object) -> None:
@@ -86,7 +92,8 @@ class PlayingCommands:
         tweak("hat", "x.xx", pan=white(-1, 1))
         tweak("bass", synth="pluck", fade=8)
         """
-        found = None if synth is None else self._session.synth(synth, besides=name)
+        find = partial(self._session.synth, besides=name)
+        found = None if synth is None else self._synth_or_pattern(synth, find)
         self._session.tweak(name, controls, found, rhythm, fade)
 
     def stop(self, *names: str, fade: float = 0) -> None:
@@ -181,6 +188,11 @@ class PlayingCommands:
         plain = all(isinstance(pattern, Constant) for pattern in patterns.values())
         self._session.cue(Start(f"<{what}>", Part("master", controls=patterns)), now=plain)
 
+    def _synth_or_pattern(self, given: object, find: Callable[[object], Synth]) -> Synth | Pattern:
+        if isinstance(given, Pattern | list | tuple | range):
+            return with_synths(as_pattern(given), self._find)
+        return find(given)
+
     def _find(self, reference: object) -> Synth:
         """The archive comes first, so that a line means the same whatever has been played since."""
         try:
@@ -189,8 +201,10 @@ class PlayingCommands:
             return self._session.synth(reference)
 
 
-def _player_name(name: str | None, reference: object, synth: Synth) -> str:
+def _player_name(name: str | None, reference: object, synth: Synth | Pattern) -> str:
     if name is not None:
         return name
+    if isinstance(synth, Pattern):
+        return synths_in(synth)[0].name
     is_name = isinstance(reference, str) and not reference.lower().endswith(".json")
     return str(reference) if is_name else synth.name

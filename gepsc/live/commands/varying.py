@@ -9,10 +9,12 @@ from gepsc.errors import LiveError, suggestion
 from gepsc.live.argument_checks import within
 from gepsc.live.limits import MAX_BEATS
 from gepsc.live.patterns.note_controls import PITCH
-from gepsc.live.patterns.value_patterns import Pattern, Ramp
+from gepsc.live.patterns.signals import Ramp
+from gepsc.live.patterns.value_patterns import Pattern
 from gepsc.live.performance import morph_synth
+from gepsc.live.performance.part_checks import require_sustained
 from gepsc.live.performance.scheduled_changes import Edit, Part, Start
-from gepsc.live.performance.session import Session, require_sustained
+from gepsc.live.performance.session import Session
 from gepsc.live.performance.synth_lookup import plays_offline
 from gepsc.synth import Synth
 

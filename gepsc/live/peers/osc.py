@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
+from pythonosc.osc_message_builder import build_msg
 from pythonosc.osc_packet import OscPacket
 
 from gepsc.errors import LiveError, SettingsError, suggestion
@@ -21,6 +22,8 @@ from gepsc.live.server.host_and_port import is_loopback
 
 _MAX_WAITING = 1024
 _POLL_SECONDS = 0.2
+# Tidal calls itself connected on any reply, and finds here that there are no control buses.
+_HANDSHAKE_REPLY = build_msg("/dirt/handshake/reply", ["&controlBusIndices"]).dgram
 
 
 def pairs(arguments: Sequence[object]) -> dict[str, Any]:
@@ -108,7 +111,7 @@ class OscServer:
     def _listen(self) -> None:
         while not self._closed.is_set():
             try:
-                datagram = self._socket.recv(2**16)
+                datagram, sender = self._socket.recvfrom(2**16)
             except OSError:
                 continue
             try:
@@ -117,7 +120,11 @@ class OscServer:
                 self._complain("OSC: a packet could not be read")
                 continue
             for timed in messages:
-                self._route(timed.message.address, timed.message.params, timed.time)
+                if timed.message.address == "/dirt/handshake":
+                    with suppress(OSError):
+                        self._socket.sendto(_HANDSHAKE_REPLY, sender)
+                else:
+                    self._route(timed.message.address, timed.message.params, timed.time)
 
     def _route(self, address: str, arguments: list[Any], due: float) -> None:
         try:
@@ -129,7 +136,7 @@ class OscServer:
                 self._session.hush()
             elif address in self._session.addresses:
                 self._waiting.put_nowait((address, arguments))
-            elif not address.startswith("/dirt/"):  # Tidal also sends handshakes
+            elif not address.startswith("/dirt/"):  # SuperDirt has more, which need no answer
                 hint = suggestion(address[:MAX_NAME], [*self._session.addresses, "/dirt/play"])
                 self._complain(f"OSC: there is no address {short_repr(address)}{hint}")
         except queue.Full:

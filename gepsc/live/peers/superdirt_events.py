@@ -1,20 +1,30 @@
 """SuperDirt's events, as Tidal, Strudel and Sardine send them, played on archive synths."""
 
+import math
+import re
 import time
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from gepsc.errors import LiveError
 from gepsc.graph.output_stage import DEFAULT_AMP
 from gepsc.listening.note_names import frequency
 from gepsc.live.argument_checks import number
+from gepsc.live.limits import MAX_CHORD
+from gepsc.live.patterns.effect_controls import DUCK, VOWELS, effects_of
 from gepsc.live.patterns.note_controls import PLACE
+from gepsc.live.patterns.pitch_names import midi_note
 from gepsc.live.performance.session import Session
+from gepsc.live.performance.voice_manager import orbit_name
 from gepsc.live.server.note_and_master_graphs import FOREVER
 from gepsc.synth import Synth
 
 MAX_SECONDS_AHEAD = 3.0
 _FRESH_SECONDS = 5.0
+_CUT_SECONDS = 0.005
+_NUMBER = re.compile(r"-?(\d{1,3}(\.\d*)?|\.\d+)", re.ASCII)
+_READ_APART = ("release", "delaytime", DUCK)
 
 
 class Dirt:
@@ -32,11 +42,21 @@ class Dirt:
         name = event.get("s", event.get("sound"))
         if not isinstance(name, str):
             raise LiveError("an event needs `s`, the name of a synth")
+        if name == "superpanic":
+            self._session.hush(panic=True)
+            return
         name, _, index = name.partition(":")
         synth = self._synth(name)
-        if index.isdecimal() and len(index) < 4:
-            event = {"n": int(index), **event}
-        self._session.sound(synth, _controls(event, synth), due, _hold(event, synth))
+        if _NUMBER.fullmatch(index):
+            event = {"n": float(index), **event}
+        if (speed := abs(_read(event, "speed", 1))) == 0:
+            return
+        values = _controls(event, synth, speed) | _effects(event, synth)
+        hold, envelope = _timing(event, synth, speed)
+        seconds = _delay_seconds(event)
+        if seconds is not None and "delaytime" in effects_of(synth):
+            values["delaytime"] = seconds / self._session.scheduler.clock.bar_seconds
+        self._session.sound(synth, values | envelope, due, hold)
 
     def _synth(self, name: str) -> Synth:
         """Looking in the archive for every note would be too slow."""
@@ -48,10 +68,12 @@ class Dirt:
         return self._found[name]
 
 
-def _controls(event: Mapping[str, Any], synth: Synth) -> dict[str, float]:
-    def read(name: str, default: float) -> float:
-        return number(event.get(name, default), name)
+def _read(event: Mapping[str, Any], name: str, default: float) -> float:
+    return number(event.get(name, default), name)
 
+
+def _controls(event: Mapping[str, Any], synth: Synth, speed: float) -> dict[str, Any]:
+    read = partial(_read, event)
     # In SuperDirt `decay` means something else, so the macros keep their own names here.
     own = [control.name for control in synth.graph.controls]
     controls = {name: read(name, 0) for name in (*own, *PLACE) if name in event}
@@ -59,16 +81,66 @@ def _controls(event: Mapping[str, Any], synth: Synth) -> dict[str, float]:
     controls["amp"] = read("amp", 0.4) / 0.4 * DEFAULT_AMP * min(abs(read("gain", 1)), 2) ** 4
     controls["pan"] = 2 * read("pan", 0.5) - 1
     if pitch := synth.graph.control("freq"):
-        freq = pitch.default
-        if event.keys() & {"n", "note", "midinote", "octave"}:
-            note = read("note", read("n", 0)) + 12 * read("octave", 5)
-            freq = frequency(read("midinote", note))
-        controls["freq"] = read("freq", freq) * abs(read("speed", 1))
+        controls["freq"] = (_pitch(event) or pitch.default) * speed
+    if speed != 1 and not synth.graph.sustained and (stretch := synth.graph.control("stretch")):
+        controls["stretch"] = read("stretch", stretch.default) / speed  # as a sample would
     return controls
 
 
-def _hold(event: Mapping[str, Any], synth: Synth) -> float:
+def _pitch(event: Mapping[str, Any]) -> float | None:
+    if "freq" in event:
+        return _read(event, "freq", 0)
+    if "midinote" in event:
+        return frequency(midi_note(event["midinote"]))
+    note = event.get("note", event.get("n", 0))
+    if isinstance(note, str):
+        return frequency(midi_note(note))
+    if event.keys() & {"n", "note", "octave"}:
+        return frequency(number(note, "note") + 12 * _read(event, "octave", 5))
+    return None
+
+
+def _effects(event: Mapping[str, Any], synth: Synth) -> dict[str, Any]:
+    """Those that mean the same at the prompt. A vowel that gepsc lacks is left out."""
+    names = [name for name in effects_of(synth) if name in event and name not in _READ_APART]
+    effects = {name: event[name] for name in names if name != "vowel" or event[name] in VOWELS}
+    if "cut" in effects:
+        effects["cut"] = abs(_read(event, "cut", 0))
+    if "duckorbit" in event and DUCK in effects_of(synth):
+        given = event["duckorbit"]
+        orbits = given[:MAX_CHORD] if isinstance(given, list) else [given]
+        effects[DUCK] = frozenset(orbit_name(number(each, "duckorbit")) for each in orbits)
+    # Only Strudel leaves the orbit out, and its first is 1.
+    return effects | {"_orbit": _read(event, "orbit", 1)}
+
+
+def _delay_seconds(event: Mapping[str, Any]) -> float | None:
+    cycles_a_second = max(_read(event, "cps", 1), 1e-3)
+    if "delaytime" in event:
+        return _read(event, "delaytime", 0) / (cycles_a_second if event.get("lock") else 1)
+    return _read(event, "delaysync", 0) / cycles_a_second if "delaysync" in event else None
+
+
+def _timing(event: Mapping[str, Any], synth: Synth, speed: float) -> tuple[float, dict[str, float]]:
+    """The seconds for which a note is held, and the `release` that ends it."""
+    read, graph = partial(_read, event), synth.graph
+    length = None  # as with a sample, a one-shot is cut only if the event asks for that
     if "sustain" in event:
-        return min(max(number(event["sustain"], "sustain"), 0.0), FOREVER)
-    delta = number(event.get("delta", synth.graph.seconds), "delta")  # Sardine sends none
-    return min(max(delta * number(event.get("legato", 1), "legato"), 0.0), FOREVER)
+        length = read("sustain", 0)
+    elif "legato" in event:
+        length = read("delta", 1) * read("legato", 1)  # Sardine sends no delta
+    elif graph.sustained or "clip" in event:  # Strudel's delta has its clip in it
+        length = read("delta", graph.seconds)
+    elif speed > 1 and not graph.control("stretch"):
+        length = graph.seconds / speed
+    length = None if length is None else min(max(length, 0.0), FOREVER)
+    if "release" in event and not graph.control("release"):
+        # SuperDirt's envelope is attack, hold and release, and the event's end cuts it.
+        hold = min(max(read("attack", 0), 0.0) + max(read("hold", 0), 0.0), FOREVER)
+        if length is None or hold < length:
+            return hold, {"_release": min(read("release", 0), (length or math.inf) - hold)}
+    if length is None:
+        return graph.seconds, {}
+    if graph.sustained:
+        return length, {}
+    return max(length - _CUT_SECONDS, 0.0), {"_release": _CUT_SECONDS}

@@ -22,6 +22,8 @@ class Sound(NamedTuple):
     hold: float | None = None
     """Seconds until a sustained synth is released, or None to wait for a Release."""
     fade: float = 0.0
+    ducks: tuple[str, ...] = ()
+    """The players that it turns down."""
 
 
 class Adjust(NamedTuple):

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from gepsc.live.patterns.value_patterns import Cursor
+
 
 @dataclass(frozen=True)
 class Clock:
@@ -27,6 +29,16 @@ class Clock:
 
     def duration(self, beats: float) -> float:
         return beats * 60 / self.tempo
+
+    def cursor_at(self, beat: float, cursor: Cursor) -> Cursor:
+        """`cursor`, moved to that beat."""
+        cursor.beat, cursor.seconds, cursor.bar = beat, self.seconds_at(beat), self.bar_at(beat)
+        cursor.tempo, cursor.meter = self.tempo, self.meter
+        return cursor
+
+    @property
+    def bar_seconds(self) -> float:
+        return self.duration(self.meter)
 
     def changed(self, beat: float, tempo: float | None = None, meter: int | None = None) -> "Clock":
         """The clock that takes over at `beat`."""

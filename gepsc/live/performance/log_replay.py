@@ -1,5 +1,6 @@
 """The reading and replay of a performance's log. A log is data: none of it is executed."""
 
+import math
 from collections import defaultdict, deque
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, TypeAdapter
 
 from gepsc.errors import FormatError
-from gepsc.live.limits import MAX_NAME
+from gepsc.live.limits import MAX_CHORD, MAX_NAME
 from gepsc.live.performance.actions import (
     EVERYTHING,
     MASTER,
@@ -21,6 +22,7 @@ from gepsc.live.performance.actions import (
 )
 from gepsc.live.performance.log_writer import FORMAT, VERSION, log_folder
 from gepsc.live.performance.scheduler import HUSH_SECONDS
+from gepsc.live.performance.send_effects import tail_seconds
 from gepsc.live.performance.session import Session
 from gepsc.record_validation import Record, blaming
 from gepsc.synth import Synth, parse_synth
@@ -57,6 +59,7 @@ class _SoundLine(_TimedLine):
     controls: _Controls
     hold: _Seconds | None
     fade: _Seconds
+    ducks: tuple[Annotated[str, Field(max_length=MAX_NAME)], ...] = Field((), max_length=MAX_CHORD)
 
 
 class _AdjustLine(_TimedLine):
@@ -92,7 +95,14 @@ class Performance:
     def seconds(self) -> float:
         last = [action for action in self.actions if isinstance(action, Sound)][-1]
         ending = last.time + min(last.hold or 0, _LONGEST_TAIL) + last.synth.graph.seconds
-        return min(max(ending, self.actions[-1].time + 1), self.actions[-1].time + _LONGEST_TAIL)
+        ending = min(max(ending, self.actions[-1].time + 1), self.actions[-1].time + _LONGEST_TAIL)
+        sounds = (action for action in self.actions if isinstance(action, Sound))
+        tails = (
+            min(sound.time + (math.inf if sound.hold is None else sound.hold), ending) + tail
+            for sound in sounds
+            if (tail := min(tail_seconds(sound.controls), _LONGEST_TAIL))
+        )
+        return max([ending, *tails])
 
 
 def find_log(path: Path) -> Path:

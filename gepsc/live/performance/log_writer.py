@@ -16,7 +16,7 @@ from gepsc.live.performance.actions import Action, Sound
 from gepsc.synth import Synth, dump_synth
 from gepsc.system.files import data_folder, unused
 
-FORMAT, VERSION = "gepsc-performance", 1
+FORMAT, VERSION = "gepsc-performance", 2
 SUFFIX = ".jsonl"
 _TOKEN = re.compile(r"(token=)[\w-]+")
 
@@ -94,6 +94,8 @@ class LogWriter:
                 number = self._numbers[entry.synth] = next(self._serials)
                 yield {"do": "define", "number": number, "synth": dump_synth(entry.synth)}
             fields["synth"] = self._numbers[entry.synth]
+            if not entry.ducks:
+                del fields["ducks"]
         if "controls" in fields:
             fields["controls"] = {n: float(f"{v:.7g}") for n, v in fields["controls"].items()}
         rounded = {n: round(v, 7) if isinstance(v, float) else v for n, v in fields.items()}

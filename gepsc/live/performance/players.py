@@ -9,15 +9,26 @@ from typing import Any
 from gepsc.graph.output_stage import DEFAULT_AMP
 from gepsc.live.argument_checks import within
 from gepsc.live.limits import NOTE_LIMIT, admit_event, clamp_control
-from gepsc.live.patterns.note_controls import Key, accented, note_controls
-from gepsc.live.patterns.rhythm import Hit, hits_in
-from gepsc.live.patterns.value_patterns import REST, Cursor, notes_of, spread
+from gepsc.live.patterns.note_controls import (
+    GAIN,
+    SYNTH,
+    Key,
+    accented,
+    ducked_players,
+    note_controls,
+    note_rows,
+)
+from gepsc.live.patterns.value_patterns import REST, Cursor
 from gepsc.live.performance.actions import MASTER, Action, Adjust, Release, Sound, new_handle
 from gepsc.live.performance.clock import Clock
+from gepsc.live.performance.hit_readers import ControlStreams, TimedHit, hit_reader
 from gepsc.live.performance.scheduled_changes import Part
+from gepsc.live.server.note_and_master_graphs import variant_of
+from gepsc.synth import Synth
 from gepsc.system.rate_limiter import RateLimiter
 
 _SHORTEST_FADE = 0.03
+_EFFECT_FADE = 0.4  # long enough to hide that the note begins again
 _LONGEST_WAIT = 86400
 
 
@@ -36,7 +47,7 @@ class Player(ABC):
         self.handle = new_handle()
         self._entry = (cursor.beat, fade)
         self._exit = 0.0
-        self._streams = {name: each.stream(cursor) for name, each in part.controls.items()}
+        self._streams = ControlStreams(part.controls, cursor)
         self._limiter = RateLimiter(NOTE_LIMIT, lambda: cursor.seconds)
 
     @abstractmethod
@@ -51,17 +62,11 @@ class Player(ABC):
         return actions
 
     def move_to(self, beat: float, clock: Clock) -> None:
-        self.cursor.beat, self.cursor.seconds = beat, clock.seconds_at(beat)
-        self.cursor.tempo = clock.tempo
+        clock.cursor_at(beat, self.cursor)
 
     def take_over(self, part: Part, fade: float) -> None:
         """Go on with `part`. Patterns that have not changed keep their place."""
-        self._streams = {
-            name: self._streams[name]
-            if pattern is self.part.controls.get(name)
-            else pattern.stream(self.cursor)
-            for name, pattern in part.controls.items()
-        }
+        self._streams.change(part.controls)
         self.part = part
 
     def leave(self, beat: float, fade: float, clock: Clock) -> list[Action]:
@@ -73,20 +78,16 @@ class Player(ABC):
         rising = _equal_power((beat - began) / fade) if fade else 1.0
         return rising * (_equal_power((self.end - beat) / self._exit) if self._exit else 1.0)
 
-    def _timing(self, name: str, default: float) -> float:
-        value = notes_of(next(self._streams[name]))[0] if name in self._streams else REST
-        return default if value is REST else clamp_control(name, value)
-
-    def _chord(self, fixed: Mapping[str, Any] | None = None) -> list[dict[str, Any]]:
-        """The next value of each pattern, for each note that is not a rest."""
-        values = dict(fixed or {})
-        values |= {n: next(s) for n, s in self._streams.items() if n not in ("step", "swing")}
-        rows = (row for row in spread(values.values()) if REST not in row)
-        return [dict(zip(values, row, strict=True)) for row in rows]
-
-    def _controls(self, values: Mapping[str, Any], key: Key, level: float) -> dict[str, float]:
-        controls = note_controls(values, key, self.part.model)
-        return controls | {"amp": controls.get("amp", DEFAULT_AMP) * level * self.part.gain}
+    def _sound(
+        self, values: Mapping[str, Any], synth: Synth, level: float, clock: Clock, key: Key
+    ) -> Sound:
+        """A note that starts now, and is held until it is released."""
+        model = synth if SYNTH in values else self.part.model or synth
+        controls = note_controls(values, key, model, clock.bar_seconds, synth)
+        gain = level * values.get(GAIN, 1.0) * self.part.gain
+        controls["amp"] = controls.get("amp", DEFAULT_AMP) * gain
+        ducks = ducked_players(values)
+        return Sound(self.cursor.seconds, self.handle, self.name, synth, controls, ducks=ducks)
 
 
 def _equal_power(share: float) -> float:
@@ -98,52 +99,41 @@ class RhythmPlayer(Player):
 
     def __init__(self, name: str, part: Part, cursor: Cursor, fade: float) -> None:
         super().__init__(name, part, cursor, fade)
-        self._rhythm = part.rhythm.stream(cursor)
-        self._hits: deque[tuple[float, float, Hit]] = deque()
-        self._next_step, self._steps = cursor.beat, 0
+        self._reader = hit_reader(part, cursor, self._streams)
+        self._hits: deque[TimedHit] = deque()
         self._crossing: tuple[Part, float, float] | None = None
 
     def take_over(self, part: Part, fade: float) -> None:
         if part.synth is not self.part.synth:
-            self._crossing = (self.part, self.cursor.beat, fade) if fade else None
-        if part.rhythm is not self.part.rhythm or (
-            part.controls.get("step") is not self.part.controls.get("step")
-        ):
-            self._rhythm, self._steps = part.rhythm.stream(self.cursor), 0
-            self._hits.clear()
-            self.due = self._next_step = self.cursor.beat
+            self._crossing = (self.part, self.cursor.beat, fade) if fade and part.synth else None
         super().take_over(part, fade)
+        if not self._reader.serves(part):
+            self._reader = hit_reader(part, self.cursor, self._streams)
+            self._hits.clear()
+            self.due = self.cursor.beat
 
     def _act(self, clock: Clock, key: Key) -> Iterator[Action]:
         if self._hits:
-            _, step, hit = self._hits.popleft()
-            yield from self._strike(hit, clock.duration(step), key)
+            yield from self._strike(self._hits.popleft(), clock, key)
         else:
-            self._read_step()
-        self.due = self._hits[0][0] if self._hits else self._next_step
+            self._hits.extend(self._reader.read(clock))
+        self.due = self._hits[0].beat if self._hits else self._reader.due
 
-    def _read_step(self) -> None:
-        step, swing = self._timing("step", 0.25), self._timing("swing", 0.0)
-        late = swing * (self._steps % 2)
-        for hit in hits_in(next(self._rhythm)):
-            offset = late + hit.offset * (1 - late)
-            self._hits.append((self._next_step + offset * step, step, hit))
-        self._next_step, self._steps = self._next_step + step, self._steps + 1
-
-    def _strike(self, hit: Hit, step: float, key: Key) -> Iterator[Action]:
+    def _strike(self, hit: TimedHit, clock: Clock, key: Key) -> Iterator[Action]:
         shares = [(self.part.synth, 1.0)]
-        if self._crossing:
+        if self._crossing and self._crossing[0].synth:
             old, began, fade = self._crossing
             share = (self.cursor.beat - began) / fade
             fading = _equal_power(1 - share) * old.gain / self.part.gain
             shares = [(self.part.synth, _equal_power(share)), (old.synth, fading)]
-        for values in self._chord():
-            hold = hit.length * step * clamp_control("legato", values.get("legato", 0.9))
+        for values in note_rows(self._reader.values(hit)):
+            hold = clock.duration(hit.beats) * clamp_control("legato", values.get("legato", 0.9))
             for synth, share in shares:
-                controls = self._controls(values, key, share * self._level())
-                if synth and controls["amp"] > 0:
-                    controls = accented(controls, hit.level, synth)
-                    yield Sound(self.cursor.seconds, self.handle, self.name, synth, controls, hold)
+                if synth := values.get(SYNTH, synth):
+                    sound = self._sound(values, synth, share * self._level(), clock, key)
+                    if sound.controls["amp"] > 0:
+                        controls = accented(sound.controls, hit.level, synth)
+                        yield sound._replace(controls=controls, hold=hold)
 
 
 class HeldPlayer(Player):
@@ -151,59 +141,66 @@ class HeldPlayer(Player):
 
     def __init__(self, name: str, part: Part, cursor: Cursor, fade: float) -> None:
         super().__init__(name, part, cursor, fade)
-        self._notes: list[tuple[int, dict[str, float]]] = []
-        self._last: list[dict[str, Any]] = []
+        self._notes: list[Sound] = []
+        self._last: dict[str, Any] = {}
         self._next_step, self._step = cursor.beat, 0.25
         self._fade, self._renew = fade, False
 
     def take_over(self, part: Part, fade: float) -> None:
         old, new = self.part.controls, part.controls
-        # Where a note is placed, and a control's default, are settled when it starts.
-        self._renew |= part.synth is not self.part.synth or bool(old.keys() - new.keys())
-        self._renew |= "azimuth" in new and "azimuth" not in old
+        self._renew |= part.synth is not self.part.synth
         super().take_over(part, fade)
         self._fade, self.due = fade, self.cursor.beat
         if new.get("step") is not old.get("step"):
             self._next_step = self.due
-        for name in (name for name in new if new[name] is not old.get(name)):
-            if name not in ("step", "swing") and self.due < self._next_step - 1e-6:
-                given = notes_of(next(self._streams[name]))
-                for place, values in enumerate(self._last):
-                    if (value := given[place % len(given)]) is not REST:
-                        values[name] = value
-        self._last = [{n: v for n, v in values.items() if n in new} for values in self._last]
+        if self.due < self._next_step - 1e-6:
+            changed = self._streams.values(besides=[n for n in new if new[n] is old.get(n)])
+            self._last |= {n: v for n, v in changed.items() if v is not REST or n == SYNTH}
+        self._last = {name: value for name, value in self._last.items() if name in new}
 
     def leave(self, beat: float, fade: float, clock: Clock) -> list[Action]:
         self.end = beat
         seconds = clock.duration(fade) or None
-        return [Release(clock.seconds_at(beat), handle, seconds) for handle, _ in self._notes]
+        return [Release(clock.seconds_at(beat), note.handle, seconds) for note in self._notes]
 
     def _act(self, clock: Clock, key: Key) -> Iterator[Action]:
         if self.due >= self._next_step - 1e-6:
-            self._step, self._last = self._timing("step", 0.25), self._chord()
+            self._step, self._last = self._streams.timing("step", 0.25), self._streams.values()
             self._next_step += self._step
         self.due = self._next_step
-        yield from self._follow([self._controls(values, key, 1.0) for values in self._last], clock)
+        wanted = [
+            self._sound(values, synth, 1.0, clock, key)
+            for values in note_rows(self._last)
+            if (synth := values.get(SYNTH, self.part.synth))
+        ]
+        yield from self._follow(wanted, clock)
 
-    def _follow(self, wanted: list[dict[str, float]], clock: Clock) -> Iterator[Action]:
-        assert self.part.synth
+    def _follow(self, wanted: list[Sound], clock: Clock) -> Iterator[Action]:
         now, fade = self.cursor.seconds, clock.duration(self._fade)
-        if self._renew and self._notes:
-            fade = max(fade, _SHORTEST_FADE)
-        kept = 0 if self._renew else len(wanted)
-        for handle, _ in self._notes[kept:]:
-            yield Release(now, handle, fade if self._renew else None)
+        pairs = list(zip(self._notes, wanted, strict=False))
+        # A note's synth, its place, its effects and its defaults are settled when it starts.
+        gains_effect = any(
+            variant_of(new.controls) != variant_of(old.controls) for old, new in pairs
+        )
+        renew = (self._renew or gains_effect) or any(
+            old.synth is not new.synth or old.controls.keys() - new.controls.keys()
+            for old, new in pairs
+        )
+        if renew and self._notes:
+            has_effects = any(variant_of(n.controls).stages for pair in pairs for n in pair)
+            fade = max(fade, _EFFECT_FADE if gains_effect and has_effects else _SHORTEST_FADE)
+        kept = 0 if renew else len(wanted)
+        for note in self._notes[kept:]:
+            yield Release(now, note.handle, fade if renew else None)
         del self._notes[kept:]
-        for place, controls in enumerate(wanted):
+        for place, note in enumerate(wanted):
             if place == len(self._notes):
-                self._notes.append((new_handle(), controls))
-                yield Sound(
-                    now, self._notes[-1][0], self.name, self.part.synth, controls, None, fade
-                )
-            elif controls != self._notes[place][1]:
-                self._notes[place] = (self._notes[place][0], controls)
+                self._notes.append(note._replace(handle=new_handle(), fade=fade))
+                yield self._notes[-1]
+            elif note.controls != self._notes[place].controls:
+                self._notes[place] = self._notes[place]._replace(controls=note.controls)
                 glide = fade or clock.duration(min(self._step, 1.0))
-                yield Adjust(now, self._notes[place][0], controls, glide)
+                yield Adjust(now, self._notes[place].handle, note.controls, glide)
         self._fade, self._renew = 0.0, False
 
 
@@ -213,9 +210,9 @@ class MasterPlayer(Player):
     _sent: Mapping[str, float] | None = None
 
     def _act(self, clock: Clock, key: Key) -> Iterator[Action]:
-        step = self._timing("step", 0.25)
+        step = self._streams.timing("step", 0.25)
         self.due += step
-        for values in self._chord()[:1]:
+        for values in note_rows(self._streams.values())[:1]:
             if (controls := note_controls(values, key, None)) != self._sent:
                 self._sent = controls
                 # A set that opens quietly must not glide down from full volume.
@@ -245,10 +242,11 @@ class SourcePlayer(Player):
         if note.length is not None:
             hold = within(note.length, "a note's length", 0, _LONGEST_WAIT) * unit
         own = clamp_control("amp", note.controls.get("amp", DEFAULT_AMP)) / DEFAULT_AMP
-        for values in self._chord({n: v for n, v in note.controls.items() if n != "amp"}):
-            controls = note_controls(values, key, note.synth)
-            controls["amp"] = controls.get("amp", DEFAULT_AMP) * own * self._level()
-            yield Sound(self.cursor.seconds, self.handle, self.name, note.synth, controls, hold)
+        fixed = {name: value for name, value in note.controls.items() if name != "amp"}
+        for values in note_rows(fixed | self._streams.values()):
+            yield self._sound(values, note.synth, own * self._level(), clock, key)._replace(
+                hold=hold
+            )
 
 
 def make_player(name: str, part: Part, cursor: Cursor, fade: float) -> Player:

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Protocol
 
-from gepsc.live.patterns.note_controls import PITCH
+from gepsc.live.patterns.note_controls import PITCH, SYNTH
 from gepsc.live.patterns.rhythm import EVERY_STEP
-from gepsc.live.patterns.value_patterns import Constant, Cursor, Pattern
+from gepsc.live.patterns.synth_patterns import matching_gain, synths_in
+from gepsc.live.patterns.transforms import PlayerNotes
+from gepsc.live.patterns.value_patterns import Constant, Cursor, Pattern, Timing
 from gepsc.synth import Synth
-
-_MATCHING = (1 / 16, 4.0)  # the least and most gain that loudness is matched with
 
 
 @dataclass(frozen=True)
@@ -63,12 +63,28 @@ class Part:
     model: Synth | None = None
     """The synth that the player began with, whose loudness and register its successors keep."""
 
+    transform: Pattern | None = None
+    """The player's notes, as a pattern that is made from PlayerNotes."""
+    first_in_mini: str = ""
+    """The first control that was in mini-notation when the player began."""
+
     @property
     def gain(self) -> float:
-        if not (self.model and self.model.features and self.synth and self.synth.features):
-            return 1.0
-        decibels = min(max(self.model.features.loudness - self.synth.features.loudness, -99), 99)
-        return min(max(float(10 ** (decibels / 20)), _MATCHING[0]), _MATCHING[1])
+        return matching_gain(self.model, self.synth)
+
+    @property
+    def synths(self) -> list[Synth]:
+        """Its one synth, or those of its pattern."""
+        if SYNTH in self.controls:
+            return synths_in(self.controls[SYNTH])
+        return [self.synth] if self.synth else []
+
+    @property
+    def leader(self) -> str | None:
+        """With no rhythm given, the control whose events are the rhythm."""
+        names = (SYNTH, "note", "degree", "freq", self.first_in_mini)
+        patterns = ((n, self.controls.get(n)) for n in names if self.rhythm is EVERY_STEP)
+        return next((n for n, each in patterns if each and each.timing is Timing.EVENTS), None)
 
 
 @dataclass(frozen=True)
@@ -97,12 +113,15 @@ class Edit:
     fade: float = 0.0
     only_from: Synth | None = None
     """If given, it does nothing to a player that has meanwhile taken another synth."""
+    transform: Pattern | None = None
+    """PlayerNotes itself takes the player's transform away."""
 
     @property
     def is_plain(self) -> bool:
         """Whether it only sets numbers, which can happen at any moment."""
         numbers = all(isinstance(each, Constant | None) for each in self.controls.values())
-        return numbers and not (self.synth or self.rhythm or "step" in self.controls)
+        on_the_bar = self.synth or self.rhythm or self.transform or "step" in self.controls
+        return numbers and not on_the_bar
 
     def applied_to(self, part: Part) -> Part:
         if self.only_from not in (None, part.synth):
@@ -112,7 +131,15 @@ class Edit:
         kept = {n: p for n, p in part.controls.items() if not (retuned and n in tunings)}
         controls = {n: p for n, p in {**kept, **self.controls}.items() if p is not None}
         synth, rhythm = self.synth or part.synth, self.rhythm or part.rhythm
-        return replace(part, synth=synth, rhythm=rhythm, controls=controls)
+        if self.synth:
+            controls.pop(SYNTH, None)
+        model = part.model or synth
+        if SYNTH in controls:
+            synth = model = None
+        transform = None if self.transform == PlayerNotes() else self.transform or part.transform
+        return replace(
+            part, synth=synth, model=model, rhythm=rhythm, controls=controls, transform=transform
+        )
 
 
 @dataclass(frozen=True)

@@ -169,7 +169,7 @@ class Scheduler:
 
     def _start(self, cue: Start, beat: float) -> None:
         rng = Random(f"{self._seed} {cue.name} {beat:.4f}")
-        cursor = Cursor(rng, self._live, beat, self.clock.seconds_at(beat), self.clock.tempo)
+        cursor = self.clock.cursor_at(beat, Cursor(rng, self._live))
         try:
             player = self.players[cue.name] = make_player(cue.name, cue.part, cursor, cue.fade)
         except Exception as error:

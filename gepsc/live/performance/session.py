@@ -13,10 +13,15 @@ from gepsc.errors import LiveError, suggestion
 from gepsc.live.argument_checks import within
 from gepsc.live.error_text import one_line, short_repr
 from gepsc.live.limits import MAX_BEATS, MAX_CUES, MAX_NAME, NOTE_LIMIT, admit_event
-from gepsc.live.patterns.note_controls import by_own_names, checked_controls, note_controls
-from gepsc.live.patterns.rhythm import EVERY_STEP, as_rhythm
-from gepsc.live.patterns.value_patterns import REST, Constant, Cursor, Pattern, as_pattern, spread
+from gepsc.live.patterns.note_controls import (
+    ducked_players,
+    note_controls,
+    note_rows,
+)
+from gepsc.live.patterns.value_patterns import Cursor, Pattern
 from gepsc.live.performance.actions import EVERYTHING, Action, Panic, Release, Sound, new_handle
+from gepsc.live.performance.osc_output import OscOutput
+from gepsc.live.performance.part_checks import checked_edit, held_part, struck_part
 from gepsc.live.performance.scheduled_changes import (
     Cue,
     Edit,
@@ -31,7 +36,8 @@ from gepsc.live.performance.scheduled_changes import (
 )
 from gepsc.live.performance.scheduler import HUSH_SECONDS, Scheduler
 from gepsc.live.performance.synth_lookup import SynthLookup
-from gepsc.live.performance.voice_manager import OscOutput, VoiceManager
+from gepsc.live.performance.voice_manager import VoiceManager
+from gepsc.live.server.note_and_master_graphs import variant_for
 from gepsc.synth import Synth
 from gepsc.system.rate_limiter import RateLimiter
 
@@ -91,24 +97,22 @@ class Session:
     def play(
         self,
         name: str,
-        synth: Synth,
+        synth: Synth | Pattern,
         rhythm: object = None,
         controls: Mapping[str, object] | None = None,
         fade: float = 0.0,
     ) -> None:
-        patterns = checked_controls(synth, controls or {})
-        if rhythm is None:
-            patterns.setdefault("step", Constant(1.0))
-        struck = EVERY_STEP if rhythm is None else as_rhythm(rhythm)
-        part = Part("struck", synth, patterns, struck, model=synth)
+        part = struck_part(synth, rhythm, controls or {})
         self.cue(Start(_own(name), part, beats(fade)))
 
     def hold(
-        self, name: str, synth: Synth, controls: Mapping[str, object] | None = None, fade: float = 0
+        self,
+        name: str,
+        synth: Synth | Pattern,
+        controls: Mapping[str, object] | None = None,
+        fade: float = 0,
     ) -> None:
-        require_sustained(synth)
-        part = Part("held", synth, checked_controls(synth, controls or {}), model=synth)
-        self.cue(Start(_own(name), part, beats(fade)))
+        self.cue(Start(_own(name), held_part(synth, controls or {}), beats(fade)))
 
     def stream(
         self, name: str, source: NoteSource, *, now: bool = False, fade: float = 0.0
@@ -121,28 +125,13 @@ class Session:
         self,
         name: str,
         controls: Mapping[str, object],
-        synth: Synth | None = None,
+        synth: Synth | Pattern | None = None,
         rhythm: object = None,
         fade: float = 0.0,
         undoable: bool = True,
     ) -> None:
         """Plain numbers take effect at once, and anything else on the bar."""
-        part = self.part(name)
-        controls = by_own_names(synth or part.synth, controls)
-        given = {control: value for control, value in controls.items() if value is not None}
-        if (synth and not part.synth) or (rhythm is not None and part.kind != "struck"):
-            raise LiveError(f"{name} has no {'synth' if rhythm is None else 'rhythm'} to change")
-        if synth and part.kind == "held":
-            require_sustained(synth)
-        playing = synth or part.synth
-        patterns: dict[str, Pattern | None] = dict.fromkeys(controls)
-        patterns |= (
-            checked_controls(playing, given)
-            if playing
-            else {n: as_pattern(v) for n, v in given.items()}
-        )
-        struck = None if rhythm is None else as_rhythm(rhythm)
-        edit = Edit(name, synth, struck, patterns, beats(fade))
+        edit = checked_edit(name, self.part(name), synth, rhythm, controls, beats(fade))
         self.cue(edit, now=edit.is_plain, undoable=undoable)
 
     def stop(self, name: str, fade: float = 0.0, *, now: bool = False) -> None:
@@ -157,13 +146,17 @@ class Session:
         hold: float | None = None,
     ) -> int:
         """One note that belongs to no player, at `time` or at once. Returns its handle."""
-        controls = note_controls(values, self.scheduler.key, synth)
+        controls = self.note_controls(values, synth)
         with self.lock:
-            now = self.now()
+            start = max(time or 0, self.now())
             admit_event(self._limiter)
-            sound = Sound(max(time or 0, now), new_handle(), "", synth, controls, hold)
+            sound = Sound(start, new_handle(), "", synth, controls, hold, 0, ducked_players(values))
             self.emit(sound)
         return sound.handle
+
+    def note_controls(self, values: Mapping[str, object], synth: Synth | None) -> dict[str, float]:
+        """In the present key and tempo."""
+        return note_controls(values, self.scheduler.key, synth, self.scheduler.clock.bar_seconds)
 
     def once(self, synth: Synth, patterns: Mapping[str, Pattern]) -> None:
         """One note or chord, of the first value of each pattern."""
@@ -171,10 +164,10 @@ class Session:
             part = Part("source", None, patterns, source=Phrase((Note(synth),)))
             self.cue(Start(f"<once {synth.name[:99]} {self.planned_bar}>", part))
             return
-        cursor = Cursor(Random(), beat=self.scheduler.clock.beat_at(self.now()))
-        for row in spread(next(pattern.stream(cursor)) for pattern in patterns.values()):
-            if REST not in row:
-                self.sound(synth, dict(zip(patterns, row, strict=True)), hold=synth.graph.seconds)
+        clock = self.scheduler.clock
+        cursor = clock.cursor_at(clock.beat_at(self.now()), Cursor(Random()))
+        for values in note_rows({n: next(each.stream(cursor)) for n, each in patterns.items()}):
+            self.sound(synth, values, hold=synth.graph.seconds)
 
     def hush(self, panic: bool = False) -> None:
         if not panic and (self.is_planning or self.is_collecting):
@@ -262,7 +255,7 @@ class Session:
             if now and not self.is_planning and not waiting:
                 bar = self.scheduler.bar
             self.commit([(bar, cue)])
-            if undoable and before and before.synth:
+            if undoable and before and before.synths:
                 self.history.append((cue.name, before))
 
     def commit(self, cues: list[Planned]) -> None:
@@ -270,8 +263,9 @@ class Session:
             self.scheduler.add(cues)
             for bar, cue in cues:
                 soon = bar <= self.scheduler.next_bar and isinstance(cue, Start | Edit)
-                if soon and (part := self.scheduler.planned(cue.name, bar)) and part.synth:
-                    self.voice_manager.prepare(part.synth, "azimuth" in part.controls)
+                if soon and (part := self.scheduler.planned(cue.name, bar)):
+                    for synth in part.synths:
+                        self.voice_manager.prepare(synth, variant_for(synth, part.controls))
 
     @contextmanager
     def at(self, bar: float) -> Iterator[None]:
@@ -299,11 +293,6 @@ class Session:
 
 def beats(value: object, what: str = "fade") -> float:
     return within(value, what, 0, MAX_BEATS)
-
-
-def require_sustained(synth: Synth) -> None:
-    if not synth.graph.sustained:
-        raise LiveError(f"{synth.name} ends by itself, so it cannot be held; use play")
 
 
 def _own(name: object) -> str:

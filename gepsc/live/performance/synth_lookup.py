@@ -57,6 +57,15 @@ class SynthLookup:
             return self.admit(read_synth(self.path(reference)))
         raise LiveError(f"{short_repr(reference)} is not a synth; give a name in quotes")
 
+    def with_id(self, synth_id: str) -> Synth | None:
+        """The synth of that id, if it has been played or bred here or the archive holds it."""
+        with self._lock:
+            known = [synth for synth in self._known.values() if synth.id == synth_id]
+        if known:
+            return known[0]
+        entry = next((entry for entry in self.archive.entries() if entry.id == synth_id), None)
+        return self.admit(entry.load()) if entry else None
+
     def admit(self, synth: Synth, checked_offline: bool = False) -> Synth:
         """One object for each synth, so that two loadings of a set can be compared."""
         key = (synth.id, synth.name, synth.graph.gain, synth.graph.release)

@@ -5,39 +5,34 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
-from typing import Protocol
 
 from gepsc.engines.osc_encoding import Message
-from gepsc.graph import Graph
+from gepsc.graph import SAMPLE_RATE
+from gepsc.graph.cpu_cost import cpu_cost
 from gepsc.live.limits import MAX_CPU, MAX_VOICES, clamp_control
 from gepsc.live.patterns.note_controls import PLACE
 from gepsc.live.performance.actions import EVERYTHING, MASTER, Action, Adjust, Release, Sound
+from gepsc.live.performance.ducking import Ducking
+from gepsc.live.performance.osc_output import OscOutput, pairs
+from gepsc.live.performance.send_effects import SEND_LEVELS, Send, SendEffects
+from gepsc.live.server.effect_graphs import NOTE_SETTINGS
 from gepsc.live.server.id_ranges import HEAD, QUIETLY, TAIL, IdRanges
 from gepsc.live.server.note_and_master_graphs import (
     FOREVER,
     MASTER_DEFAULTS,
+    Variant,
     master_graph,
     note_graph,
+    variant_of,
 )
 from gepsc.synth import Synth
 
 _IDLE_SECONDS = 20.0
 _MAX_DEFINITIONS = 384  # of the server's 1,024
 _STEAL_SECONDS = 0.01
+_HIGHEST_CUTOFF = 0.46  # of the sample rate: the filters blow up at a half
 # A gate that falls in the block in which its note starts was never seen to be up.
 _SHORTEST_NOTE = 0.01
-
-
-class OscOutput(Protocol):
-    """A place for SynthDefs and messages to go: a running server, or an offline score."""
-
-    def define(self, name: str, graph: Graph) -> None: ...
-
-    def settle(self) -> None:
-        """Wait until all that has been defined can be played."""
-
-    def send(self, time: float | None, messages: Sequence[Message], player: str = "") -> None:
-        """With no time, at once. With a `player`, it is a note that needs nothing sent after it."""
 
 
 @dataclass
@@ -46,12 +41,13 @@ class _ActiveNote:
     end: float
     cpu: float
     released: bool = False
+    sends: Sequence[Send] = ()
 
 
 @dataclass
 class _LoadedSynthDef:
     synth: Synth
-    placed: bool
+    variant: Variant
     cpu: float
     needed_until: float
 
@@ -66,22 +62,30 @@ class VoiceManager:
         self._voices: dict[int, _ActiveNote] = {}
         self._definitions: dict[str, _LoadedSynthDef] = {}
         self._master = dict(MASTER_DEFAULTS)
-        self._now = 0.0
+        self._now, self._highest_cutoff = 0.0, math.inf
+        self._sends = SendEffects(output, self._ids, self._new_node)
+        self._ducking = Ducking(output, self._ids)
 
-    def open(self, ids: IdRanges, time: float) -> None:
+    def open(self, ids: IdRanges, time: float, sample_rate: float = SAMPLE_RATE) -> None:
         """Set up a new server. Notes that were being held on the last come back at `time`."""
         held = [voice.sound for voice in self._voices.values() if voice.end == math.inf]
-        known = [(each.synth, each.placed) for each in self._definitions.values()]
+        known = [(each.synth, each.variant) for each in self._definitions.values()]
         self._ids, self._voices, self._definitions = ids, {}, {}
+        self._highest_cutoff = _HIGHEST_CUTOFF * sample_rate
+        self._sends = SendEffects(self._output, ids, self._new_node)
+        self._ducking = Ducking(self._output, ids)
+        self._sends.define()
+        self._ducking.define()
         name = ids.name("master")
         self._output.define(name, master_graph(self._speakers))
-        for synth, placed in [*known, *((s.synth, "azimuth" in s.controls) for s in held)]:
-            self.prepare(synth, placed)
+        for synth, variant in [*known, *((s.synth, variant_of(s.controls)) for s in held)]:
+            self.prepare(synth, variant)
         self._output.settle()
-        settings = _pairs(self._master | {"_bus": ids.bus})
+        settings = pairs(self._master | {"_bus": ids.bus})
         groups = ("/g_new", ids.group, TAIL, 0, ids.node("notes"), HEAD, ids.group)
+        sends = ("/g_new", ids.node("sends"), TAIL, ids.group)
         master = ("/s_new", name, ids.node("master"), TAIL, ids.group, *settings)
-        self._output.send(None, [groups, master])
+        self._output.send(None, [groups, sends, master])
         for sound in held:
             self.do(sound._replace(time=time, fade=0.1))
 
@@ -89,13 +93,14 @@ class VoiceManager:
     def volume(self) -> float:
         return self._master["volume"]
 
-    def prepare(self, synth: Synth, placed: bool) -> _LoadedSynthDef:
-        name = self._name(synth, placed)
+    def prepare(self, synth: Synth, variant: Variant) -> _LoadedSynthDef:
+        name = self._name(synth, variant)
         if name not in self._definitions:
             self._free_definitions(self._now + _IDLE_SECONDS, _MAX_DEFINITIONS - 1)
-            self._output.define(name, note_graph(synth.graph, placed))
+            self._output.define(name, graph := note_graph(synth.graph, variant))
+            cpu = cpu_cost(graph) if variant.stages else synth.cpu
             self._definitions[name] = _LoadedSynthDef(
-                synth, placed, synth.cpu, self._now + _IDLE_SECONDS
+                synth, variant, cpu, self._now + _IDLE_SECONDS
             )
         return self._definitions[name]
 
@@ -107,6 +112,8 @@ class VoiceManager:
         elif isinstance(action, Release):
             for node, voice in self._with(action.handle):
                 self._release(node, voice, action.time, action.fade)
+            if action.handle == EVERYTHING:
+                self._sends.end_all(action.time, action.fade or _STEAL_SECONDS)
         else:
             self._panic(action.time)
 
@@ -119,6 +126,7 @@ class VoiceManager:
         self._now = now
         self._voices = {node: voice for node, voice in self._voices.items() if voice.end > now}
         self._free_definitions(now, 0)
+        self._sends.tidy(now, (send for voice in self._voices.values() for send in voice.sends))
 
     def _free_definitions(self, unneeded_by: float, keep: int) -> None:
         # The server keeps a freed SynthDef for as long as its notes last.
@@ -128,36 +136,55 @@ class VoiceManager:
                     del self._definitions[name]
                     self._output.send(None, [("/d_free", name)])
 
-    def _name(self, synth: Synth, placed: bool) -> str:
+    def _name(self, synth: Synth, variant: Variant) -> str:
         # The id leaves out the gain and the release, which the output stage builds in.
         graph = synth.graph
         level = hash((graph.gain, graph.release)) % 16**4
-        return self._ids.name(f"{synth.id}{level:04x}{'f' if placed else 's'}")
+        return self._ids.name(f"{synth.id[:14]}{level:04x}{variant.code}")
 
     def _with(self, handle: int) -> Iterator[tuple[int, _ActiveNote]]:
         for node, voice in self._voices.items():
             if handle in (voice.sound.handle, EVERYTHING):
                 yield node, voice
 
+    def _new_node(self) -> int:
+        while (node := self._ids.note(next(self._serials))) in self._voices or node in self._sends:
+            continue
+        return node
+
     def _sound(self, sound: Sound) -> None:
-        placed, graph = "azimuth" in sound.controls, sound.synth.graph
-        definition = self.prepare(sound.synth, placed)
+        variant = variant_of(sound.controls)
+        definition = self.prepare(sound.synth, variant)
         definition.needed_until = max(definition.needed_until, sound.time + _IDLE_SECONDS)
+        self._cut(sound)
         self._make_room(sound.time, definition.cpu)
-        controls = _understood(sound, sound.controls) | {"_bus": self._ids.bus}
+        sends = self._sends.for_note(sound)
+        controls = self._understood(sound, sound.controls) | {"_bus": self._ids.bus}
+        # A note that sends nothing must still write to buses of gepsc's own.
+        controls |= {f"{name}_bus": self._ids.bus for name in controls.keys() & SEND_LEVELS}
+        controls |= {f"{send.level}_bus": send.bus for send in sends}
         if sound.fade:
             controls["_fade_in"] = sound.fade
-        length = graph.seconds * _stretch(sound)
-        if graph.sustained and sound.hold is None:
-            length = math.inf
-        elif graph.sustained and sound.hold is not None:
-            length = controls["_hold"] = min(max(sound.hold, _SHORTEST_NOTE), FOREVER - 2)
-        while (node := self._ids.note(next(self._serials))) in self._voices:
-            continue
-        self._voices[node] = _ActiveNote(sound, sound.time + length + _tail(sound), definition.cpu)
-        name, group = self._name(sound.synth, placed), self._ids.node("notes")
-        message = ("/s_new", name, node, HEAD, group, *_pairs(controls))
+        length, timing = _length(sound)
+        node = self._new_node()
+        self._voices[node] = _ActiveNote(sound, sound.time + length, definition.cpu, sends=sends)
+        name, group = self._name(sound.synth, variant), self._ids.node("notes")
+        ducked = self._ducking.mapping(_source(sound))
+        message = ("/s_new", name, node, HEAD, group, *pairs(controls | timing), *ducked)
         self._output.send(sound.time, [message], sound.player if length < math.inf else "")
+        for target in sound.ducks:
+            if target != _source(sound):
+                notes = (
+                    (n, v.sound) for n, v in self._voices.items() if _source(v.sound) == target
+                )
+                self._ducking.duck(target, sound, notes)
+
+    def _cut(self, sound: Sound) -> None:
+        """End the earlier notes of its cut group. Those of one chord leave each other alone."""
+        if (group := _cut_group(sound))[1]:
+            for node, voice in self._voices.items():
+                if voice.sound.time < sound.time - 1e-4 and _cut_group(voice.sound) == group:
+                    self._release(node, voice, sound.time, _STEAL_SECONDS)
 
     def _make_room(self, time: float, cpu: float) -> None:
         """End the oldest notes of whichever player takes most, until another note fits."""
@@ -172,6 +199,8 @@ class VoiceManager:
 
     def _release(self, node: int, voice: _ActiveNote, time: float, fade: float | None) -> None:
         time = max(time, voice.sound.time + _SHORTEST_NOTE)
+        if fade is None and "_release" in voice.sound.controls:
+            fade = clamp_control("_release", voice.sound.controls["_release"])
         end = time + (_tail(voice.sound) if fade is None else fade)
         if end >= voice.end or (fade is None and not voice.sound.synth.graph.sustained):
             return
@@ -191,13 +220,15 @@ class VoiceManager:
             self._master |= {
                 n: clamp_control(n, v) for n, v in adjust.controls.items() if n in self._master
             }
-            message = ("/n_set", self._ids.node("master"), *_pairs(glide | self._master))
+            message = ("/n_set", self._ids.node("master"), *pairs(glide | self._master))
             self._output.send(adjust.time, [message])
             return
         for node, voice in self._with(adjust.handle):
             voice.sound = voice.sound._replace(controls={**voice.sound.controls, **adjust.controls})
-            settings = _pairs(glide | _understood(voice.sound, adjust.controls))
+            settings = pairs(glide | self._understood(voice.sound, adjust.controls))
             time = max(adjust.time, voice.sound.time)
+            for send in voice.sends:
+                self._sends.retune(send, voice.sound.controls, time)
             self._output.send(time, [QUIETLY, ("/n_set", node, *settings)])
 
     def _panic(self, time: float) -> None:
@@ -206,17 +237,36 @@ class VoiceManager:
                 self._output.send(voice.sound.time + 1e-6, [QUIETLY, ("/n_free", node)])
         self._voices = {}
         self._output.send(time, [("/g_freeAll", self._ids.node("notes"))])
+        self._sends.end_all(time, None)
+        self._ducking.clear(time)
         self._output.send(time + 0.01, [("/n_set", self._ids.node("master"), "_open", 1.0)])
 
+    def _understood(self, sound: Sound, controls: Mapping[str, float]) -> dict[str, float]:
+        own = (control.name for control in sound.synth.graph.controls)
+        known = {"pan", *PLACE, *NOTE_SETTINGS, *own} - {"gate"}
+        understood = {
+            name: clamp_control(name, value) for name, value in controls.items() if name in known
+        }
+        if "amp" in controls:  # accents and matched loudness may take it past what can be typed
+            understood["amp"] = min(max(controls["amp"], 0.0), 4.0)
+        for cutoff in understood.keys() & {"_lpf", "_hpf"}:
+            understood[cutoff] = min(understood[cutoff], self._highest_cutoff)
+        return understood
 
-def _understood(sound: Sound, controls: Mapping[str, float]) -> dict[str, float]:
-    known = {"pan", *PLACE, *(control.name for control in sound.synth.graph.controls)} - {"gate"}
-    understood = {
-        name: clamp_control(name, value) for name, value in controls.items() if name in known
-    }
-    if "amp" in controls:  # accents and matched loudness may take it past what can be typed
-        understood["amp"] = min(max(controls["amp"], 0.0), 4.0)
-    return understood
+
+def orbit_name(number: float) -> str:
+    """What stands for a player's name in a note from another program."""
+    return f"orbit {number:g}"
+
+
+def _source(sound: Sound) -> str:
+    orbit = sound.controls.get("_orbit")
+    return sound.player if orbit is None else orbit_name(orbit)
+
+
+def _cut_group(sound: Sound) -> tuple[float | None, float]:
+    """Players share their groups. As in SuperDirt, each orbit has its own."""
+    return sound.controls.get("_orbit"), sound.controls.get("_cut", 0.0)
 
 
 def _stretch(sound: Sound) -> float:
@@ -228,5 +278,17 @@ def _tail(sound: Sound) -> float:
     return (sound.synth.graph.release + 0.005) * _stretch(sound)
 
 
-def _pairs(controls: Mapping[str, float]) -> list[str | float]:
-    return [part for name, value in controls.items() for part in (name, float(value))]
+def _length(sound: Sound) -> tuple[float, dict[str, float]]:
+    """The seconds for which a note sounds unless it is released, and the settings that time it."""
+    graph = sound.synth.graph
+    natural = math.inf if graph.sustained else graph.seconds * _stretch(sound) + _tail(sound)
+    if sound.hold is None:
+        return natural, {}
+    if "_release" in sound.controls:  # which takes the place of the synth's own
+        plateau = min(sound.hold, FOREVER - 100)
+        length = plateau + clamp_control("_release", sound.controls["_release"])
+        return min(length, natural), {"_plateau": plateau, "_hold": max(length, _SHORTEST_NOTE)}
+    if not graph.sustained:
+        return natural, {}
+    hold = min(max(sound.hold, _SHORTEST_NOTE), FOREVER - 2)
+    return hold + _tail(sound), {"_hold": hold}

@@ -14,6 +14,7 @@ from prompt_toolkit.document import Document
 from gepsc.errors import GepscError
 from gepsc.graph.named_controls import macro_words
 from gepsc.live.commands.help import control_meaning
+from gepsc.live.patterns.effect_controls import EFFECTS, effects_of
 from gepsc.live.patterns.note_controls import SCALES, control_names
 from gepsc.live.performance.session import Session
 from gepsc.system.printable_text import printable
@@ -80,6 +81,10 @@ class LiveCompleter(Completer):
             yield from ((name, "") for name in SCALES if call.place == 0)
             return
         is_rhythm = call.command in _WITH_CONTROLS and call.place > 0 and call.keyword != "synth"
+        if call.command == "mini":  # a word of it may be a synth
+            before = re.sub(r"\w*$", "", typed[-200:])
+            yield from ((before + name, "") for name in session.synths.archive.names())
+            return
         if is_rhythm or call.command not in session.commands:
             return
         if call.command not in ("play", "hold"):
@@ -106,8 +111,13 @@ class LiveCompleter(Completer):
                 with suppress(GepscError):
                     part = session.planned(call.first)
                     synth = (part and part.synth) or session.synths.archive.find(call.first)
-                    yield from ((f"{n}=", control_meaning(synth, n)) for n in control_names(synth))
+                    names = [*control_names(synth), *effects_of(synth)]
+                    yield from ((f"{name}=", control_meaning(synth, name)) for name in names)
                     yield from ((f"{w}=", name) for w, name in macro_words(synth.graph).items())
+            elif call.command in (*_WITH_CONTROLS, "using"):
+                yield from ((f"{name}=", effect.meaning) for name, effect in EFFECTS.items())
+            if call.command in ("play", "tweak"):
+                yield "transform=", "such as every(4, rev)"
             for name, parameter in inspect.signature(command).parameters.items():
                 if parameter.default is not parameter.empty:
                     yield f"{name}=", ""

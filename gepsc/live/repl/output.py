@@ -23,7 +23,8 @@ def say(text: str) -> None:
 
 
 def warn(text: str) -> None:
-    say(f"\x1b[31m{printable(text)}\x1b[0m" if is_terminal() else printable(text))
+    text = printable(text, lines=True)
+    say(f"\x1b[31m{text}\x1b[0m" if is_terminal() else text)
 
 
 @contextmanager

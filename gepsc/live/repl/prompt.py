@@ -1,28 +1,30 @@
 """The prompt: its keys, its status bar, and the loop that reads and runs."""
 
-import io
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from prompt_toolkit import PromptSession
+from prompt_toolkit.application import get_app
 from prompt_toolkit.filters import has_completions, has_focus
 from prompt_toolkit.formatted_text import StyleAndTextTuples
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
-from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
+from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent, merge_key_bindings
 from prompt_toolkit.lexers import PygmentsLexer
 from pygments.lexers.python import PythonLexer
 
 from gepsc.live.realtime_session import Realtime
+from gepsc.live.repl.bar_view import BarView
+from gepsc.live.repl.code_entry import INDENT, CodeEntry
 from gepsc.live.repl.completion import LiveCompleter
-from gepsc.live.repl.interpreter import Interpreter, is_complete
+from gepsc.live.repl.interpreter import Interpreter
 from gepsc.live.repl.output import is_terminal, say
+from gepsc.live.repl.sent_code import dedented, piped_statements
 from gepsc.system.files import data_folder
 from gepsc.system.pipes import own_stdin
 from gepsc.system.printable_text import printable
 
 _REFRESH_SECONDS = 0.1
-_INDENT = "    "
 
 
 def status_line(realtime: Realtime) -> str:
@@ -58,7 +60,7 @@ def _history() -> History:
     return _ForgivingHistory(path)
 
 
-def _keys(panic: Callable[[], None]) -> KeyBindings:
+def _keys(panic: Callable[[], None], view: BarView) -> KeyBindings:
     keys = KeyBindings()
     editing = has_focus("DEFAULT_BUFFER")
 
@@ -66,17 +68,10 @@ def _keys(panic: Callable[[], None]) -> KeyBindings:
     def _panic(event: KeyPressEvent) -> None:
         panic()
 
-    @keys.add("enter", filter=editing)
-    def _enter(event: KeyPressEvent) -> None:
-        buffer = event.current_buffer
-        if buffer.complete_state and buffer.complete_state.current_completion:
-            buffer.complete_state = None
-        elif buffer.document.on_last_line and is_complete(buffer.text):
-            buffer.validate_and_handle()
-        else:
-            opens_block = buffer.document.current_line_before_cursor.rstrip().endswith(":")
-            buffer.newline()
-            buffer.insert_text(_INDENT * opens_block)
+    @keys.add("c-t")
+    @keys.add("f2")
+    def _view(event: KeyPressEvent) -> None:
+        view.is_shown = not view.is_shown
 
     @keys.add("tab", filter=editing & ~has_completions)
     def _tab(event: KeyPressEvent) -> None:
@@ -85,7 +80,7 @@ def _keys(panic: Callable[[], None]) -> KeyBindings:
             buffer.document.cursor_position_row
             and not buffer.document.current_line_before_cursor.strip()
         ):
-            buffer.insert_text(_INDENT)
+            buffer.insert_text(INDENT)
         else:
             buffer.start_completion(insert_common_part=True)
 
@@ -95,7 +90,7 @@ def _keys(panic: Callable[[], None]) -> KeyBindings:
 def typed_code(realtime: Realtime, interpreter: Interpreter) -> Iterator[str]:
     """What the performer enters, until Ctrl-D."""
     if not is_terminal():
-        yield from _piped_code()
+        yield from piped_statements(own_stdin())
         return
 
     def panic() -> None:
@@ -103,7 +98,11 @@ def typed_code(realtime: Realtime, interpreter: Interpreter) -> Iterator[str]:
         say("Silenced.")
 
     def toolbar() -> StyleAndTextTuples:
-        return [("", status_line(realtime))]
+        size = get_app().output.get_size()
+        rows = view.draw(size.columns - 1, size.rows // 2) if view.is_shown else []
+        return [*rows, ("", status_line(realtime))]
+
+    view, entry = BarView(realtime.session), CodeEntry()
 
     prompt: PromptSession[str] = PromptSession(
         ">>> ",
@@ -114,26 +113,16 @@ def typed_code(realtime: Realtime, interpreter: Interpreter) -> Iterator[str]:
         completer=LiveCompleter(realtime.session, interpreter.namespace),
         complete_in_thread=True,
         complete_while_typing=False,
-        key_bindings=_keys(panic),
+        key_bindings=merge_key_bindings([_keys(panic, view), entry.keys]),
         bottom_toolbar=toolbar,
         refresh_interval=_REFRESH_SECONDS,
         reserve_space_for_menu=6,
     )
     while True:
         try:
-            yield prompt.prompt()
+            entry.begin()
+            yield dedented(prompt.prompt())
         except KeyboardInterrupt:
             continue
         except EOFError:
             return
-
-
-def _piped_code() -> Iterator[str]:
-    """From an editor that sends lines down a pipe."""
-    code = ""
-    for line in io.TextIOWrapper(own_stdin(), "utf-8", "replace"):
-        code += line
-        if is_complete(code.removesuffix("\n")):
-            yield code
-            code = ""
-    yield code

@@ -6,10 +6,12 @@ HEAD, TAIL = 0, 1
 QUIETLY = ("/error", -1)
 """Opens a bundle whose node may have gone, so that the server does not complain."""
 SLOTS = 32
+_BUSES = 32
+_SINGLE_BUSES = 8  # those that come before the effects'
 _NODES = 2**20
 _RESERVED = 16
 
-NodeRole = Literal["notes", "master", "recorder", "input", "counter"]
+NodeRole = Literal["notes", "master", "recorder", "input", "counter", "sends"]
 
 
 class IdRanges(NamedTuple):
@@ -26,13 +28,23 @@ class IdRanges(NamedTuple):
 
     @property
     def bus(self) -> int:
-        """The first of eight audio buses."""
-        return self.audio_buses - 8 * (self.slot + 1)
+        """The first of its audio buses."""
+        return self.audio_buses - _BUSES * (self.slot + 1)
 
     @property
     def control_bus(self) -> int:
-        """The first of eight."""
-        return self.control_buses - 8 * (self.slot + 1)
+        """The first of its control buses."""
+        return self.control_buses - _BUSES * (self.slot + 1)
+
+    @property
+    def send_bus(self) -> int:
+        """The first of 24 audio buses, which feed the reverbs and delays."""
+        return self.bus + _SINGLE_BUSES
+
+    @property
+    def duck_bus(self) -> int:
+        """The first of 24 control buses, which say how far players are turned down."""
+        return self.control_bus + _SINGLE_BUSES
 
     @property
     def probe_bus(self) -> int:

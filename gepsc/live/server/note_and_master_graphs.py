@@ -5,10 +5,15 @@ Names that begin with an underscore cannot clash with a voice's controls.
 """
 
 import math
+from collections.abc import Container, Iterable
+from typing import NamedTuple
 
 from gepsc.graph import Builder, Graph, Rate, Value
 from gepsc.graph.output_stage import DEFAULT_AMP, FREE_SELF, lifetime, safe, stereo
+from gepsc.live.patterns.effect_controls import EFFECTS
 from gepsc.live.server import ambisonics
+from gepsc.live.server.effect_graphs import INSERTS, apply_inserts, envelope
+from gepsc.synth import Synth
 
 BUSES = 5
 FOREVER = 3600.0
@@ -19,8 +24,34 @@ LOOK_AHEAD = 0.002
 MASTER_DEFAULTS = {"volume": 1.0, "zoom": 0.0, "zoom_to": 0.0, "focus": 0.0, "focus_to": 0.0}
 
 
-def note_graph(voice: Graph, placed: bool) -> Graph:
-    """The voice with a sample-accurate start, in stereo or `placed` in the field.
+_STAGES = (*INSERTS, "_attack", "_release", "_room", "_delay")
+
+
+class Variant(NamedTuple):
+    """What a note's SynthDef holds besides the voice. An effect that is left out costs nothing."""
+
+    placed: bool = False
+    """Whether it sounds in the ambisonic field."""
+    stages: tuple[str, ...] = ()
+    """The settings that turn its effects on."""
+
+    @property
+    def code(self) -> str:
+        return f"{sum(2 << _STAGES.index(stage) for stage in self.stages) + self.placed:03x}"
+
+
+def variant_of(settings: Container[str]) -> Variant:
+    return Variant("azimuth" in settings, tuple(stage for stage in _STAGES if stage in settings))
+
+
+def variant_for(synth: Synth, controls: Iterable[str]) -> Variant:
+    """That of the notes of a player with these controls."""
+    names = (name for name in controls if name == "azimuth" or not synth.graph.control(name))
+    return variant_of({EFFECTS[name].setting if name in EFFECTS else name for name in names})
+
+
+def note_graph(voice: Graph, variant: Variant) -> Graph:
+    """The voice with a sample-accurate start and its effects, in stereo or in the field.
 
     It times its own release, so that no lost message can leave a note hanging.
     """
@@ -38,6 +69,9 @@ def note_graph(voice: Graph, placed: bool) -> Graph:
     bound = {c.name: control(c.name, c.default) for c in voice.controls if c.name != "gate"}
     channels = b.include(voice, **bound, gate=gate)
     level = lifetime(b, voice, bound.get("stretch", 1.0), gate) * DEFAULT_AMP
+    if inserts := [stage for stage in variant.stages if stage in INSERTS]:
+        channels = [apply_inserts(b, c * (level / DEFAULT_AMP), inserts) for c in channels]
+        level = DEFAULT_AMP
     fade_in = b.control("_fade_in", 0)
     fade = b.envelope(
         [b.op("<", fade_in, 1e-4), 1.0, 0.0],
@@ -49,15 +83,22 @@ def note_graph(voice: Graph, placed: bool) -> Graph:
         doneAction=FREE_SELF,
     )
     # After the safety stage, so that a loud note meets the limiter and not a clipper.
-    gain = fade * control("amp", DEFAULT_AMP) * (1 / DEFAULT_AMP)
+    gain = fade * control("amp", DEFAULT_AMP) * (1 / DEFAULT_AMP) * (1 - b.control("_duck", 0))
+    gain *= envelope(b, variant.stages)
     bus: Value = b.control("_bus", 0)
-    if placed:
+    if variant.placed:
         mono = safe(b, b.mix(channels) * (level * (1 / len(channels)))) * gain
         outputs = ambisonics.encode(b, mono, control("azimuth", 0), control("elevation", 0))
         bus += 2
     else:
         outputs = [side * gain for side in stereo(b, channels, level, control("pan", 0))]
+        mono = b.mix(outputs) * math.sqrt(0.5)
     b.multichannel("OffsetOut", Rate.AUDIO, 0, bus, *outputs)
+    for send, signals in (("_room", [mono]), ("_delay", outputs)):
+        if send in variant.stages:
+            share = b.kr("Lag", b.control(send, 0), b.control("_glide", 0))
+            sent = [signal * share for signal in signals]
+            b.multichannel("OffsetOut", Rate.AUDIO, 0, b.control(f"{send}_bus", 0), *sent)
     return b.build()
 
 

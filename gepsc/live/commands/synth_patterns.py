@@ -1,0 +1,71 @@
+"""Commands that make patterns of synths."""
+
+from dataclasses import replace
+
+from gepsc.errors import LiveError
+from gepsc.live.argument_checks import whole
+from gepsc.live.limits import MAX_PATTERN_ITEMS, MAX_SYNTHS_IN_PATTERN
+from gepsc.live.patterns.synth_patterns import Blend, Blended, in_turn, matching_gain
+from gepsc.live.patterns.value_patterns import Pattern, as_pattern
+from gepsc.live.performance import morph_synth
+from gepsc.live.performance.session import Session
+from gepsc.live.performance.synth_lookup import plays_offline
+
+
+class SynthPatternCommands:
+    """The commands by which a player walks through related synths, or slides between two."""
+
+    COMMANDS = ("candidates", "lineage", "between")
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    def candidates(self, *, each: int = 1) -> Pattern:
+        """The candidates of the last `breed` or `generation`, one for each hit, equally loud.
+
+        breed("tom")
+        play(candidates(), "x.x.", name="toms")
+        """
+        self._session.synth(1)  # which says so if there are none
+        return in_turn(self._session.synths.candidates[:MAX_SYNTHS_IN_PATTERN], _each(each))
+
+    def lineage(self, synth: object, *, each: int = 1) -> Pattern:
+        """A synth's ancestors, from the oldest down to itself, one for each hit, equally loud.
+
+        They are those that the archive holds, or that this performance has played or bred.
+
+            play("tom", "x.")
+            mutate("tom", 0.4)
+            tweak("tom", synth=lineage("tom", each=2))
+        """
+        line = [self._session.synth(synth)]
+        for child in line:  # which grows, so that parents come before grandparents
+            parents = map(self._session.synths.with_id, child.parents)
+            line += [p for p in parents if p and p.id not in {known.id for known in line}]
+            del line[MAX_SYNTHS_IN_PATTERN:]
+        if len(line) == 1:
+            raise LiveError(f"no ancestor of {line[0].name} is known; mutate or cross it first")
+        return in_turn(line[::-1], _each(each))
+
+    def between(self, first: object, second: object, share: object = 0.5) -> Pattern:
+        """The synth that lies a `share` of the way from one to another. The share is a pattern.
+
+        Where the two are wired alike their numbers slide, and the rest is crossfaded.
+
+            play(between("tom", "bell", sine(0, 1, bars=4)), "x.", name="metal")
+        """
+        session = self._session
+        start, end = session.synth(first), session.synth(second)
+        merged = morph_synth.morph_between(start, end, matching_gain(start, end))
+        if merged and (not session.live or plays_offline(merged)):
+            merged = replace(merged, name=f"{start.name[:90]}_{end.name[:90]}")
+            merged = session.synths.admit(merged, checked_offline=True)
+        else:
+            merged = None
+        pattern = Blended((as_pattern(share),), Blend(start, end, merged, morph_synth.CONTROL))
+        pattern.leaves()  # which refuses a share that is not a number
+        return pattern
+
+
+def _each(hits: object) -> int:
+    return whole(hits, "each", 1, MAX_PATTERN_ITEMS)

@@ -1,0 +1,168 @@
+"""The effects' graphs: the inserts within a note, the shared reverb and delay, and the ducker."""
+
+import math
+from collections.abc import Callable, Container, Iterable
+
+from gepsc.graph import SAMPLE_RATE, Builder, Graph, Rate, Value
+from gepsc.graph.output_stage import FREE_SELF
+
+_NEVER = 1e4  # seconds
+_DECAY = math.log(0.001)  # reverberation times are for 60 dB
+_FORMANTS = (  # the centres in a, e, i, o and u; the bandwidth; the gain
+    ((750, 480, 290, 450, 320), 110, 3.0),
+    ((1150, 1850, 2250, 800, 700), 130, 2.4),
+    ((2600, 2550, 3000, 2750, 2500), 200, 1.5),
+)
+# In seconds. No two have a common period, so that their echoes never pile up.
+_DIFFUSERS = (0.00477, 0.00359, 0.01273, 0.00931)
+_REVERB_LINES = (0.0313, 0.0379, 0.0431, 0.0499, 0.0587, 0.0673, 0.0761, 0.0887)
+_FEEDBACK_LAG = 0.0014  # the block that passes between LocalOut and LocalIn
+_DAMPING, _LOWEST_REVERB, _REVERB_GAIN = 0.25, 100, 0.3
+_RETUNING_SECONDS = 0.3
+_DUCK_FALL = 0.005
+
+
+def _setting(b: Builder, name: str, default: float) -> Value:
+    return b.kr("Lag", b.control(name, default), b.control("_glide", 0))
+
+
+def _vowel(b: Builder, sound: Value) -> Value:
+    place, bands = _setting(b, "_vowel", 0), []
+    for centres, width, gain in _FORMANTS:
+        centre = b.lookup(place, [1.0] * (len(centres) - 1), centres)
+        bands.append(b.ar("BPF", sound, centre, width / centre) * gain)
+    return b.mix(bands)
+
+
+def _shape(b: Builder, sound: Value) -> Value:
+    amount = _setting(b, "_shape", 0)
+    drive = 2 * amount / (1 - amount)
+    return sound * (1 + drive) / (1 + b.op("abs", sound) * drive)
+
+
+def _crush(b: Builder, sound: Value) -> Value:
+    half_step = b.op("exp", _setting(b, "_crush", 16) * -math.log(2))
+    return sound - b.ar("Wrap", sound, -half_step, half_step)
+
+
+def _coarse(b: Builder, sound: Value) -> Value:
+    # Of a fixed rate, so that it sounds the same on any sound card.
+    divisor = _setting(b, "_coarse", 1)
+    held = b.ar("Latch", sound, b.ar("Impulse", SAMPLE_RATE / divisor))
+    return sound + (held - sound) * b.clip(divisor - 1, 0, 1)
+
+
+def _filter(ugen: str, cutoff: str, resonance: str) -> Callable[[Builder, Value], Value]:
+    def filtered(b: Builder, sound: Value) -> Value:
+        width = b.op("exp", _setting(b, resonance, 0) * (-math.log(10) / 20))
+        return b.ar(ugen, sound, _setting(b, cutoff, 1000), width)
+
+    return filtered
+
+
+INSERTS: dict[str, Callable[[Builder, Value], Value]] = {
+    "_vowel": _vowel,
+    "_shape": _shape,
+    "_hpf": _filter("RHPF", "_hpf", "_hpq"),
+    "_crush": _crush,
+    "_coarse": _coarse,
+    "_lpf": _filter("RLPF", "_lpf", "_lpq"),
+}
+"""By the setting that turns each on, in SuperDirt's order."""
+NOTE_SETTINGS = (*INSERTS, "_lpq", "_hpq", "_attack", "_release", "_room", "_delay")
+
+
+def apply_inserts(b: Builder, sound: Value, inserts: Iterable[str]) -> Value:
+    """`sound`, which peaks near 1, through the effects. A resonance saturates softly, below 2."""
+    sound = b.op("clip2", b.ar("Sanitize", sound), 2.0)  # a filter never recovers from a NaN
+    for name in inserts:
+        sound = INSERTS[name](b, sound)
+    return b.op("softclip", sound * 0.5) * 2
+
+
+def envelope(b: Builder, stages: Container[str]) -> Value:
+    """The gain of `attack` and `release`. The end of the release frees the note."""
+    gain: Value = 1.0
+    if "_attack" in stages:
+        gain = b.ar("Line", 0, 1, b.control("_attack", 0))
+    if "_release" in stages:
+        times = [b.control("_plateau", _NEVER), b.control("_release", 0.01)]
+        gain *= b.envelope([1.0, 1.0, 0.0], times, ["lin", -3.0], doneAction=FREE_SELF)
+    return gain
+
+
+def _send_output(b: Builder, signals: Iterable[Value]) -> Graph:
+    fade = b.envelope(
+        [1.0, 1.0, 0.0],
+        [0.0, b.control("fade", 0.05)],
+        rate=Rate.CONTROL,
+        release_node=1,
+        gate=b.control("gate", 1) + b.kr("Impulse", 0),  # it may fall in the first block
+        doneAction=FREE_SELF,
+    )
+    b.multichannel("Out", Rate.AUDIO, 0, b.control("to", 0), *(each * fade for each in signals))
+    return b.build()
+
+
+def _hadamard(signals: list[Value]) -> list[Value]:
+    if len(signals) == 1:
+        return signals
+    half = len(signals) // 2
+    pairs = list(zip(_hadamard(signals[:half]), _hadamard(signals[half:]), strict=True))
+    return [x + y for x, y in pairs] + [x - y for x, y in pairs]
+
+
+def reverb_graph(placed: bool) -> Graph:
+    """A feedback delay network, from one bus to stereo or to all around the field.
+
+    Its mixing keeps energy and each line loses some, so it always dies away.
+    """
+    b = Builder()
+    seconds = b.kr("Lag", b.control("seconds", 2), _RETUNING_SECONDS)
+    sound: Value = b.ar("HPF", b.ar("In", b.control("from", 0)), _LOWEST_REVERB)
+    for time in _DIFFUSERS:
+        sound = b.ar("AllpassN", sound, time, time, 15 * time)
+    size = len(_REVERB_LINES)
+    returns = b.multichannel("LocalIn", Rate.AUDIO, size, *[0.0] * size)
+    lines = [
+        b.ar("OnePole", b.ar("DelayN", back + sound, time, time), _DAMPING)
+        * (b.op("exp", _DECAY * (time + _FEEDBACK_LAG) / seconds) * size**-0.5)
+        for back, time in zip(returns, _REVERB_LINES, strict=True)
+    ]
+    mixed = _hadamard(lines)
+    b.multichannel("LocalOut", Rate.AUDIO, 0, *mixed[1:], mixed[0])
+    # A longer room gathers more energy, and this takes half of that away again.
+    gain = b.op("pow", seconds, -0.25) * _REVERB_GAIN
+    taps = mixed[1:4] if placed else mixed[1:3]
+    return _send_output(b, [tap * gain for tap in taps])
+
+
+def delay_graph(placed: bool) -> Graph:
+    """Echoes of two buses or of the field's three, so that each keeps its note's place."""
+    b = Builder()
+    heard = b.multichannel("In", Rate.AUDIO, 3 if placed else 2, b.control("from", 0))
+    time, decay = (b.kr("Lag", b.control(n, 0.25), _RETUNING_SECONDS) for n in ("time", "seconds"))
+    # The builder would want a line of constant size, and a short delay should take little memory.
+    room = b.control("longest", 1)
+    echoes = (b.unmerged("CombC", Rate.AUDIO, each, room, time, decay) for each in heard)
+    return _send_output(b, [b.op("softclip", echo * 0.5) * 2 for echo in echoes])
+
+
+def echo_seconds(time: float, feedback: float) -> float:
+    """The time in which echoes fall by 60 dB."""
+    return time * _DECAY / math.log(max(feedback, 1e-6))
+
+
+def ducker_graph() -> Graph:
+    """One dip on a control bus. It starts from what the bus holds, so that dips can overlap."""
+    b = Builder()
+    bus = b.control("bus", 0)
+    dip = b.envelope(
+        [b.clip(b.kr("In", bus), 0, 1), b.control("depth", 1), 0.0],
+        [_DUCK_FALL, b.control("seconds", 0.2)],
+        ["lin", "sin"],
+        rate=Rate.CONTROL,
+        doneAction=FREE_SELF,
+    )
+    b.multichannel("ReplaceOut", Rate.CONTROL, 0, bus, dip)
+    return b.build()
