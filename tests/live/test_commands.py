@@ -30,7 +30,7 @@ PROMISED = """
     seq choose white brown ramp euclid chord rest
     mini sine cosine saw isaw tri square perlin candidates lineage between
     fast slow rev every sometimes degrade stutter off jux add using arp
-    evolve follow heard pause generation mutate cross morph undo
+    evolve kit follow heard pause generation mutate cross morph undo
     breed back audition keep rate synths exchange share immigrants
     record replay improvise midi link server help
 """

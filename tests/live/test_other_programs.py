@@ -67,7 +67,7 @@ def test_a_dirt_event_is_timed_by_its_bundle_and_read_as_superdirt_does(dry, osc
     osc("/dirt/handshake")
     tidal, sardine = dry.notes()
     assert 0.5 < tidal.time <= 2 and tidal.hold == 0.25
-    assert tidal.controls == {"freq": 440, "amp": 0.5 / 16, "pan": -1}
+    assert tidal.controls == {"freq": 440, "amp": 0.5 / 16, "pan": -1, "_orbit": 0}
     assert (sardine.time, sardine.controls["freq"], dry.said) == (0, 2000, [])
 
 

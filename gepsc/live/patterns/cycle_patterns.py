@@ -194,9 +194,10 @@ class Euclidean(_WithArguments):
         values = self.items[0].timeline(reading)
 
         def struck(hits: float, steps: float, turn: float = 0) -> Timeline:
-            # As in Strudel, it turns to the right, and with hits below 0 the rests are struck.
+            # As in Strudel, it turns to the right by at most its length, and with hits below 0
+            # the rests are struck.
             size = round(steps)
-            row = euclidean(min(abs(round(hits)), size), size, -round(turn))
+            row = euclidean(min(abs(round(hits)), size), size, -round(turn) * (abs(turn) < size))
 
             def query(begin: Fraction, end: Fraction) -> list[Event]:
                 return [

@@ -15,7 +15,7 @@ from gepsc.live.patterns.effect_controls import EFFECTS, effects_of
 from gepsc.live.patterns.note_controls import checked_controls, useful_span
 from gepsc.live.performance.actions import Adjust, Release
 from gepsc.live.performance.session import Session
-from gepsc.live.server.note_and_master_graphs import variant_for
+from gepsc.live.performance.voice_manager import variant_for
 from gepsc.synth import Synth
 
 NEEDS_SYNC = "needs the extra `sync`; install gepsc with it, as in `pip install '.[sync]'`"

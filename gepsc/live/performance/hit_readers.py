@@ -211,7 +211,7 @@ class _TransformReader(_BarReader):
                 if isinstance(note, WithControls):
                     values = dict(note.defaults)
                     level, overhang = values.pop(_LEVEL, 1.0), values.pop(_OVERHANG, 1.0)
-                    values[TRANSPOSITION] = WithControls(note.value, note.controls)
+                    values[TRANSPOSITION] = carrying(note, WithControls(None, note.controls))
                     hits.append(TimedHit(beat, beats * overhang, level, values))
         return hits
 

@@ -36,8 +36,7 @@ from gepsc.live.performance.scheduled_changes import (
 )
 from gepsc.live.performance.scheduler import HUSH_SECONDS, Scheduler
 from gepsc.live.performance.synth_lookup import SynthLookup
-from gepsc.live.performance.voice_manager import VoiceManager
-from gepsc.live.server.note_and_master_graphs import variant_for
+from gepsc.live.performance.voice_manager import VoiceManager, variant_for
 from gepsc.synth import Synth
 from gepsc.system.rate_limiter import RateLimiter
 

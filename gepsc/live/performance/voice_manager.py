@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -10,6 +10,7 @@ from gepsc.engines.osc_encoding import Message
 from gepsc.graph import SAMPLE_RATE
 from gepsc.graph.cpu_cost import cpu_cost
 from gepsc.live.limits import MAX_CPU, MAX_VOICES, clamp_control
+from gepsc.live.patterns.effect_controls import EFFECTS
 from gepsc.live.patterns.note_controls import PLACE
 from gepsc.live.performance.actions import EVERYTHING, MASTER, Action, Adjust, Release, Sound
 from gepsc.live.performance.ducking import Ducking
@@ -252,6 +253,12 @@ class VoiceManager:
         for cutoff in understood.keys() & {"_lpf", "_hpf"}:
             understood[cutoff] = min(understood[cutoff], self._highest_cutoff)
         return understood
+
+
+def variant_for(synth: Synth, controls: Iterable[str]) -> Variant:
+    """That of the notes of a player with these controls."""
+    names = (name for name in controls if name == "azimuth" or not synth.graph.control(name))
+    return variant_of({EFFECTS[name].setting if name in EFFECTS else name for name in names})
 
 
 def orbit_name(number: float) -> str:

@@ -72,7 +72,8 @@ class BarView:
                 self._add(player, _Mark(bar, action.controls["amp"], math.inf, action.handle))
 
     def _add(self, player: str, mark: _Mark) -> None:
-        marks = self._marks[player] = self._marks.pop(player, None) or deque(maxlen=_KEPT_NOTES)
+        marks = self._marks.pop(player, deque(maxlen=_KEPT_NOTES))
+        self._marks[player] = marks  # the latest last
         marks.append(mark)
         if mark.until == math.inf:
             self._held[mark.handle] = player

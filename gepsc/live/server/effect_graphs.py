@@ -55,7 +55,11 @@ def _coarse(b: Builder, sound: Value) -> Value:
 def _filter(ugen: str, cutoff: str, resonance: str) -> Callable[[Builder, Value], Value]:
     def filtered(b: Builder, sound: Value) -> Value:
         width = b.op("exp", _setting(b, resonance, 0) * (-math.log(10) / 20))
-        return b.ar(ugen, sound, _setting(b, cutoff, 1000), width)
+        frequency = _setting(b, cutoff, 1000)
+        if ugen == "RHPF":  # whose band widens toward the Nyquist frequency
+            angle = frequency * (math.tau / SAMPLE_RATE)
+            width = width * b.op("sin", angle) / angle
+        return b.ar(ugen, sound, frequency, width)
 
     return filtered
 
@@ -66,7 +70,7 @@ INSERTS: dict[str, Callable[[Builder, Value], Value]] = {
     "_hpf": _filter("RHPF", "_hpf", "_hpq"),
     "_crush": _crush,
     "_coarse": _coarse,
-    "_lpf": _filter("RLPF", "_lpf", "_lpq"),
+    "_lpf": _filter("BLowPass", "_lpf", "_lpq"),
 }
 """By the setting that turns each on, in SuperDirt's order."""
 NOTE_SETTINGS = (*INSERTS, "_lpq", "_hpq", "_attack", "_release", "_room", "_delay")

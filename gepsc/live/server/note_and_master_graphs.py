@@ -5,15 +5,13 @@ Names that begin with an underscore cannot clash with a voice's controls.
 """
 
 import math
-from collections.abc import Container, Iterable
+from collections.abc import Container
 from typing import NamedTuple
 
 from gepsc.graph import Builder, Graph, Rate, Value
 from gepsc.graph.output_stage import DEFAULT_AMP, FREE_SELF, lifetime, safe, stereo
-from gepsc.live.patterns.effect_controls import EFFECTS
 from gepsc.live.server import ambisonics
 from gepsc.live.server.effect_graphs import INSERTS, apply_inserts, envelope
-from gepsc.synth import Synth
 
 BUSES = 5
 FOREVER = 3600.0
@@ -42,12 +40,6 @@ class Variant(NamedTuple):
 
 def variant_of(settings: Container[str]) -> Variant:
     return Variant("azimuth" in settings, tuple(stage for stage in _STAGES if stage in settings))
-
-
-def variant_for(synth: Synth, controls: Iterable[str]) -> Variant:
-    """That of the notes of a player with these controls."""
-    names = (name for name in controls if name == "azimuth" or not synth.graph.control(name))
-    return variant_of({EFFECTS[name].setting if name in EFFECTS else name for name in names})
 
 
 def note_graph(voice: Graph, variant: Variant) -> Graph:
