@@ -49,6 +49,12 @@ def level_at(sound, time, rate=SAMPLE_RATE, seconds=0.02):
     return np.abs(sound[round(time * rate) : round((time + seconds) * rate)]).max(0)
 
 
+def reverberation_time(tail, rate=SAMPLE_RATE):
+    """The seconds for 60 dB, from the fall of the energy that is left between -5 and -25 dB."""
+    left = np.cumsum(np.square(tail[::-1], dtype=float))[::-1]
+    return 3 * (np.argmax(left < left[0] * 10**-2.5) - np.argmax(left < left[0] * 10**-0.5)) / rate
+
+
 def wait_until(condition, what, seconds=PATIENCE):
     deadline = time.monotonic() + seconds
     while not (found := condition()):

@@ -4,16 +4,22 @@ import socket
 import time
 
 import mido
+import numpy as np
 import pytest
 from pythonosc.osc_bundle_builder import OscBundleBuilder
+from pythonosc.osc_message import OscMessage
 from pythonosc.osc_message_builder import build_msg
 
 from gepsc.errors import GepscError
+from gepsc.graph import SAMPLE_RATE, Builder
+from gepsc.live.bounce import bounce
 from gepsc.live.peers.ableton_link import LinkFollower, make_link
 from gepsc.live.peers.midi import Keyboard
-from gepsc.live.peers.osc import OscServer
-from gepsc.live.performance.actions import Adjust, Release
+from gepsc.live.peers.osc import OscServer, pairs
+from gepsc.live.peers.superdirt_events import Dirt
+from gepsc.live.performance.actions import Adjust, Panic, Release
 from gepsc.live.server.host_and_port import parse_address
+from gepsc.synth import Synth
 from tests.live.rig import wait_until
 
 
@@ -71,6 +77,70 @@ def test_a_dirt_event_is_timed_by_its_bundle_and_read_as_superdirt_does(dry, osc
     assert (sardine.time, sardine.controls["freq"], dry.said) == (0, 2000, [])
 
 
+def dirt(**event):
+    return [part for pair in event.items() for part in pair]
+
+
+@pytest.mark.parametrize(
+    ("event", "freq"),
+    [
+        (dirt(s="tone", note="c3", midinote=48), 130.81),
+        (dirt(s="tone", note="a3"), 220),
+        (dirt(s="tone", note="c3", midinote=48, freq=99), 99),
+        (dirt(s="tone", note=9, n=3), 440),
+        (dirt(sound="tone:-5"), 196),
+        (dirt(sound="tone:0.5"), 269.29),
+    ],
+)
+def test_the_pitch_of_a_dirt_event(dry, osc, event, freq):
+    osc("/dirt/play", *event)
+    assert dry.notes()[0].controls["freq"] == pytest.approx(freq, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("event", "seconds"),
+    [
+        (dirt(sustain=0.1), 0.1),
+        (dirt(delta=0.5, legato=0.5), 0.25),
+        (dirt(delta=0.2, clip=0.4), 0.2),
+        (dirt(attack=0.1, hold=0.1, release=0.2), 0.4),
+        (dirt(speed=2), 0.5),
+        (dirt(delta=0.1), 1),
+    ],
+)
+def test_the_length_of_a_dirt_one_shot(archive, event, seconds):
+    b = Builder()
+    archive.add(Synth("flat", b.build(b.ar("SinOsc", b.control("freq", 2000)), release=0.002)))
+    sound = bounce(lambda session: Dirt(session).play(pairs(["s", "flat", *event]), 0), 1.2)
+    end = np.flatnonzero(np.abs(sound[:, 0]) > 1e-3)[-1] / SAMPLE_RATE
+    assert end == pytest.approx(seconds, abs=0.008)
+
+
+def test_dirt_effects_are_in_superdirts_units(dry, osc):
+    filtered = dirt(cutoff=800, resonance=0.1, vowel="o", room=0.3, size=0.5, cut=-2, orbit=3)
+    osc("/dirt/play", "s", "tick", *filtered, *dirt(delay=0.5, delaytime=0.2))
+    osc("/dirt/play", "s", "tick", *dirt(delay=0.5, delaytime=0.2, lock=1, cps=0.25, vowel="ae"))
+    osc("/dirt/play", "s", "tick", *dirt(resonance=20, roomsize=4, size=4, duckorbit=[2, 3]))
+    tidal, locked, strudel = dry.notes()
+    settings = {name[1:]: value for name, value in tidal.controls.items() if name[0] == "_"}
+    assert settings == pytest.approx(
+        {"lpf": 800, "lpq": 6, "vowel": 3, "room": 0.3, "roomsize": 3**0.5, "cut": 2, "orbit": 3}
+        | {"delay": 0.5, "delaytime": 0.2}
+    )
+    assert locked.controls["_delaytime"] == pytest.approx(0.8)
+    assert (strudel.controls["_lpq"], strudel.controls["_roomsize"]) == (20, 4)
+    assert strudel.ducks == ("orbit 2", "orbit 3") and dry.said == []
+
+
+def test_the_handshake_is_answered_and_superpanic_silences(dry, osc):
+    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as tidal:
+        tidal.settimeout(20)
+        tidal.sendto(build_msg("/dirt/handshake").dgram, ("127.0.0.1", osc.port))
+        assert OscMessage(tidal.recv(999)).address == "/dirt/handshake/reply"
+    osc("/dirt/play", "sound", "superpanic")
+    assert [type(action) for action in dry.actions] == [Panic] and dry.said == []
+
+
 def test_nothing_that_arrives_is_executed_or_stops_the_server(dry, osc, tmp_path):
     code = f"open({str(tmp_path / 'ran')!r}, 'w')"
     packets = [
@@ -126,6 +196,28 @@ def test_midi_keys_pedal_and_knobs(dry):
     assert dry.notes("tick")[-1].controls["freq"] == pytest.approx(8000)
     with pytest.raises(GepscError, match="did you mean 'freq'"):
         Keyboard(dry.session, None, {7: "tick.frq"}, pytest.fail)
+
+
+def test_midi_bend_effects_and_channel_mode_messages(dry):
+    dry.run('play("tick")')
+    keyboard = Keyboard(dry.session, "tone", {74: "lpf", 91: "tick.room"}, pytest.fail)
+
+    def send(*data):
+        before = len(dry.actions)
+        keyboard.hear(mido.Message.from_bytes(data))
+        return dry.actions[before:]
+
+    (note,) = send(0x90, 69, 127)
+    assert note.controls["_lpf"] == 20000 and send(0xB0, 74, 0)[0].controls == {"_lpf": 60}
+    send(0xB0, 64, 127), send(0x80, 69, 0)
+    assert send(0xE0, 0, 0)[0].controls["freq"] == pytest.approx(392, abs=0.01)
+    assert send(0xB0, 121, 0) == [Release(0, note.handle)]
+    (again,) = send(0x90, 69, 127)
+    assert again.controls == note.controls
+    assert send(0xB0, 120, 0) == [Release(0, each.handle, 0.01) for each in (note, again)]
+    send(0xB0, 91, 127)
+    dry.until(0.1)
+    assert dry.notes("tick")[0].controls["_room"] == 1
 
 
 @pytest.mark.realtime

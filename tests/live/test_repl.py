@@ -184,3 +184,29 @@ def test_with_no_audio_device_it_says_what_to_do_and_goes_on(archive, tmp_path, 
         terminal.expect("tick has 5 of 5 stars.")
         assert "NO SOUND" in terminal.status
         terminal.leave()
+
+
+def test_effects_sound_live_as_in_a_bounce_and_ctrl_g_cuts_their_tails(jack, archive, tmp_path):
+    code = """tempo(240)
+play("tick", step=8, pan=-1, lpf=500, shape=0.5, delay=0.8, delaytime=1/4, delayfeedback=0.6)
+play("tock", step=8, pan=1, hpf=3000, crush=5, vowel="i", amp=1, delay=1, delaytime=3/8)
+"""
+    (tmp_path / "set.py").write_text(code)
+    with Terminal(tmp_path, jack, *SLACK) as terminal:
+        terminal.enter('record("take.wav")')
+        terminal.expect("Recording to")
+        terminal.press(code)
+        terminal.wait_bars(5)
+        terminal.enter('play("tick", room=1, size=1, delay=1, delayfeedback=0.95); stop("tock")')
+        terminal.wait_bars(2)
+        terminal.press("\x07")
+        terminal.expect("Silenced.")
+        terminal.wait_bars(2)
+        terminal.leave()
+    take, bounced = read_take(tmp_path / "take.wav"), sound_of(tmp_path / "set.py", 1)
+    for side, apart in enumerate((0.25, 0.375)):
+        first = onsets(take[:, side], JACK_RATE, 0.002)[0]
+        times = np.arange(3) * apart
+        live = [level_at(take[:, side], first + at, JACK_RATE, 0.1) for at in times]
+        assert live == pytest.approx([level_at(bounced[:, side], at) for at in times], rel=0.2)
+    assert not take[-JACK_RATE // 2 :].any()

@@ -221,7 +221,10 @@ class _TransformReader(_BarReader):
 
 
 def _moving_controls(part: Part) -> dict[str, Pattern]:
-    return {n: p for n, p in part.controls.items() if n in _GRID or not isinstance(p, Constant)}
+    def is_plain(pattern: Pattern) -> bool:  # a word may name a chord
+        return isinstance(pattern, Constant) and not isinstance(pattern.value, str)
+
+    return {n: p for n, p in part.controls.items() if n in _GRID or not is_plain(p)}
 
 
 class _UntransformedNotes:

@@ -63,7 +63,7 @@ class VoiceManager:
         self._voices: dict[int, _ActiveNote] = {}
         self._definitions: dict[str, _LoadedSynthDef] = {}
         self._master = dict(MASTER_DEFAULTS)
-        self._now, self._highest_cutoff = 0.0, math.inf
+        self._now, self._sample_rate = 0.0, float(SAMPLE_RATE)
         self._sends = SendEffects(output, self._ids, self._new_node)
         self._ducking = Ducking(output, self._ids)
 
@@ -72,7 +72,7 @@ class VoiceManager:
         held = [voice.sound for voice in self._voices.values() if voice.end == math.inf]
         known = [(each.synth, each.variant) for each in self._definitions.values()]
         self._ids, self._voices, self._definitions = ids, {}, {}
-        self._highest_cutoff = _HIGHEST_CUTOFF * sample_rate
+        self._sample_rate = sample_rate
         self._sends = SendEffects(self._output, ids, self._new_node)
         self._ducking = Ducking(self._output, ids)
         self._sends.define()
@@ -251,7 +251,8 @@ class VoiceManager:
         if "amp" in controls:  # accents and matched loudness may take it past what can be typed
             understood["amp"] = min(max(controls["amp"], 0.0), 4.0)
         for cutoff in understood.keys() & {"_lpf", "_hpf"}:
-            understood[cutoff] = min(understood[cutoff], self._highest_cutoff)
+            understood[cutoff] = min(understood[cutoff], _HIGHEST_CUTOFF * self._sample_rate)
+            understood["_sample_rate"] = self._sample_rate
         return understood
 
 

@@ -55,11 +55,12 @@ def _coarse(b: Builder, sound: Value) -> Value:
 def _filter(ugen: str, cutoff: str, resonance: str) -> Callable[[Builder, Value], Value]:
     def filtered(b: Builder, sound: Value) -> Value:
         width = b.op("exp", _setting(b, resonance, 0) * (-math.log(10) / 20))
-        frequency = _setting(b, cutoff, 1000)
-        if ugen == "RHPF":  # whose band widens toward the Nyquist frequency
-            angle = frequency * (math.tau / SAMPLE_RATE)
-            width = width * b.op("sin", angle) / angle
-        return b.ar(ugen, sound, frequency, width)
+        # It glides in nearly even steps of pitch, since a leap from a low cutoff would click.
+        root = b.op("pow", b.control(cutoff, 1000), 1 / 8)
+        frequency = b.op("pow", b.kr("Lag", root, b.control("_glide", 0)), 8)
+        # These filters bear a fast sweep, but their band widens toward the Nyquist frequency.
+        angle = frequency * (math.tau / b.control("_sample_rate", SAMPLE_RATE))
+        return b.ar(ugen, sound, frequency, width * b.op("sin", angle) / angle)
 
     return filtered
 
@@ -70,7 +71,7 @@ INSERTS: dict[str, Callable[[Builder, Value], Value]] = {
     "_hpf": _filter("RHPF", "_hpf", "_hpq"),
     "_crush": _crush,
     "_coarse": _coarse,
-    "_lpf": _filter("BLowPass", "_lpf", "_lpq"),
+    "_lpf": _filter("RLPF", "_lpf", "_lpq"),
 }
 """By the setting that turns each on, in SuperDirt's order."""
 NOTE_SETTINGS = (*INSERTS, "_lpq", "_hpq", "_attack", "_release", "_room", "_delay")
@@ -161,10 +162,11 @@ def ducker_graph() -> Graph:
     """One dip on a control bus. It starts from what the bus holds, so that dips can overlap."""
     b = Builder()
     bus = b.control("bus", 0)
+    depth = b.control("depth", 1)
     dip = b.envelope(
-        [b.clip(b.kr("In", bus), 0, 1), b.control("depth", 1), 0.0],
-        [_DUCK_FALL, b.control("seconds", 0.2)],
-        ["lin", "sin"],
+        [b.clip(b.kr("In", bus), 0, 1), depth, depth, 0.0],  # a fall of a few blocks stops short
+        [_DUCK_FALL, 0.0, b.control("seconds", 0.2)],
+        ["lin", "step", "sin"],
         rate=Rate.CONTROL,
         doneAction=FREE_SELF,
     )
