@@ -1,9 +1,10 @@
 """Holds live playing to its promises, on real scsynth and JACK's dummy driver.
 
-Eight players of sixteenths play at 140 BPM while one follows a running evolution. Seven are
-archive synths on the left. The eighth is a tick on the right, whose onsets are read from the
-recording. The grid is exactly 140 BPM in the recording's samples. An xrun, in which JACK loses
-time, moves the notes that were already on their way, so xruns are counted too.
+Eight players of sixteenths play at 140 BPM while one follows a running evolution. All have a
+moving filter and both sends. Seven are archive synths on the left. The eighth is a tick on the
+right, louder than any tail, whose onsets are read from the recording. The grid is exactly 140 BPM
+in the recording's samples. An xrun, in which JACK loses time, moves the notes that were already on
+their way and may make a bundle late, so each late one is held against the xruns around it.
 """
 
 import argparse
@@ -30,7 +31,16 @@ SIXTEENTH = 60 / TEMPO / 4
 SYNTHS = ("kick", "snare", "hat", "clap", "tom", "cowbell", "bass")
 TARGETS = ("tabla", "bell", "pluck")
 RUN_SECONDS = 50
-MEASURES = ("nodes", "SynthDefs", "MB in the REPL", "MB in the supervisor", "MB in scsynth")
+NEAR_SECONDS = 2
+TICK_THRESHOLD = 0.25
+MEASURES = (
+    "nodes",
+    "SynthDefs",
+    "MB in the REPL",
+    "MB in the supervisor",
+    "MB in scsynth",
+    "% of CPU",
+)
 
 
 def prompt_seconds(folder: Path, environment: dict[str, str]) -> float:
@@ -52,6 +62,17 @@ def megabytes() -> list[float]:
     return [each.memory_info().rss / 2**20 for each in (me, server.parent(), server)]
 
 
+def count_xruns(folder: Path) -> int:
+    return (folder / "jack.log").read_text().count("XRun")
+
+
+def unexplained(faults: list[tuple[int, int]]) -> int:
+    """The late bundles with no xrun near them, from each second's running counts of both."""
+    late, xruns = np.diff(faults, axis=0).T
+    near = np.convolve(xruns, np.ones(2 * NEAR_SECONDS + 1))[NEAR_SECONDS:-NEAR_SECONDS]
+    return int(late[near == 0].sum())
+
+
 def perform(folder: Path, seconds: float, latency: float, mutations: int) -> None:
     with open_realtime(LiveOptions(latency=latency, seed=1), print) as realtime:
         session = realtime.session
@@ -59,24 +80,35 @@ def perform(folder: Path, seconds: float, latency: float, mutations: int) -> Non
         commands = session.commands
         commands["tempo"](TEMPO)
         commands["record"](folder / "take.wav")
-        for name in SYNTHS:
-            commands["play"](name, "x", pan=-1, amp=0.1)
-        commands["play"](tick(), "x", pan=1)
+        sine = commands["sine"]
+        for bars, name in enumerate(SYNTHS, 1):
+            effects = {"lpf": sine(400, 8000, bars), "room": 0.3, "delay": 0.3}
+            commands["play"](name, "x", pan=-1, amp=0.05, **effects)
+        commands["play"](tick(), "x", pan=1, lpf=sine(12000, 16000), room=0.05, delay=0.05)
         heard = set()
         session.listeners.append(
             lambda action: heard.add(isinstance(action, Sound) and action.synth.id)
         )
         if not realtime.start():
             sys.exit("scsynth did not start")
-        samples = []
+        samples, faults = [], [(0, count_xruns(folder))]
         for second in range(round(seconds)):
             if second % RUN_SECONDS == 0:
                 commands["evolve"](TARGETS[second // RUN_SECONDS % 3], "bass", generations=10**6)
             time.sleep(1)
-            samples.append((realtime.health.nodes, realtime.health.definitions, *megabytes()))
+            samples.append(
+                (
+                    realtime.health.nodes,
+                    realtime.health.definitions,
+                    *megabytes(),
+                    realtime.health.cpu,
+                )
+            )
+            faults.append((realtime.health.late, count_xruns(folder)))
         health = realtime.health
         commands["record"](False)
-        print(f"late bundles: {health.late}; repeated during stalls: {health.covered:.2f} s")
+        print(f"late bundles: {faults[-1][0]}; with no xrun near them: {unexplained(faults)}")
+        print(f"repeated during stalls: {health.covered:.2f} s")
         print(f"synths that the follower took: {len(heard - {False}) - len(SYNTHS) - 1}")
         fifths = np.array_split(np.array(samples), 5)
         for column, name in enumerate(MEASURES):
@@ -96,7 +128,7 @@ def perform(folder: Path, seconds: float, latency: float, mutations: int) -> Non
 
 
 def report_onsets(take: Path) -> None:
-    times = onsets(read_take(take)[:, 1], JACK_RATE)
+    times = onsets(read_take(take)[:, 1], JACK_RATE, TICK_THRESHOLD)
     turns = np.exp(2j * np.pi * times / SIXTEENTH)
     errors = 1000 * SIXTEENTH * np.abs(np.angle(turns / turns.mean())) / (2 * np.pi)
     print(f"onsets: {len(times)} of {round((times[-1] - times[0]) / SIXTEENTH) + 1}")
@@ -120,10 +152,10 @@ def main() -> None:
             starts = [prompt_seconds(folder, environment) for _ in range(arguments.starts)]
             if starts:
                 print(f"prompt, s: median {statistics.median(starts):.2f}, worst {max(starts):.2f}")
-            before = (folder / "jack.log").read_text().count("XRun")
+            before = count_xruns(folder)
             perform(folder, arguments.seconds, arguments.latency, arguments.mutations)
         report_onsets(folder / "take.wav")
-        xruns = (folder / "jack.log").read_text().count("XRun") - before
+        xruns = count_xruns(folder) - before
         print(f"JACK's complaints of xruns: {xruns}")
 
 
