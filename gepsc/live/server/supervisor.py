@@ -95,8 +95,7 @@ class Supervisor:
             self._waiting_thread.submit(self._answer, message)
         elif isinstance(message, LoadSynthDef):
             self._synthdefs.add(message.name)
-            self._server.load(*message)
-            self._waiting_thread.submit(self._await_loading, self._pending.begin(message.name))
+            self._waiting_thread.submit(self._load, message, self._pending.begin(message.name))
         elif isinstance(message, _Loaded):
             for bundle in self._pending.release(message.ticket):
                 self._deliver(bundle)
@@ -109,17 +108,21 @@ class Supervisor:
         address, subject, *_ = (*bundle.messages[0], None)
         if address == "/d_free":
             self._synthdefs.discard(subject)
-            self._server.unload(subject)
+            self._waiting_thread.submit(self._server.unload, subject)  # in order with the loads
             return
         self._late += bool(bundle.player and bundle.time and bundle.time < steady_time())
         self._server.send(*bundle.messages, when=bundle.time)
         if address == "/g_new" and self._ids:
             self._master = self._ids.node("master")
 
-    def _await_loading(self, ticket: int) -> None:
-        with suppress(EngineError):
-            self._server.sync()
-        self._inbox.put(_Loaded(ticket))
+    def _load(self, request: LoadSynthDef, ticket: int) -> None:
+        """Compiling a large SynthDef takes 60 ms, for which other notes cannot wait."""
+        try:
+            self._server.load(*request)
+            with suppress(EngineError):
+                self._server.sync()
+        finally:
+            self._inbox.put(_Loaded(ticket))
 
     def _answer(self, query: Query) -> None:
         self._buffers.update(each[1] for each in query.messages if each[0] == "/b_alloc")
@@ -150,6 +153,7 @@ class Supervisor:
         self._report(LogLine(line))
 
     def _tidy_up(self) -> None:
+        self._waiting_thread.shutdown(wait=False, cancel_futures=True)
         if self._ids:
             self._server.send(QUIETLY, ("/n_free", self._ids.group))
             for buffer in list(self._buffers):
