@@ -20,6 +20,8 @@ from gepsc.search.seed_genomes import check_suits, genome_of, settings_for_paren
 from gepsc.settings import Settings, make_settings
 from gepsc.synth import Synth
 
+_LOADING_SECONDS = 0.3
+
 if TYPE_CHECKING:
     from gepsc.live.realtime_session import Realtime
 
@@ -225,6 +227,10 @@ class EvolvingCommands:
             self._switch(*self._waiting.pop(bar), bar)
         if self._run is None or (best := self._run.search.best) is None:
             return
+        bar_seconds = session.scheduler.clock.bar_seconds
+        left = (session.bar - session.scheduler.bar) * bar_seconds
+        if session.live and left < min(_LOADING_SECONDS, bar_seconds / 2):
+            return  # its SynthDef would make the bar's first note late
         for name, from_bar in self._followers.items():
             part = session.planned(name) if session.bar >= from_bar else None
             if not (part and part.synth) or part.synth is best:
