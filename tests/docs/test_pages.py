@@ -17,6 +17,7 @@ EXEMPT = {
     r"sh: python repository/make.py": "rewrites the checkout; test_starter.py checks its exports",
     r"sh: (dask |gepsc evolve .* --cluster )": "other machines; tests/search runs a local one",
     r"haskell: |ruby: |python: \w+ = CompiledSynthDef": "needs Tidal, Sonic Pi or FoxDot",
+    r"json: .*runSelectedText|vim: ": "needs an editor; tests/live/test_editors.py sends its bytes",
     SYNOPSIS: "a synopsis",
     r"text: genome --develop-->": "a diagram",
 }

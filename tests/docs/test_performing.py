@@ -65,23 +65,28 @@ def test_the_tutorial(examples, prompt):
         work()
     assert enter(prompt, "pause()")["bass"][-1].synth.name == "growl_g1"
 
-    assert {"clap", "cowbell", "shaker"} < step("tempo(126)").keys()
-    assert session.scheduler.clock.tempo == 126
+    heard = step("tempo(126)", 6)
+    assert {note.synth.name for note in heard["clap"]} == {"clap", "snare"}
+    assert len(values(heard["pluck"], "freq")) == 4 and session.scheduler.clock.tempo == 126
     hat = session.part("hat").rhythm
     assert 0.7 in values(step("undo")["kick"], "amp")
     assert session.part("hat").rhythm == hat and "cowbell" not in session.names()
-    assert len(values(step("dorian")["pluck"], "stretch")) > 4
-    assert len(values(step("lambda")["shaker"], "pan")) > 4
-    assert "pad" in step("morph")
-    assert step("mutate")["clap"][-1].synth.parents == (archive.find("clap").id,)
-    assert session.part("kick").synth.id == archive.find("kick").id
+    heard = step("lpf")
+    assert len(values(heard["pluck"], "_lpf")) > 4 and len(heard["pad"]) >= 4
+    assert heard["kick"][-1].ducks == ("pad",) and 0.4 in values(heard["clap"], "_room")
+    heard = step("jux")
+    assert {-1, 1} <= values(heard["pluck"], "pan") and len(values(heard["bell"], "freq")) > 3
+    heard = step("mutate", 6)
+    assert heard["kick"][-1].synth.parents == (archive.find("kick").id,)
+    assert {"hat", "tom"} < {note.synth.name for note in heard["hat"]}
+    assert len(values(heard["metal"], "morph")) > 4
 
-    assert "lead" in step("breed")
+    heard = step("breed")
+    assert len({note.synth for note in heard["all"]}) > 8 and "lead" in heard
     assert archive.find("bell").id in archive.find("glass").parents
     before = len(archive.names())
     step("generation")
     assert len(archive.names()) == before + 2 and "paused bell gen 2" in status()
-    assert len(values(step("zoom")["bell"], "azimuth")) > 4
 
 
 @runs("live-tutorial.md", r"python: .*with at|sh: gepsc bounce")
