@@ -41,7 +41,7 @@ def test_the_example_sets_bounce(name, said):
     assert not [line for line in said if "stopped" in line or "last good" in line]
 
 
-@pytest.mark.parametrize("name", ["groove", "orbit", "becoming", "ensemble"])
+@pytest.mark.parametrize("name", ["groove", "orbit", "becoming", "ensemble", "dub", "family"])
 def test_the_example_sets_play_to_their_end(dry, name):
     SetFile(bundled("sessions") / f"{name}.py", dry.session, dry.namespace).load()
     dry.until(75)
@@ -135,7 +135,7 @@ def test_a_log_of_the_first_format_replays_even_if_cut_short(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "upgrade gepsc"),
+        ('"version": 1', '"version": 3', "upgrade gepsc"),
         ('"do":"sound"', '"do":"exec"', "damaged"),
         ('"freq":880.0', '"freq":NaN', "damaged at 'sound.controls.freq'"),
         ('"synth":1,', '"synth":9,', "no earlier line defines"),
