@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from random import Random
 
 import numpy as np
@@ -37,7 +38,7 @@ _OPENING_LEARNING_RATE = 0.25
 _VOICE_HANDICAP = 0.2  # a voice must be clearly better than steady partials, which fit sooner
 _FEWEST_STEPS, _MOST_STEPS = 8, 80
 # A change may cost this share of the distance at first, since fitting has yet to make room.
-_TOLERANCE, _REFINING_TOLERANCE, _OPENING_TOLERANCE = 0.03, 0.08, 0.3
+_TOLERANCE, _BOLD_TOLERANCE, _OPENING_TOLERANCE = 0.03, 0.08, 0.3
 _CLEARLY_BETTER = 0.95
 _MOVE_EFFORT = 35  # half of what one usually takes
 _CURVE = -4.0
@@ -138,12 +139,17 @@ class LocalSearch:
             if changed := move():
                 self._consider(changed, _TOLERANCE * rng.random())
 
-    def refine(self, effort: float, learning_rate: float) -> None:
-        """Add modes and corners, fit all numbers with the `effort` that is left, and prune."""
+    def refine(self, effort: float, learning_rate: float, boldly: bool) -> None:
+        """Add modes and corners, fit all numbers with the `effort` that is left, and prune.
+
+        Adding `boldly` pays while the synth still lacks much. Later it only undoes the fit.
+        """
         fitter, rng = self._fitter, self._rng
-        for refine in (self._add_modes, self._add_corners) * 2:
-            if fitter.deadline.left and (refined := refine()):
-                self._consider(refined, _REFINING_TOLERANCE)
+        add_modes = partial(self._add_modes, rng.randint(3, 10) if boldly else rng.randint(1, 4))
+        add_corners = partial(self._add_corners, rng.randint(1, 2) + boldly)
+        for refine in (add_modes, add_corners) * 2:
+            if fitter.deadline.left and (boldly or rng.random() < 0.6) and (refined := refine()):
+                self._consider(refined, _BOLD_TOLERANCE if boldly else _TOLERANCE)
         steps = round((effort - fitter.effort) / step_effort(self.layers))
         self._fit_all(min(max(steps, _FEWEST_STEPS), _MOST_STEPS), learning_rate)
         if fitter.deadline.left:
@@ -295,32 +301,28 @@ class LocalSearch:
         )
         if layer is None:
             return None
-        bent = replace(layer, glide=self._more_corners(layer.glide or (Segment(0, 1),)))
+        glide = self._more_corners(layer.glide or (Segment(0, 1),), self._rng.randint(1, 2))
+        bent = replace(layer, glide=glide)
         return self._fitted_with(bent, without_layer(self.layers, layer), 0.08, bend=True)
 
-    def _more_corners(self, segments: tuple[Segment, ...]) -> tuple[Segment, ...]:
-        count = min(
-            self._rng.randint(1, 2) + (not self._fitter.settings.small), MAX_POINTS - len(segments)
-        )
+    def _more_corners(self, segments: tuple[Segment, ...], count: int) -> tuple[Segment, ...]:
+        count = min(count, MAX_POINTS - len(segments))
         return with_more_corners(segments, count, self._fitter.time_limits.corner, self._rng)
 
-    def _add_corners(self) -> Layers:
+    def _add_corners(self, count: int) -> Layers:
         layer = self._rng.choice(self.layers)
         if is_plain_sine(layer) and self._rng.random() < 0.5:
-            layer = replace(layer, glide=self._more_corners(layer.glide or (Segment(0, 1),)))
+            layer = replace(layer, glide=self._more_corners(layer.glide or (Segment(0, 1),), count))
         elif not layer.curve:
-            layer = replace(layer, envelope=self._more_corners(layer.envelope))
+            layer = replace(layer, envelope=self._more_corners(layer.envelope, count))
         return with_layer(self.layers, layer)
 
-    def _add_modes(self) -> Layers | None:
+    def _add_modes(self, count: int) -> Layers | None:
         layer, rng = self._pick(lambda layer: 0 < len(layer.body) < MAX_MODES), self._rng
         if layer is None:
             return None
         residual = self._residual(self.layers)
-        count = min(
-            rng.randint(1, 3) if self._fitter.settings.small else rng.randint(3, 10),
-            MAX_MODES - len(layer.body),
-        )
+        count = min(count, MAX_MODES - len(layer.body))
         if layer.strikes:
             start, stop = rng.choice(self._fitter.attack_spans or [(0, 4096)])
             partials = residual.partials_between(start, stop)

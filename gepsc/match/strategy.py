@@ -3,7 +3,8 @@
 The first generation comes from analysis alone. After that each offspring takes its siblings' new
 genes that pay, and then spends a quota of effort on moves and on fitting (moves.py). The quota is
 the same for all, so that no worker waits long for another. A first choice of layers is hard to
-undo, so several lines of descent compete for a while.
+undo, so several lines of descent compete for a while. The early generations are quick, so that a
+short search has several; later gains take more fitting before they show.
 """
 
 from collections.abc import Sequence
@@ -29,8 +30,18 @@ _ATTEMPTS_AT_SOUND = 8
 _GENERATIONS_PER_HALVING = 2
 _JUDGING_SEEDS = (2**24 + 101, 2**24 + 102)  # which fitting never hears
 _MOST_DONORS = 6
-_QUOTA_STEPS, _QUOTA_MOVES, _SMALL_QUOTA_MOVES = 16, 50, 600
+_QUICK_GENERATIONS = 5
 _FIRST_EVOLVED_MODULATOR = 3  # the generation
+
+
+class _Quota(NamedTuple):
+    """The work for one offspring: gradient steps on the whole, and effort for moves."""
+
+    steps: int
+    moves: int
+
+
+_QUICK, _THOROUGH, _SMALL = _Quota(16, 50), _Quota(30, 200), _Quota(30, 500)
 
 
 class _OffspringTask(NamedTuple):
@@ -39,9 +50,10 @@ class _OffspringTask(NamedTuple):
     generation: int
     place: int
     seed: int
-    quota: float
+    effort: float
     exploration: float
-    """The share of the quota for moves. The rest is for fitting all numbers together."""
+    """The share of the effort for moves. The rest is for fitting all numbers together."""
+    is_quick: bool
     deadline: Deadline
 
 
@@ -59,10 +71,10 @@ def _make_offspring(context: SearchContext, task: _OffspringTask) -> _Rated | No
     elif task.deadline.left:
         offspring.recombine(task.donors)
         offspring.evolve_modulators(max(task.generation + 1 - _FIRST_EVOLVED_MODULATOR, 0))
-        offspring.explore(task.exploration * task.quota, task.deadline.part(task.exploration))
+        offspring.explore(task.exploration * task.effort, task.deadline.part(task.exploration))
         if task.exploration < 1:
             rate = 0.14 * rng.uniform(0.5, 1) / (1 + task.generation / 8) ** 0.3
-            offspring.refine(task.quota, rate)
+            offspring.refine(task.effort, rate, boldly=task.is_quick)
     layers = offspring.layers and fitter.levelled(offspring.layers, _JUDGING_SEEDS[0])
     rated = [_rated(fitter, each) for each in dict.fromkeys([layers, task.parent]) if each]
     return min(filter(None, rated), key=lambda each: each.loss, default=None)
@@ -146,25 +158,20 @@ class MatchStrategy:
         self, families: list[list[Layers]], generation: int, rng: Random, deadline: Deadline
     ) -> Population:
         """Each family is the parent of a line, and then the donors of genes."""
-        quota = _QUOTA_STEPS * step_effort(families[0][0])
-        quota += _SMALL_QUOTA_MOVES if self._settings.small else _QUOTA_MOVES
+        is_quick = generation < _QUICK_GENERATIONS and not self._settings.small
+        quota = _SMALL if self._settings.small else _QUICK if is_quick else _THOROUGH
+        effort = quota.steps * step_effort(families[0][0]) + quota.moves
         size, tasks = max(self._settings.population, len(families)), []
         for place in range(size):
             sibling, line = divmod(place, len(families))
             parent, *donors = families[line]
-            is_only_child = line + len(families) >= size
-            # Of two siblings, one fits the numbers while the other looks for new genes.
-            exploration = 0.5 if is_only_child or sibling > 1 else float(sibling)
+            exploration = quota.moves / effort
+            if is_quick and sibling < 2:  # one fits the numbers, while the other seeks new genes
+                exploration = sibling
+            seed, donors = rng.getrandbits(64), donors[:_MOST_DONORS]
             tasks.append(
                 _OffspringTask(
-                    parent,
-                    donors[:_MOST_DONORS],
-                    generation,
-                    place,
-                    rng.getrandbits(64),
-                    quota,
-                    0.75 if self._settings.small else 0.0 if is_only_child else exploration,
-                    deadline,
+                    parent, donors, generation, place, seed, effort, exploration, is_quick, deadline
                 )
             )
         rated = list(filter(None, self._workers.map(_make_offspring, self._context, tasks)))

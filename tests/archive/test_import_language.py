@@ -18,7 +18,7 @@ Mix.arFill(3) { arg i; var k = i + 1; LFTri.ar(freq * k) / k }
 SinOsc.ar((1, 3 .. 9) * freq).mean + SinOsc.ar((4..2) * 99).product
 3.do { |i| s = AllpassN.ar(s, 0.01, i + 1 * 0.002, 0.1) }; s
 #a, b = [s, x]; a * b + { |u, v = 2| u * v }.(s) + { |u, v| u - v }.value(v: s, u: x)
-a = [1, 2, 3, 4, 5]; a[1] = 7; SinOsc.ar(a[1..3] ++ a.keep(-2) ++ a.drop(3).reverse * 99, 0, (1..7)).sum
+a = (1..5); a[1] = 7; SinOsc.ar(a[1..3] ++ a.keep(-2) ++ a.drop(3).reverse * 99, 0, (1..7)).sum
 SinOsc.ar(*[[100, 0, 1], [230, 1, 0.3]].flop).sum
 SinOsc.ar([[1, [2]], [3]].flat.rotate(1).integrate * 99, 0, [1, 2, 5].normalizeSum).sum
 SinOsc.ar(Array.geom(3, 99, 1.5) + Array.series(3, 5, 7) + Array.interpolation(3, 1, 50)).sum
