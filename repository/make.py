@@ -6,8 +6,8 @@
 
 Evolving needs sox and Debian's sonic-pi-samples, whose recordings are CC0. The pitched
 instruments need --notes, a folder with the files of INSTRUMENTS in a subfolder for each, from
-the tonejs-instruments collection. A change to the
-search changes what a seed finds, so listen again before trusting the names of explored synths.
+the sources that docs/archive.md credits. A change to the search changes what a seed finds, so
+listen again before trusting the names of explored synths.
 """
 
 import argparse
@@ -88,12 +88,12 @@ INSTRUMENTS = {
     "guitar": ("pluck", "guitar-acoustic", "E2 D3 B3 A4", 5, {"length": 2.5}),
     "harp": ("pluck", "harp", "D2 C3 D4 C5 D6", 5, {"length": 2.5}),
 }
-# name: tags, and the recording that Sonic Pi has both soft and hard
+# name: tags, the recording that Sonic Pi has both soft and hard, and its speed
 DRUMS = {
-    "bassdrum": ("drum acoustic", "drum_bass"),
-    "snaredrum": ("drum acoustic", "drum_snare"),
-    "floortom": ("drum acoustic", "drum_tom_lo"),
-    "ride": ("drum acoustic", "drum_cymbal"),
+    "bassdrum": ("drum acoustic", "drum_bass", 1),
+    "snaredrum": ("drum acoustic", "drum_snare", 0.8),
+    "floortom": ("drum acoustic", "drum_tom_lo", 1),
+    "ride": ("drum acoustic", "drum_cymbal", 1),
 }
 
 # It is a chord, and the measured pitch is its fifth.
@@ -143,14 +143,14 @@ def matched(name, samples, workers):
     return retuned(synth, PITCHES[name]) if name in PITCHES else synth
 
 
-def instrument(name, tags, files, generations, settings, workers):
+def instrument(name, tags, files, generations, settings, workers, speed=1):
     """What `gepsc evolve FILES` makes of their openings, which fade out unless they are held."""
     settings = make_settings({"length": 2} | settings)
     effects = "" if settings.sustain else f"fade t 0 {settings.length} {settings.length / 3}"
     with tempfile.TemporaryDirectory() as scratch:
         targets = [Path(scratch, f"{file.stem}.wav") for file in files]
         for file, target in zip(files, targets, strict=True):
-            trim = f"remix - {effects}".split()
+            trim = f"remix - speed {speed} {effects}".split()
             subprocess.run(["sox", "-v", "0.5", file, "-e", "float", target, *trim], check=True)
         target = read_targets(targets, length=settings.length)
     search = TargetSearch(replace(target, name=name), settings, workers)
@@ -187,10 +187,10 @@ def evolve_again(names, samples, notes):
             if names & {name, "all"}:
                 files = [next((notes / folder).glob(f"{stem}.*")) for stem in stems.split()]
                 yield instrument(name, tags, files, *search, workers)
-        for name, (tags, stem) in DRUMS.items():
+        for name, (tags, stem, speed) in DRUMS.items():
             if names & {name, "all"}:
                 files = [samples / f"{stem}_{force}.flac" for force in ("soft", "hard")]
-                yield instrument(name, tags, files, 8, {"length": 1.5}, workers)
+                yield instrument(name, tags, files, 8, {"length": 1.5}, workers, speed)
     for arguments, labels in EXPLORED:
         if names & {"all", *(label.split()[0] for label in labels.values())}:
             yield from explored(arguments, labels)

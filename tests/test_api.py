@@ -82,7 +82,7 @@ def test_progress_can_end_the_search_and_the_result_has_its_history_and_alternat
         if progress.generation == 3:
             raise StopIteration
 
-    options = QUICK | {"population": 32, "seconds": 600, "on_progress": enough}
+    options = {"population": 2, "jobs": 1, "seconds": 600, "on_progress": enough}
     synth = gepsc.evolve(struck(seconds=0.1), sample_rate=SAMPLE_RATE, **options)
     assert [each.score for each in seen] == [each.best for each in synth.history]
     assert len(seen) == 3 and 0 < seen[0].done < seen[2].done < 1
@@ -164,6 +164,6 @@ def test_librosa_and_supriya_stay_off_the_path_to_the_first_sound(tmp_path):
     script = (
         f"import sys; sys.path.insert(0, {str(tmp_path)!r}); from gepsc.cli import main; main()"
     )
-    arguments = ["demo", "--seconds", "0.5", "--json", "--out", tmp_path / "demo"]
+    arguments = ["demo", "--seconds", "2", "--json", "--out", tmp_path / "demo"]
     done = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True)
     assert json.loads(done.stdout)["score"] > 0.8, done.stderr

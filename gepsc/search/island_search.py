@@ -37,7 +37,7 @@ _ANY_PAIR = "gepsc.search.genetic_algorithm:GeneticAlgorithm"
 _LEAST_FINISHING, _FINISHING_OFFSPRING = 0.3, 2.4  # in seconds, and in offspring that take as long
 _FINALISTS = 4
 _MAX_CANDIDATES = 48
-_ALTERNATIVES = (0.15, 0.3, 0.5, 0.75)  # of the best's CPU cost
+_ALTERNATIVES = (0.1, 0.25, 0.5, 0.75)  # of the way from the least CPU cost to the best's
 # Above every seed that a search uses, so that lucky noise cannot flatter the score.
 _REPLAY_SEEDS = tuple(2**24 + 2 * step for step in range(1, 5))
 
@@ -176,11 +176,11 @@ class TargetSearch:
     def alternatives(self) -> list[Synth]:
         """A few of the best trade-offs between likeness and CPU cost, cheapest first."""
         front = pareto_front([*self.state.front, *self._strategy.simplified(self.state.front[-1])])
-        affordable = (
-            [m for m in front if m.cpu <= share * front[-1].cpu] for share in _ALTERNATIVES
-        )
-        picks = list(dict.fromkeys(members[-1] for members in affordable if members))
-        return sorted(self.synths(picks), key=lambda synth: synth.cpu)
+        limits = (front[0].cpu + share * (front[-1].cpu - front[0].cpu) for share in _ALTERNATIVES)
+        picks = list(dict.fromkeys([m for m in front if m.cpu <= limit][-1] for limit in limits))
+        # Macros would fill the room that a smaller patch has won.
+        macros = not self.context.settings.small
+        return sorted(self.synths(picks, macros), key=lambda synth: synth.cpu)
 
     def synths(self, members: Sequence[Individual], macros: bool = True) -> list[Synth]:
         """Members as Synths, scored afresh. Any that make no sound this time are left out."""

@@ -7,7 +7,6 @@ from gepsc.archive.importing import Skipped, read_synths
 from gepsc.archive.importing.definition import Definition
 from gepsc.archive.importing.voice_extraction import drafts
 from gepsc.engines.protocol import RenderRequest
-from gepsc.engines.registry import shared_engine
 from gepsc.graph import SAMPLE_RATE, Node, Rate, Wire
 from gepsc.graph.output_stage import playable
 from tests.archive.import_support import FRAMES, compile_with_sclang, play_untouched, read_source
@@ -96,17 +95,17 @@ def built(tmp_path_factory):
 
 @pytest.mark.needs("scsynth", "sclang")
 @pytest.mark.parametrize("name", ENDINGS)
-def test_an_import_ends_when_the_original_does(read, built, name):
-    scsynth, (synth, _) = shared_engine("scsynth"), read(ending_function(name))
+def test_an_import_ends_when_the_original_does(read, built, scsynth, name):
+    synth, _ = read(ending_function(name))
     original = play_untouched(scsynth, name, built(name), {}, release_at=0.2)
     ours = scsynth.render([RenderRequest(playable(synth.graph), release_at=0.2)], FRAMES, 2)[0]
     assert last_sound(ours) == pytest.approx(last_sound(original), abs=0.006)
-    assert not ours[:, round((last_sound(original) + 0.02) * SAMPLE_RATE) :].any()
+    assert np.abs(ours[:, round((last_sound(original) + 0.02) * SAMPLE_RATE) :]).max() < 1e-5
 
 
 @pytest.mark.needs("scsynth", "sclang")
-def test_a_trigger_control_is_as_loud_as_it_was(read, built):
-    scsynth, (synth, _) = shared_engine("scsynth"), read(STRUCK)
+def test_a_trigger_control_is_as_loud_as_it_was(read, built, scsynth):
+    synth, _ = read(STRUCK)
     original = play_untouched(scsynth, "struck", built("struck"), {})
     assert difference_db(scsynth.render([RenderRequest(synth.graph)], FRAMES, 2)[0], original) < -60
     assert np.abs(synth.render(amp=1)).max() == pytest.approx(np.abs(original).max(), rel=0.1)

@@ -6,7 +6,6 @@ import pytest
 from gepsc.archive.importing import read_synths
 from gepsc.archive.importing.voice_extraction import Draft
 from gepsc.engines.protocol import RenderRequest
-from gepsc.engines.registry import open_engine
 from gepsc.graph import SAMPLE_RATE, Rate
 from gepsc.graph.catalogue import CATALOGUE, Reads
 from gepsc.graph.forms.sclang import to_sclang
@@ -102,13 +101,6 @@ def draft_of(function):
     (draft,) = read_source(f"SynthDef(\\x, {function})")
     assert isinstance(draft, Draft), draft
     return draft
-
-
-@pytest.fixture(scope="module")
-def scsynth():
-    engine = open_engine("scsynth")
-    yield engine
-    engine.close()
 
 
 @pytest.fixture(scope="module")

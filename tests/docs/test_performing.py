@@ -78,7 +78,8 @@ def test_the_tutorial(examples, prompt):
     assert {-1, 1} <= values(heard["pluck"], "pan") and len(values(heard["bell"], "freq")) > 3
     heard = step("mutate", 6)
     assert heard["kick"][-1].synth.parents == (archive.find("kick").id,)
-    assert {"hat", "tom"} < {note.synth.name for note in heard["hat"]}
+    line = {note.synth for note in heard["hat"]}  # the child has its first parent's name
+    assert sorted(synth.name for synth in line) == ["hat", "hat", "tom"]
     assert len(values(heard["metal"], "morph")) > 4
 
     heard = step("breed")

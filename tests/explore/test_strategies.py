@@ -169,7 +169,11 @@ def test_a_kept_synth_plays_what_was_found(drums):
         sound = synth.render().sum(1)
         assert 0.1 < np.abs(sound).max() <= 2
         assert rms(sound[-len(sound) // 10 :]) < rms(sound) / 3
-        assert unlikeness(extract_features(sound), evaluation.features) < 1
+        gaps = np.subtract(extract_features(sound).timbre, evaluation.features.timbre)
+        gaps[16] *= (
+            evaluation.features.pitch is not None
+        )  # the strongest partial of noise is chance
+        assert np.linalg.norm(gaps) < 1
         assert {"freq", "stretch", "x1"} <= synth.controls.keys()
 
 

@@ -9,7 +9,7 @@ import scipy.signal
 import gepsc
 from gepsc.engines.protocol import RenderRequest
 from gepsc.errors import SettingsError
-from gepsc.graph import SAMPLE_RATE, Builder
+from gepsc.graph import SAMPLE_RATE, Builder, Rate
 from gepsc.listening.analysis.pitch import track_pitch
 from gepsc.listening.analysis.stft import bin_frequencies, power, stft
 from gepsc.search.seed_genomes import genome_of
@@ -135,7 +135,7 @@ def test_motion_scales_a_vibrato(singer):
 
 def test_a_held_note_follows_a_glide(singer, engine):
     builder = Builder()
-    freq = builder.envelope([300, 300, 450], [1, 0.3])
+    freq = builder.envelope([300, 300, 450], [1, 0.3], rate=Rate.CONTROL)
     voice = builder.build(*builder.include(singer.graph, freq=freq))
     sound = engine.render([RenderRequest(voice)], 3 * SAMPLE_RATE)[0, 0, 2 * SAMPLE_RATE :]
     assert np.median(semitones_of(sound)) == pytest.approx(7.02, abs=0.08)

@@ -133,7 +133,7 @@ def test_a_genome_that_release_1_can_read_is_stored_as_it_was():
         (lambda stored: stored["modulators"][0].update(name='x; "rm".unixCmd'), "name"),
         (lambda stored: stored["modulators"][0].update(terms=[["Saw . ?", 1]]), "unknown codon"),
         (lambda stored: stored["genes"][2]["envelope"].pop(), "needs two points"),
-        (lambda stored: stored.update(version=3), "version"),
+        (lambda stored: stored.update(version=4), "version"),
     ],
 )
 def test_a_damaged_genome_is_refused_with_the_cause(spoil, cause):

@@ -15,7 +15,7 @@ from gepsc.engines.protocol import RenderRequest
 from gepsc.graph import BLOCK, SAMPLE_RATE, Node, Rate, Wire, output_stage
 from gepsc.graph.forms.scgf import to_scgf
 from gepsc.graph.output_stage import playable
-from gepsc.live.server.note_and_master_graphs import note_graph
+from gepsc.live.server.note_and_master_graphs import Variant, note_graph
 from gepsc.system.files import bundled
 from tests.support import difference_db, rms, voice
 
@@ -29,7 +29,7 @@ WRAPPERS = {
     "superdirt": superdirt.wrapped,
     "sonicpi": sonicpi.wrapped,
     "foxdot": foxdot.wrapped,
-    "live": lambda voice: note_graph(voice, placed=False),
+    "live": lambda voice: note_graph(voice, Variant()),
 }
 
 

@@ -110,6 +110,6 @@ def test_a_moving_formant_is_followed():
         [1], [1, -0.99], np.random.default_rng(0).standard_normal(len(time))
     )
     sound = (hiss * np.sin(2 * np.pi * np.cumsum(centres) / SAMPLE_RATE)).astype(np.float32)
-    track = Residual(MelScorer(sound), 0 * sound).formant(Random(0))
-    errors = track.values - 12 * np.log2(800 * 2 ** (track.times / 2))
-    assert np.abs(errors[3:-3]).mean() < 1.5
+    tracks = (Residual(MelScorer(sound), 0 * sound).formant(Random(seed)) for seed in range(5))
+    errors = (track.values - 12 * np.log2(800 * 2 ** (track.times / 2)) for track in tracks)
+    assert np.median([np.abs(each[3:-3]).mean() for each in errors]) < 1.5

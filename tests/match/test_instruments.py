@@ -13,11 +13,20 @@ from gepsc.engines.nrt_score import seeding
 from gepsc.engines.registry import open_scsynth
 from gepsc.errors import FormatError, SettingsError
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.analysis.pitch import find_pitch, track_pitch
+from gepsc.listening.analysis.pitch import track_pitch
 from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.search.seed_genomes import genome_of
 from gepsc.synth import dump_synth, parse_synth
-from tests.support import centroid, difference_db, plucked, rms, run_gepsc, run_sclang, sung
+from tests.support import (
+    centroid,
+    difference_db,
+    peak_frequency,
+    plucked,
+    rms,
+    run_gepsc,
+    run_sclang,
+    sung,
+)
 
 KEYS = {"lute_A3": 220, "lute_F4": 349.2, "lute_C#5": 554.4}
 
@@ -61,8 +70,8 @@ def test_between_keys_the_resonance_stays_where_a_sampler_would_move_it(lute):
 def test_it_is_in_tune_and_has_no_steps_over_four_octaves(lute):
     pitches = lute.controls["freq"] * 2 ** (np.arange(-24, 25) / 12)
     sounds = [mono(lute, freq=pitch) for pitch in pitches]
-    cents = 1200 * np.log2([find_pitch(sound)[0] for sound in sounds] / pitches)
-    assert np.abs((cents + 600) % 1200 - 600)[::4].max() < 5
+    harmonics = ([peak_frequency(sound) for sound in sounds] / pitches)[::4]
+    assert np.abs(1200 * np.log2(harmonics / harmonics.round())).max() < 5
     assert np.abs(np.diff(20 * np.log10([rms(sound) for sound in sounds]))).max() < 3
     assert np.abs(np.diff(np.log2([centroid(sound) for sound in sounds]))).max() < 0.25
 

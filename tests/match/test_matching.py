@@ -26,7 +26,7 @@ def numbers_in(synth):
 
 def test_a_vibrato_is_matched_by_an_lfo():
     sound = sung(0.8)
-    synth = matched(sound)
+    synth = matched(sound, generations=4, population=2)
     wanted, got = (track_pitch(x).hertz[8:125] for x in (sound, synth.render().mean(1)))
     assert 1200 * np.abs(np.log2(got / wanted)).max() < 15
     assert "var vibrato = " in synth.to_sclang() and "SinOsc.kr(5.5" in synth.to_sclang()

@@ -32,7 +32,9 @@ def test_least_squares_solves_several_problems_at_once():
     def errors(rows):
         return [np.exp(-9 * x[0] * TIMES) * x[1] - np.exp(-(2 + at) * TIMES) / 2 for at, x in rows]
 
-    found = levenberg_marquardt(errors, [np.array([0.6, 0.9])] * 2, [np.full(2, 1e-4)] * 2, 12)
+    found = levenberg_marquardt(
+        errors, [np.array([0.6, 0.9])] * 2, [np.full(2, 1e-4)] * 2, range(12)
+    )
     assert np.array(found) == pytest.approx(np.array([[2 / 9, 0.5], [3 / 9, 0.5]]), abs=1e-3)
 
 

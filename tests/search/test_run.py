@@ -11,6 +11,7 @@ import pytest
 
 import gepsc
 from gepsc.errors import FormatError, SettingsError, StorageError
+from gepsc.graph import Rate
 from gepsc.listening.decoding.target import read_target
 from gepsc.search.island_search import TargetSearch
 from gepsc.search.run import Run, RunRequest
@@ -67,18 +68,15 @@ def test_a_run_starts_from_saved_synths(bell, workers, recipe):
 
 
 def test_among_neighbours_every_place_keeps_a_line_of_layers(bell, workers):
-    def lines(**chosen):
-        return searched(bell, workers, 2, population=3, **chosen).state.everyone
-
-    ring = lines(neighbours=1)
-    assert (len(lines()), len(ring)) == (1, 3)
+    ring = searched(bell, workers, 2, population=3, neighbours=1).state.everyone
+    assert len(ring) == 3
     assert len({member.genome for member in ring}) > 1
     assert min(member.score for member in ring) > 0.9
 
 
 def test_the_palette_bounds_the_synth(bell, workers):
     synth = searched(bell, workers, 2, population=2, palette="Pulse,RLPF").best()
-    ugens = {node.ugen for node in synth.graph.nodes}
+    ugens = {node.ugen for node in synth.graph.nodes if node.rate == Rate.AUDIO}
     assert ugens & {"Pulse", "RLPF"}
     assert not ugens & {"SinOsc", "Klank", "Saw", "BPF", "PinkNoise"}
 

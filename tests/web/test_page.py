@@ -236,7 +236,7 @@ def test_several_notes_make_an_instrument_that_the_keyboard_and_sliders_play(sit
     page = visit(site.link)
     page.keyboard.press("2")
     page.fill("#match-seconds", "1")
-    page.uncheck("#follow")
+    page.locator("#follow").evaluate("box => box.checked = false")  # it shows once a match runs
     files = [
         {"name": name, "mimeType": "audio/wav", "buffer": encode_sound(plucked(hertz, 0.15))}
         for name, hertz in (("lute A3.wav", 220), ("lute A4.wav", 440))
@@ -255,3 +255,13 @@ def test_several_notes_make_an_instrument_that_the_keyboard_and_sliders_play(sit
     page.locator("#controls input[name=velocity]").fill("0.2")
     assert 0 < page.evaluate(NEXT_SOUND, 1) < loud / 3
     expect(page.locator("#match")).to_be_visible()
+
+
+def test_a_target_is_recorded_from_the_microphone(site, visit):
+    page = visit(f"{site.link}#match")
+    page.fill("#match-seconds", "1")
+    page.click("#record")
+    expect(page.locator("#record")).to_contain_text("(1.")
+    page.click("#record")
+    expect(page.locator("#name")).to_have_value("microphone")
+    expect(page.locator("#record")).to_have_text("Record")

@@ -135,6 +135,7 @@ _WITHOUT_KERNELS = (
     plumbing("Stepper", _TRIGGER, _RESET, *_inputs(min=0, max=7, step=1, resetval=0)),
     plumbing("SetResetFF", _TRIGGER, _RESET),
     plumbing("Timer", _TRIGGER),
+    plumbing("ModDif", replace(_IN, name="x"), *_inputs(Reads.ANY, y=0, mod=1)),
     replace(plumbing("Done", Input("src")), rates=_CONTROL_ONLY),
     plumbing("VarLag", _IN, Input("time", 0.1), Input("start", 0, Reads.START)),
     replace(plumbing("TBall", _IN, *_inputs(g=10, damp=0, friction=0.01)), random=True),

@@ -40,4 +40,4 @@ class BlockConvolution:
         if source_too:
             by_sample = np.asarray(np.fft.irfft(spectra * self._filter.conj(), self._size))
             by_sample = by_sample[:, : self._hop]
-        return by_response[: self._tail], by_sample.ravel()[: self._frames]
+        return np.asarray(by_response[: self._tail]), by_sample.ravel()[: self._frames]

@@ -41,7 +41,7 @@ def exp_rand(u: Noise, out: Samples, low: float, high: float) -> None:
 
 @helper
 def _whole(u: Noise, low: float, high: float) -> float:
-    return np.trunc(low) + np.floor((np.trunc(high) - np.trunc(low) + 1) * uniform(u))
+    return float(np.trunc(low) + np.floor((np.trunc(high) - np.trunc(low) + 1) * uniform(u)))
 
 
 @kernel("IRand")

@@ -60,10 +60,19 @@ def select(u: Unit, out: Samples, which: Samples, choices: Remaining) -> None:
 
 
 @kernel("IEnvGen")
-def lookup(u: Unit, out: Samples, index: float, inputs: Remaining) -> None:
+def lookup(
+    u: Unit,
+    out: Samples,
+    index: float,
+    offset: float,
+    level: float,
+    segments: float,
+    total: float,
+    inputs: Remaining,
+) -> None:
     """Linear and exponential segments, which are all that a voice may hold."""
-    left, level = index - inputs[0][0], inputs[1][0]
-    for at in range(4, u.inputs - 3, 4):
+    left = index - offset
+    for at in range(0, u.inputs - 3, 4):
         if left > 0:
             share, end = min(left / inputs[at][0], 1.0), inputs[at + 3][0]
             if inputs[at + 1][0] == _EXPONENTIAL:
