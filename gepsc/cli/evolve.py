@@ -24,6 +24,7 @@ from gepsc.system.signals_and_streams import INTERRUPTED
 
 if TYPE_CHECKING:
     from gepsc.search.run import RunRequest, RunResult
+    from gepsc.search.workers import Workers
 
 
 def evolve(
@@ -74,6 +75,8 @@ def evolve(
     as_json: JsonOption = False,
 ) -> None:
     """Evolve a synth that sounds like a recording, or an instrument from several."""
+    workers = None if cluster else _starting_workers(jobs)
+
     from gepsc.archive import Archive
     from gepsc.archive.fallback_saving import add_or_rescue
     from gepsc.errors import SettingsError
@@ -106,7 +109,7 @@ def evolve(
     )
     if save:
         Archive(repo).check_writable()
-    result = run_with_progress_bar(request)
+    result = run_with_progress_bar(request, workers)
     if result.interrupted:
         tell("Stopped early, with the best so far. Continue with --resume.")
     summary = summarise(result, out)
@@ -121,6 +124,15 @@ def evolve(
         raise typer.Exit(INTERRUPTED)
 
 
+def _starting_workers(jobs: int | None) -> "Workers":
+    """They load their code while this process loads its own, and end with it."""
+    from gepsc.search.workers import LocalWorkers
+
+    workers = LocalWorkers(jobs)
+    workers.start("gepsc.match.strategy")
+    return workers
+
+
 def _nearest(target: Path, chosen: dict[str, Any], count: int, repo: Path | None) -> list[Any]:
     from gepsc.archive import Archive
     from gepsc.settings import make_settings
@@ -133,7 +145,7 @@ def _nearest(target: Path, chosen: dict[str, Any], count: int, repo: Path | None
     return [entry.load() for _, entry in found]
 
 
-def run_with_progress_bar(request: "RunRequest") -> "RunResult":
+def run_with_progress_bar(request: "RunRequest", workers: "Workers | None" = None) -> "RunResult":
     from gepsc.engines.registry import shared_engine
     from gepsc.search.driver import Progress
     from gepsc.search.run import Run
@@ -148,7 +160,7 @@ def run_with_progress_bar(request: "RunRequest") -> "RunResult":
             left = f"{now.seconds_left:.0f} s left"
             show(now.done, f"best score {now.score:.3f}, generation {now.generation}, {left}")
 
-        return run.execute(watch)
+        return run.execute(watch, workers)
 
 
 def summarise(result: "RunResult", out: Path) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import sys
 import tempfile
 from contextlib import suppress
 from functools import cache
+from importlib.util import find_spec, module_from_spec
 from pathlib import Path
 from typing import Any
 
@@ -29,15 +30,24 @@ def prepare_process() -> None:
 
 def load() -> None:
     """Raise ImportError or OSError if the engine cannot run here."""
-    import nanosynth
-
+    _skip_package_imports()
     prepare_process()
     with tempfile.TemporaryDirectory() as folder:
-        nrt_score = nanosynth.Score()
-        nrt_score.add(0.0, nanosynth.OscMessage("/g_freeAll", 0))
-        nrt_score.render(
-            Path(folder, "silence.wav"), options=_options(ServerOptions(plugins=False))
-        )
+        output, core = str(Path(folder, "silence.wav")), ServerOptions(plugins=False)
+        render([(0.0, [("/g_freeAll", 0)])], output, 44100, 2, core)
+
+
+def _skip_package_imports() -> None:
+    """nanosynth's `__init__` makes a class for every UGen, which takes most of this start.
+
+    On Windows it also says where the engine's libraries are, so there it must run.
+    """
+    if (
+        sys.platform != "win32"
+        and (spec := find_spec("nanosynth"))
+        and spec.submodule_search_locations
+    ):
+        sys.modules.setdefault("nanosynth", module_from_spec(spec))
 
 
 @cache
@@ -59,9 +69,9 @@ def _core_plugins() -> str | None:
 
 
 def _options(server_options: ServerOptions) -> Any:
-    import nanosynth
+    from nanosynth.scsynth import Options
 
-    return nanosynth.Options(
+    return Options(
         verbosity=-2,
         ugen_plugins_path=None if server_options.plugins else _core_plugins(),
         memory_size=server_options.memory_size,
@@ -76,11 +86,12 @@ def render(
     channels: int,
     server_options: ServerOptions,
 ) -> None:
-    import nanosynth
+    from nanosynth.osc import OscMessage
+    from nanosynth.score import Score
 
-    nrt_score = nanosynth.Score()
+    nrt_score = Score()
     for seconds, messages in entries:
-        nrt_score.add(seconds, [nanosynth.OscMessage(*message) for message in messages])
+        nrt_score.add(seconds, [OscMessage(*message) for message in messages])
     nrt_score.render(
         output,
         sample_rate=rate,

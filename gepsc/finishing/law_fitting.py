@@ -19,6 +19,7 @@ from gepsc.genomes.layers.playing_laws import (
 )
 from gepsc.genomes.value_ranges import clamped, rounded
 from gepsc.graph import SAMPLE_RATE
+from gepsc.graph.named_controls import VELOCITY
 from gepsc.graph.size_limits import SizeLimits, fits
 from gepsc.listening.analysis.pitch import find_pitch
 from gepsc.listening.analysis.stft import bin_frequencies, power, stft
@@ -31,6 +32,7 @@ _LEAST_SHARE = 3e-4  # of the energy: less noise, or less tone, is not worth a m
 _LEAST_VIBRATO = 0.03  # semitones, as RMS
 _FORMANTS, _FEWEST_HARMONICS = 2, 6
 _FORMANT_DECIBELS = (4, 6, 9, 12, 15)
+_TILTS, _LEAST_BRIGHTENING = (0.0, 0.1, 0.15, 0.2, 0.3, 0.4), 0.005
 _HEADROOM = 1.8  # by which a formant may raise a transposed note's peak
 
 
@@ -53,7 +55,30 @@ def with_playing_laws(genome: LayerGenome, engine: Engine, limits: SizeLimits) -
         for each in dict.fromkeys([*ladder, PlayingLaws(laws.pole)]):
             richer = replace(plain, layers=layers, laws=each)
             if fits(richer.develop(), limits):
-                return replace(richer, pitch=genome.pitch)
+                return replace(_never_duller(richer, engine, frames, limits), pitch=genome.pitch)
+    return genome
+
+
+def _never_duller(
+    genome: LayerGenome, engine: Engine, frames: int, limits: SizeLimits
+) -> LayerGenome:
+    """With the least tilt by which harder is brighter, even where velocity layers disagree."""
+    if not genome.has_zones("velocity"):
+        return genome
+    hertz = bin_frequencies(_WINDOW)
+    for tilt in _TILTS:
+        tilted = replace(
+            genome, touch=genome.touch._replace(tilt=tilt, decibels=round(6 * tilt, 1))
+        )  # the lows gain
+        if not fits(voice := tilted.develop(), limits):
+            break
+        requests = [RenderRequest(voice, 0, {VELOCITY: step / 4}) for step in range(5)]
+        spectra = (
+            power(stft(x[0], _WINDOW, _WINDOW // 4)) for x in engine.render(requests, frames)
+        )
+        centroids = [np.average(hertz, weights=np.sqrt(x.sum(0)) + 1e-20) for x in spectra]
+        if (np.diff(np.log(centroids)) > _LEAST_BRIGHTENING).all():
+            return tilted
     return genome
 
 

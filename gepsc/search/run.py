@@ -91,10 +91,14 @@ class Run:
             return read_target(source, settings.start, settings.length, trusts_guess=True)
         return self.target
 
-    def execute(self, on_progress: Callable[[Progress], object] = lambda _: None) -> RunResult:
-        """After Ctrl-C it still finishes, with the best so far."""
+    def execute(
+        self,
+        on_progress: Callable[[Progress], object] = lambda _: None,
+        started: Workers | None = None,
+    ) -> RunResult:
+        """After Ctrl-C it still finishes, with the best so far. It closes `started` workers."""
         request, earlier = self._request, self._earlier
-        with closing(open_workers(request.jobs, request.cluster)) as workers:
+        with closing(started or open_workers(request.jobs, request.cluster)) as workers:
             state = earlier.state if earlier else None
             self._suit_population(workers)
             search = TargetSearch(

@@ -5,6 +5,7 @@ import queue
 import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from typing import Protocol, TypeVar
 
 from gepsc.errors import EngineError, SettingsError
@@ -64,6 +65,10 @@ def _yield_to_others() -> None:
         os.nice(19)
 
 
+def _import(module: str, _: None) -> None:
+    import_module(module)
+
+
 class LocalWorkers:
     """A pool of child processes, started when needed. The task of one that dies is rerun.
 
@@ -84,6 +89,11 @@ class LocalWorkers:
         self, task: Callable[[Shared, Item], Result], shared: Shared, items: Sequence[Item]
     ) -> list[Result]:
         return list(self._threads.map(lambda item: self._run(task, shared, item), items))
+
+    def start(self, module: str) -> None:
+        """Have each start and import `module`, while the caller goes on."""
+        for _ in range(self.count):
+            self._threads.submit(self._run, _import, module, None)
 
     def close(self) -> None:
         self._closed = True

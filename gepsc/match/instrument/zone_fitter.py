@@ -28,7 +28,7 @@ Versions = tuple[Layer, ...]
 Instrument = tuple[Versions, ...]
 
 _FORMANT_UGENS = 8  # keys need no formants kept in place
-_COHESION = {"velocity": 1.2, "key": 0.25}
+_COHESION = {"velocity": 4.0, "key": 0.25}
 # Between zones, layers that cancel each other would no longer do so.
 _CANCELLING_COST = 0.05
 _PER_UGEN = 4e-4
