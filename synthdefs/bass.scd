@@ -49,9 +49,8 @@ SynthDef(\bass, {
     var tone7Env = EnvGen.ar(Env(
         [0, 0.00216, 0.0979, 0.0736, 0.123, 0.0739, 0.121, 0.0493, 0.0273, 0.00794, 0.000598,
          0.00018, 3.71e-06],
-        [0.000502, 0.0176, 0.0431, 0.00609, 0.0406, 0.000899, 0.0304, 0.0199, 0.0297, 0.119,
-         0.0376, 0.0118],
-        [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]),
+        [0.000502, 0.0176, 0.0431, 0.00609, 0.0406, 0.000899, 0.0304, 0.0199, 0.0297, 0.119, 0.0376,
+         0.0118], [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time2);
     var tone7 = tone7Source * tone7Env;
     var tone8Source = SinOsc.ar(392.02 * ratio,
@@ -68,8 +67,7 @@ SynthDef(\bass, {
           [1.23, 0.871, 0.68, 0.547, 0.438, 0.397, 0.352, 0.319]], strike, freqscale: ratio,
         decayscale: time);
     var ring1Env = EnvGen.ar(Env([0, 0.393, 2.91, 1.43, 0.0268, 0.00756],
-        [0.0375, 0.122, 0.0777, 0.199, 0.0459], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time);
+        [0.0375, 0.122, 0.0777, 0.199, 0.0459], [\lin, \exp, \exp, \exp, \exp]), timeScale: time);
     var ring1 = ring1Source * ring1Env;
     var tone9Source = SinOsc.ar(326.38 * ratio, 2.43);
     var tone9Env = EnvGen.ar(Env([0, 0.0458, 0.201, 0.406, 0.103, 0.0178, 0.00538, 0.0008],
@@ -77,8 +75,7 @@ SynthDef(\bass, {
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
     var tone9 = tone9Source * tone9Env * level1;
     var tone10Source = SinOsc.ar(1680.3 * ratio, 2.31);
-    var tone10Env = EnvGen.ar(Env(
-        [0, 3.19e-07, 0.000168, 0.163, 0.101, 3.48e-05, 0.153, 7.32e-05],
+    var tone10Env = EnvGen.ar(Env([0, 3.19e-07, 0.000168, 0.163, 0.101, 3.48e-05, 0.153, 7.32e-05],
         [0.018, 0.00585, 0.00483, 0.0223, 0.0167, 0.00953, 0.254],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
     var tone10 = tone10Source * tone10Env;

@@ -32,20 +32,17 @@ SynthDef(\bayan, {
         [0.00218, 0.00447, 0.0577, 0.00391, 0.0105, 0.00496, 0.5, 0.00251],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time3);
     var tone2 = tone2Source * tone2Env * level3;
-    var glide2 = EnvGen.ar(Env([1.192, 0.2599, 0.2957], [0.0458, 0.496], \exp),
-        timeScale: time3);
+    var glide2 = EnvGen.ar(Env([1.192, 0.2599, 0.2957], [0.0458, 0.496], \exp), timeScale: time3);
     var tone3Source = SinOsc.ar(69.075 * (glide2 * ratio), -1.41);
     var tone3Env = EnvGen.ar(Env([0, 0.000495, 2.15, 2.91, 0.0497, 0.0677],
         [0.00175, 0.00559, 0.00151, 0.0228, 0.559], [\lin, \exp, \exp, \exp, \exp]),
         timeScale: time3);
     var tone3 = tone3Source * tone3Env * level1 * level3;
     var strike = Impulse.ar(0, 0);
-    var ring1Source = Klank.ar(
-        `[[97.617, 216.13, 320.86], [1, 0.376, 0.19], [0.189, 0.567, 0.899]], strike,
-        freqscale: ratio, decayscale: time);
+    var ring1Source = Klank.ar(`[[97.617, 216.13, 320.86], [1, 0.376, 0.19], [0.189, 0.567, 0.899]],
+        strike, freqscale: ratio, decayscale: time);
     var ring1Env = EnvGen.ar(Env([0, 1.23, 0.178, 0.103, 0.0528, 0.801],
-        [0.00218, 0.443, 0.0801, 0.0199, 0.0459], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time);
+        [0.00218, 0.443, 0.0801, 0.0199, 0.0459], [\lin, \exp, \exp, \exp, \exp]), timeScale: time);
     var ring1 = ring1Source * ring1Env * level1;
     var ring2Source = Klank.ar(
         `[[341.39, 465.18, 582.96, 834.09, 1750.2, 2343, 2509.5, 2671],
@@ -53,8 +50,7 @@ SynthDef(\bayan, {
           [3.39, 0.663, 0.66, 0.264, 0.325, 0.0434, 0.119, 0.0535]], strike, freqscale: ratio,
         decayscale: time);
     var ring2Env = EnvGen.ar(Env([0, 1.51, 0.27, 0.221, 0.0329, 0.0934],
-        [0.0005, 0.0645, 0.0171, 0.135, 0.14], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time);
+        [0.0005, 0.0645, 0.0171, 0.135, 0.14], [\lin, \exp, \exp, \exp, \exp]), timeScale: time);
     var ring2 = ring2Source * ring2Env;
     var reach = ratio * step.max(1);
     var noise1Source = Klank.ar(
@@ -76,11 +72,10 @@ SynthDef(\bayan, {
     var ring3Source = Klank.ar(
         `[[66.152, 159.49, 202.28, 338.11, 423.61, 502.44, 888.89, 965.75, 1259.2],
           [0.142, 1, -0.0602, -0.00801, -0.549, 0.0975, 0.0379, -0.0173, 0.279],
-          [1.11, 0.419, 1.08, 0.423, 0.435, 0.662, 0.691, 0.23, 0.296]], strike,
-        freqscale: ratio, decayscale: time);
+          [1.11, 0.419, 1.08, 0.423, 0.435, 0.662, 0.691, 0.23, 0.296]], strike, freqscale: ratio,
+        decayscale: time);
     var ring3Env = EnvGen.ar(
-        Env([0, 0.24, 0.142, 19.7], [0.00274, 0.577, 0.0079], [\lin, \exp, \exp]),
-        timeScale: time);
+        Env([0, 0.24, 0.142, 19.7], [0.00274, 0.577, 0.0079], [\lin, \exp, \exp]), timeScale: time);
     var ring3 = ring3Source * ring3Env * level1;
     var glide3 = EnvGen.ar(Env([1.003, 1.013], [0.482], \exp), timeScale: time3);
     var tone5Source = SinOsc.ar(688.05 * (glide3 * ratio), -1.68);
@@ -90,11 +85,10 @@ SynthDef(\bayan, {
     var tone5 = tone5Source * tone5Env * level1 * level3;
     var tone6Source = SinOsc.ar(1392.2 * ratio, 1.14);
     var tone6Env = EnvGen.ar(Env(
-        [0, 0.00478, 0.417, 0.177, 0.0201, 0.00443, 2.82e-05, 0.000332, 0.000473, 0.00173,
-         0.000279, 8.98e-05, 0.00023],
-        [0.00283, 0.00223, 0.00939, 0.0117, 0.0185, 0.00258, 0.112, 0.215, 0.0254, 0.000913,
-         0.186, 0.00395],
-        [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]),
+        [0, 0.00478, 0.417, 0.177, 0.0201, 0.00443, 2.82e-05, 0.000332, 0.000473, 0.00173, 0.000279,
+         8.98e-05, 0.00023],
+        [0.00283, 0.00223, 0.00939, 0.0117, 0.0185, 0.00258, 0.112, 0.215, 0.0254, 0.000913, 0.186,
+         0.00395], [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time3);
     var tone6 = tone6Source * tone6Env * level3;
     var mix = tone1 + tone2 + tone3 + ring1 + ring2 + noise1 + tone4 + ring3 + tone5 + tone6;

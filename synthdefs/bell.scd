@@ -24,8 +24,8 @@ SynthDef(\bell, {
     var tone1 = tone1Source * tone1Env;
     var tone2Source = SinOsc.ar(550.57 * ratio2, -0.138);
     var tone2Env = EnvGen.ar(Env([0, 0.277, 0.296, 0.0436, 0.0992, 0.0289, 6.23e-05],
-        [0.000505, 0.172, 0.388, 0.00716, 0.00644, 0.269],
-        [\lin, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
+        [0.000505, 0.172, 0.388, 0.00716, 0.00644, 0.269], [\lin, \exp, \exp, \exp, \exp, \exp]),
+        timeScale: time2);
     var tone2 = tone2Source * tone2Env * level1;
     var tone3Source = SinOsc.ar(167.5 * ratio2, 2.06);
     var tone3Env = EnvGen.ar(Env([0, 0.0275, 0.0623, 0.00105, 0.306, 0.0117, 0.0084, 0.000593],
@@ -57,15 +57,14 @@ SynthDef(\bell, {
     var tone5 = tone5Source * tone5Env;
     var tone6Source = SinOsc.ar(1172.7 * ratio2, -0.216);
     var tone6Env = EnvGen.ar(Env(
-        [0, 0.000593, 0.0908, 0.00052, 0.0326, 0.0611, 0.0667, 0.000446, 0.00568, 0.041,
-         0.00727, 0.000302, 6.19e-05],
+        [0, 0.000593, 0.0908, 0.00052, 0.0326, 0.0611, 0.0667, 0.000446, 0.00568, 0.041, 0.00727,
+         0.000302, 6.19e-05],
         [0.000729, 0.0246, 0.0716, 0.0221, 0.0279, 0.0202, 0.0197, 0.0283, 0.141, 0.335, 0.0301,
          0.164], [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time2);
     var tone6 = tone6Source * tone6Env;
     var tone7Source = SinOsc.ar(396.5 * ratio2, 0.378);
-    var tone7Env = EnvGen.ar(Env(
-        [0, 0.0247, 0.156, 0.0154, 0.000377, 0.0328, 0.000983, 6.98e-05],
+    var tone7Env = EnvGen.ar(Env([0, 0.0247, 0.156, 0.0154, 0.000377, 0.0328, 0.000983, 6.98e-05],
         [0.000511, 0.0166, 0.11, 0.046, 0.126, 0.0801, 1.12],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
     var tone7 = tone7Source * tone7Env * level1;

@@ -27,8 +27,7 @@ SynthDef(\bong, {
     var ring1Source = Klank.ar(
         `[[129.68, 259.76, 318.06, 385.9, 430.59, 622.9, 969.12],
           [-1, 0.069, 0.0511, -0.0821, 0.0442, -0.0743, -0.0318],
-          [1.11, 0.948, 2.4, 2.11, 1.11, 1.97, 1.6]], strike, freqscale: ratio,
-        decayscale: time3);
+          [1.11, 0.948, 2.4, 2.11, 1.11, 1.97, 1.6]], strike, freqscale: ratio, decayscale: time3);
     var ring1Env = EnvGen.ar(Env([0, 1.96, 6.48, 7.14, 9.3, 3.79, 0.25],
         [0.000834, 0.0319, 0.194, 0.013, 0.243, 0.0663], [\lin, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time3);
@@ -36,16 +35,14 @@ SynthDef(\bong, {
     var glide2 = EnvGen.ar(Env([1.01, 0.98, 1.039], [0.0426, 0.0243], \exp), timeScale: time);
     var tone2Source = SinOsc.ar(661.39 * (glide2 * ratio), -0.478);
     var tone2Env = EnvGen.ar(Env([0, 0.66, 0.246, 0.018, 0.00295, 0.000155],
-        [0.00174, 0.0227, 0.0423, 0.0369, 0.272], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time);
+        [0.00174, 0.0227, 0.0423, 0.0369, 0.272], [\lin, \exp, \exp, \exp, \exp]), timeScale: time);
     var tone2 = tone2Source * tone2Env;
     var tone3Source = SinOsc.ar(348.76 * ratio, -0.607);
     var tone3Env = EnvGen.ar(Env(
-        [0, 0.143, 0.775, 0.129, 0.000527, 0.0858, 0.0571, 6.05e-05, 0.0416, 0.312, 7.94e-05,
-         0.016, 0.000771],
+        [0, 0.143, 0.775, 0.129, 0.000527, 0.0858, 0.0571, 6.05e-05, 0.0416, 0.312, 7.94e-05, 0.016,
+         0.000771],
         [0.000514, 0.00246, 0.00822, 0.00575, 0.011, 0.0126, 0.00343, 0.0112, 0.00216, 0.00473,
-         0.324, 0.155],
-        [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]),
+         0.324, 0.155], [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time2);
     var tone3 = tone3Source * tone3Env * level1;
     var tone4Source = SinOsc.ar(912.85 * ratio, -0.359);
@@ -92,9 +89,8 @@ SynthDef(\bong, {
     var tone7 = tone7Source * tone7Env;
     var ring3Source = Klank.ar(
         `[[118.42, 431.82, 469.96, 514.53, 580.31, 832.39],
-          [1, -0.0262, -0.0338, -0.0335, 0.0711, 0.0397],
-          [0.586, 0.924, 1.19, 0.878, 1.18, 2.64]], strike, freqscale: ratio,
-        decayscale: time2);
+          [1, -0.0262, -0.0338, -0.0335, 0.0711, 0.0397], [0.586, 0.924, 1.19, 0.878, 1.18, 2.64]],
+        strike, freqscale: ratio, decayscale: time2);
     var ring3Env = EnvGen.ar(Env([0, 2.03, 1.65, 2.48, 3.74, 2.3, 1.29, 0.18],
         [0.0054, 0.0593, 0.00801, 0.146, 0.135, 0.0821, 0.016],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);

@@ -23,8 +23,7 @@ SynthDef(\boom, {
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
     var tone1 = tone1Source * tone1Env * level1;
     var glide2 = EnvGen.ar(Env([0.9615, 0.5368, 1.756, 0.7006, 0.9656, 1.2, 1.067, 0.9631],
-        [0.00837, 0.00325, 0.00521, 0.000729, 0.00233, 0.0407, 0.0155], \exp),
-        timeScale: time2);
+        [0.00837, 0.00325, 0.00521, 0.000729, 0.00233, 0.0407, 0.0155], \exp), timeScale: time2);
     var tone2Source = SinOsc.ar(45.011 * (glide2 * ratio), 0.368);
     var tone2Env = EnvGen.ar(Env(
         [0, 4.31, 5.43, 0.718, 0.348, 0.0911, 0.0424, 0.234, 0.0766, 0.0306],

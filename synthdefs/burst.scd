@@ -16,8 +16,8 @@ SynthDef(\burst, {
     var time3 = time * length4;
     var step = 44100 / SampleRate.ir;
     var strike = Impulse.kr(0, 0);
-    var noise1Source = LFNoise1.ar((LinExp.kr((strike * 4.15).tanh, -1, 1, 11716, 15098) *
-        ratio).min(22000 / step.max(1)));
+    var noise1Source = LFNoise1.ar(
+        (LinExp.kr((strike * 4.15).tanh, -1, 1, 11716, 15098) * ratio).min(22000 / step.max(1)));
     var noise1Env = EnvGen.ar(
         Env([0, 0.959, 0.0924, 9.59e-05], [0.00611, 0.194, 0.463], [\lin, \exp, \exp]),
         timeScale: time2);

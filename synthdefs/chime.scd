@@ -33,8 +33,7 @@ SynthDef(\chime, {
           [0.0368, 0.0928, 0.111, 0.0576, -0.239, 0.64, -0.337, -0.114, -1, 0.471, -0.0876],
           [1.62, 1.46, 1.54, 1.24, 1.39, 1.38, 1.38, 0.798, 1.18, 1.16, 1.2]], strike,
         freqscale: ratio2, decayscale: time3);
-    var ring1Env = EnvGen.ar(
-        Env([0, 4.6, 7.27, 33.5], [0.0128, 0.103, 0.695], [\lin, \exp, \exp]),
+    var ring1Env = EnvGen.ar(Env([0, 4.6, 7.27, 33.5], [0.0128, 0.103, 0.695], [\lin, \exp, \exp]),
         timeScale: time3);
     var ring1 = ring1Source * ring1Env * level2;
     var ring2Source = Klank.ar(
@@ -47,22 +46,20 @@ SynthDef(\chime, {
         timeScale: time4);
     var ring2 = ring2Source * ring2Env * level2;
     var ring3Source = Klank.ar(
-        `[[530.65, 633.13, 686.24, 738.79, 854.35, 1039.2, 1719.9, 1739.6, 1894.9, 1976.2,
-           2053.5],
+        `[[530.65, 633.13, 686.24, 738.79, 854.35, 1039.2, 1719.9, 1739.6, 1894.9, 1976.2, 2053.5],
           [0.0861, 0.175, 0.169, 0.278, 0.251, -0.236, -0.732, 1, -0.532, -0.351, -0.408],
           [1.55, 1.48, 1.69, 1.58, 1.71, 1.38, 1.46, 1.23, 1.28, 1.42, 1.19]], strike,
         freqscale: ratio2, decayscale: time3);
     var ring3Env = EnvGen.ar(
-        Env([0, 1.19, 2.15, 6.98], [0.000805, 0.184, 0.526], [\lin, \exp, \exp]),
-        timeScale: time3);
+        Env([0, 1.19, 2.15, 6.98], [0.000805, 0.184, 0.526], [\lin, \exp, \exp]), timeScale: time3);
     var ring3 = ring3Source * ring3Env * level2;
     var reach = ratio2 * step.max(1);
     var noise1Source = Klank.ar(
         `[[208.5, 661.7, 947.3, 1122, 1561, 1610, 1775, 2359, 3583, 4796],
           [0.0866, -0.127, 0.144, -0.217, -1, 0.979, 0.74, -0.0253, (reach < 6.15) * 0.0305,
            (reach < 4.59) * -0.279],
-          [0.00966, 0.0569, 0.0872, 0.0444, 0.0652, 0.0191, 0.00805, 0.00997, 0.00459,
-           0.00405]], WhiteNoise.ar, freqscale: ratio2);
+          [0.00966, 0.0569, 0.0872, 0.0444, 0.0652, 0.0191, 0.00805, 0.00997, 0.00459, 0.00405]],
+        WhiteNoise.ar, freqscale: ratio2);
     var noise1Env = EnvGen.ar(Env([0, 0.106, 0.303, 0.0916, 0.000152],
         [0.00564, 0.0537, 0.117, 0.116], [\lin, \exp, \exp, \exp]), levelScale: step.sqrt,
         timeScale: time);

@@ -50,15 +50,14 @@ SynthDef(\choir, {
     var noise1 = noise1Source * noise1Env * level1;
     var glide = EnvGen.ar(Env([0.9643, 0.9607], [0.0634], \exp), timeScale: time);
     var tone5Source = SinOsc.ar(558.37 * (glide * ratio2), -0.672);
-    var tone5Env = EnvGen.ar(Env(
-        [0, 0.0116, 0.116, 0.48, 0.0214, 0.615, 0.195, 0.159, 0.14, 0.124],
+    var tone5Env = EnvGen.ar(Env([0, 0.0116, 0.116, 0.48, 0.0214, 0.615, 0.195, 0.159, 0.14, 0.124],
         [0.00209, 0.0631, 0.124, 0.0153, 0.0413, 0.0512, 0.0013, 0.00134, 0.00068],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
     var tone5 = tone5Source * tone5Env;
     var tone6Source = SinOsc.ar(273.58 * ratio2, -0.387);
     var tone6Env = EnvGen.ar(Env([0, 0.0786, 0.0702, 0.209, 0.149, 0.193, 0.124],
-        [0.00835, 0.127, 0.159, 0.00373, 0.0005, 0.000656],
-        [\lin, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
+        [0.00835, 0.127, 0.159, 0.00373, 0.0005, 0.000656], [\lin, \exp, \exp, \exp, \exp, \exp]),
+        timeScale: time);
     var tone6 = tone6Source * tone6Env;
     var tone7Source = SinOsc.ar(1252.7 * ratio2, -0.506);
     var tone7Env = EnvGen.ar(Env([0, 0.0138, 0.092, 0.304, 0.266, 0.209, 0.208, 0.282],
@@ -78,8 +77,8 @@ SynthDef(\choir, {
     var glide2 = EnvGen.ar(Env([1.005, 1.007, 0.997], [0.157, 0.0214], \exp), timeScale: time);
     var tone10Source = SinOsc.ar(640.4 * (glide2 * ratio2), -0.112);
     var tone10Env = EnvGen.ar(Env([0, 0.00188, 0.418, 0.666, 2.87, 1.76, 1.19],
-        [0.00735, 0.0116, 0.187, 0.0836, 0.00865, 0.00168],
-        [\lin, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
+        [0.00735, 0.0116, 0.187, 0.0836, 0.00865, 0.00168], [\lin, \exp, \exp, \exp, \exp, \exp]),
+        timeScale: time);
     var tone10 = tone10Source * tone10Env * level2;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
@@ -92,14 +91,12 @@ SynthDef(\choir, {
         timeScale: time);
     var ring1 = ring1Source * ring1Env;
     var ring2Source = Klank.ar(
-        `[[249.99, 294.34, 542.84, 542.91, 573.58, 573.63, 648.64, 862.08, 892.79, 1064.4,
-           1268.3],
+        `[[249.99, 294.34, 542.84, 542.91, 573.58, 573.63, 648.64, 862.08, 892.79, 1064.4, 1268.3],
           [0.0504, 0.0199, 0.0132, 0.121, 0.237, 0.00815, 0.489, -0.338, 0.0183, -1, -0.258],
           [0.24, 0.163, 0.224, 0.214, 0.24, 0.24, 0.235, 0.195, 0.233, 0.195, 0.207]], strike,
         freqscale: ratio, decayscale: time);
     var ring2Env = EnvGen.ar(Env([0, 0.113, 2.51, 795, 0.267, 0.0365],
-        [0.0019, 0.016, 0.274, 0.00555, 0.00138], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time);
+        [0.0019, 0.016, 0.274, 0.00555, 0.00138], [\lin, \exp, \exp, \exp, \exp]), timeScale: time);
     var ring2 = ring2Source * ring2Env * level1;
     var tone11Source = SinOsc.ar(1019.1 * ratio2, 0.0483);
     var tone11Env = EnvGen.ar(Env(

@@ -31,8 +31,8 @@ SynthDef(\cowbell, {
     var tone2 = tone2Source * tone2Env * level1;
     var tone3Source = below257 * SinOsc.ar(7343.5 * ratio, 0.594);
     var tone3Env = EnvGen.ar(Env([0, 0.00585, 0.118, 0.312, 0.0134, 0.0537, 0.000133],
-        [0.00139, 0.00445, 0.0196, 0.0774, 0.0193, 0.0988],
-        [\lin, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
+        [0.00139, 0.00445, 0.0196, 0.0774, 0.0193, 0.0988], [\lin, \exp, \exp, \exp, \exp, \exp]),
+        timeScale: time2);
     var tone3 = tone3Source * tone3Env;
     var strike = Impulse.ar(0, 0);
     var step = 44100 / SampleRate.ir;
@@ -62,8 +62,8 @@ SynthDef(\cowbell, {
            9759.8],
           [-0.474, 0.685, 0.326, -0.222, 0.0739, 0.168, below324 * 0.393, below324 * -0.351,
            below324, below257_2 * 0.355, below257_2 * -0.304, below204 * -0.534],
-          [0.34, 0.71, 0.507, 0.413, 0.875, 0.65, 0.536, 0.596, 0.152, 0.51, 0.499, 0.171]],
-        strike, freqscale: ratio, decayscale: time2);
+          [0.34, 0.71, 0.507, 0.413, 0.875, 0.65, 0.536, 0.596, 0.152, 0.51, 0.499, 0.171]], strike,
+        freqscale: ratio, decayscale: time2);
     var ring2Env = EnvGen.ar(Env([0, 0.56, 1.1, 0.338, 0.543, 0.146],
         [0.00222, 0.0798, 0.0149, 0.119, 0.0992], [\lin, \exp, \exp, \exp, \exp]),
         timeScale: time2);
@@ -72,10 +72,9 @@ SynthDef(\cowbell, {
         `[[136.9, 704.1, 1631, 2481, 2963, 7258, 9434, 9602],
           [-0.122, 0.0403, -0.167, 0.227, -1, below257_2 * 0.605, below204 * -0.183,
            below204 * 0.335],
-          [0.00457, 0.0434, 0.0078, 0.0183, 0.00136, 0.00142, 0.00727, 0.000984]],
-        WhiteNoise.ar, freqscale: ratio);
-    var noise1Env = EnvGen.ar(Env(
-        [0, 0.0239, 0.29, 0.944, 0.1, 0.073, 0.0377, 0.00601, 0.000469],
+          [0.00457, 0.0434, 0.0078, 0.0183, 0.00136, 0.00142, 0.00727, 0.000984]], WhiteNoise.ar,
+        freqscale: ratio);
+    var noise1Env = EnvGen.ar(Env([0, 0.0239, 0.29, 0.944, 0.1, 0.073, 0.0377, 0.00601, 0.000469],
         [0.00176, 0.0155, 0.0045, 0.0559, 0.0469, 0.0388, 0.183, 0.00128],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), levelScale: step.pow(0.46),
         timeScale: time2);

@@ -4,8 +4,7 @@
 // x3: level of ring1, tone1; x4: length of ring1, tone1
 (
 SynthDef(\crack, {
-    |out = 0, amp = 0.5, pan = 0, freq = 193.3, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
+    |out = 0, amp = 0.5, pan = 0, freq = 193.3, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5|
     var ratio = (freq / 193.3).clip(0.03125, 16);
     var time = stretch.clip(0.015625, 64);
     var level1 = x1.clip(0, 1) * 2;
@@ -50,8 +49,7 @@ SynthDef(\crack, {
           [0.262, 0.257, 0.498, 0.542, 0.648, 0.592, 0.57, 0.496]], strike, freqscale: ratio,
         decayscale: time);
     var ring2Env = EnvGen.ar(
-        Env([0, 1.78, 1.01, 0.778], [0.0042, 0.0052, 0.134], [\lin, \exp, \exp]),
-        timeScale: time);
+        Env([0, 1.78, 1.01, 0.778], [0.0042, 0.0052, 0.134], [\lin, \exp, \exp]), timeScale: time);
     var ring2 = ring2Source * ring2Env * level1;
     var reach = ratio * bandLoss;
     var noise2Source = Klank.ar(

@@ -1,7 +1,7 @@
 // crash, made with gepsc. Synth(\crash) plays it; it frees itself.
 // out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of noise2, tone1; x2: length of tone1
-// x3: level of noise1, ring1; x4: length of noise1, ring1
+// stretch: scales time; x1: level of noise2, tone1; x2: length of tone1; x3: level of noise1, ring1
+// x4: length of noise1, ring1
 (
 SynthDef(\crash, {
     |out = 0, amp = 0.5, pan = 0, freq = 3581.1, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -38,15 +38,13 @@ SynthDef(\crash, {
            (reach < 1.62) * -0.573],
           [2.53, 3.08, 3.67, 2.76, 2.24, 4.86, 2.83, 0.83, 3.93, 1.16, 1.83]], strike,
         freqscale: ratio, decayscale: time2);
-    var ring1Env = EnvGen.ar(
-        Env([0, 0.884, 4.06, 1.16], [0.0208, 0.165, 1.21], [\lin, \exp, \exp]),
+    var ring1Env = EnvGen.ar(Env([0, 0.884, 4.06, 1.16], [0.0208, 0.165, 1.21], [\lin, \exp, \exp]),
         timeScale: time2);
     var ring1 = ring1Source * ring1Env * level3;
     var glide = EnvGen.ar(Env([1.063, 0.9382, 1.07, 1.068, 1.172, 1.079, 0.8565, 0.933],
         [0.0464, 0.0348, 0.0813, 0.0232, 0.0232, 0.627, 0.279], \exp), timeScale: time3);
     var tone1Source = Klank.ar(
-        `[[1809, 3519, 3699, 5206, 9740],
-          [-0.00115, -0.0283, 0.117, 0.194, (reach < 2.04) * -1],
+        `[[1809, 3519, 3699, 5206, 9740], [-0.00115, -0.0283, 0.117, 0.194, (reach < 2.04) * -1],
           [0.00596, 0.01, 0.00417, 0.00115, 0.00032]], Saw.ar(A2K.kr(
         LinExp.kr(SinOsc.kr(50.774, 1.23), -1, 1, 347.41, 300.99) * (glide * ratio)).min(
         22000 / step)), freqscale: ratio);

@@ -4,8 +4,8 @@
 // x4: length of tone1; gate: 0 releases
 (
 SynthDef(\drone, {
-    |out = 0, amp = 0.5, pan = 0, freq = 266.7, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5, gate = 1|
+    |out = 0, amp = 0.5, pan = 0, freq = 266.7, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5,
+        gate = 1|
     var time = stretch.clip(0.015625, 64);
     var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length4;
@@ -18,10 +18,9 @@ SynthDef(\drone, {
         [0.313, 0.151, 0.0697, 0.0232, 0.151, 0.128, 0.453], \exp), timeScale: time2);
     var step = 44100 / SampleRate.ir;
     var tone1Source = Klank.ar(
-        `[[229.9, 265.91, 397.45, 520.66, 541.56, 1428],
-          [-0.255, 0.235, 0.477, -1, 0.771, -0.245],
-          [0.0507, 0.211, 0.263, 0.138, 0.52, 0.0131]], Saw.ar(A2K.kr(LinExp.kr(
-        Line.kr(1, 0, 0.416 * time2), -1, 1, 133.09, 133.09) * (glide * ratio2)).min(
+        `[[229.9, 265.91, 397.45, 520.66, 541.56, 1428], [-0.255, 0.235, 0.477, -1, 0.771, -0.245],
+          [0.0507, 0.211, 0.263, 0.138, 0.52, 0.0131]], Saw.ar(A2K.kr(
+        LinExp.kr(Line.kr(1, 0, 0.416 * time2), -1, 1, 133.09, 133.09) * (glide * ratio2)).min(
         22000 / step)), freqscale: ratio2);
     var tone1Env = EnvGen.ar(Env([0, 0.000229, 0.00747, 0.0573, 0.0413, 0.0566, 0.0456],
         [0.00453, 0.0489, 0.249, 0.132, 0.211, 0.00515], [\lin, \exp, \exp, \exp, \exp, \exp]),
@@ -41,8 +40,7 @@ SynthDef(\drone, {
         `[[105.56, 247.03, 410.7, 548.78, 1066, 1179, 1447],
           [0.0232, -0.353, 1, -0.602, 0.0445, 0.0523, -0.0878],
           [0.245, 0.52, 0.238, 0.52, 0.042, 0.0561, 0.0157]],
-        BRF.ar(WhiteNoise.ar, (3800 * ratio).min(20000 / step.max(1)), 0.404),
-        freqscale: ratio);
+        BRF.ar(WhiteNoise.ar, (3800 * ratio).min(20000 / step.max(1)), 0.404), freqscale: ratio);
     var noise1Env = EnvGen.ar(Env([0, 0.00214, 0.0333, 0.0167, 0.0273],
         [0.0024, 0.315, 0.248, 0.0841], [\lin, \exp, \exp, \exp]), levelScale: step.sqrt,
         timeScale: time);

@@ -10,14 +10,13 @@ SynthDef(\flange, {
     var time2 = time * length1;
     var step = 44100 / SampleRate.ir;
     var tone1Source = LFNoise1.ar((LinExp.kr(LFCub.kr(LinExp.kr(
-        Dust2.kr(LinExp.kr(Dust.kr(4770), -1, 1, 31586, 54.331)), -1, 1, 0.14779, 0.14767), 0),
-        -1, 1, 150.69, 14931) * ratio).min(22000 / step.max(1)));
+        Dust2.kr(LinExp.kr(Dust.kr(4770), -1, 1, 31586, 54.331)), -1, 1, 0.14779, 0.14767), 0), -1,
+        1, 150.69, 14931) * ratio).min(22000 / step.max(1)));
     var tone1Env = EnvGen.ar(
         Env([0, 0.222, 0.175, 2.22e-05], [0.0595, 0.755, 0.451], [\lin, \exp, \exp]),
         timeScale: time2);
     var tone1 = tone1Source * tone1Env;
-    var life = EnvGen.kr(Env([4.1, 4.1, 0], [1.27, 0.01], \lin), timeScale: stretch,
-        doneAction: 2);
+    var life = EnvGen.kr(Env([4.1, 4.1, 0], [1.27, 0.01], \lin), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(tone1 * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);

@@ -5,8 +5,8 @@
 // x4: length of tone1, tone2, tone3, tone4, tone5, tone6, tone7, tone8; gate: 0 releases
 (
 SynthDef(\growl, {
-    |out = 0, amp = 0.5, pan = 0, freq = 30.84, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5, gate = 1|
+    |out = 0, amp = 0.5, pan = 0, freq = 30.84, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5,
+        gate = 1|
     var ratio = (freq / 30.84).clip(0.03125, 16);
     var time = stretch.clip(0.015625, 64);
     var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
@@ -16,8 +16,8 @@ SynthDef(\growl, {
     var level2 = x2.clip(0, 1) * 2;
     var tone1Source = SinOsc.ar(61.965 * ratio, -0.363);
     var tone1Env = EnvGen.ar(Env([0, 1.01, 0.529, 0.807, 0.775, 0.201, 0.648],
-        [0.000649, 0.054, 0.0983, 0.196, 0.000675, 0.000585],
-        [\lin, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
+        [0.000649, 0.054, 0.0983, 0.196, 0.000675, 0.000585], [\lin, \exp, \exp, \exp, \exp, \exp]),
+        timeScale: time2);
     var tone1 = tone1Source * tone1Env * level3;
     var tone2Source = SinOsc.ar(449.85 * ratio, 3.08);
     var tone2Env = EnvGen.ar(Env(
@@ -37,8 +37,7 @@ SynthDef(\growl, {
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
     var tone4 = tone4Source * tone4Env * level3;
     var tone5Source = SinOsc.ar(521.58 * ratio, -1.25);
-    var tone5Env = EnvGen.ar(Env(
-        [0, 0.095, 0.392, 0.163, 0.71, 0.0891, 0.774, 0.433, 0.913, 0.326],
+    var tone5Env = EnvGen.ar(Env([0, 0.095, 0.392, 0.163, 0.71, 0.0891, 0.774, 0.433, 0.913, 0.326],
         [0.00412, 0.0254, 0.0865, 0.0846, 0.0849, 0.0617, 0.00114, 0.000504, 0.000946],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
     var tone5 = tone5Source * tone5Env * level1;
@@ -52,8 +51,7 @@ SynthDef(\growl, {
         levelScale: rateGain, timeScale: time);
     var noise1 = noise1Source * noise1Env * level1 * level2;
     var tone6Source = SinOsc.ar(594.43 * ratio, 0.635);
-    var tone6Env = EnvGen.ar(Env(
-        [0, 0.101, 0.495, 0.00414, 0.0959, 0.114, 0.0274, 0.078, 7.61e-05],
+    var tone6Env = EnvGen.ar(Env([0, 0.101, 0.495, 0.00414, 0.0959, 0.114, 0.0274, 0.078, 7.61e-05],
         [0.00107, 0.173, 0.169, 0.00169, 0.000584, 0.000713, 0.000566, 0.00347],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
     var tone6 = tone6Source * tone6Env * level1;
@@ -73,13 +71,11 @@ SynthDef(\growl, {
         `[[71.72, 233.8, 257.1, 264, 429.6, 487.7, 595.1, 658.3, 785.4, 1999, 14350, 18640],
           [0.485, 0.578, 0.525, -0.339, 0.293, 0.2, -0.278, 0.845, -0.275, 0.678,
            (reach < 1.29) * -0.949, reach < 1.02],
-          [0.0235, 0.0205, 0.0596, 0.0107, 0.0137, 0.0145, 0.0856, 0.0207, 0.04, 0.00514,
-           0.00131, 0.000968]], WhiteNoise.ar, freqscale: ratio);
-    var noise2Env = EnvGen.ar(Env(
-        [0, 0.0642, 0.0996, 0.126, 0.101, 0.0987, 0.0684, 0.094, 0.0642],
+          [0.0235, 0.0205, 0.0596, 0.0107, 0.0137, 0.0145, 0.0856, 0.0207, 0.04, 0.00514, 0.00131,
+           0.000968]], WhiteNoise.ar, freqscale: ratio);
+    var noise2Env = EnvGen.ar(Env([0, 0.0642, 0.0996, 0.126, 0.101, 0.0987, 0.0684, 0.094, 0.0642],
         [0.0005, 0.0569, 0.00277, 0.0153, 0.0404, 0.00795, 0.00121, 0.133],
-        [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), levelScale: rateGain,
-        timeScale: time);
+        [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), levelScale: rateGain, timeScale: time);
     var noise2 = noise2Source * noise2Env * level1 * level2;
     var mix = tone1 + tone2 + tone3 + tone4 + tone5 + noise1 + tone6 + tone7 + tone8 + noise2;
     var life = EnvGen.kr(Env([0.237, 0.237, 0], [0, 0.1], \lin, releaseNode: 1),

@@ -4,8 +4,7 @@
 // x3: level of tone1, tone2; x4: length of ring1
 (
 SynthDef(\hat, {
-    |out = 0, amp = 0.5, pan = 0, freq = 11599, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
+    |out = 0, amp = 0.5, pan = 0, freq = 11599, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5|
     var ratio = (freq / 11599).clip(0.03125, 16);
     var time = stretch.clip(0.015625, 64);
     var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
@@ -27,13 +26,13 @@ SynthDef(\hat, {
     var below204 = reach < 2.04;
     var below162 = reach < 1.62;
     var ring1Source = Klank.ar(
-        `[[81.915, 291.23, 1468.5, 3529.5, 4704.6, 4886.5, 4914.8, 5088.9, 8906.4, 9175.8,
-           9650.1, 10858, 11208, 11599, 12302],
+        `[[81.915, 291.23, 1468.5, 3529.5, 4704.6, 4886.5, 4914.8, 5088.9, 8906.4, 9175.8, 9650.1,
+           10858, 11208, 11599, 12302],
           [0.0123, 0.0673, 0.51, 0.531, -0.0555, 0.177, -0.455, 0.766, below204 * 0.569,
-           below204 * -0.511, below204 * -0.881, below162 * 0.48, below162 * -0.622,
-           below162 * -1, below162 * 0.597],
-          [1.25, 0.567, 0.121, 0.232, 1.38, 0.262, 0.273, 0.268, 0.266, 0.279, 0.187, 0.283,
-           0.314, 0.249, 0.213]], strike, freqscale: ratio, decayscale: time2);
+           below204 * -0.511, below204 * -0.881, below162 * 0.48, below162 * -0.622, below162 * -1,
+           below162 * 0.597],
+          [1.25, 0.567, 0.121, 0.232, 1.38, 0.262, 0.273, 0.268, 0.266, 0.279, 0.187, 0.283, 0.314,
+           0.249, 0.213]], strike, freqscale: ratio, decayscale: time2);
     var ring1Env = EnvGen.ar(Env([0, 2.3, 3.85, 1.24, 4.26, 1.33],
         [0.00162, 0.117, 0.000664, 0.000617, 0.0867], [\lin, \exp, \exp, \exp, \exp]),
         timeScale: time2);
@@ -57,8 +56,7 @@ SynthDef(\hat, {
         Saw.ar(A2K.kr(451.17 * (glide2 * ratio)).min(22000 / step)), freqscale: ratio);
     var tone2Env = EnvGen.ar(Env([0, 103, 27.3, 22.1, 10.7, 5.93, 1.48, 0.0843],
         [0.0005, 0.00358, 0.0275, 0.0282, 0.0269, 0.0475, 0.0673],
-        [\lin, \exp, \exp, \exp, \exp, \exp, \exp]), levelScale: step.pow(0.74),
-        timeScale: time3);
+        [\lin, \exp, \exp, \exp, \exp, \exp, \exp]), levelScale: step.pow(0.74), timeScale: time3);
     var tone2 = tone2Source * tone2Env * level1 * level3;
     var mix = noise1 + ring1 + tone1 + tone2;
     var life = EnvGen.kr(Env([0.0418, 0.0418, 0], [0.2068, 0.01], \lin),

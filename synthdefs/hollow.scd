@@ -8,8 +8,8 @@ SynthDef(\hollow, {
     var time = stretch.clip(0.015625, 64);
     var strike = Impulse.kr(0, 0);
     var step = 44100 / SampleRate.ir;
-    var tone1Source = LFPar.ar(
-        (LinExp.kr(strike, -1, 1, 384.52, 371.2) * ratio).min(22000 / step), 0);
+    var tone1Source = LFPar.ar((LinExp.kr(strike, -1, 1, 384.52, 371.2) * ratio).min(22000 / step),
+        0);
     var tone1Env = EnvGen.ar(Env([0, 0.966], [0.0104], \lin), timeScale: time);
     var tone1 = tone1Source * tone1Env;
     var life = EnvGen.kr(Env([0.932, 0.932, 0], [0, 0.2], \lin, releaseNode: 1),

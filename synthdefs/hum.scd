@@ -24,8 +24,8 @@ SynthDef(\hum, {
     var tone1 = tone1Source * tone1Env * level1 * level3;
     var tone2Source = SinOsc.ar(450.34 * ratio2, 1.17);
     var tone2Env = EnvGen.ar(Env([0, 0.00812, 0.0764, 0.217, 0.439, 0.345, 0.358],
-        [0.000611, 0.0338, 0.131, 0.277, 0.144, 0.000651],
-        [\lin, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
+        [0.000611, 0.0338, 0.131, 0.277, 0.144, 0.000651], [\lin, \exp, \exp, \exp, \exp, \exp]),
+        timeScale: time2);
     var tone2 = tone2Source * tone2Env * level1;
     var tone3Source = SinOsc.ar(863.91 * ratio2, 0.101);
     var tone3Env = EnvGen.ar(Env([0, 0.0072, 0.0521, 0.00886, 0.0381, 0.0113, 0.0103, 0.0294],
@@ -53,15 +53,14 @@ SynthDef(\hum, {
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
     var tone5 = tone5Source * tone5Env * level1;
     var tone6Source = SinOsc.ar(1964.4 * ratio2, 0.165);
-    var tone6Env = EnvGen.ar(Env(
-        [0, 0.000456, 0.0016, 0.0117, 0.0235, 0.000117, 0.0295, 0.00978],
+    var tone6Env = EnvGen.ar(Env([0, 0.000456, 0.0016, 0.0117, 0.0235, 0.000117, 0.0295, 0.00978],
         [0.0005, 0.0568, 0.523, 0.0005, 0.00266, 0.00279, 0.000553],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
     var tone6 = tone6Source * tone6Env;
     var tone7Source = SinOsc.ar(1333.9 * ratio2, 0.631);
     var tone7Env = EnvGen.ar(Env(
-        [0, 0.000997, 0.00978, 0.00103, 0.00803, 0.0151, 0.0117, 0.0103, 0.00289, 0.00807,
-         0.0181, 0.000411, 0.00676],
+        [0, 0.000997, 0.00978, 0.00103, 0.00803, 0.0151, 0.0117, 0.0103, 0.00289, 0.00807, 0.0181,
+         0.000411, 0.00676],
         [0.0005, 0.175, 0.0494, 0.0209, 0.0187, 0.316, 0.000865, 0.00161, 0.000514, 0.000555,
          0.00239, 0.0014],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]),
@@ -77,8 +76,8 @@ SynthDef(\hum, {
     var tone8 = tone8Source * tone8Env;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
-        `[[442.94, 663.11, 871.43, 1556.8], [0.815, -1, 0.231, -0.386],
-          [0.39, 0.42, 0.47, 0.383]], strike, freqscale: ratio, decayscale: time);
+        `[[442.94, 663.11, 871.43, 1556.8], [0.815, -1, 0.231, -0.386], [0.39, 0.42, 0.47, 0.383]],
+        strike, freqscale: ratio, decayscale: time);
     var ring1Env = EnvGen.ar(Env([0, 4.91e-05, 0.0478, 20.3, 9.26, 0.68, 4.97],
         [0.00585, 0.137, 0.138, 0.305, 0.00145, 0.00101], [\lin, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time);

@@ -17,8 +17,7 @@ SynthDef(\kick, {
         [0.0178, 0.0194, 0.0197, 0.0146, 0.1, 0.0305], [\lin, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time2);
     var tone1 = tone1Source * tone1Env * level1 * level3;
-    var glide = EnvGen.ar(Env([1.265, 0.8741, 1.039], [0.0907, 0.0257], \exp),
-        timeScale: time2);
+    var glide = EnvGen.ar(Env([1.265, 0.8741, 1.039], [0.0907, 0.0257], \exp), timeScale: time2);
     var tone2Source = SinOsc.ar(80.428 * (glide * ratio), 1.51);
     var tone2Env = EnvGen.ar(Env([0, 0.000282, 1.02, 2.38, 1.6, 0.157, 0.115, 5.82e-05],
         [0.0112, 0.0177, 0.015, 0.0154, 0.0211, 0.0522, 0.0184],
@@ -43,11 +42,9 @@ SynthDef(\kick, {
          0.00277], [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time2);
     var tone5 = tone5Source * tone5Env;
-    var glide2 = EnvGen.ar(Env([1.009, 1.016, 0.9911], [0.0479, 0.129], \exp),
-        timeScale: time2);
+    var glide2 = EnvGen.ar(Env([1.009, 1.016, 0.9911], [0.0479, 0.129], \exp), timeScale: time2);
     var tone6Source = SinOsc.ar(57.886 * (glide2 * ratio), 0.0874);
-    var tone6Env = EnvGen.ar(Env(
-        [0, 6.84e-05, 0.222, 0.0892, 1.67, 0.0385, 0.667, 0.323, 0.128],
+    var tone6Env = EnvGen.ar(Env([0, 6.84e-05, 0.222, 0.0892, 1.67, 0.0385, 0.667, 0.323, 0.128],
         [0.00577, 0.00516, 0.00105, 0.0644, 0.0146, 0.0882, 0.0252, 0.0154],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
     var tone6 = tone6Source * tone6Env * level1;
@@ -55,8 +52,8 @@ SynthDef(\kick, {
     var ring1Source = Klank.ar(`[[163.25, 256.05], [1, -0.981], [0.28, 0.191]], strike,
         freqscale: ratio, decayscale: time);
     var ring1Env = EnvGen.ar(Env([0, 1.9, 0.00146, 0.881, 3.29, 1.32, 0.236],
-        [0.0188, 0.0537, 0.0108, 0.0767, 0.0462, 0.00893],
-        [\lin, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
+        [0.0188, 0.0537, 0.0108, 0.0767, 0.0462, 0.00893], [\lin, \exp, \exp, \exp, \exp, \exp]),
+        timeScale: time);
     var ring1 = ring1Source * ring1Env * level1;
     var tone7Source = SinOsc.ar(631.1 * ratio, -0.736);
     var tone7Env = EnvGen.ar(Env(
@@ -68,9 +65,8 @@ SynthDef(\kick, {
     var tone7 = tone7Source * tone7Env;
     var ring2Source = Klank.ar(
         `[[48.587, 50.762, 139.96, 166.94, 185.3, 238.99],
-          [-0.352, 0.167, -0.605, 0.0507, -1, -0.0377],
-          [0.23, 2.93, 0.131, 0.352, 0.0693, 0.272]], strike, freqscale: ratio,
-        decayscale: time);
+          [-0.352, 0.167, -0.605, 0.0507, -1, -0.0377], [0.23, 2.93, 0.131, 0.352, 0.0693, 0.272]],
+        strike, freqscale: ratio, decayscale: time);
     var ring2Env = EnvGen.ar(Env([0, 1.9, 6.61, 0.258, 5.61], [0.0128, 0.0906, 0.00413, 0.0453],
         [\lin, \exp, \exp, \exp]), timeScale: time);
     var ring2 = ring2Source * ring2Env * level1;
@@ -87,8 +83,8 @@ SynthDef(\kick, {
     var noise1 = noise1Source * noise1Env;
     var tone8Source = SinOsc.ar(357.52 * ratio, -0.791);
     var tone8Env = EnvGen.ar(Env([0, 0.0325, 0.0777, 1.51, 0.0299, 0.000228, 0.000805],
-        [0.0005, 0.006, 0.00399, 0.00461, 0.00274, 0.123],
-        [\lin, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
+        [0.0005, 0.006, 0.00399, 0.00461, 0.00274, 0.123], [\lin, \exp, \exp, \exp, \exp, \exp]),
+        timeScale: time2);
     var tone8 = tone8Source * tone8Env * level1;
     var tone9Source = SinOsc.ar(1107.2 * ratio, -2.39);
     var tone9Env = EnvGen.ar(Env(
@@ -111,8 +107,8 @@ SynthDef(\kick, {
     var tone11 = tone11Source * tone11Env;
     var tone12Source = SinOsc.ar(590.4 * ratio, -0.292);
     var tone12Env = EnvGen.ar(Env(
-        [0, 0.000128, 0.599, 0.412, 0.000951, 0.0323, 0.00188, 0.00474, 0.0022, 0.00254,
-         0.00146, 7.24e-05, 2.01e-05],
+        [0, 0.000128, 0.599, 0.412, 0.000951, 0.0323, 0.00188, 0.00474, 0.0022, 0.00254, 0.00146,
+         7.24e-05, 2.01e-05],
         [0.00136, 0.00478, 0.00559, 0.00304, 0.00176, 0.0054, 0.000711, 0.0191, 0.00211, 0.0462,
          0.00321, 0.000641],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]),

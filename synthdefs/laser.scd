@@ -25,8 +25,7 @@ SynthDef(\laser, {
     var ring1 = ring1Source * ring1Env * level4;
     var glide = EnvGen.ar(Env([7.393, 1], [0.247], \exp), timeScale: time2);
     var step = 44100 / SampleRate.ir;
-    var tone1Source = SinOscFB.ar(A2K.kr(280.08 * (glide * ratio2)).min(22000 / step), 0) *
-        0.51;
+    var tone1Source = SinOscFB.ar(A2K.kr(280.08 * (glide * ratio2)).min(22000 / step), 0) * 0.51;
     var tone1Env = EnvGen.ar(
         Env([0, 0.339, 0.17, 3.39e-05], [0.00126, 0.229, 0.113], [\lin, \exp, \exp]),
         timeScale: time2);

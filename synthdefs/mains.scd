@@ -20,9 +20,9 @@ SynthDef(\mains, {
         timeScale: time2);
     var tone1 = tone1Source * tone1Env * level2;
     var glide = EnvGen.ar(Env([1.402, 1], [0.0562], \exp), timeScale: time);
-    var tone2Source = SinOsc.ar(LinExp.kr(SinOsc.kr(9.0907,
-        SinOsc.kr(LinExp.kr(LFNoise0.kr(689), -1, 1, 44.381, 45.611), 0) * 3.5), -1, 1, 23.057,
-        116.53) * (glide * ratio2), 0);
+    var tone2Source = SinOsc.ar(LinExp.kr(
+        SinOsc.kr(9.0907, SinOsc.kr(LinExp.kr(LFNoise0.kr(689), -1, 1, 44.381, 45.611), 0) * 3.5),
+        -1, 1, 23.057, 116.53) * (glide * ratio2), 0);
     var tone2Env = EnvGen.ar(Env([0, 0.396], [0.00201], \lin), timeScale: time);
     var tone2 = tone2Source * tone2Env * level1;
     var mix = tone1 + tone2;

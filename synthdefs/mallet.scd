@@ -10,9 +10,8 @@ SynthDef(\mallet, {
     var time2 = time * length1;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
-        `[[476.4, 766.53, 1050.2, 1964.4, 3183.3, 3698.7],
-          [0.967, 1, 0.531, 0.175, 0.125, 0.192], [0.639, 0.501, 0.428, 0.313, 0.25, 0.229]],
-        strike, freqscale: ratio, decayscale: time2);
+        `[[476.4, 766.53, 1050.2, 1964.4, 3183.3, 3698.7], [0.967, 1, 0.531, 0.175, 0.125, 0.192],
+          [0.639, 0.501, 0.428, 0.313, 0.25, 0.229]], strike, freqscale: ratio, decayscale: time2);
     var ring1Env = EnvGen.ar(
         Env([0, 0.161, 0.0276, 1.66e-05], [0.00539, 0.32, 0.475], [\lin, \exp, \exp]),
         timeScale: time2);

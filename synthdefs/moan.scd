@@ -26,8 +26,7 @@ SynthDef(\moan, {
     var noise2 = noise2Source * noise2Env;
     var noise3Source = Ringz.ar(LFNoise0.ar((2230 * ratio2).min(22000 / bandLoss)),
         (194 * ratio2).max(10).min(20000 / bandLoss), (3.8 * time2).min(60));
-    var noise3Env = EnvGen.ar(Env([0, 0.24], [0.0986], \lin), levelScale: step,
-        timeScale: time2);
+    var noise3Env = EnvGen.ar(Env([0, 0.24], [0.0986], \lin), levelScale: step, timeScale: time2);
     var noise3 = noise3Source * noise3Env * level1;
     var mix = noise1 + noise2 + noise3;
     var life = EnvGen.kr(Env([0.00878, 0.00878, 0], [0, 0.2], \lin, releaseNode: 1),

@@ -32,8 +32,7 @@ SynthDef(\motor, {
     var life = EnvGen.kr(Env([0.722, 0.722, 0], [0, 0.2], \lin, releaseNode: 1),
         gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var signal2 = mix * (life * amp);
-    var finite = Sanitize.ar(Select.ar(step < 1, [signal2, LPF.ar(signal2, 22000)]), 0).clip2(
-        1);
+    var finite = Sanitize.ar(Select.ar(step < 1, [signal2, LPF.ar(signal2, 22000)]), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     var stereo = Pan2.ar(safe, pan, 1);
     Out.ar(out, stereo);

@@ -4,8 +4,7 @@
 // x3: level of ring1, ring2; x4: length of ring1, ring2
 (
 SynthDef(\openhat, {
-    |out = 0, amp = 0.5, pan = 0, freq = 5079, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
+    |out = 0, amp = 0.5, pan = 0, freq = 5079, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5|
     var time = stretch.clip(0.015625, 64);
     var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length2;
@@ -37,12 +36,11 @@ SynthDef(\openhat, {
         `[[522.9, 1014, 2658, 4843, 7098, 8858, 11300, 12560, 13820, 18670],
           [0.064, -0.0178, 0.171, -0.341, below257 * 0.257, below204 * -0.89, below162,
            below162 * -0.591, below129 * 0.466, (reach < 1.02) * -0.124],
-          [0.0585, 0.0685, 0.00917, 0.00716, 0.0158, 0.00333, 0.00342, 0.0048, 0.00327,
-           0.00304]], WhiteNoise.ar, freqscale: ratio);
+          [0.0585, 0.0685, 0.00917, 0.00716, 0.0158, 0.00333, 0.00342, 0.0048, 0.00327, 0.00304]],
+        WhiteNoise.ar, freqscale: ratio);
     var rateGain = step.sqrt;
-    var noise1Env = EnvGen.ar(Env([0, 0.566, 1.23, 0.108, 0.00727],
-        [0.00418, 0.0247, 0.549, 0.32], [\lin, \exp, \exp, \exp]), levelScale: rateGain,
-        timeScale: time2);
+    var noise1Env = EnvGen.ar(Env([0, 0.566, 1.23, 0.108, 0.00727], [0.00418, 0.0247, 0.549, 0.32],
+        [\lin, \exp, \exp, \exp]), levelScale: rateGain, timeScale: time2);
     var noise1 = noise1Source * noise1Env * level1;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
@@ -51,16 +49,15 @@ SynthDef(\openhat, {
           [0.333, 1.77, 1.44, 1.37, 1.01, 1.15, 1.33]], strike, freqscale: ratio,
         decayscale: time3);
     var ring1Env = EnvGen.ar(
-        Env([0, 8.1, 1.21, 7.75], [0.0221, 0.0106, 0.0667], [\lin, \exp, \exp]),
-        timeScale: time3);
+        Env([0, 8.1, 1.21, 7.75], [0.0221, 0.0106, 0.0667], [\lin, \exp, \exp]), timeScale: time3);
     var ring1 = ring1Source * ring1Env * level3;
     var ring2Source = Klank.ar(
         `[[439.05, 449.71, 1089, 1485.5, 1787.6, 2707.6, 2716.1, 2897.1, 3531.9, 4456.2, 5365.1,
            5841.5, 8200.2, 11777],
           [0.519, -0.41, 0.229, -0.531, 0.309, 0.023, 0.532, 0.557, 0.704, 0.351, 0.936,
            below324 * -0.65, below257 * 0.987, below162 * -1],
-          [1.88, 1.12, 2.16, 1.82, 2.37, 1.81, 2.32, 1.71, 2.04, 2.12, 1.44, 1.53, 1.33,
-           0.852]], strike, freqscale: ratio, decayscale: time3);
+          [1.88, 1.12, 2.16, 1.82, 2.37, 1.81, 2.32, 1.71, 2.04, 2.12, 1.44, 1.53, 1.33, 0.852]],
+        strike, freqscale: ratio, decayscale: time3);
     var ring2Env = EnvGen.ar(Env([0, 0.922, 1.93, 1.67, 2.37, 0.786, 0.126],
         [0.0127, 0.129, 0.183, 0.23, 0.255, 0.0876], [\lin, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time3);
@@ -68,8 +65,7 @@ SynthDef(\openhat, {
     var noise2Source = Klank.ar(
         `[[481.7, 1010, 1753, 3992, 5019, 7260],
           [0.0307, -0.0449, 0.161, -0.234, 0.265, below257 * -1],
-          [0.0869, 0.0349, 0.00881, 0.00619, 0.0147, 0.00207]], WhiteNoise.ar,
-        freqscale: ratio);
+          [0.0869, 0.0349, 0.00881, 0.00619, 0.0147, 0.00207]], WhiteNoise.ar, freqscale: ratio);
     var noise2Env = EnvGen.ar(Env([0, 0.928, 1.08, 0.276, 0.0698, 0.00727],
         [0.0005, 0.0443, 0.429, 0.269, 0.149], [\lin, \exp, \exp, \exp, \exp]),
         levelScale: rateGain, timeScale: time2);

@@ -1,7 +1,7 @@
 // pad, made with gepsc. Synth(\pad) plays it; .set(\gate, 0) ends it.
 // out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone1, tone2; x2: level of tone2
-// x3: tuning of tone1, tone2; x4: length of ring1; gate: 0 releases
+// stretch: scales time; x1: level of tone1, tone2; x2: level of tone2; x3: tuning of tone1, tone2
+// x4: length of ring1; gate: 0 releases
 (
 SynthDef(\pad, {
     |out = 0, amp = 0.5, pan = 0, freq = 259.59, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -28,8 +28,8 @@ SynthDef(\pad, {
           [1, -0.392, 0.373, -0.333, 0.278, -0.442, 0.3, -0.311, 0.318,
            ((ratio2 * step.max(1)) < 7.1) * -0.594],
           [0.0631, 0.0492, 0.0353, 0.036, 0.0278, 0.0354, 0.0289, 0.0226, 0.0259, 0.00238]],
-        MidEQ.ar(Blip.ar(min, 154) * (room.max(1) / room.max(step)), (61.9 * ratio2).max(10),
-        0.589, -16.8), freqscale: ratio2);
+        MidEQ.ar(Blip.ar(min, 154) * (room.max(1) / room.max(step)), (61.9 * ratio2).max(10), 0.589,
+        -16.8), freqscale: ratio2);
     var tone2Env = EnvGen.ar(Env([0, 0.123, 0.42, 1.97, 1.22], [0.00197, 0.0542, 0.277, 0.0919],
         [\lin, \exp, \exp, \exp]), levelScale: step, timeScale: time);
     var tone2 = tone2Source * tone2Env * level1 * level2;

@@ -25,8 +25,7 @@ SynthDef(\ping, {
           [0.0363, 0.643, 0.372, 0.875, 3.44, 0.88, 0.953, 0.953]], strike, freqscale: ratio2,
         decayscale: time2);
     var ring1Env = EnvGen.ar(Env([0, 0.287, 0.229, 0.266, 0.255, 0.182],
-        [0.0005, 0.0149, 0.0102, 0.0161, 0.383], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time2);
+        [0.0005, 0.0149, 0.0102, 0.0161, 0.383], [\lin, \exp, \exp, \exp, \exp]), timeScale: time2);
     var ring1 = ring1Source * ring1Env;
     var glide = EnvGen.ar(Env([0.9964, 1.017, 0.9894], [0.058, 0.186], \exp), timeScale: time);
     var min = A2K.kr(424.87 * (glide * ratio)).min(22000 / step);
@@ -48,10 +47,10 @@ SynthDef(\ping, {
     var ring2Source = Klank.ar(
         `[[75.675, 273.13, 442.3, 517.32, 885.41, 1332.4],
           [0.00388, 0.00393, -1, 0.00425, 0.0238, 0.0147],
-          [2.31, 1.07, 0.772, 0.847, 0.412, 0.385]], strike, freqscale: ratio2,
-        decayscale: time2);
-    var ring2Env = EnvGen.ar(Env([0, 7.5, 7.62, 8.44, 4.09], [0.00133, 0.0366, 0.319, 0.0674],
-        [\lin, \exp, \exp, \exp]), timeScale: time2);
+          [2.31, 1.07, 0.772, 0.847, 0.412, 0.385]], strike, freqscale: ratio2, decayscale: time2);
+    var ring2Env = EnvGen.ar(
+        Env([0, 7.5, 7.62, 8.44, 4.09], [0.00133, 0.0366, 0.319, 0.0674], [\lin, \exp, \exp, \exp]),
+        timeScale: time2);
     var ring2 = ring2Source * ring2Env * level1 * level4;
     var mix = ring1 + tone1 + noise1 + ring2;
     var life = EnvGen.kr(Env([0.223, 0.223, 0], [0.4245, 0.01], \lin), timeScale: stretch,

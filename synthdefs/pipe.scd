@@ -21,9 +21,8 @@ SynthDef(\pipe, {
         Env([0, 0.304, 0.0647, 2.81e-05], [0.596, 0.0765, 0.0536], [\lin, \exp, \exp]),
         timeScale: time2);
     var ring1 = ring1Source * ring1Env * level1;
-    var ring2Source = Klank.ar(
-        `[[613.45, 2040, 2465], [1, 0.545, 0.443], [0.183, 0.102, 0.0906]], strike,
-        freqscale: ratio, decayscale: time);
+    var ring2Source = Klank.ar(`[[613.45, 2040, 2465], [1, 0.545, 0.443], [0.183, 0.102, 0.0906]],
+        strike, freqscale: ratio, decayscale: time);
     var ring2Env = EnvGen.ar(
         Env([0, 0.0856, 0.00474, 8.65e-06], [0.596, 0.00589, 0.0461], [\lin, \exp, \exp]),
         timeScale: time);

@@ -13,13 +13,12 @@ SynthDef(\pluck, {
     var below257 = ratio < 2.57;
     var glide = EnvGen.ar(Env([0.8656, 1.006, 1.011], [0.00577, 0.245], \exp), timeScale: time);
     var tone1Source = SinOsc.ar(261.18 * (glide * ratio), 2.11);
-    var tone1Env = EnvGen.ar(Env([0, 0.87, 0.0197, 0.0699, 0.0192],
-        [0.00154, 0.09, 0.361, 0.0473], [\lin, \exp, \exp, \exp]), timeScale: time);
+    var tone1Env = EnvGen.ar(Env([0, 0.87, 0.0197, 0.0699, 0.0192], [0.00154, 0.09, 0.361, 0.0473],
+        [\lin, \exp, \exp, \exp]), timeScale: time);
     var tone1 = tone1Source * tone1Env * level1;
     var tone2Source = SinOsc.ar(782.23 * ratio, -0.985);
     var tone2Env = EnvGen.ar(Env(
-        [0, 0.083, 0.183, 0.00272, 1.97e-05, 0.374, 0.224, 0.387, 0.219, 0.0762, 0.0217,
-         1.31e-05],
+        [0, 0.083, 0.183, 0.00272, 1.97e-05, 0.374, 0.224, 0.387, 0.219, 0.0762, 0.0217, 1.31e-05],
         [0.00268, 0.00235, 0.0121, 0.0758, 0.00769, 0.000676, 0.0527, 0.0611, 0.0446, 0.0144,
          0.00371], [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time);
@@ -31,17 +30,15 @@ SynthDef(\pluck, {
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
     var tone3 = tone3Source * tone3Env;
     var strike = Impulse.ar(0, 0);
-    var ring1Source = Klank.ar(
-        `[[261.01, 529.45, 780.32], [0.32, 1, 0.596], [4.13, 0.426, 0.628]], strike,
-        freqscale: ratio, decayscale: time2);
+    var ring1Source = Klank.ar(`[[261.01, 529.45, 780.32], [0.32, 1, 0.596], [4.13, 0.426, 0.628]],
+        strike, freqscale: ratio, decayscale: time2);
     var ring1Env = EnvGen.ar(Env([0, 0.533, 1.29, 0.171, 2.11, 0.312],
-        [0.000854, 0.127, 0.0819, 0.22, 0.0698], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time2);
+        [0.000854, 0.127, 0.0819, 0.22, 0.0698], [\lin, \exp, \exp, \exp, \exp]), timeScale: time2);
     var ring1 = ring1Source * ring1Env * level1;
     var tone4Source = SinOsc.ar(3390.1 * ratio, -2.82);
     var tone4Env = EnvGen.ar(Env([0, 8.03e-05, 0.099, 0.123, 0.189, 0.000881, 1.08e-05],
-        [0.000974, 0.00356, 0.038, 0.00666, 0.0435, 0.00222],
-        [\lin, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
+        [0.000974, 0.00356, 0.038, 0.00666, 0.0435, 0.00222], [\lin, \exp, \exp, \exp, \exp, \exp]),
+        timeScale: time);
     var tone4 = tone4Source * tone4Env;
     var tone5Source = SinOsc.ar(1814.6 * ratio, -0.857);
     var tone5Env = EnvGen.ar(Env(
@@ -51,16 +48,15 @@ SynthDef(\pluck, {
     var tone5 = tone5Source * tone5Env;
     var tone6Source = SinOsc.ar(4951.1 * ratio, -1.71);
     var tone6Env = EnvGen.ar(Env([0, 0.00321, 0.0788, 0.0517, 0.124, 0.0377, 2.69e-05],
-        [0.00102, 0.00668, 0.0005, 0.0182, 0.0194, 0.0543],
-        [\lin, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
+        [0.00102, 0.00668, 0.0005, 0.0182, 0.0194, 0.0543], [\lin, \exp, \exp, \exp, \exp, \exp]),
+        timeScale: time);
     var tone6 = tone6Source * tone6Env;
     var tone7Source = SinOsc.ar(1294.9 * ratio, -1.19);
     var tone7Env = EnvGen.ar(Env(
-        [0, 0.099, 0.0468, 1.24e-06, 0.0227, 0.0441, 0.476, 0.626, 0.217, 0.0588, 4.18e-05,
-         0.00246, 0.000263],
-        [0.00141, 0.00139, 0.00535, 0.0228, 0.0142, 0.0247, 0.0175, 0.0121, 0.00431, 0.0105,
-         0.0586, 0.0231],
-        [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]),
+        [0, 0.099, 0.0468, 1.24e-06, 0.0227, 0.0441, 0.476, 0.626, 0.217, 0.0588, 4.18e-05, 0.00246,
+         0.000263],
+        [0.00141, 0.00139, 0.00535, 0.0228, 0.0142, 0.0247, 0.0175, 0.0121, 0.00431, 0.0105, 0.0586,
+         0.0231], [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time);
     var tone7 = tone7Source * tone7Env * level1;
     var tone8Source = below257 * SinOsc.ar(6787.2 * ratio, 0.638);
@@ -71,8 +67,7 @@ SynthDef(\pluck, {
     var tone8 = tone8Source * tone8Env;
     var tone9Source = SinOsc.ar(3646.8 * ratio, -2.03);
     var tone9Env = EnvGen.ar(Env([0, 0.033, 0.124, 0.234, 0.000172, 2.77e-05],
-        [0.00054, 0.0188, 0.0227, 0.0677, 0.216], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time);
+        [0.00054, 0.0188, 0.0227, 0.0677, 0.216], [\lin, \exp, \exp, \exp, \exp]), timeScale: time);
     var tone9 = tone9Source * tone9Env;
     var ring2Source = Klank.ar(
         `[[773.52, 2339.8, 4431.5], [-0.93, -1, 0.943], [0.724, 0.224, 0.14]], strike,
@@ -114,8 +109,7 @@ SynthDef(\pluck, {
           [7.78, 1.37, 0.751, 0.361, 0.394, 0.275, 0.374]], strike, freqscale: ratio,
         decayscale: time2);
     var ring4Env = EnvGen.ar(Env([0, 0.458, 0.198, 1.37, 0.714, 0.0939],
-        [0.000503, 0.166, 0.153, 0.158, 0.023], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time2);
+        [0.000503, 0.166, 0.153, 0.158, 0.023], [\lin, \exp, \exp, \exp, \exp]), timeScale: time2);
     var ring4 = ring4Source * ring4Env * level1;
     var mix = tone1 + tone2 + tone3 + ring1 + tone4 + tone5 + tone6 + tone7 + tone8 + tone9 +
         ring2 + tone10 + ring3 + noise1 + ring4;

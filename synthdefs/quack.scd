@@ -16,8 +16,8 @@ SynthDef(\quack, {
     var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
     var time3 = time * length2;
     var strike = Impulse.kr(0, 0);
-    var noise1Source = LFGauss.ar(0.00351 / ratio2,
-        LinExp.kr(strike, -1, 1, 0.039615, 0.039585), 0, 1, 0);
+    var noise1Source = LFGauss.ar(0.00351 / ratio2, LinExp.kr(strike, -1, 1, 0.039615, 0.039585), 0,
+        1, 0);
     var noise1Env = EnvGen.ar(
         Env([0, 0.478, 0.132, 4.78e-05], [0.0991, 0.0709, 0.479], [\lin, \exp, \exp]),
         timeScale: time2);

@@ -15,8 +15,7 @@ SynthDef(\rain, {
     var level1 = x1.clip(0, 1) * 2;
     var step = 44100 / SampleRate.ir;
     var strike = Impulse.ar(0, 0);
-    var noise1Source = Wrap.ar(strike, -0.105,
-        LinExp.kr(LFNoise0.kr(689), -1, 1, 0.15925, 6.1668));
+    var noise1Source = Wrap.ar(strike, -0.105, LinExp.kr(LFNoise0.kr(689), -1, 1, 0.15925, 6.1668));
     var noise1Env = EnvGen.ar(Env([0, 0.317], [0.0985], \lin), levelScale: step.reciprocal,
         timeScale: time);
     var noise1 = noise1Source * noise1Env * level2;
@@ -25,8 +24,8 @@ SynthDef(\rain, {
     var noise2Env = EnvGen.ar(Env([0, 0.27], [0.00516], \lin), timeScale: time);
     var noise2 = noise2Source * noise2Env * level3;
     var strike2 = Impulse.kr(0, 0);
-    var tone1Source = Fold.ar(LFSaw.ar((LinExp.kr((LFNoise0.kr(689) * 0.959).cubed.clip(-1, 1),
-        -1, 1, 4701.2, 1132.3) * ratio2).min(22000 / step), 0), LFNoise0.kr(689, 0.933, -0.798),
+    var tone1Source = Fold.ar(LFSaw.ar((LinExp.kr((LFNoise0.kr(689) * 0.959).cubed.clip(-1, 1), -1,
+        1, 4701.2, 1132.3) * ratio2).min(22000 / step), 0), LFNoise0.kr(689, 0.933, -0.798),
         LinExp.kr(strike2, -1, 1, 0.48684, 0.48716));
     var tone1Env = EnvGen.ar(Env([0, 0.268], [0.0011], \lin), timeScale: time);
     var tone1 = tone1Source * tone1Env * level1 * level2;

@@ -35,31 +35,28 @@ SynthDef(\ride, {
         IEnvGen.kr(Env([[0.0018, 0.0046], [0.0015, 0.0035]], [1], \exp), zone) ++
         [0.17, 0.0098, 0.4, 0.79]), \exp), timeScale: time);
     var ring2 = Klank.ar(
-        `[[306.55, 367.09, 1317.3, 3691.5], (
-          [IEnvGen.kr(Env([0.037, 0.059], [1], \lin), zone)] ++ [1] ++
-          IEnvGen.kr(Env([[0.028, 0.22], [0.07, 0.75]], [1], \lin), zone)),
+        `[[306.55, 367.09, 1317.3, 3691.5], ([IEnvGen.kr(Env([0.037, 0.059], [1], \lin), zone)] ++
+          [1] ++ IEnvGen.kr(Env([[0.028, 0.22], [0.07, 0.75]], [1], \lin), zone)),
           [4.5, 0.56, 1, 1.5]], strike, freqscale: ratio, decayscale: time) * EnvGen.ar(Env(
-        IEnvGen.kr(Env([[0.0023, 0.088, 0.24, 0.05], [0.0078, 0.79, 2.8, 0.59]], [1], \exp),
-        zone), [IEnvGen.kr(Env([0.0021, 0.0025], [1], \exp), zone), 0.4, 0.00078], \exp),
-        timeScale: time);
+        IEnvGen.kr(Env([[0.0023, 0.088, 0.24, 0.05], [0.0078, 0.79, 2.8, 0.59]], [1], \exp), zone),
+        [IEnvGen.kr(Env([0.0021, 0.0025], [1], \exp), zone), 0.4, 0.00078], \exp), timeScale: time);
     var tone2 = SinOsc.ar(327.06 * ratio, 2.08) * EnvGen.ar(Env(IEnvGen.kr(Env(
         [[0.16, 0.00017, 0.083, 0.0041, 0.00058, 0.0046, 2.2e-05],
          [2.2, 0.0026, 1.5, 0.37, 0.053, 0.05, 0.0039]], [1], \exp), zone),
-        [0.0035, 0.029, 0.05, 0.00098, 0.84,
-         IEnvGen.kr(Env([0.0026, 0.0013], [1], \exp), zone)], \exp), timeScale: time);
+        [0.0035, 0.029, 0.05, 0.00098, 0.84, IEnvGen.kr(Env([0.0026, 0.0013], [1], \exp), zone)],
+        \exp), timeScale: time);
     var ring3 = Klank.ar(
         `[[275.33, 361.2, 380.92, 1424.9, 2001.2, 2705.5, 6864.8, 8060.6, 9388.4, 10097], (
-          [-0.0088] ++ IEnvGen.kr(Env(
-          [[0.028, 0.056, 0.099, -0.01, -0.31], [0.062, 0.025, 0.16, -0.02, -0.53]], [1], \lin),
+          [-0.0088] ++ IEnvGen.kr(
+          Env([[0.028, 0.056, 0.099, -0.01, -0.31], [0.062, 0.025, 0.16, -0.02, -0.53]], [1], \lin),
           zone) ++
           [below257 * IEnvGen.kr(Env([0.094, 0.13], [1], \lin), zone),
            below257 * IEnvGen.kr(Env([0.59, 0.84], [1], \lin), zone),
            below204 * IEnvGen.kr(Env([0.75, 0.94], [1], \lin), zone), below204 * -1]),
           [14, 6.3, 4, 1.4, 17, 1.2, 0.4, 0.71, 0.84, 0.53]], strike, freqscale: ratio,
-        decayscale: time) * EnvGen.ar(Env(IEnvGen.kr(
-        Env([[0.0023, 0.074, 0.71, 0.0028], [0.019, 1.9, 13, 0.42]], [1], \exp), zone),
-        [IEnvGen.kr(Env([0.0017, 0.0023], [1], \exp), zone), 0.5, 0.94], \exp),
-        timeScale: time);
+        decayscale: time) * EnvGen.ar(Env(
+        IEnvGen.kr(Env([[0.0023, 0.074, 0.71, 0.0028], [0.019, 1.9, 13, 0.42]], [1], \exp), zone),
+        [IEnvGen.kr(Env([0.0017, 0.0023], [1], \exp), zone), 0.5, 0.94], \exp), timeScale: time);
     var glide2 = EnvGen.ar(Env([1.019, 1.005, 1.007, 0.9872], [0.0447, 0.0627, 0.237], \exp),
         timeScale: time);
     var tone3 = below129 * SinOsc.ar(13068 * (glide2 * ratio), -2.81) * EnvGen.ar(Env(
@@ -73,10 +70,10 @@ SynthDef(\ride, {
         `[[19.9, 1910, 2510, 4040, 4530, 5960, 8310, 9600, 10200], ([0.013] ++
           IEnvGen.kr(Env([[-0.044, 0.013], [-0.056, 0.02]], [1], \lin), zone) ++
           [-0.053, 0.11, below324 * -0.79, below257, below204 * -0.63, below204 * 0.21]),
-          [0.002, 0.0049, 0.016, 0.033, 0.0083, 0.00082, 0.0021, 0.0023, 0.0023]],
-        WhiteNoise.ar, freqscale: ratio) * EnvGen.ar(Env(IEnvGen.kr(Env(
-        [[0.25, 0.00013, 0.15, 0.14, 0.0031, 1.2e-05], [8, 0.007, 4.8, 3.6, 0.099, 0.00044]],
-        [1], \exp), zone), [0.0037, 0.0035, 0.012, 0.89, 0.0031], \exp), levelScale: rateGain,
+          [0.002, 0.0049, 0.016, 0.033, 0.0083, 0.00082, 0.0021, 0.0023, 0.0023]], WhiteNoise.ar,
+        freqscale: ratio) * EnvGen.ar(Env(IEnvGen.kr(Env(
+        [[0.25, 0.00013, 0.15, 0.14, 0.0031, 1.2e-05], [8, 0.007, 4.8, 3.6, 0.099, 0.00044]], [1],
+        \exp), zone), [0.0037, 0.0035, 0.012, 0.89, 0.0031], \exp), levelScale: rateGain,
         timeScale: time);
     var below162 = reach < 1.62;
     var noise2 = Klank.ar(
@@ -87,8 +84,8 @@ SynthDef(\ride, {
            below162 * -0.94, (reach < 1.02) * -0.25]),
           [0.066, 0.00082, 0.0013, 0.099, 0.0049, 0.00065, 0.00049]], WhiteNoise.ar,
         freqscale: ratio) * EnvGen.ar(Env(IEnvGen.kr(
-        Env([[0.094, 0.4, 0.12, 0.019, 4.6e-05], [0.5, 2.8, 1.5, 0.5, 0.0013]], [1], \exp),
-        zone), [IEnvGen.kr(Env([0.00078, 0.00087], [1], \exp), zone), 0.035, 0.099, 1.1], \exp),
+        Env([[0.094, 0.4, 0.12, 0.019, 4.6e-05], [0.5, 2.8, 1.5, 0.5, 0.0013]], [1], \exp), zone),
+        [IEnvGen.kr(Env([0.00078, 0.00087], [1], \exp), zone), 0.035, 0.099, 1.1], \exp),
         levelScale: rateGain, timeScale: time);
     var noise3 = Klank.ar(
         `[[437, 1470, 2540, 3870, 5710, 5960, 7620, 9740],
@@ -99,8 +96,8 @@ SynthDef(\ride, {
         [[1.1e-05, 0.01, 0.0049, 0.00058, 1.6e-05], [0.00078, 0.35, 0.15, 0.18, 0.0052]], [1],
         \exp), zone), [0.0093, 0.89, IEnvGen.kr(Env([0.001, 0.00049], [1], \exp), zone), 0.56],
         \exp), levelScale: step.sqrt, timeScale: time);
-    var flat = (ring1 + tone1 + ring2 + tone2 + ring3 + tone3) *
-        ((1 - x3.clip(0, 1)) * 2).pow(1) + (noise1 + noise2 + noise3);
+    var flat = (ring1 + tone1 + ring2 + tone2 + ring3 + tone3) * ((1 - x3.clip(0, 1)) * 2).pow(1) +
+        (noise1 + noise2 + noise3);
     var tilted = OnePole.ar(flat, 0.32.pow(ratio).clip(-0.9999, 0.9999).pow(step), -2, flat) *
         (x1 * 2 + -1).clip(-1, 1) + flat;
     var level = (SinOsc.kr(5, 1.57) - 1) * ((x4 - 0.5).clip(0, 0.5) * 10) +

@@ -27,8 +27,8 @@ SynthDef(\shimmer, {
     var ring1 = ring1Source * ring1Env;
     var tone1Source = Formant.ar((5254.8 * ratio2).min(22000 / step),
         (7010 * ratio2).min(22000 / bandLoss), LinExp.kr(
-        LFNoise1.kr(LinExp.kr(LFNoise0.kr(689), -1, 1, 0.15443, 0.40471)), -1, 1, 37.141,
-        110.63) * ratio2);
+        LFNoise1.kr(LinExp.kr(LFNoise0.kr(689), -1, 1, 0.15443, 0.40471)), -1, 1, 37.141, 110.63) *
+        ratio2);
     var tone1Env = EnvGen.ar(
         Env([0, 0.313, 0.0187, 3.13e-05], [0.0059, 0.314, 0.488], [\lin, \exp, \exp]),
         timeScale: time3);

@@ -13,8 +13,8 @@ SynthDef(\siren, {
     var glide = EnvGen.ar(Env([4.497, 1.141], [0.0647], \exp), timeScale: time2);
     var step = 44100 / SampleRate.ir;
     var tone1Source = below102 * LFTri.ar((LinExp.kr(A2K.kr(CuspL.ar(2.89, 0.916,
-        LinExp.kr((strike * 0.523).cubed.clip(-1, 1), -1, 1, 47.259, 0.081289), 0).clip(-1, 1)),
-        -1, 1, 359.61, 3955.8) * (glide * ratio)).min(22000 / step), 0);
+        LinExp.kr((strike * 0.523).cubed.clip(-1, 1), -1, 1, 47.259, 0.081289), 0).clip(-1, 1)), -1,
+        1, 359.61, 3955.8) * (glide * ratio)).min(22000 / step), 0);
     var tone1Env = EnvGen.ar(Env([0, 1.46], [0.726], \lin), timeScale: time2);
     var tone1 = tone1Source * tone1Env;
     var life = EnvGen.kr(Env([0.616, 0.616, 0], [0, 0.2], \lin, releaseNode: 1),

@@ -28,11 +28,9 @@ SynthDef(\snare, {
         [0.00304, 0.0314, 0.037, 0.00509, 0.0523, 0.00436, 0.0166, 0.0388, 0.00558, 0.141],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
     var tone1 = tone1Source * tone1Env * level3;
-    var tone2Source = SinOsc.ar(198.19 * ratio,
-        Line.ar(1, 0, 0.434 * time) * -0.000628 + -1.13);
+    var tone2Source = SinOsc.ar(198.19 * ratio, Line.ar(1, 0, 0.434 * time) * -0.000628 + -1.13);
     var tone2Env = EnvGen.ar(Env([0, 5.7, 4.02, 0.486, 0.205, 0.012],
-        [0.0005, 0.0138, 0.0247, 0.16, 0.0299], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time);
+        [0.0005, 0.0138, 0.0247, 0.16, 0.0299], [\lin, \exp, \exp, \exp, \exp]), timeScale: time);
     var tone2 = tone2Source * tone2Env * level3;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
@@ -40,8 +38,8 @@ SynthDef(\snare, {
            3249.6, 3756.3],
           [-0.0848, 1, -0.428, 0.416, -0.64, -0.864, 0.554, 0.355, 0.314, 0.377, -0.679, -0.285,
            0.473],
-          [1.01, 0.693, 0.68, 0.694, 0.465, 0.817, 0.145, 0.645, 0.251, 0.547, 0.148, 0.533,
-           0.2]], strike, freqscale: ratio, decayscale: time3);
+          [1.01, 0.693, 0.68, 0.694, 0.465, 0.817, 0.145, 0.645, 0.251, 0.547, 0.148, 0.533, 0.2]],
+        strike, freqscale: ratio, decayscale: time3);
     var ring1Env = EnvGen.ar(Env([0, 1.36, 2.55, 1.5, 1.32, 0.272, 0.475, 0.497],
         [0.00146, 0.0318, 0.000577, 0.0751, 0.104, 0.201, 0.000597],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time3);
@@ -56,10 +54,10 @@ SynthDef(\snare, {
         levelScale: step.pow(0.4), timeScale: time2);
     var noise2 = noise2Source * noise2Env * level1;
     var ring2Source = Klank.ar(
-        `[[74.841, 180.16, 219.48, 258.33, 283.69, 378.43, 462.67, 493.26, 512.17, 550.11,
-           701.69, 741.41, 981.63, 1073.4],
-          [0.0418, -1, 0.416, 0.758, 0.138, 0.375, 0.584, -0.226, -0.0894, 0.0972, 0.202,
-           -0.468, 0.135, 0.258],
+        `[[74.841, 180.16, 219.48, 258.33, 283.69, 378.43, 462.67, 493.26, 512.17, 550.11, 701.69,
+           741.41, 981.63, 1073.4],
+          [0.0418, -1, 0.416, 0.758, 0.138, 0.375, 0.584, -0.226, -0.0894, 0.0972, 0.202, -0.468,
+           0.135, 0.258],
           [1, 0.565, 0.427, 0.133, 0.57, 0.312, 0.245, 0.649, 0.792, 0.696, 0.535, 0.12, 0.515,
            0.379]], strike, freqscale: ratio, decayscale: time3);
     var ring2Env = EnvGen.ar(Env([0, 3.54, 2.54, 3.27, 0.921, 3.8, 0.157, 0.0454, 4.31, 0.0351],

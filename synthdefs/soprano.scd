@@ -4,8 +4,8 @@
 // x4: motion; gate: 0 releases
 (
 SynthDef(\soprano, {
-    |out = 0, amp = 0.5, pan = 0, freq = 326.09, stretch = 1, velocity = 0.8, x1 = 0.5,
-        x2 = 0.5, x3 = 0.5, x4 = 0.5, gate = 1|
+    |out = 0, amp = 0.5, pan = 0, freq = 326.09, stretch = 1, velocity = 0.8, x1 = 0.5, x2 = 0.5,
+        x3 = 0.5, x4 = 0.5, gate = 1|
     var ratio = (freq / 326.09).clip(0.03125, 16);
     var time = stretch.clip(0.015625, 64);
     var below324 = ratio < 3.24;
@@ -26,16 +26,15 @@ SynthDef(\soprano, {
         timeScale: time);
     var vibrato = (LFNoise1.kr(13) * 0.31) + (SinOsc.kr(6.7, LFNoise1.kr(1) * 3) * 0.61) +
         A2K.kr(EnvGen.ar(Env(
-        [-1.4, -0.72, 1.04, 1.3, -0.22, -0.38, -0.2, 0.12, 0.26, -0.34, -0.06, 0.04, -0.14,
-         -0.08],
-        [0.01, 0.04, 0.01, 0.07, 0.035, 0.015, 0.035, 0.015, 0.055, 0.015, 0.25, 0.25, 0.44],
-        \lin), timeScale: time));
+        [-1.4, -0.72, 1.04, 1.3, -0.22, -0.38, -0.2, 0.12, 0.26, -0.34, -0.06, 0.04, -0.14, -0.08],
+        [0.01, 0.04, 0.01, 0.07, 0.035, 0.015, 0.035, 0.015, 0.055, 0.015, 0.25, 0.25, 0.44], \lin),
+        timeScale: time));
     var wobble = vibrato * (x4.clip(0, 1) * 2);
     var pitch = wobble.midiratio * ratio;
     var fundamental = 327.2 * pitch;
     var colour3 = (LFNoise1.kr(13) * 0.1) + A2K.kr(EnvGen.ar(Env(
-        [-7.5, -0.5, 0.5, -0.5, -0.5, 0, 0.5, 0.5],
-        [0.015, 0.015, 0.19, 0.08, 0.25, 0.25, 0.44], \lin), timeScale: time));
+        [-7.5, -0.5, 0.5, -0.5, -0.5, 0, 0.5, 0.5], [0.015, 0.015, 0.19, 0.08, 0.25, 0.25, 0.44],
+        \lin), timeScale: time));
     var colour2 = (LFNoise1.kr(13) * 2) + A2K.kr(EnvGen.ar(
         Env([-1.5, 3.5, 1, 0.5, 0, -0.5, -1], [0.075, 0.025, 0.2, 0.25, 0.25, 0.44], \lin),
         timeScale: time));
@@ -45,25 +44,22 @@ SynthDef(\soprano, {
         timeScale: time));
     var loudness = (LFNoise1.kr(13) * 1.7) + A2K.kr(EnvGen.ar(Env(
         [-31.5, -2.5, 0.5, -2.5, -4, -1.5, -3.5, -3, -3, -4, -4],
-        [0.05, 0.025, 0.025, 0.08, 0.03, 0.02, 0.07, 0.25, 0.25, 0.44], \lin),
-        timeScale: time));
+        [0.05, 0.025, 0.025, 0.08, 0.03, 0.02, 0.07, 0.25, 0.25, 0.44], \lin), timeScale: time));
     var partials1 = below324 * (SinOsc.ar(
         fundamental * [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15], 0) * (
-        [-5.5, -0.5, 0, -7, -26.5, -37.5, -37.5, -33, -30.5, -23, -18, -19.5, -16, -26.5,
-         -33.5] + (wobble *
-        [-1, 0.5, 0, -1.9, -2.7, -4.5, 0.2, 2.2, 2, 8.4, -4.1, 6.7, -4.9, -7.5, -5.7]) +
-        (colour1 *
-        [0.2, -0.1, 0, 1.1, 0.3, -0.4, 0.8, 1.2, 0.4, -0.1, 1.5, 1.3, 3.1, 1.5, 0.7]) + (colour2 *
+        [-5.5, -0.5, 0, -7, -26.5, -37.5, -37.5, -33, -30.5, -23, -18, -19.5, -16, -26.5, -33.5] +
+        (wobble * [-1, 0.5, 0, -1.9, -2.7, -4.5, 0.2, 2.2, 2, 8.4, -4.1, 6.7, -4.9, -7.5, -5.7]) +
+        (colour1 * [0.2, -0.1, 0, 1.1, 0.3, -0.4, 0.8, 1.2, 0.4, -0.1, 1.5, 1.3, 3.1, 1.5, 0.7]) +
+        (colour2 *
         [-0.7, -0.7, 0.7, -0.8, -0.2, 0.6, 0.8, 0.1, -0.4, -1.2, 1.6, 0.8, -0.2, 0.9, 0.3]) +
         (colour3 *
         [-1.5, 0.3, 0.2, 1, -0.9, 0.2, 0.2, 0.9, 0.6, 2.2, 0.8, 0.5, 0, 3.2, 2.1])).dbamp).sum *
-        loudness.dbamp * EnvGen.ar(
-        Env([0.275, 1.98, 1.79, 1.32], [0.00647, 0.0005, 0.0283], \exp), timeScale: time);
+        loudness.dbamp *
+        EnvGen.ar(Env([0.275, 1.98, 1.79, 1.32], [0.00647, 0.0005, 0.0283], \exp), timeScale: time);
     var ceiling = 20000 / bandLoss;
     var flat = MidEQ.ar(MidEQ.ar(MidEQ.ar(MidEQ.ar(
-        noise1 * (x3.clip(0, 1) * 2).pow(3.5) + partials1, (900 * ratio).min(ceiling), 1.1,
-        -15), 900, 0.196, 15), (4100 * ratio).min(ceiling), 1.1, -15), 4100.min(ceiling), 0.202,
-        15);
+        noise1 * (x3.clip(0, 1) * 2).pow(3.5) + partials1, (900 * ratio).min(ceiling), 1.1, -15),
+        900, 0.196, 15), (4100 * ratio).min(ceiling), 1.1, -15), 4100.min(ceiling), 0.202, 15);
     var tilted = OnePole.ar(flat, 0.79.pow(ratio).clip(-0.9999, 0.9999).pow(step), -2, flat) *
         (x1 * 2 + ((force * 0.9) - 1)).clip(-1, 1) + flat;
     var level = Line.kr(0, 1, 0.5 * time) * tail + (force * 25);

@@ -24,8 +24,8 @@ SynthDef(\spark, {
     var tone1 = tone1Source * tone1Env * level3;
     var bandLoss = step.max(1);
     var ceiling = 22000 / bandLoss;
-    var noise1Source = LFNoise0.ar((LinExp.kr(A2K.kr(
-        GbmanL.ar(LinExp.kr(LFNoise0.kr(689), -1, 1, 2.5832, 1.5796), 1.2, 2.1).clip(-1, 1)),
+    var noise1Source = LFNoise0.ar((LinExp.kr(
+        A2K.kr(GbmanL.ar(LinExp.kr(LFNoise0.kr(689), -1, 1, 2.5832, 1.5796), 1.2, 2.1).clip(-1, 1)),
         -1, 1, 492.81, 542.37) * ratio).min(ceiling));
     var noise1Env = EnvGen.ar(
         Env([0, 0.223, 0.156, 2.23e-05], [0.00399, 0.0727, 0.189], [\lin, \exp, \exp]),

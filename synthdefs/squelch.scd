@@ -69,8 +69,7 @@ SynthDef(\squelch, {
         [0, 0.0249, 0.00142, 0.341, 1.24, 0.351, 1.06, 0.14, 0.0231, 0.0282, 0.00488, 0.0228,
          0.00116],
         [0.00085, 0.00296, 0.00511, 0.0142, 0.0161, 0.000553, 0.0542, 0.175, 0.00753, 0.00478,
-         0.0588, 0.105],
-        [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]),
+         0.0588, 0.105], [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time2);
     var tone10 = tone10Source * tone10Env * level1;
     var strike = Impulse.ar(0, 0);
@@ -78,8 +77,7 @@ SynthDef(\squelch, {
         `[[197.92, 331.66, 585.07], [0.0785, 1, 0.773], [0.56, 0.406, 0.483]], strike,
         freqscale: ratio, decayscale: time);
     var ring1Env = EnvGen.ar(Env([0, 0.0418, 5.33, 1.41, 4.1, 0.459],
-        [0.00315, 0.0754, 0.0204, 0.304, 0.0292], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time);
+        [0.00315, 0.0754, 0.0204, 0.304, 0.0292], [\lin, \exp, \exp, \exp, \exp]), timeScale: time);
     var ring1 = ring1Source * ring1Env;
     var glide2 = EnvGen.ar(Env([1.002, 1.005], [0.453], \exp), timeScale: time2);
     var tone11Source = SinOsc.ar(457.69 * (glide2 * ratio), -0.664);

@@ -8,8 +8,8 @@ SynthDef(\static, {
     var time = stretch.clip(0.015625, 64);
     var step = 44100 / SampleRate.ir;
     var tone1Source = LFNoise2.ar((LinExp.kr(
-        SinOscFB.kr(LinExp.kr(Impulse.kr(1.5161, 0), -1, 1, 34.767, 35.807), 0.895), -1, 1,
-        5735.7, 37164) * ratio).min(22000 / step.max(1)));
+        SinOscFB.kr(LinExp.kr(Impulse.kr(1.5161, 0), -1, 1, 34.767, 35.807), 0.895), -1, 1, 5735.7,
+        37164) * ratio).min(22000 / step.max(1)));
     var tone1Env = EnvGen.ar(Env([0, 0.356], [0.0174], \lin), timeScale: time);
     var tone1 = tone1Source * tone1Env;
     var life = EnvGen.kr(Env([2.18, 2.18, 0], [0, 0.2], \lin, releaseNode: 1),

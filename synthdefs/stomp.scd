@@ -4,8 +4,7 @@
 // x4: tuning of noise1
 (
 SynthDef(\stomp, {
-    |out = 0, amp = 0.5, pan = 0, freq = 37.36, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
+    |out = 0, amp = 0.5, pan = 0, freq = 37.36, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5|
     var ratio = (freq / 37.36).clip(0.03125, 16);
     var tuning4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.5, 2);
     var ratio2 = ratio * tuning4;

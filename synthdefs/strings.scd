@@ -4,8 +4,8 @@
 // x3: tuning of tone1, tone2, tone3; x4: length of ring1, ring2, ring3; gate: 0 releases
 (
 SynthDef(\strings, {
-    |out = 0, amp = 0.5, pan = 0, freq = 131, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5, gate = 1|
+    |out = 0, amp = 0.5, pan = 0, freq = 131, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5,
+        gate = 1|
     var ratio = (freq / 131).clip(0.03125, 16);
     var time = stretch.clip(0.015625, 64);
     var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
@@ -16,11 +16,11 @@ SynthDef(\strings, {
     var level2 = x2.clip(0, 1) * 2;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
-        `[[393.17, 788.07, 1047.2, 1442.1], [0.294, -1, 0.782, -0.21],
-          [0.247, 0.298, 0.34, 0.36]], strike, freqscale: ratio, decayscale: time2);
+        `[[393.17, 788.07, 1047.2, 1442.1], [0.294, -1, 0.782, -0.21], [0.247, 0.298, 0.34, 0.36]],
+        strike, freqscale: ratio, decayscale: time2);
     var ring1Env = EnvGen.ar(Env([0, 0.0166, 3.37, 479, 548, 51.1, 623],
-        [0.000506, 0.0827, 0.167, 0.196, 0.00129, 0.0013],
-        [\lin, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
+        [0.000506, 0.0827, 0.167, 0.196, 0.00129, 0.0013], [\lin, \exp, \exp, \exp, \exp, \exp]),
+        timeScale: time2);
     var ring1 = ring1Source * ring1Env;
     var tone1Source = SinOsc.ar(130.96 * ratio2, -0.573);
     var tone1Env = EnvGen.ar(Env(
@@ -31,8 +31,8 @@ SynthDef(\strings, {
     var ring2Source = Klank.ar(
         `[[264.36, 391.71, 526.35, 653.72, 783.64, 921.68, 1049.1, 1182.6, 1317],
           [-0.493, 0.184, -0.494, 0.626, 0.214, 0.467, -1, 0.685, -0.334],
-          [0.232, 0.328, 0.287, 0.296, 0.36, 0.336, 0.313, 0.349, 0.359]], strike,
-        freqscale: ratio, decayscale: time2);
+          [0.232, 0.328, 0.287, 0.296, 0.36, 0.336, 0.313, 0.349, 0.359]], strike, freqscale: ratio,
+        decayscale: time2);
     var ring2Env = EnvGen.ar(Env([0, 0.443, 0.668, 1.9, 14.2, 2200, 13600],
         [0.0315, 0.035, 0.03, 0.0449, 0.21, 0.0941], [\lin, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time2);
@@ -52,18 +52,16 @@ SynthDef(\strings, {
     var room = 110 / min;
     var reach = ratio2 * step.max(1);
     var tone2Source = Klank.ar(
-        `[[386.1, 471.6, 3209, 5757],
-          [0.0421, 0.519, (reach < 6.87) * -1, (reach < 3.24) * 0.968],
-          [0.047, 0.00651, 0.000549, 0.000457]],
-        Blip.ar(min, 200) * (room.max(1) / room.max(step)), freqscale: ratio2);
+        `[[386.1, 471.6, 3209, 5757], [0.0421, 0.519, (reach < 6.87) * -1, (reach < 3.24) * 0.968],
+          [0.047, 0.00651, 0.000549, 0.000457]], Blip.ar(min, 200) * (room.max(1) / room.max(step)),
+        freqscale: ratio2);
     var tone2Env = EnvGen.ar(Env([0, 0.484, 4.16, 14.2, 15.3, 14.6],
-        [0.00315, 0.0555, 0.176, 0.215, 0.0005], [\lin, \exp, \exp, \exp, \exp]),
-        levelScale: step, timeScale: time);
+        [0.00315, 0.0555, 0.176, 0.215, 0.0005], [\lin, \exp, \exp, \exp, \exp]), levelScale: step,
+        timeScale: time);
     var tone2 = tone2Source * tone2Env * level1 * level2;
     var tone3Source = SinOsc.ar(1440 * ratio2, -0.135);
     var tone3Env = EnvGen.ar(Env([0, 0.000406, 0.0392, 1.25, 0.606, 0.00056],
-        [0.0005, 0.286, 0.15, 0.0103, 0.00359], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time);
+        [0.0005, 0.286, 0.15, 0.0103, 0.00359], [\lin, \exp, \exp, \exp, \exp]), timeScale: time);
     var tone3 = tone3Source * tone3Env * level1;
     var mix = ring1 + tone1 + ring2 + ring3 + tone2 + tone3;
     var life = EnvGen.kr(Env([0.145, 0.145, 0], [0, 0.3], \lin, releaseNode: 1),

@@ -23,14 +23,12 @@ SynthDef(\sub, {
           [0.218, 0.134, 0.249, 0.29, 0.288, 0.29, 0.29, 0.248]], strike, freqscale: ratio,
         decayscale: time2);
     var ring1Env = EnvGen.ar(
-        Env([0, 6.44, 54.9, 21600], [0.021, 0.0748, 0.242], [\lin, \exp, \exp]),
-        timeScale: time2);
+        Env([0, 6.44, 54.9, 21600], [0.021, 0.0748, 0.242], [\lin, \exp, \exp]), timeScale: time2);
     var ring1 = ring1Source * ring1Env;
     var glide = EnvGen.ar(Env([1.12, 1.116, 1.018, 0.9995, 0.9926, 0.9859],
         [0.0232, 0.019, 0.0251, 0.293, 0.0005], \exp), timeScale: time);
     var tone1Source = SinOsc.ar(130.49 * (glide * ratio), -0.0425);
-    var tone1Env = EnvGen.ar(Env(
-        [0, 0.974, 0.709, 0.605, 1.07, 0.975, 0.533, 1.03, 0.643, 0.46],
+    var tone1Env = EnvGen.ar(Env([0, 0.974, 0.709, 0.605, 1.07, 0.975, 0.533, 1.03, 0.643, 0.46],
         [0.0005, 0.00767, 0.075, 0.000868, 0.000632, 0.275, 0.00111, 0.0005, 0.0005],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
     var tone1 = tone1Source * tone1Env * level1;
@@ -50,8 +48,8 @@ SynthDef(\sub, {
         freqscale: ratio);
     var step = 44100 / SampleRate.ir;
     var noise1Env = EnvGen.ar(Env([0, 0.0293, 0.218, 0.000959, 0.0473, 0.0327, 0.0152],
-        [0.000634, 0.00322, 0.354, 0.00287, 0.0005, 0.00125],
-        [\lin, \exp, \exp, \exp, \exp, \exp]), levelScale: step.sqrt, timeScale: time);
+        [0.000634, 0.00322, 0.354, 0.00287, 0.0005, 0.00125], [\lin, \exp, \exp, \exp, \exp, \exp]),
+        levelScale: step.sqrt, timeScale: time);
     var noise1 = noise1Source * noise1Env * level2;
     var tone2Source = SinOsc.ar(193.75 * ratio, -2.08);
     var tone2Env = EnvGen.ar(Env(

@@ -13,8 +13,8 @@ SynthDef(\surge, {
     var level1 = x1.clip(0, 1) * 2;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
-        `[[115.2, 184.1, 321.3, 583.5], [1, 0.832, 0.655, 0.368],
-          [0.0286, 0.0231, 0.0176, 0.0129]], strike, freqscale: ratio, decayscale: time);
+        `[[115.2, 184.1, 321.3, 583.5], [1, 0.832, 0.655, 0.368], [0.0286, 0.0231, 0.0176, 0.0129]],
+        strike, freqscale: ratio, decayscale: time);
     var ring1Env = EnvGen.ar(
         Env([0, 0.0428, 0.0342, 6.36e-06], [0.975, 0.0245, 0.0362], [\lin, \exp, \exp]),
         timeScale: time);

@@ -18,11 +18,10 @@ SynthDef(\tabla, {
     var ring1Source = Klank.ar(
         `[[326.4, 556.71, 837.48, 1136.2, 1344.8, 1454.3, 1724, 2056],
           [-0.477, -0.0413, -1, 0.31, 0.228, 0.672, 0.109, 0.562],
-          [0.0473, 1.91, 0.469, 0.365, 0.143, 0.131, 0.0781, 0.0612]], strike,
-        freqscale: ratio2, decayscale: time2);
+          [0.0473, 1.91, 0.469, 0.365, 0.143, 0.131, 0.0781, 0.0612]], strike, freqscale: ratio2,
+        decayscale: time2);
     var ring1Env = EnvGen.ar(Env([0, 12.7, 6.41, 6.07, 4.47, 4.62],
-        [0.00529, 0.383, 0.112, 0.213, 0.00634], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time2);
+        [0.00529, 0.383, 0.112, 0.213, 0.00634], [\lin, \exp, \exp, \exp, \exp]), timeScale: time2);
     var ring1 = ring1Source * ring1Env * level1;
     var glide = EnvGen.ar(Env([0.9994, 1.001], [0.0116], \exp), timeScale: time);
     var step = 44100 / SampleRate.ir;
@@ -36,25 +35,23 @@ SynthDef(\tabla, {
           [0.00722, 0.0301, 0.0701, 0.022, 0.00044, 0.000726]],
         Blip.ar(min, 94.2) * (room.max(1) / room.max(step)), freqscale: ratio);
     var tone1Env = EnvGen.ar(Env([0, 25.4, 0.743, 0.265, 0.00619, 0.000657],
-        [0.00192, 0.00536, 0.0154, 0.104, 0.489], [\lin, \exp, \exp, \exp, \exp]),
-        levelScale: step, timeScale: time);
+        [0.00192, 0.00536, 0.0154, 0.104, 0.489], [\lin, \exp, \exp, \exp, \exp]), levelScale: step,
+        timeScale: time);
     var tone1 = tone1Source * tone1Env * level4;
     var glide2 = EnvGen.ar(Env([0.9903, 0.9837], [0.613], \exp), timeScale: time);
     var tone2Source = SinOsc.ar(3224.1 * (glide2 * ratio), 1.02);
     var tone2Env = EnvGen.ar(Env([0, 1.39, 0.445, 0.00102, 0.00737, 0.000747, 0.000143],
-        [0.0005, 0.00864, 0.00304, 0.0234, 0.00239, 0.0381],
-        [\lin, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
+        [0.0005, 0.00864, 0.00304, 0.0234, 0.00239, 0.0381], [\lin, \exp, \exp, \exp, \exp, \exp]),
+        timeScale: time);
     var tone2 = tone2Source * tone2Env * level4;
     var reach2 = ratio2 * bandLoss;
     var ring2Source = Klank.ar(
         `[[369.26, 738.29, 778.71, 842.19, 1339, 1424.3, 1463.1, 1725.7, 2627.9, 2959.2],
-          [0.344, 0.605, 0.342, 1, 0.27, -0.362, 0.223, 0.0351, -0.423,
-           (reach2 < 7.45) * 0.174],
+          [0.344, 0.605, 0.342, 1, 0.27, -0.362, 0.223, 0.0351, -0.423, (reach2 < 7.45) * 0.174],
           [0.196, 0.116, 0.198, 0.844, 0.373, 0.242, 0.344, 1.04, 0.134, 0.247]], strike,
         freqscale: ratio2, decayscale: time);
     var ring2Env = EnvGen.ar(Env([0, 1.04, 0.998, 0.0252, 2.21, 0.569],
-        [0.00507, 0.0163, 0.219, 0.476, 0.00203], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time);
+        [0.00507, 0.0163, 0.219, 0.476, 0.00203], [\lin, \exp, \exp, \exp, \exp]), timeScale: time);
     var ring2 = ring2Source * ring2Env * level1;
     var ring3Source = Klank.ar(
         `[[100.58, 296.76, 1680, 2526.6, 2604, 3093],
@@ -62,8 +59,7 @@ SynthDef(\tabla, {
           [5.74, 0.198, 0.0264, 0.671, 0.0982, 0.0886]], strike, freqscale: ratio2,
         decayscale: time);
     var ring3Env = EnvGen.ar(Env([0, 8.2, 0.936, 0.336, 0.368, 0.507],
-        [0.00175, 0.0105, 0.0504, 0.301, 0.242], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time);
+        [0.00175, 0.0105, 0.0504, 0.301, 0.242], [\lin, \exp, \exp, \exp, \exp]), timeScale: time);
     var ring3 = ring3Source * ring3Env * level4;
     var glide3 = EnvGen.ar(Env([1.022, 1.098, 0.9451, 0.8387, 0.7531, 0.8529],
         [0.0254, 0.0115, 0.00784, 0.0073, 0.00828], \exp), timeScale: time);

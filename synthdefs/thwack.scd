@@ -1,7 +1,7 @@
 // thwack, made with gepsc. Synth(\thwack) plays it; it frees itself.
 // out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of ring1, ring2, tone2, ring3
-// x2: length of ring1, ring2, ring3; x3: length of ring3; x4: level of ring1, ring2, ring3
+// stretch: scales time; x1: level of ring1, ring2, tone2, ring3; x2: length of ring1, ring2, ring3
+// x3: length of ring3; x4: level of ring1, ring2, ring3
 (
 SynthDef(\thwack, {
     |out = 0, amp = 0.5, pan = 0, freq = 34.834, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -18,15 +18,13 @@ SynthDef(\thwack, {
     var ring1Source = Klank.ar(
         `[[20.523, 58.318, 94.759, 223.54, 282.32, 367.4, 435.31, 486.78, 524.72],
           [1, 0.432, 0.556, -0.202, 0.609, -0.402, 0.426, -0.448, -0.346],
-          [0.621, 0.683, 0.547, 0.422, 0.33, 0.298, 0.247, 0.207, 0.21]], strike,
-        freqscale: ratio, decayscale: time2);
+          [0.621, 0.683, 0.547, 0.422, 0.33, 0.298, 0.247, 0.207, 0.21]], strike, freqscale: ratio,
+        decayscale: time2);
     var ring1Env = EnvGen.ar(
-        Env([0, 2.83, 1.11, 4.14], [0.027, 0.0159, 0.00143], [\lin, \exp, \exp]),
-        timeScale: time2);
+        Env([0, 2.83, 1.11, 4.14], [0.027, 0.0159, 0.00143], [\lin, \exp, \exp]), timeScale: time2);
     var ring1 = ring1Source * ring1Env * level1 * level4;
     var tone1Source = SinOsc.ar(2094.4 * ratio, 2.1);
-    var tone1Env = EnvGen.ar(Env(
-        [0, 2.97, 0.00715, 0.000973, 0.026, 4.01e-06, 0.000655, 1.16e-05],
+    var tone1Env = EnvGen.ar(Env([0, 2.97, 0.00715, 0.000973, 0.026, 4.01e-06, 0.000655, 1.16e-05],
         [0.0005, 0.00323, 0.0039, 0.0221, 0.00494, 0.0136, 0.0379],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
     var tone1 = tone1Source * tone1Env;
@@ -54,15 +52,14 @@ SynthDef(\thwack, {
         `[[20, 177.3, 385.2, 484.3, 1334, 3391, 4337, 7286, 9060, 10700],
           [-1, 0.756, 0.439, -0.122, 0.611, -0.713, 0.591, (reach < 2.57) * -0.196,
            (reach < 2.04) * 0.231, (reach < 1.62) * -0.264],
-          [0.0201, 0.0306, 0.0365, 0.0212, 0.00604, 0.00589, 0.00228, 0.0035, 0.00498,
-           0.000804]], WhiteNoise.ar, freqscale: ratio);
+          [0.0201, 0.0306, 0.0365, 0.0212, 0.00604, 0.00589, 0.00228, 0.0035, 0.00498, 0.000804]],
+        WhiteNoise.ar, freqscale: ratio);
     var noise1Env = EnvGen.ar(
         Env([0, 1.12, 0.00892, 4.39e-05], [0.00128, 0.00296, 0.168], [\lin, \exp, \exp]),
         levelScale: step.sqrt, timeScale: time);
     var noise1 = noise1Source * noise1Env;
     var ring3Source = Klank.ar(
-        `[[25.158, 33.487, 75.732, 117.73, 153.83, 161.38, 196.32, 199.04, 244.57, 319.52,
-           398.93],
+        `[[25.158, 33.487, 75.732, 117.73, 153.83, 161.38, 196.32, 199.04, 244.57, 319.52, 398.93],
           [0.0457, -0.275, -0.294, 1, 0.782, -0.0721, -0.0806, -0.674, 0.619, 0.536, 0.276],
           [23.7, 1.86, 0.567, 0.255, 0.224, 0.603, 0.425, 0.227, 0.175, 0.145, 0.181]], strike,
         freqscale: ratio, decayscale: time3);

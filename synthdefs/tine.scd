@@ -15,8 +15,7 @@ SynthDef(\tine, {
     var ring1Source = Klank.ar(
         `[[1319, 2143.7, 2888.6, 5455.2, 8749.5, 10197],
           [0.999, 1, 0.583, (reach < 3.24) * 0.163, below204 * 0.114, below204 * 0.178],
-          [0.544, 0.425, 0.363, 0.266, 0.212, 0.194]], strike, freqscale: ratio,
-        decayscale: time2);
+          [0.544, 0.425, 0.363, 0.266, 0.212, 0.194]], strike, freqscale: ratio, decayscale: time2);
     var ring1Env = EnvGen.ar(
         Env([0, 0.167, 0.03, 1.65e-05], [0.00967, 0.278, 0.435], [\lin, \exp, \exp]),
         timeScale: time2);

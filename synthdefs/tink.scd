@@ -13,9 +13,9 @@ SynthDef(\tink, {
     var reach = ratio * step.max(1);
     var ring1Source = Klank.ar(
         `[[1835.7, 3005.8, 4118.7, 7713, 12180, 14400],
-          [1, 0.959, 0.558, (reach < 2.57) * 0.172, (reach < 1.62) * 0.111,
-           (reach < 1.29) * 0.186], [0.255, 0.199, 0.17, 0.124, 0.0988, 0.0909]], strike,
-        freqscale: ratio, decayscale: time2);
+          [1, 0.959, 0.558, (reach < 2.57) * 0.172, (reach < 1.62) * 0.111, (reach < 1.29) * 0.186],
+          [0.255, 0.199, 0.17, 0.124, 0.0988, 0.0909]], strike, freqscale: ratio,
+        decayscale: time2);
     var ring1Env = EnvGen.ar(
         Env([0, 0.157, 0.0281, 1.57e-05], [0.00887, 0.124, 0.197], [\lin, \exp, \exp]),
         timeScale: time2);

@@ -17,8 +17,7 @@ SynthDef(\tom, {
     var glide = EnvGen.ar(Env([1.107, 1.048, 0.9403, 0.9282, 0.9072, 0.8853],
         [0.0438, 0.0667, 0.072, 0.0614, 0.193], \exp), timeScale: time2);
     var tone1Source = SinOsc.ar(136.06 * (glide * ratio), -1.58);
-    var tone1Env = EnvGen.ar(Env(
-        [0, 4.09, 2.66, 0.971, 1.7, 0.864, 0.758, 0.208, 0.112, 0.0616],
+    var tone1Env = EnvGen.ar(Env([0, 4.09, 2.66, 0.971, 1.7, 0.864, 0.758, 0.208, 0.112, 0.0616],
         [0.00447, 0.081, 0.0305, 0.0387, 0.163, 0.000522, 0.239, 0.092, 0.00463],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
     var tone1 = tone1Source * tone1Env * level1;
@@ -26,16 +25,14 @@ SynthDef(\tom, {
     var reach = ratio * step.max(1);
     var noise1Source = Klank.ar(
         `[[139.8, 142.4, 309.86, 327.8, 718.1, 1408, 1786, 2829, 2994, 5472],
-          [0.371, -0.41, 0.178, -0.226, 1, -0.471, 0.315, -0.703, 0.112,
-           (reach < 3.24) * -0.279],
+          [0.371, -0.41, 0.178, -0.226, 1, -0.471, 0.315, -0.703, 0.112, (reach < 3.24) * -0.279],
           [0.03, 0.0325, 0.123, 0.0339, 0.00782, 0.00898, 0.00852, 0.00174, 0.00639, 0.000712]],
         WhiteNoise.ar, freqscale: ratio);
     var noise1Env = EnvGen.ar(
         Env([0, 3.75, 0.33, 0.00116], [0.000517, 0.00122, 0.649], [\lin, \exp, \exp]),
         levelScale: step.sqrt, timeScale: time3);
     var noise1 = noise1Source * noise1Env * level3;
-    var glide2 = EnvGen.ar(Env([1.014, 1.016, 0.9346], [0.0348, 0.348], \exp),
-        timeScale: time3);
+    var glide2 = EnvGen.ar(Env([1.014, 1.016, 0.9346], [0.0348, 0.348], \exp), timeScale: time3);
     var a2k = A2K.kr(122.75 * (glide2 * ratio));
     var room = 115 / a2k;
     var tone2Source = Klank.ar(
@@ -44,8 +41,8 @@ SynthDef(\tom, {
           [0.133, 0.0238, 0.0349, 0.62, 0.0254, 0.00265, 0.00249, 0.000769, 0.00246]],
         Blip.ar(a2k, 191) * (room.max(1) / room.max(step)), freqscale: ratio);
     var tone2Env = EnvGen.ar(Env([0, 0.385, 27, 4.06, 0.478, 0.00737],
-        [0.00355, 0.0036, 0.0133, 0.128, 0.542], [\lin, \exp, \exp, \exp, \exp]),
-        levelScale: step, timeScale: time3);
+        [0.00355, 0.0036, 0.0133, 0.128, 0.542], [\lin, \exp, \exp, \exp, \exp]), levelScale: step,
+        timeScale: time3);
     var tone2 = tone2Source * tone2Env * level3;
     var strike = Impulse.ar(0, 0);
     var ring1Source = Klank.ar(
@@ -54,16 +51,14 @@ SynthDef(\tom, {
           [0.846, 1.06, 1.8, 1.21, 0.841, 0.514, 0.784, 0.566, 0.555, 0.519]], strike,
         freqscale: ratio, decayscale: time3);
     var ring1Env = EnvGen.ar(Env([0, 2.21, 0.592, 1.39, 0.926, 0.213],
-        [0.0399, 0.0104, 0.253, 0.244, 0.151], [\lin, \exp, \exp, \exp, \exp]),
-        timeScale: time3);
+        [0.0399, 0.0104, 0.253, 0.244, 0.151], [\lin, \exp, \exp, \exp, \exp]), timeScale: time3);
     var ring1 = ring1Source * ring1Env * level3;
     var ring2Source = Klank.ar(
-        `[[119.21, 139.17, 179.21, 197.02, 268.75, 340.57, 396.59, 411.12, 504.87, 555.27,
-           939.67, 1131.5],
-          [0.136, -1, -0.267, 0.211, -0.31, 0.334, 0.565, -0.05, -0.19, -0.0955, 0.0343,
-           -0.103],
-          [1.08, 0.6, 0.873, 0.915, 0.541, 0.659, 0.418, 0.996, 0.685, 0.775, 0.87, 0.632]],
-        strike, freqscale: ratio, decayscale: time);
+        `[[119.21, 139.17, 179.21, 197.02, 268.75, 340.57, 396.59, 411.12, 504.87, 555.27, 939.67,
+           1131.5],
+          [0.136, -1, -0.267, 0.211, -0.31, 0.334, 0.565, -0.05, -0.19, -0.0955, 0.0343, -0.103],
+          [1.08, 0.6, 0.873, 0.915, 0.541, 0.659, 0.418, 0.996, 0.685, 0.775, 0.87, 0.632]], strike,
+        freqscale: ratio, decayscale: time);
     var ring2Env = EnvGen.ar(Env([0, 8.71, 0.0142, 3.3, 1.98, 6.48, 2.1, 7.34, 2.38, 1.08],
         [0.00108, 0.0108, 0.0399, 0.124, 0.0457, 0.0977, 0.000626, 0.35, 0.00546],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time);

@@ -37,8 +37,7 @@ SynthDef(\trance, {
         [0.00105, 0.0117, 0.0338, 0.0523, 0.0554, 0.104, 0.108, 0.000722, 0.126],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time3);
     var tone4 = tone4Source * tone4Env;
-    var glide = EnvGen.ar(Env([1.026, 1.043, 0.9914], [0.000526, 0.304], \exp),
-        timeScale: time3);
+    var glide = EnvGen.ar(Env([1.026, 1.043, 0.9914], [0.000526, 0.304], \exp), timeScale: time3);
     var tone5Source = SinOsc.ar(389.33 * (glide * ratio), 2.85);
     var tone5Env = EnvGen.ar(Env(
         [0, 0.165, 0.00114, 0.000327, 0.0833, 0.0945, 0.188, 0.199, 0.165, 0.00635],
@@ -74,11 +73,10 @@ SynthDef(\trance, {
     var ring1 = ring1Source * ring1Env * level1;
     var noise1Source = Klank.ar(
         `[[585.6, 1221, 1859, 2374], [-0.00544, -1, 0.0382, 0.975],
-          [0.0666, 0.00275, 0.0234, 0.00186]],
-        RHPF.ar(PinkNoise.ar, (190 * ratio).max(10), 0.366), freqscale: ratio);
+          [0.0666, 0.00275, 0.0234, 0.00186]], RHPF.ar(PinkNoise.ar, (190 * ratio).max(10), 0.366),
+        freqscale: ratio);
     var step = 44100 / SampleRate.ir;
-    var noise1Env = EnvGen.ar(Env(
-        [0, 0.519, 3.73, 0.0535, 0.0215, 0.0238, 0.0138, 0.0117, 0.00227],
+    var noise1Env = EnvGen.ar(Env([0, 0.519, 3.73, 0.0535, 0.0215, 0.0238, 0.0138, 0.0117, 0.00227],
         [0.0019, 0.00688, 0.107, 0.0513, 0.0432, 0.0927, 0.142, 0.0242],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), levelScale: step, timeScale: time3);
     var noise1 = noise1Source * noise1Env;

@@ -12,9 +12,8 @@ SynthDef(\twang, {
     var bandLoss = step.max(1);
     var strike = Impulse.kr(0, 0);
     var noise1Source = Klank.ar(
-        `[[180.23, 354.36, 370.67, 387.01, 451.6, 534.84],
-          [1, 0.304, 0.579, 0.847, 0.112, 0.284], [1.44, 1.05, 1.01, 1.01, 0.923, 0.877]],
-        HenonL.ar((7800 * ratio).min(22050 / bandLoss),
+        `[[180.23, 354.36, 370.67, 387.01, 451.6, 534.84], [1, 0.304, 0.579, 0.847, 0.112, 0.284],
+          [1.44, 1.05, 1.01, 1.01, 0.923, 0.877]], HenonL.ar((7800 * ratio).min(22050 / bandLoss),
         LinExp.kr(strike, -1, 1, 0.49591, 2.7604), 0.0833, 0, 0), freqscale: ratio);
     var noise1Env = EnvGen.ar(
         Env([0, 0.375, 0.334, 4.58e-05], [0.035, 0.325, 0.21], [\lin, \exp, \exp]),

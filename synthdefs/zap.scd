@@ -17,8 +17,7 @@ SynthDef(\zap, {
     var time3 = time * length4;
     var glide = EnvGen.ar(Env([6.846, 1.155], [0.348], \exp), timeScale: time2);
     var step = 44100 / SampleRate.ir;
-    var tone1Source = SinOscFB.ar(A2K.kr(68.462 * (glide * ratio2)).min(22000 / step), 0) *
-        0.51;
+    var tone1Source = SinOscFB.ar(A2K.kr(68.462 * (glide * ratio2)).min(22000 / step), 0) * 0.51;
     var tone1Env = EnvGen.ar(
         Env([0, 0.358, 0.214, 1.67e-05], [0.00129, 0.322, 0.172], [\lin, \exp, \exp]),
         timeScale: time2);

@@ -103,7 +103,7 @@ def size_penalty(genome: LayerGenome, settings: Settings, is_phrase: bool = Fals
     ):
         return math.inf
     entries = {key: count for size in sizes for key, count in size.entries.items()}
-    lines = 28 + 2.1 * len(layers) + sum(entries.values()) / 9  # fitted to generated source
+    lines = 27 + 3.4 * len(layers) + sum(entries.values()) / 10  # fitted to generated source
     return (
         _PER_UGEN * len(costs)
         + (_SMALL_PER_NUMBER if settings.small else _PER_NUMBER) * numbers

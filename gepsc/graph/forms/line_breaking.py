@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-WIDTH = 96
+WIDTH = 100
 INDENT = "    "
 
 
