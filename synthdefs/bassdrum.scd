@@ -1,7 +1,6 @@
 // bassdrum, made with gepsc. Synth(\bassdrum) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; velocity: soft to hard; x1: brightness; x2: decay; x3: noisiness
-// x4: motion
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// velocity: soft to hard; x1: brightness; x2: decay; x3: noisiness; x4: motion
 (
 SynthDef(\bassdrum, {
     |out = 0, amp = 0.5, pan = 0, freq = 45.195, stretch = 1, velocity = 1, x1 = 0.5, x2 = 0.5,
@@ -118,8 +117,7 @@ SynthDef(\bassdrum, {
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

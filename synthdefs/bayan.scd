@@ -1,6 +1,6 @@
 // bayan, made with gepsc. Synth(\bayan) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone1, tone3, ring1, ring3, tone5; x2: length of tone1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone1, tone3, ring1, ring3, tone5; x2: length of tone1
 // x3: level of tone1, tone2, tone3, tone4, tone5, tone6
 // x4: length of tone1, tone2, tone3, tone4, tone5, tone6
 (
@@ -96,8 +96,7 @@ SynthDef(\bayan, {
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,6 +1,6 @@
 // bell, made with gepsc. Synth(\bell) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone2, tone3, noise1, tone7, tone8, tone9
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone2, tone3, noise1, tone7, tone8, tone9
 // x2: length of tone1, tone2, tone3, tone4, tone5, tone6, tone7, tone8, tone9, tone10
 // x3: level of tone9
 // x4: tuning of tone1, tone2, tone3, tone4, tone5, tone6, tone7, tone8, tone9, tone10
@@ -101,8 +101,7 @@ SynthDef(\bell, {
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,7 +1,7 @@
 // bong, made with gepsc. Synth(\bong) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone1, ring1, tone3, ring2, ring3
-// x2: length of tone1, ring1, tone3, ring2, ring3; x3: length of ring1; x4: level of ring1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone1, ring1, tone3, ring2, ring3; x2: length of tone1, ring1, tone3, ring2, ring3
+// x3: length of ring1; x4: level of ring1
 (
 SynthDef(\bong, {
     |out = 0, amp = 0.5, pan = 0, freq = 129.61, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -101,8 +101,7 @@ SynthDef(\bong, {
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

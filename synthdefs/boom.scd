@@ -1,7 +1,6 @@
 // boom, made with gepsc. Synth(\boom) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone1, tone2; x2: length of tone2; x3: length of ring1
-// x4: level of tone2
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone1, tone2; x2: length of tone2; x3: length of ring1; x4: level of tone2
 (
 SynthDef(\boom, {
     |out = 0, amp = 0.5, pan = 0, freq = 47.928, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -47,8 +46,7 @@ SynthDef(\boom, {
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,6 +1,6 @@
 // bowl, made with gepsc. Synth(\bowl) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: length of ring1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: length of ring1
 (
 SynthDef(\bowl, {
     |out = 0, amp = 0.5, pan = 0, freq = 698.35, stretch = 1, x1 = 0.5|
@@ -20,8 +20,7 @@ SynthDef(\bowl, {
         doneAction: 2);
     var finite = Sanitize.ar(ring1 * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(44100 / SampleRate.ir))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,6 +1,6 @@
 // burst, made with gepsc. Synth(\burst) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of noise1, noise2; x2: length of noise1; x3: level of noise1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of noise1, noise2; x2: length of noise1; x3: level of noise1
 // x4: length of noise1, noise2
 (
 SynthDef(\burst, {
@@ -42,8 +42,7 @@ SynthDef(\burst, {
     var signal = mix * (life * amp);
     var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,6 +1,6 @@
 // chime, made with gepsc. Synth(\chime) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: length of ring1, ring2, ring3; x2: level of ring1, ring2, ring3
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: length of ring1, ring2, ring3; x2: level of ring1, ring2, ring3
 // x3: tuning of ring1, ring3, noise1; x4: length of tone1, ring2
 (
 SynthDef(\chime, {
@@ -69,8 +69,7 @@ SynthDef(\chime, {
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,7 +1,6 @@
 // choir, made with gepsc. Synth(\choir) plays it; .set(\gate, 0) ends it.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone1, tone2, tone4, noise1, tone7, tone9, ring2, tone11
-// x2: level of tone10
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone1, tone2, tone4, noise1, tone7, tone9, ring2, tone11; x2: level of tone10
 // x3: tuning of tone1, tone2, tone3, tone4, tone5, tone6, tone7, tone8, tone9, tone10, tone11, tone12
 // gate: 0 releases
 (
@@ -116,8 +115,7 @@ SynthDef(\choir, {
         gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,7 +1,7 @@
 // clap, made with gepsc. Synth(\clap) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: length of ring2, ring3, noise1; x2: level of ring1, ring2, ring3
-// x3: level of noise1; x4: length of ring1, tone1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: length of ring2, ring3, noise1; x2: level of ring1, ring2, ring3; x3: level of noise1
+// x4: length of ring1, tone1
 (
 SynthDef(\clap, {
     |out = 0, amp = 0.5, pan = 0, freq = 1391.6, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -68,8 +68,7 @@ SynthDef(\clap, {
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

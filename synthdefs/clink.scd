@@ -1,7 +1,7 @@
 // clink, made with gepsc. Synth(\clink) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of noise1, noise2; x2: length of ring1
-// x3: length of noise1, noise2; x4: level of ring1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of noise1, noise2; x2: length of ring1; x3: length of noise1, noise2
+// x4: level of ring1
 (
 SynthDef(\clink, {
     |out = 0, amp = 0.5, pan = 0, freq = 3820.9, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -49,8 +49,7 @@ SynthDef(\clink, {
     var signal = mix * (life * amp);
     var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

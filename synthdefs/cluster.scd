@@ -1,6 +1,6 @@
 // cluster, made with gepsc. Synth(\cluster) plays it; .set(\gate, 0) ends it.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; gate: 0 releases
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// gate: 0 releases
 (
 SynthDef(\cluster, {
     |out = 0, amp = 0.5, pan = 0, freq = 180.67, stretch = 1, gate = 1|
@@ -16,8 +16,7 @@ SynthDef(\cluster, {
         gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(tone1 * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(44100 / SampleRate.ir))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

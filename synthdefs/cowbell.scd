@@ -1,6 +1,6 @@
 // cowbell, made with gepsc. Synth(\cowbell) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone2, ring1, tone4, ring3, ring4; x2: length of ring3
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone2, ring1, tone4, ring3, ring4; x2: length of ring3
 // x3: length of tone1, tone3, ring2, noise1, tone5; x4: level of ring3
 (
 SynthDef(\cowbell, {
@@ -113,8 +113,7 @@ SynthDef(\cowbell, {
         levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,7 +1,7 @@
 // crack, made with gepsc. Synth(\crack) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of noise1, ring2, noise2; x2: length of noise2
-// x3: level of ring1, tone1; x4: length of ring1, tone1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of noise1, ring2, noise2; x2: length of noise2; x3: level of ring1, tone1
+// x4: length of ring1, tone1
 (
 SynthDef(\crack, {
     |out = 0, amp = 0.5, pan = 0, freq = 193.3, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5|
@@ -65,8 +65,7 @@ SynthDef(\crack, {
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,6 +1,6 @@
 // crash, made with gepsc. Synth(\crash) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of noise2, tone1; x2: length of tone1; x3: level of noise1, ring1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of noise2, tone1; x2: length of tone1; x3: level of noise1, ring1
 // x4: length of noise1, ring1
 (
 SynthDef(\crash, {
@@ -59,8 +59,7 @@ SynthDef(\crash, {
     var finite = Sanitize.ar(
         Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]) * bandLoss.pow(-0.5), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,5 +1,5 @@
 // drip, made with gepsc. Synth(\drip) plays it; .set(\gate, 0) ends it.
-// out: the first of two output buses; amp: peak level; pan: left to right; gate: 0 releases
+// out: left bus; amp: peak level; pan: left to right; gate: 0 releases
 (
 SynthDef(\drip, {
     |out = 0, amp = 0.5, pan = 0, a = 1.4319, b = 0.35415, c = 4.2722, d = 1.0575, e = 0.0076177,
@@ -29,8 +29,7 @@ SynthDef(\drip, {
     var finite = Sanitize.ar(
         (linked / PeakFollower.ar(linked, 0.9999.pow(step)).max(1e-05)) * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,7 +1,7 @@
 // drone, made with gepsc. Synth(\drone) plays it; .set(\gate, 0) ends it.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone1; x2: tuning of tone1; x3: level of ring1, noise1
-// x4: length of tone1; gate: 0 releases
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone1; x2: tuning of tone1; x3: level of ring1, noise1; x4: length of tone1
+// gate: 0 releases
 (
 SynthDef(\drone, {
     |out = 0, amp = 0.5, pan = 0, freq = 266.7, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5,
@@ -50,8 +50,7 @@ SynthDef(\drone, {
         gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

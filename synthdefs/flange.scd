@@ -1,6 +1,6 @@
 // flange, made with gepsc. Synth(\flange) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: length of tone1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: length of tone1
 (
 SynthDef(\flange, {
     |out = 0, amp = 0.5, pan = 0, freq = 96.964, stretch = 1, x1 = 0.5|
@@ -19,8 +19,7 @@ SynthDef(\flange, {
     var life = EnvGen.kr(Env([4.1, 4.1, 0], [1.27, 0.01], \lin), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(tone1 * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

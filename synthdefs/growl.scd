@@ -1,7 +1,7 @@
 // growl, made with gepsc. Synth(\growl) plays it; .set(\gate, 0) ends it.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone2, tone5, noise1, tone6, noise2
-// x2: level of noise1, noise2; x3: level of tone1, tone3, tone4, tone7, tone8
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone2, tone5, noise1, tone6, noise2; x2: level of noise1, noise2
+// x3: level of tone1, tone3, tone4, tone7, tone8
 // x4: length of tone1, tone2, tone3, tone4, tone5, tone6, tone7, tone8; gate: 0 releases
 (
 SynthDef(\growl, {
@@ -82,8 +82,7 @@ SynthDef(\growl, {
         gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,7 +1,6 @@
 // gust, made with gepsc. Synth(\gust) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of noise1; x2: length of noise1; x3: level of tone1
-// x4: tuning of noise1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of noise1; x2: length of noise1; x3: level of tone1; x4: tuning of noise1
 (
 SynthDef(\gust, {
     |out = 0, amp = 0.5, pan = 0, freq = 532.16, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -33,8 +32,7 @@ SynthDef(\gust, {
         levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,7 +1,7 @@
 // hat, made with gepsc. Synth(\hat) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of ring1, tone2; x2: length of tone1, tone2
-// x3: level of tone1, tone2; x4: length of ring1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of ring1, tone2; x2: length of tone1, tone2; x3: level of tone1, tone2
+// x4: length of ring1
 (
 SynthDef(\hat, {
     |out = 0, amp = 0.5, pan = 0, freq = 11599, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5|
@@ -63,8 +63,7 @@ SynthDef(\hat, {
         levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,6 +1,6 @@
 // horn, made with gepsc. Synth(\horn) plays it; .set(\gate, 0) ends it.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: length of tone1; gate: 0 releases
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: length of tone1; gate: 0 releases
 (
 SynthDef(\horn, {
     |out = 0, amp = 0.5, pan = 0, freq = 242.84, stretch = 1, x1 = 0.5, gate = 1|
@@ -17,8 +17,7 @@ SynthDef(\horn, {
         gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(tone1 * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,7 +1,7 @@
 // mains, made with gepsc. Synth(\mains) plays it; .set(\gate, 0) ends it.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone2; x2: level of tone1; x3: length of tone1
-// x4: tuning of tone2; gate: 0 releases
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone2; x2: level of tone1; x3: length of tone1; x4: tuning of tone2
+// gate: 0 releases
 (
 SynthDef(\mains, {
     |out = 0, amp = 0.5, pan = 0, freq = 51.647, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -31,8 +31,7 @@ SynthDef(\mains, {
     var signal = mix * (life * amp);
     var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,7 +1,6 @@
 // moan, made with gepsc. Synth(\moan) plays it; .set(\gate, 0) ends it.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of noise3; x2: tuning of noise3; x3: length of noise3
-// gate: 0 releases
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of noise3; x2: tuning of noise3; x3: length of noise3; gate: 0 releases
 (
 SynthDef(\moan, {
     |out = 0, amp = 0.5, pan = 0, freq = 194.13, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -35,8 +34,7 @@ SynthDef(\moan, {
     var finite = Sanitize.ar(
         Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]) * bandLoss.pow(-0.5), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

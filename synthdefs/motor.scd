@@ -1,7 +1,7 @@
 // motor, made with gepsc. Synth(\motor) plays it; .set(\gate, 0) ends it.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone1; x2: level of noise1, noise2; x3: level of noise2
-// x4: tuning of tone1; gate: 0 releases
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone1; x2: level of noise1, noise2; x3: level of noise2; x4: tuning of tone1
+// gate: 0 releases
 (
 SynthDef(\motor, {
     |out = 0, amp = 0.5, pan = 0, freq = 55.106, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -34,8 +34,7 @@ SynthDef(\motor, {
     var signal2 = mix * (life * amp);
     var finite = Sanitize.ar(Select.ar(step < 1, [signal2, LPF.ar(signal2, 22000)]), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,6 +1,6 @@
 // openhat, made with gepsc. Synth(\openhat) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone1, noise1, noise2; x2: length of tone1, noise1, noise2
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone1, noise1, noise2; x2: length of tone1, noise1, noise2
 // x3: level of ring1, ring2; x4: length of ring1, ring2
 (
 SynthDef(\openhat, {
@@ -75,8 +75,7 @@ SynthDef(\openhat, {
         levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,7 +1,7 @@
 // pad, made with gepsc. Synth(\pad) plays it; .set(\gate, 0) ends it.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone1, tone2; x2: level of tone2; x3: tuning of tone1, tone2
-// x4: length of ring1; gate: 0 releases
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone1, tone2; x2: level of tone2; x3: tuning of tone1, tone2; x4: length of ring1
+// gate: 0 releases
 (
 SynthDef(\pad, {
     |out = 0, amp = 0.5, pan = 0, freq = 259.59, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -50,8 +50,7 @@ SynthDef(\pad, {
         gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

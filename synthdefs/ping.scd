@@ -1,7 +1,7 @@
 // ping, made with gepsc. Synth(\ping) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone1, ring2; x2: length of ring1, ring2
-// x3: tuning of ring1, ring2; x4: level of ring2
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone1, ring2; x2: length of ring1, ring2; x3: tuning of ring1, ring2
+// x4: level of ring2
 (
 SynthDef(\ping, {
     |out = 0, amp = 0.5, pan = 0, freq = 442.25, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -57,8 +57,7 @@ SynthDef(\ping, {
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

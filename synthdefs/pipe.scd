@@ -1,6 +1,6 @@
 // pipe, made with gepsc. Synth(\pipe) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of ring1; x2: length of ring1; x3: tuning of ring1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of ring1; x2: length of ring1; x3: tuning of ring1
 (
 SynthDef(\pipe, {
     |out = 0, amp = 0.5, pan = 0, freq = 221.94, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5|
@@ -32,8 +32,7 @@ SynthDef(\pipe, {
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(44100 / SampleRate.ir))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,6 +1,6 @@
 // pluck, made with gepsc. Synth(\pluck) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone1, tone2, ring1, tone7, ring2, ring3, ring4
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone1, tone2, ring1, tone7, ring2, ring3, ring4
 // x2: length of ring1, ring2, ring3, ring4
 (
 SynthDef(\pluck, {
@@ -117,8 +117,7 @@ SynthDef(\pluck, {
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,7 +1,7 @@
 // quack, made with gepsc. Synth(\quack) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of noise1, ring1; x2: length of ring1, ring2
-// x3: length of noise1; x4: tuning of noise1, ring1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of noise1, ring1; x2: length of ring1, ring2; x3: length of noise1
+// x4: tuning of noise1, ring1
 (
 SynthDef(\quack, {
     |out = 0, amp = 0.5, pan = 0, freq = 868.64, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -44,8 +44,7 @@ SynthDef(\quack, {
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,7 +1,7 @@
 // rain, made with gepsc. Synth(\rain) plays it; .set(\gate, 0) ends it.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone1; x2: level of noise1, tone1; x3: level of noise2
-// x4: tuning of tone1; gate: 0 releases
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone1; x2: level of noise1, tone1; x3: level of noise2; x4: tuning of tone1
+// gate: 0 releases
 (
 SynthDef(\rain, {
     |out = 0, amp = 0.5, pan = 0, freq = 2320.9, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -36,8 +36,7 @@ SynthDef(\rain, {
     var finite = Sanitize.ar(
         Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]) * bandLoss.pow(-0.5), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,6 +1,6 @@
 // ratchet, made with gepsc. Synth(\ratchet) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: length of tone1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: length of tone1
 (
 SynthDef(\ratchet, {
     |out = 0, amp = 0.5, pan = 0, freq = 234.31, stretch = 1, x1 = 0.5|
@@ -21,8 +21,7 @@ SynthDef(\ratchet, {
         doneAction: 2);
     var finite = Sanitize.ar(tone1 * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,6 +1,6 @@
 // reverse, made with gepsc. Synth(\reverse) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: length of noise1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: length of noise1
 (
 SynthDef(\reverse, {
     |out = 0, amp = 0.5, pan = 0, freq = 1625.2, stretch = 1, x1 = 0.5|
@@ -20,8 +20,7 @@ SynthDef(\reverse, {
         doneAction: 2);
     var finite = Sanitize.ar(noise1 * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

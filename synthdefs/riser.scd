@@ -1,7 +1,6 @@
 // riser, made with gepsc. Synth(\riser) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone1; x2: length of noise1, tone1; x3: level of noise1, tone1
-// x4: length of tone1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone1; x2: length of noise1, tone1; x3: level of noise1, tone1; x4: length of tone1
 (
 SynthDef(\riser, {
     |out = 0, amp = 0.5, pan = 0, freq = 253.27, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -43,8 +42,7 @@ SynthDef(\riser, {
     var finite = Sanitize.ar(
         Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]) * step.max(1).pow(-0.5), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

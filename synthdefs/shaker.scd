@@ -1,6 +1,6 @@
 // shaker, made with gepsc. Synth(\shaker) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of noise2; x2: length of noise2; x3: tuning of noise2
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of noise2; x2: length of noise2; x3: tuning of noise2
 (
 SynthDef(\shaker, {
     |out = 0, amp = 0.5, pan = 0, freq = 8344.8, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5|
@@ -29,8 +29,7 @@ SynthDef(\shaker, {
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

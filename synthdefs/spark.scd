@@ -1,6 +1,6 @@
 // spark, made with gepsc. Synth(\spark) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of noise1, noise2; x2: length of tone1; x3: level of tone1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of noise1, noise2; x2: length of tone1; x3: level of tone1
 // x4: length of noise1, noise2
 (
 SynthDef(\spark, {
@@ -42,8 +42,7 @@ SynthDef(\spark, {
         levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,6 +1,6 @@
 // squelch, made with gepsc. Synth(\squelch) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone2, tone3, tone5, tone9, tone10, tone12, noise1, noise2
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone2, tone3, tone5, tone9, tone10, tone12, noise1, noise2
 // x2: length of tone1, tone2, tone3, tone4, tone5, tone6, tone7, tone8, tone9, tone10, tone11, tone12
 // x3: length of noise1, noise2
 (
@@ -114,8 +114,7 @@ SynthDef(\squelch, {
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

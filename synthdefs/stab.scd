@@ -1,7 +1,7 @@
 // stab, made with gepsc. Synth(\stab) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: length of ring1, ring2, ring3; x2: level of ring1, ring2
-// x3: length of tone1; x4: level of tone1, ring3
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: length of ring1, ring2, ring3; x2: level of ring1, ring2; x3: length of tone1
+// x4: level of tone1, ring3
 (
 SynthDef(\stab, {
     |out = 0, amp = 0.5, pan = 0, freq = 130.61, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -61,8 +61,7 @@ SynthDef(\stab, {
         levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

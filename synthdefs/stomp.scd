@@ -1,7 +1,6 @@
 // stomp, made with gepsc. Synth(\stomp) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of noise1; x2: length of noise1; x3: level of noise2
-// x4: tuning of noise1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of noise1; x2: length of noise1; x3: level of noise2; x4: tuning of noise1
 (
 SynthDef(\stomp, {
     |out = 0, amp = 0.5, pan = 0, freq = 37.36, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5|
@@ -32,8 +31,7 @@ SynthDef(\stomp, {
         levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,8 +1,7 @@
 // sub, made with gepsc. Synth(\sub) plays it; .set(\gate, 0) ends it.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone1, tone2, tone3, tone4
-// x2: level of ring2, noise1, tone3, tone4; x3: length of ring1; x4: tuning of tone3
-// gate: 0 releases
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone1, tone2, tone3, tone4; x2: level of ring2, noise1, tone3, tone4
+// x3: length of ring1; x4: tuning of tone3; gate: 0 releases
 (
 SynthDef(\sub, {
     |out = 0, amp = 0.5, pan = 0, freq = 65.353, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -79,8 +78,7 @@ SynthDef(\sub, {
         gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,7 +1,7 @@
 // tabla, made with gepsc. Synth(\tabla) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of ring1, ring2, tone4; x2: length of ring1
-// x3: tuning of ring1, ring2, ring3; x4: level of tone1, tone2, ring3, tone3
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of ring1, ring2, tone4; x2: length of ring1; x3: tuning of ring1, ring2, ring3
+// x4: level of tone1, tone2, ring3, tone3
 (
 SynthDef(\tabla, {
     |out = 0, amp = 0.5, pan = 0, freq = 837.48, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -83,8 +83,7 @@ SynthDef(\tabla, {
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

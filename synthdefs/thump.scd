@@ -1,6 +1,6 @@
 // thump, made with gepsc. Synth(\thump) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone1, tone2, ring1, tone4, ring2; x2: length of tone1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone1, tone2, ring1, tone4, ring2; x2: length of tone1
 // x3: level of noise1, tone3, noise2, tone5, noise3
 // x4: length of tone1, tone2, ring1, tone4, ring2
 (
@@ -86,8 +86,7 @@ SynthDef(\thump, {
         levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

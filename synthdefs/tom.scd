@@ -1,7 +1,7 @@
 // tom, made with gepsc. Synth(\tom) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone1, ring2; x2: length of noise1, tone2, ring1
-// x3: level of noise1, tone2, ring1; x4: length of tone1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone1, ring2; x2: length of noise1, tone2, ring1; x3: level of noise1, tone2, ring1
+// x4: length of tone1
 (
 SynthDef(\tom, {
     |out = 0, amp = 0.5, pan = 0, freq = 139.66, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -68,8 +68,7 @@ SynthDef(\tom, {
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,6 +1,6 @@
 // trance, made with gepsc. Synth(\trance) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: level of tone1, tone2, tone3, tone7, ring1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: level of tone1, tone2, tone3, tone7, ring1
 // x2: length of tone4, tone5, tone6, tone8, noise1, noise2; x3: level of tone1
 // x4: length of tone1, tone2, tone3, tone7, ring1
 (
@@ -93,8 +93,7 @@ SynthDef(\trance, {
         doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

@@ -1,7 +1,6 @@
 // trumpet, made with gepsc. Synth(\trumpet) plays it; .set(\gate, 0) ends it.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; velocity: soft to hard; x1: brightness; x2: decay; x3: noisiness
-// x4: motion; gate: 0 releases
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// velocity: soft to hard; x1: brightness; x2: decay; x3: noisiness; x4: motion; gate: 0 releases
 (
 SynthDef(\trumpet, {
     |out = 0, amp = 0.5, pan = 0, freq = 349.06, stretch = 1, velocity = 0.8, x1 = 0.5, x2 = 0.5,
@@ -148,8 +147,7 @@ SynthDef(\trumpet, {
         gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
     var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

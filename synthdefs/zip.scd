@@ -1,7 +1,6 @@
 // zip, made with gepsc. Synth(\zip) plays it; it frees itself.
-// out: the first of two output buses; amp: peak level; pan: left to right; freq: transposes
-// stretch: scales time; x1: length of tone1; x2: level of tone1; x3: length of noise1
-// x4: level of noise1
+// out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
+// x1: length of tone1; x2: level of tone1; x3: length of noise1; x4: level of noise1
 (
 SynthDef(\zip, {
     |out = 0, amp = 0.5, pan = 0, freq = 513.13, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
@@ -31,8 +30,7 @@ SynthDef(\zip, {
     var signal = mix * (life * amp);
     var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]), 0).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    var stereo = Pan2.ar(safe, pan, 1);
-    Out.ar(out, stereo);
+    Out.ar(out, Pan2.ar(safe, pan, 1));
 }).add;
 )
 

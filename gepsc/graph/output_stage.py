@@ -75,7 +75,7 @@ def playable(voice: Graph) -> Graph:
     """The voice as a stereo synth with `out`, `amp` and `pan`, which frees itself."""
     builder = Builder()
     channels, life = _living(builder, voice)
-    builder.control("out", 0, 0, 127, "the first of two output buses")
+    builder.control("out", 0, 0, 127, "left bus")
     amp = builder.control("amp", DEFAULT_AMP, meaning="peak level")
     pan = builder.control("pan", 0, -1, 1, "left to right")
     graph = builder.build(*stereo(builder, channels, life * amp, pan), seconds=voice.seconds)

@@ -35,7 +35,7 @@ from gepsc.search.deadline import Deadline
 
 _NEW_LAYER_STEPS, _NEW_LAYER_LEARNING_RATE = 14, 0.22
 _OPENING_LEARNING_RATE = 0.25
-_VOICE_HANDICAP = 0.2  # a voice must be clearly better than steady partials, which fit sooner
+_VOICE_HANDICAP = 0.2  # on a sound that dies away, steady partials fit sooner than a voice
 _FEWEST_STEPS, _MOST_STEPS = 8, 80
 # A change may cost this share of the distance at first, since fitting has yet to make room.
 _TOLERANCE, _BOLD_TOLERANCE, _OPENING_TOLERANCE = 0.03, 0.08, 0.3
@@ -77,7 +77,7 @@ class LocalSearch:
         if not self.layers:  # the palette allows none of those
             self.layers = self._with_proposal((), LayerProposer.random_trees) or ()
         if self.layers:
-            self._fit_all(_FEWEST_STEPS * (3 if small else 1), _OPENING_LEARNING_RATE)
+            self._fit_all(_FEWEST_STEPS * (3 if small else 2), _OPENING_LEARNING_RATE)
 
     def _opening(self, line: int, struck: Proposal) -> Layers:
         fitter, settings = self._fitter, self._fitter.settings
@@ -87,7 +87,8 @@ class LocalSearch:
 
         def voice_or_partials() -> Layers:
             voice, partials = self._replace_voice() or (), self._add_partials()
-            is_voice = self._loss(voice) + _VOICE_HANDICAP < self._loss(partials)
+            handicap = 0 if fitter.looks_sustained else _VOICE_HANDICAP
+            is_voice = self._loss(voice) + handicap < self._loss(partials)
             return voice if is_voice else partials
 
         openings = [proposing(LayerProposer.partial), voice_or_partials, proposing(struck)]

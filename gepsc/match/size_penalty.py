@@ -25,13 +25,14 @@ from gepsc.settings import Settings
 # What finishing will add: the output stage with `velocity`, the other playing laws, and so on.
 _RESERVED_UGENS, RESERVED_NUMBERS = 24, 50
 _LAW_UGENS, _HELD_UGENS, _STEREO_UGENS = 28, 20, 16
-_PORTABILITY_UGENS = 16  # which keep its sound at other sample rates
+_PORTABILITY_UGENS = 8  # which keep its sound at other sample rates
 _ROOMY_UGENS = 128  # with fewer, the sound itself comes before those other laws
 _STAGE_NUMBERS = 7  # at least
 # What each must earn, as a share of the distance, on top of its CPU cost.
 _PER_UGEN, _PER_NUMBER, _PER_LINE = 3e-4, 5e-5, 2e-3
 # Source that is longer than two screens is hard to read, so further lines must earn more.
 _EASY_LINES, _PER_FURTHER_LINE = 86, 6e-3
+_VOICE_LINES = 90  # or its upper partials would give way to hiss, which is briefer
 _PHRASE_LINES, _PHRASE_DISCOUNT = 130, 0.6  # a phrase has more to say than a note
 _SMALL_PER_NUMBER = 1e-3
 _ANY_PITCH, _ANY_POLE = 432.01, 0.87654
@@ -104,11 +105,13 @@ def size_penalty(genome: LayerGenome, settings: Settings, is_phrase: bool = Fals
         return math.inf
     entries = {key: count for size in sizes for key, count in size.entries.items()}
     lines = 27 + 3.4 * len(layers) + sum(entries.values()) / 10  # fitted to generated source
+    has_voice = any(layer.partials for layer in layers)
+    easy = _PHRASE_LINES if is_phrase else _VOICE_LINES if has_voice else _EASY_LINES
     return (
         _PER_UGEN * len(costs)
         + (_SMALL_PER_NUMBER if settings.small else _PER_NUMBER) * numbers
         + _PER_LINE * lines * (_PHRASE_DISCOUNT if is_phrase else 1)
-        + _PER_FURTHER_LINE * max(lines - (_PHRASE_LINES if is_phrase else _EASY_LINES), 0)
+        + _PER_FURTHER_LINE * max(lines - easy, 0)
         + settings.cpu_weight * cpu / _CPU_UNIT
         - settings.depth_weight * max((size.depth for size in sizes), default=0) / _DEPTH_UNIT
     )

@@ -74,6 +74,8 @@ class Writer:
                 self._settings.add(index)
             nesting.append(1 + max((nesting[each] for each in feeding), default=0))
             shared = uses[index] > 1 or node.channels > 1 or node.ugen == "LocalIn"
+            if _is_written_whole(index, node, nodes[-1], uses):
+                continue
             if node.channels and (node.label or shared or nesting[index] > _MAX_NESTING):
                 self._names[index] = _fresh_name(node, taken)
                 nesting[index] = 0
@@ -134,7 +136,7 @@ class Writer:
         if isinstance(first, Wire) and self._nodes[first.node].channels == len(sources) > 1:
             whole = [Wire(first.node, channel) for channel in range(len(sources))]
             if list(sources) == whole:
-                return self._names[first.node]
+                return self._names.get(first.node) or self._spell(self._nodes[first.node])
         runs = [(axis, list(run)) for axis, run in groupby(sources, self._axis)]
         if all(axis is None or len(run) == 1 for axis, run in runs):
             return self._literal(sources)
@@ -261,6 +263,14 @@ class Writer:
 def _uses(nodes: Sequence[Node], outputs: Sequence[Source]) -> Counter[int]:
     sources = [*outputs, *(source for node in nodes for source in node.inputs)]
     return Counter(source.node for source in sources if isinstance(source, Wire))
+
+
+def _is_written_whole(index: int, node: Node, last: Node, uses: Counter[int]) -> bool:
+    """Whether it is a panner that only the closing Out reads, which needs no variable."""
+    sides = Wire(index, 0), Wire(index, 1)
+    return (
+        node.ugen == "Pan2" and last.ugen == "Out" and last.inputs[1:] == sides and uses[index] == 2
+    )
 
 
 def _short(text: Text) -> Text:

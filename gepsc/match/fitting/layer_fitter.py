@@ -53,6 +53,7 @@ class LayerFitter:
         self.sources = SourceRenderer(evaluator.engine, evaluator.frames, zones)
         self._sounds = SoundCache(evaluator.frames, zones)
         self._release, self.width = evaluator.target.release, evaluator.target.width
+        self.looks_sustained = evaluator.target.looks_sustained
         # What a held synth does after the target ends is never heard, so it must settle sooner.
         held = self.settings.sustain
         # Klank cannot follow a bend, and between zones a narrow resonance would be out of tune.

@@ -48,7 +48,7 @@ def voice_shapes(ugens: int, small: bool, rng: Random) -> list[VoiceShape]:
             for _ in range(4)
         ]
     return [
-        VoiceShape(round(ugens * rng.uniform(0.7, 1)), colours, rng.uniform(0.55, 1))
+        VoiceShape(round(ugens * rng.uniform(0.8, 1)), colours, rng.uniform(0.65, 1))
         for colours in (rng.randint(0, 1), 2, 3)
         if ugens > 10
     ]
