@@ -6,10 +6,11 @@ python benchmarks/throughput.py [--generations 16] [--paper-only]
 import argparse
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -88,6 +89,41 @@ def ratio(first: tuple[str, float, int], second: tuple[str, float, int], count: 
     return float(slow / fast)
 
 
+class TimedWorkers(LocalWorkers):
+    """One worker, which keeps the seconds that each task of the last batch took."""
+
+    seconds: list[float]
+
+    def map(self, task: Any, shared: Any, items: Sequence[Any]) -> list[Any]:
+        results, self.seconds = [], []
+        for item in items:
+            began = time.perf_counter()
+            results += super().map(task, shared, [item])
+            self.seconds.append(time.perf_counter() - began)
+        return results
+
+
+def expected_speed_ups() -> None:
+    """With an offspring for each core, a generation waits for the slowest and for this process."""
+    target = target_from_samples(hand_drum(), SAMPLE_RATE, "drum")
+    with closing(TimedWorkers(1)) as workers:
+        search = TargetSearch(target, make_settings({}), workers, "embedded")
+        for _ in range(8):
+            search.step()
+        search = TargetSearch(
+            target, make_settings({"population": 32}), workers, "embedded", state=search.state
+        )
+        began = time.process_time()
+        search.step()
+        seconds = np.array(workers.seconds)
+    serial = (time.process_time() - began) / seconds.sum()
+    print(f"match: the serial share of a generation is {serial:.2%}")
+    for cores in (2, 8, 64):
+        slowest = np.random.default_rng(0).choice(seconds, (1000, cores)).max(1).mean()
+        speed = cores / (slowest / seconds.mean() + serial * cores)
+        print(f"match: expect {speed:.1f} × the offspring in a second on {cores} cores")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--generations", type=int, default=16)
@@ -95,8 +131,9 @@ def main() -> None:
     arguments = parser.parse_args()
     paper_generations(arguments.generations)
     if not arguments.paper_only:
-        speed = ratio(("match", 0.7, 1), ("match", 0.7, 2), 4)
+        speed = ratio(("match", 0.7, 1), ("match", 0.7, 2), 10)
         print(f"match: two jobs are {speed:.2f} × as fast as one")
+        expected_speed_ups()
         for recipe in ("paper", "match"):
             cost = ratio((recipe, 7, 2), (recipe, 0.7, 2), 2)
             print(f"{recipe}: a target 10 × as long costs {cost:.1f} × as much per candidate")

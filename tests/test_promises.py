@@ -125,10 +125,12 @@ def test_a_version_1_synth_opens_whole_and_sounds_and_breeds_as_it_did(
     assert replace(synth, graph=genome.develop()).id == identity
 
 
-def test_a_version_2_genome_opens_whole_and_develops_as_it_did(tmp_path):
-    synth = gepsc.load(FIXTURES / "synth-v1-match-genome-v2.json")
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_later_genome_opens_whole_and_develops_as_it_did(version):
+    synth = gepsc.load(FIXTURES / f"synth-v1-match-genome-v{version}.json")
     genome = load_genome(synth.genome, "match")
-    assert synth.genome["version"] == 2 and json.loads(json.dumps(genome.dump())) == synth.genome
+    assert synth.genome["version"] == version
+    assert json.loads(json.dumps(genome.dump())) == synth.genome
     assert replace(synth, graph=genome.develop()).id == synth.id
     assert synth.mutate(seed=1).controls.keys() >= {"freq", "x1"}
 

@@ -26,6 +26,7 @@ def _studio(tmp_path, monkeypatch, worker):
     monkeypatch.setenv("GEPSC_DATA", str(tmp_path / "data"))
     # Starting workers costs more than a short search, so all searches share one.
     work = LocalWorkers.map
+    monkeypatch.setattr(LocalWorkers, "start", lambda *_: None)
     monkeypatch.setattr(LocalWorkers, "map", lambda _, *task: work(worker, *task))
 
 

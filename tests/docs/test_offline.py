@@ -22,7 +22,7 @@ from gepsc.genomes.layers.layer import ANY_LAYER
 from gepsc.graph import SAMPLE_RATE
 from tests.docs.pages import examples_of, runs
 from tests.docs.results import evolved, option, sound_in
-from tests.support import peak_frequency, struck
+from tests.support import drum_loop, peak_frequency, plucked, struck
 
 
 @pytest.fixture
@@ -71,6 +71,21 @@ def test_evolving(examples, gepsc, few):
     wanted = tomllib.loads(settings)
     assert wanted.pop("rates").items() <= used["rates"].items()
     assert wanted.items() <= used.items()
+
+
+@runs("instruments.md")
+def test_instruments_and_kits(examples, gepsc, few):
+    Path("snare").mkdir()
+    notes = {"lute_A3": 220, "lute_F4": 349.2, "lute_A4": 440}
+    sounds = {name: plucked(hertz, 0.1) for name, hertz in notes.items()}
+    sounds |= {f"snare/{gain}": gain * struck(seconds=0.1, decay=30) for gain in (0.2, 0.5)}
+    for name, sound in (sounds | {"break": drum_loop()}).items():
+        soundfile.write(f"{name}.wav", sound, SAMPLE_RATE)
+    lute, drum, held = (evolved(gepsc, examples.take(), *few) for _ in range(3))
+    assert lute.controls["freq"] == pytest.approx(349.2, rel=0.01)
+    assert drum.controls["velocity"] == 1 and held.graph.sustained
+    assert "120 BPM" in gepsc(*examples.take("kit").commands, "--generations", "1").out
+    assert {"set.py", "break_kick.json"} <= {path.name for path in Path("kit").iterdir()}
 
 
 @runs("genomes.md")
