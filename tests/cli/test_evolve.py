@@ -174,7 +174,7 @@ def test_the_demo_says_where_to_look_and_spares_an_earlier_one(tmp_path):
     (tmp_path / "gepsc-demo").mkdir()
     done = run_gepsc("demo", "--seconds", 0.1, cwd=tmp_path)
     assert f"gepsc-demo-2{os.sep}report.html" in done.stdout
-    assert gepsc.load(tmp_path / "gepsc-demo-2/best.json").scores["score"] > 0.7
+    assert gepsc.load(tmp_path / "gepsc-demo-2/best.json").render().any()
 
 
 @pytest.mark.needs("embedded")

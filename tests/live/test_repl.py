@@ -182,7 +182,7 @@ def test_with_no_audio_device_it_says_what_to_do_and_goes_on(archive, tmp_path, 
         terminal.expect("found no audio device")
         terminal.enter('play("tick"); rate("tick", 5)')
         terminal.expect("tick has 5 of 5 stars.")
-        assert "NO SOUND" in terminal.status
+        wait_until(lambda: "NO SOUND" in terminal.status, lambda: terminal.text)
         terminal.leave()
 
 
