@@ -1,11 +1,16 @@
 """The entry point. It imports nothing slow until it can answer Ctrl-C."""
 
+import gc
+import os
 import sys
 
 from gepsc.system import signals_and_streams
 
 
 def main() -> None:
+    # BLAS's idle threads would spin on the workers' cores, and imports make no garbage.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(20_000)
     try:
         signals_and_streams.take_signals_as_interrupts()
         signals_and_streams.print_any_character()
@@ -16,6 +21,7 @@ def main() -> None:
         sys.exit(signals_and_streams.INTERRUPTED)
     finally:
         signals_and_streams.flush_if_read()
+        gc.freeze()  # so that Python need not search all objects before it exits
 
 
 if __name__ == "__main__":

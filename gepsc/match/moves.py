@@ -67,13 +67,14 @@ class LocalSearch:
         self.layers = self._opening(line, struck)
         later = [LayerProposer.partial if any(x.is_struck for x in self.layers) else struck]
         later.append(LayerProposer.resonant_noise)
-        allowance = 0.0
-        if not small and not any(layer.partials for layer in self.layers):
-            # Layers that come later find the others fitted to do without them.
-            later, allowance = [*later, struck, LayerProposer.noise], _OPENING_TOLERANCE
+        has_voice = any(layer.partials for layer in self.layers)
+        if not small and not has_voice:
+            later += [struck, LayerProposer.noise]
         for proposal in later:
+            # Layers that come later find the others fitted to do without them.
+            is_needed = not small and (not has_voice or proposal is LayerProposer.resonant_noise)
             if richer := self._with_proposal(self.layers, proposal):
-                self._consider(richer, allowance)
+                self._consider(richer, _OPENING_TOLERANCE * is_needed)
         if not self.layers:  # the palette allows none of those
             self.layers = self._with_proposal((), LayerProposer.random_trees) or ()
         if self.layers:

@@ -38,6 +38,7 @@ _LEAST_FINISHING, _FINISHING_OFFSPRING = 0.3, 2.4  # in seconds, and in offsprin
 _FINALISTS = 4
 _MAX_CANDIDATES = 48
 _ALTERNATIVES = (0.1, 0.25, 0.5, 0.75)  # of the way from the least CPU cost to the best's
+_BRIEF_SEARCH = 8  # generations, beside which finishing all of those would take long
 # Above every seed that a search uses, so that lucky noise cannot flatter the score.
 _REPLAY_SEEDS = tuple(2**24 + 2 * step for step in range(1, 5))
 
@@ -176,7 +177,8 @@ class TargetSearch:
     def alternatives(self) -> list[Synth]:
         """A few of the best trade-offs between likeness and CPU cost, cheapest first."""
         front = pareto_front([*self.state.front, *self._strategy.simplified(self.state.front[-1])])
-        limits = (front[0].cpu + share * (front[-1].cpu - front[0].cpu) for share in _ALTERNATIVES)
+        shares = _ALTERNATIVES if self.generation > _BRIEF_SEARCH else _ALTERNATIVES[1:3]
+        limits = (front[0].cpu + share * (front[-1].cpu - front[0].cpu) for share in shares)
         picks = list(dict.fromkeys([m for m in front if m.cpu <= limit][-1] for limit in limits))
         # Macros would fill the room that a smaller patch has won.
         macros = not self.context.settings.small
