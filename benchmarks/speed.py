@@ -62,7 +62,8 @@ def plot(curves: Curves, path: Path) -> None:
         for (name, points), colour in zip(curves.items(), ("#888888", "#c0392b"), strict=True):
             seconds, distances = ([point[k] for point in points] for k in ("process", key))
             axes.plot(seconds, distances, "o-", color=colour, label=name)
-        axes.set(xlabel="Seconds for the whole command", ylabel=label, xlim=0, ylim=0)
+        axes.set(xlabel="Seconds for the whole command", ylabel=label, xlim=0)
+        axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
         axes.spines[["top", "right"]].set_visible(False)
     axes.legend(frameon=False)
     figure.savefig(path, dpi=100)

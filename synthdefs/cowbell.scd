@@ -91,12 +91,12 @@ SynthDef(\cowbell, {
     var ring3 = ring3Source * ring3Env * level1 * level4;
     var glide2 = EnvGen.ar(Env([1.002, 1.003], [0.251], \exp), timeScale: time2);
     var min = A2K.kr(321.02 * (glide2 * ratio)).min(22000 / step);
-    var room = 143 / min;
+    var top = (min * 0.006984).min(22050);
     var tone5Source = Klank.ar(
         `[[500.2, 1664, 3344, 3552, 4049, 4838, 7156.2, 9387],
           [0.0953, -1, -0.105, 0.0422, -0.116, 0.0311, below257_2 * 0.0391, below204 * -0.119],
           [0.0487, 0.0003, 0.00366, 0.0644, 0.0457, 0.0764, 0.193, 0.00413]],
-        Blip.ar(min, 154) * (room.max(1) / room.max(step)), freqscale: ratio);
+        Blip.ar(min, 154) * (top.max(1) / (top * step).max(1)), freqscale: ratio);
     var tone5Env = EnvGen.ar(
         Env([0, 19.8, 7.49, 0.0299], [0.00186, 0.00376, 0.153], [\lin, \exp, \exp]),
         levelScale: step, timeScale: time2);

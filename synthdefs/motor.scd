@@ -10,13 +10,13 @@ SynthDef(\motor, {
     var tuning4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.5, 2);
     var ratio2 = ratio * tuning4;
     var signal = 55.108 * ratio2;
-    var room = 5081 / signal;
+    var top = signal * 0.0001968;
     var time = stretch.clip(0.015625, 64);
     var level1 = x1.clip(0, 1) * 2;
     var level2 = x2.clip(0, 1) * 2;
     var level3 = x3.clip(0, 1) * 2;
     var step = 44100 / SampleRate.ir;
-    var tone1Source = Blip.ar(signal, 4.34) * (room.max(1) / room.max(step));
+    var tone1Source = Blip.ar(signal, 4.34) * (top.max(1) / (top * step).max(1));
     var tone1Env = EnvGen.ar(Env([0, 1.13], [0.00121], \lin), timeScale: time);
     var tone1 = tone1Source * tone1Env * level1;
     var strike = Impulse.ar(0, 0);

@@ -22,14 +22,14 @@ SynthDef(\pad, {
     var tone1 = tone1Source * tone1Env * level1;
     var step = 44100 / SampleRate.ir;
     var min = (259.78 * ratio2).min(22000 / step);
-    var room = 143 / min;
+    var top = (min * 0.006984).min(22050);
     var tone2Source = Klank.ar(
         `[[245.1, 528.8, 772.5, 1052, 1298, 1610, 1841, 2055, 2435, 3105],
           [1, -0.392, 0.373, -0.333, 0.278, -0.442, 0.3, -0.311, 0.318,
            ((ratio2 * step.max(1)) < 7.1) * -0.594],
           [0.0631, 0.0492, 0.0353, 0.036, 0.0278, 0.0354, 0.0289, 0.0226, 0.0259, 0.00238]],
-        MidEQ.ar(Blip.ar(min, 154) * (room.max(1) / room.max(step)), (61.9 * ratio2).max(10), 0.589,
-        -16.8), freqscale: ratio2);
+        MidEQ.ar(Blip.ar(min, 154) * (top.max(1) / (top * step).max(1)), (61.9 * ratio2).max(10),
+        0.589, -16.8), freqscale: ratio2);
     var tone2Env = EnvGen.ar(Env([0, 0.123, 0.42, 1.97, 1.22], [0.00197, 0.0542, 0.277, 0.0919],
         [\lin, \exp, \exp, \exp]), levelScale: step, timeScale: time);
     var tone2 = tone2Source * tone2Env * level1 * level2;

@@ -29,10 +29,10 @@ SynthDef(\ping, {
     var ring1 = ring1Source * ring1Env;
     var glide = EnvGen.ar(Env([0.9964, 1.017, 0.9894], [0.058, 0.186], \exp), timeScale: time);
     var min = A2K.kr(424.87 * (glide * ratio)).min(22000 / step);
-    var room = 193 / min;
+    var top = (min * 0.00517).min(22050);
     var tone1Source = Klank.ar(
         `[[36.962, 555.5, 725.1], [0.931, -1, 0.335], [0.618, 0.00992, 0.026]],
-        Blip.ar(min, 114) * (room.max(1) / room.max(step)), freqscale: ratio);
+        Blip.ar(min, 114) * (top.max(1) / (top * step).max(1)), freqscale: ratio);
     var tone1Env = EnvGen.ar(Env([0, 1.05, 0.274, 0.00481, 0.00692, 0.00644],
         [0.00205, 0.0114, 0.023, 0.0726, 0.00188], [\lin, \exp, \exp, \exp, \exp]),
         levelScale: step, timeScale: time);

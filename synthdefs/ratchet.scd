@@ -10,9 +10,9 @@ SynthDef(\ratchet, {
     var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length1;
     var linexp = LinExp.kr(LFSaw.kr(0.13536, 0).min(1), -1, 1, 14.847, 141.9);
-    var room = 22050 / (signal * linexp);
+    var top = (signal * linexp) / 22050;
     var step = 44100 / SampleRate.ir;
-    var tone1Source = Blip.ar(signal, linexp) * (room.max(1) / room.max(step));
+    var tone1Source = Blip.ar(signal, linexp) * (top.max(1) / (top * step).max(1));
     var tone1Env = EnvGen.ar(
         Env([0, 0.156, 0.0309, 1.43e-05], [0.00146, 0.118, 0.318], [\lin, \exp, \exp]),
         timeScale: time2);

@@ -49,12 +49,12 @@ SynthDef(\strings, {
     var glide = EnvGen.ar(Env([0.9936, 1.001], [0.163], \exp), timeScale: time);
     var step = 44100 / SampleRate.ir;
     var min = A2K.kr(130.88 * (glide * ratio2)).min(22000 / step);
-    var room = 110 / min;
+    var top = (min * 0.00907).min(22050);
     var reach = ratio2 * step.max(1);
     var tone2Source = Klank.ar(
         `[[386.1, 471.6, 3209, 5757], [0.0421, 0.519, (reach < 6.87) * -1, (reach < 3.24) * 0.968],
-          [0.047, 0.00651, 0.000549, 0.000457]], Blip.ar(min, 200) * (room.max(1) / room.max(step)),
-        freqscale: ratio2);
+          [0.047, 0.00651, 0.000549, 0.000457]],
+        Blip.ar(min, 200) * (top.max(1) / (top * step).max(1)), freqscale: ratio2);
     var tone2Env = EnvGen.ar(Env([0, 0.484, 4.16, 14.2, 15.3, 14.6],
         [0.00315, 0.0555, 0.176, 0.215, 0.0005], [\lin, \exp, \exp, \exp, \exp]), levelScale: step,
         timeScale: time);

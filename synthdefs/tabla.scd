@@ -26,14 +26,14 @@ SynthDef(\tabla, {
     var glide = EnvGen.ar(Env([0.9994, 1.001], [0.0116], \exp), timeScale: time);
     var step = 44100 / SampleRate.ir;
     var min = A2K.kr(645.74 * (glide * ratio)).min(22000 / step);
-    var room = 234 / min;
+    var top = (min * 0.004272).min(22050);
     var bandLoss = step.max(1);
     var reach = ratio * bandLoss;
     var tone1Source = Klank.ar(
         `[[1038, 1249, 1369, 1757, 9422, 15710],
           [1, 0.053, -0.244, 0.164, (reach < 2.04) * -0.424, (reach < 1.29) * 0.193],
           [0.00722, 0.0301, 0.0701, 0.022, 0.00044, 0.000726]],
-        Blip.ar(min, 94.2) * (room.max(1) / room.max(step)), freqscale: ratio);
+        Blip.ar(min, 94.2) * (top.max(1) / (top * step).max(1)), freqscale: ratio);
     var tone1Env = EnvGen.ar(Env([0, 25.4, 0.743, 0.265, 0.00619, 0.000657],
         [0.00192, 0.00536, 0.0154, 0.104, 0.489], [\lin, \exp, \exp, \exp, \exp]), levelScale: step,
         timeScale: time);

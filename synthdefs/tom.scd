@@ -34,12 +34,12 @@ SynthDef(\tom, {
     var noise1 = noise1Source * noise1Env * level3;
     var glide2 = EnvGen.ar(Env([1.014, 1.016, 0.9346], [0.0348, 0.348], \exp), timeScale: time3);
     var a2k = A2K.kr(122.75 * (glide2 * ratio));
-    var room = 115 / a2k;
+    var top = a2k * 0.008662;
     var tone2Source = Klank.ar(
         `[[165.64, 236.3, 285.9, 400.55, 484.1, 736.9, 1817, 3829, 6747],
           [0.2, -0.292, -0.0776, 0.0272, -0.121, 0.496, -0.954, 1, (reach < 2.57) * 0.0488],
           [0.133, 0.0238, 0.0349, 0.62, 0.0254, 0.00265, 0.00249, 0.000769, 0.00246]],
-        Blip.ar(a2k, 191) * (room.max(1) / room.max(step)), freqscale: ratio);
+        Blip.ar(a2k, 191) * (top.max(1) / (top * step).max(1)), freqscale: ratio);
     var tone2Env = EnvGen.ar(Env([0, 0.385, 27, 4.06, 0.478, 0.00737],
         [0.00355, 0.0036, 0.0133, 0.128, 0.542], [\lin, \exp, \exp, \exp, \exp]), levelScale: step,
         timeScale: time3);

@@ -12,7 +12,7 @@ from gepsc.archive import Archive
 from gepsc.archive.exporting import foxdot, sonicpi, superdirt
 from gepsc.engines.nrt_score import encode_score, seeding
 from gepsc.engines.protocol import RenderRequest
-from gepsc.graph import BLOCK, SAMPLE_RATE, Node, Rate, Wire, output_stage
+from gepsc.graph import BLOCK, SAMPLE_RATE, Control, Graph, Node, Rate, Wire, output_stage
 from gepsc.graph.forms.scgf import to_scgf
 from gepsc.graph.output_stage import playable
 from gepsc.live.server.note_and_master_graphs import Variant, note_graph
@@ -184,3 +184,10 @@ def test_every_sustained_starter_is_freed_after_a_note_of_no_length(play, host, 
     sounds = play(notes, LOW[0], **controls)
     assert len(held) > 20
     assert [n for n, (s,) in zip(held, sounds, strict=True) if (s[0], s[-1]) != (0.5, 0)] == []
+
+
+@pytest.mark.parametrize("harmonics", [0.0, 3e38])
+def test_a_blip_of_no_or_endless_harmonics_still_sounds(harmonics):
+    blip = Node("Blip", Rate.AUDIO, ("freq", "harmonics"))
+    controls = (Control("freq", 220.0, 20, 2000), Control("harmonics", harmonics, 0, 3e38))
+    assert gepsc.Synth("blip", Graph((blip,), controls, (Wire(0),))).render(0.05).any()

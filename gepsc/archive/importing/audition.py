@@ -27,8 +27,8 @@ _SENT_BY_PLAYERS = ("sustain", "sus", "dur", "vel", "velocity", "level", "gain",
 _RUNAWAY = 1e4
 """A held note that grows by this much after its first seconds is unstable, and no swell."""
 _OTHER_SEEDS = (1, 2, 3)
-_NOISE_HEADROOM = 1.5
-"""Noise may peak this much higher on another playing."""
+_HEADROOM, _NOISE_HEADROOM = 1.4, 2.0
+"""It may peak this much higher on another server, and noise on another playing."""
 
 
 class Imported(NamedTuple):
@@ -142,7 +142,7 @@ def _levelled(
         notes.append("the spikes that its Normalizer lets through are clipped")
         peak = promised
     level = peak * voice.gain
-    if level * DEFAULT_AMP * (_NOISE_HEADROOM if is_random else 1) <= 1:
+    if level * DEFAULT_AMP * (_NOISE_HEADROOM if is_random else _HEADROOM) <= 1:
         return voice
     notes.append(f"turned down by {20 * math.log10(level):.0f} dB, or it would clip")
     return replace(voice, gain=float(f"{voice.gain / level:.3g}"))

@@ -1,5 +1,6 @@
 """Sources whose very waveform depends on the sample rate, each with its own cure."""
 
+import math
 from collections.abc import Callable
 
 from gepsc.graph.model import SAMPLE_RATE
@@ -19,10 +20,13 @@ def _mend_blip(editor: GraphEditor, index: int) -> None:
     if editor.range_of(freq)[1] * editor.range_of(harmonics)[1] < _LOWEST_NYQUIST:
         return
     if isinstance(harmonics, float):
-        room = editor.add("/", float(round(_NYQUIST / max(harmonics, 1))), freq, label="room")
+        top = editor.add("*", freq, float(f"{harmonics / _NYQUIST:.4g}"), label="top")
     else:
-        room = editor.add("/", _NYQUIST, editor.add("*", freq, harmonics), label="room")
-    gain = editor.add("/", editor.add("max", room, 1.0), editor.add("max", room, editor.step()))
+        top = editor.add("/", editor.add("*", freq, harmonics), _NYQUIST, label="top")
+    if not math.isfinite(editor.range_of(freq)[1] * editor.range_of(harmonics)[1]):
+        top = editor.add("min", top, _NYQUIST, label="top")  # infinity would make the gain NaN
+    ours, theirs = top, editor.add("*", top, editor.step())
+    gain = editor.add("/", editor.add("max", ours, 1.0), editor.add("max", theirs, 1.0))
     editor.substitute(index, "*", editor.copy(index), gain)
 
 

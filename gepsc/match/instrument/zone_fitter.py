@@ -27,7 +27,6 @@ Versions = tuple[Layer, ...]
 """One layer as each zone has it, at the level of that zone's scorer."""
 Instrument = tuple[Versions, ...]
 
-_FORMANT_UGENS = 8  # keys need no formants kept in place
 _COHESION = {"velocity": 4.0, "key": 0.25}
 # Between zones, layers that cancel each other would no longer do so.
 _CANCELLING_COST = 0.05
@@ -64,7 +63,6 @@ class ZoneFitter:
         self.deadline = NEVER
         """That of the task in hand, at which fitting stops."""
         self._spare = self.settings.max_ugens - reserved_ugens(self.settings, target.width)
-        self._spare += _FORMANT_UGENS * (self.axis == "key")
 
     def genome(self, instrument: Instrument) -> LayerGenome:
         layers = []
