@@ -27,7 +27,7 @@ _SENT_BY_PLAYERS = ("sustain", "sus", "dur", "vel", "velocity", "level", "gain",
 _RUNAWAY = 1e4
 """A held note that grows by this much after its first seconds is unstable, and no swell."""
 _OTHER_SEEDS = (1, 2, 3)
-_HEADROOM, _NOISE_HEADROOM = 1.4, 2.0
+_HEADROOM, _NOISE_HEADROOM = 1.4, 1.8
 """It may peak this much higher on another server, and noise on another playing."""
 
 
