@@ -177,12 +177,12 @@ class TargetSearch:
     def alternatives(self) -> list[Synth]:
         """A few of the best trade-offs between likeness and CPU cost, cheapest first."""
         front = pareto_front([*self.state.front, *self._strategy.simplified(self.state.front[-1])])
-        shares = _ALTERNATIVES if self.generation > _BRIEF_SEARCH else _ALTERNATIVES[1:3]
+        small = self.context.settings.small
+        shares = _ALTERNATIVES if small or self.generation > _BRIEF_SEARCH else _ALTERNATIVES[1:3]
         limits = (front[0].cpu + share * (front[-1].cpu - front[0].cpu) for share in shares)
         picks = list(dict.fromkeys([m for m in front if m.cpu <= limit][-1] for limit in limits))
         # Macros would fill the room that a smaller patch has won.
-        macros = not self.context.settings.small
-        return sorted(self.synths(picks, macros), key=lambda synth: synth.cpu)
+        return sorted(self.synths(picks, macros=not small), key=lambda synth: synth.cpu)
 
     def synths(self, members: Sequence[Individual], macros: bool = True) -> list[Synth]:
         """Members as Synths, scored afresh. Any that make no sound this time are left out."""
