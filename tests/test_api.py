@@ -164,6 +164,6 @@ def test_librosa_and_supriya_stay_off_the_path_to_the_first_sound(tmp_path):
     script = (
         f"import sys; sys.path.insert(0, {str(tmp_path)!r}); from gepsc.cli import main; main()"
     )
-    arguments = ["demo", "--seconds", "0.5", "--json", "--out", tmp_path / "demo"]
+    arguments = ["demo", "--seconds", "3", "--json", "--out", tmp_path / "demo"]
     done = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True)
-    assert json.loads(done.stdout)["name"] == "hand_drum", done.stderr
+    assert json.loads(done.stdout)["score"] > 0.8, done.stderr

@@ -100,7 +100,8 @@ def test_an_import_ends_when_the_original_does(read, built, scsynth, name):
     original = play_untouched(scsynth, name, built(name), {}, release_at=0.2)
     ours = scsynth.render([RenderRequest(playable(synth.graph), release_at=0.2)], FRAMES, 2)[0]
     assert last_sound(ours) == pytest.approx(last_sound(original), abs=0.006)
-    assert np.abs(ours[:, round((last_sound(original) + 0.02) * SAMPLE_RATE) :]).max() < 1e-5
+    residue = 1e-5 if name == "cut while held" else 0  # the DC filter runs until the gate falls
+    assert np.abs(ours[:, round((last_sound(original) + 0.02) * SAMPLE_RATE) :]).max() <= residue
 
 
 @pytest.mark.needs("scsynth", "sclang")

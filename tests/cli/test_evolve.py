@@ -172,9 +172,9 @@ def test_resume_continues_after_kill_9(target, run, tmp_path):
 
 def test_the_demo_says_where_to_look_and_spares_an_earlier_one(tmp_path):
     (tmp_path / "gepsc-demo").mkdir()
-    done = run_gepsc("demo", "--seconds", 0.1, cwd=tmp_path)
+    done = run_gepsc("demo", "--seconds", 3, cwd=tmp_path)
     assert f"gepsc-demo-2{os.sep}report.html" in done.stdout
-    assert gepsc.load(tmp_path / "gepsc-demo-2/best.json").render().any()
+    assert gepsc.load(tmp_path / "gepsc-demo-2/best.json").scores["score"] > 0.7
 
 
 @pytest.mark.needs("embedded")
