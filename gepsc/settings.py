@@ -130,8 +130,8 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
 
 
 _LONG_SEARCH = 10.0
-# People write patches with these too, although they alias.
-_SMALL_PALETTE = ("clean", "LFTri", "LFSaw", "LFPulse")
+# People write patches with these waves too, although they alias, and chain several filters.
+_SMALL_DEFAULTS = {"palette": ("clean", "LFTri", "LFSaw", "LFPulse"), "head": 16}
 
 
 def given(chosen: Mapping[str, Any]) -> dict[str, Any]:
@@ -147,7 +147,7 @@ def make_settings(chosen: Mapping[str, Any] | None = None, origin: str = "settin
     try:
         kind = Settings.model_validate(chosen).kind
         rates = dict(_DEFAULTS[kind].get("rates", {})) | dict(chosen.get("rates", {}))
-        defaults = _DEFAULTS[kind] | ({"palette": _SMALL_PALETTE} if chosen.get("small") else {})
+        defaults = _DEFAULTS[kind] | (_SMALL_DEFAULTS if chosen.get("small") else {})
         settings = Settings.model_validate(defaults | chosen | {"rates": rates})
     except ValidationError as error:
         raise SettingsError(f"{origin}: {_explain(error)}") from None

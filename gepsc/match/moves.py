@@ -1,10 +1,10 @@
-"""The moves that vary one offspring, between which its numbers are fitted."""
+"""The moves: each gives a changed version of some layers, for the local search to consider."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,184 +23,82 @@ from gepsc.genomes.layers.layer_edits import (
     with_more_corners,
     with_one_curve,
 )
-from gepsc.match.fitting.layer_fitter import LayerFitter, step_effort
+from gepsc.genomes.layers.modulator import Modulator
+from gepsc.match.fitting.layer_fitter import LayerFitter
+from gepsc.match.fitting.layer_tuning import tuned_in_mix
 from gepsc.match.fitting.sine_wave import is_plain_sine
-from gepsc.match.fitting.tree_constants import tune_constants
+from gepsc.match.fitting.tree_constants import Tuning
 from gepsc.match.proposals.harmonic_voice import voice_layers, voice_shapes
 from gepsc.match.proposals.new_layers import PROPOSALS, LayerProposer, Proposal
 from gepsc.match.proposals.residual import Residual, softened
-from gepsc.match.pruning import pruned, within_limits
-from gepsc.match.size_penalty import spare_ugens
-from gepsc.search.deadline import Deadline
+from gepsc.match.size_penalty import number_estimate, spare_ugens
 
-_NEW_LAYER_STEPS, _NEW_LAYER_LEARNING_RATE = 14, 0.22
-_OPENING_LEARNING_RATE = 0.25
-_VOICE_HANDICAP = 0.2  # on a sound that dies away, steady partials fit sooner than a voice
-_FEWEST_STEPS, _MOST_STEPS = 8, 80
-# A change may cost this share of the distance at first, since fitting has yet to make room.
-_TOLERANCE, _BOLD_TOLERANCE, _OPENING_TOLERANCE = 0.03, 0.08, 0.3
-_CLEARLY_BETTER = 0.95
-_MOVE_EFFORT = 35  # half of what one usually takes
+_NEW_LAYER_LEARNING_RATE = 0.22
+_SMALL_GENERATIONS, _GENERATIONS = 8, 2  # of a population of trees
+_DESCENDANT_ODDS = 0.75
+_PITCH_VERSIONS = 5  # that one move compares
+_PER_NUMBER = 0.008  # the share of the distance by which a small patch's candidates compete
 _CURVE = -4.0
 _VOICE_OVERHEAD = 45  # UGens for its modulators, and for each bank beside the partials
 
 
-class LocalSearch:
-    """One offspring: its parent's layers, and the moves that may improve them."""
+def _is_tree(layer: Layer) -> bool:
+    """Whether its tree is heard as it is, and not through a body."""
+    return not (layer.body or layer.is_struck)
 
-    def __init__(self, fitter: LayerFitter, parent: Layers, first_seed: int, rng: Random) -> None:
-        self.layers = parent
-        self._fitter, self._rng = fitter, rng
-        self._noise_seeds = tuple(range(first_seed, first_seed + 3))
-        self._noise_seed = first_seed
-        self._losses: dict[Layers, float] = {}
-        self._steps = _NEW_LAYER_STEPS
 
-    def initialise(self, line: int) -> None:
-        """Grow from nothing: layers from analysis, and a few steps that fit them to each other.
+class MoveContext(NamedTuple):
+    """What all the moves of one offspring share."""
 
-        Lines begin differently, since the first layer shapes the rest.
-        """
-        fitter, small = self._fitter, self._fitter.settings.small
-        self._steps = _NEW_LAYER_STEPS if small else 0
-        struck = LayerProposer.struck_again if len(fitter.attacks) > 2 else LayerProposer.struck
-        self.layers = self._opening(line, struck)
-        later = [LayerProposer.partial if any(x.is_struck for x in self.layers) else struck]
-        later.append(LayerProposer.resonant_noise)
-        has_voice = any(layer.partials for layer in self.layers)
-        if not small and not has_voice:
-            later += [struck, LayerProposer.noise]
-        for proposal in later:
-            # Layers that come later find the others fitted to do without them.
-            is_needed = not small and (not has_voice or proposal is LayerProposer.resonant_noise)
-            if richer := self._with_proposal(self.layers, proposal):
-                self._consider(richer, _OPENING_TOLERANCE * is_needed)
-        if not self.layers:  # the palette allows none of those
-            self.layers = self._with_proposal((), LayerProposer.random_trees) or ()
-        if self.layers:
-            self._fit_all(_FEWEST_STEPS * (3 if small else 2), _OPENING_LEARNING_RATE)
+    fitter: LayerFitter
+    rng: Random
+    noise_seeds: tuple[int, ...]
+    loss: Callable[[Layers], float]
+    steps: int
+    """Of gradient descent, for a new layer."""
+    donated: Layers = ()
+    """The layers of other individuals, whose trees may mate with this one's."""
 
-    def _opening(self, line: int, struck: Proposal) -> Layers:
-        fitter, settings = self._fitter, self._fitter.settings
 
-        def proposing(proposal: Proposal) -> Callable[[], Layers | None]:
-            return lambda: self._with_proposal((), proposal)
+class Moves:
+    """The moves from `layers`. One gives None if it finds nothing to change."""
 
-        def voice_or_partials() -> Layers:
-            voice, partials = self._replace_voice() or (), self._add_partials()
-            handicap = 0 if fitter.looks_sustained else _VOICE_HANDICAP
-            is_voice = self._loss(voice) + handicap < self._loss(partials)
-            return voice if is_voice else partials
+    def __init__(self, layers: Layers, context: MoveContext) -> None:
+        self._layers = layers
+        self._fitter, self._rng, self._noise_seeds, self._loss, self._steps, self._donated = context
+        self._noise_seed = self._noise_seeds[0]
 
-        openings = [proposing(LayerProposer.partial), voice_or_partials, proposing(struck)]
-        openings += [self._replace_voice, self._add_partials, *map(proposing, PROPOSALS)]
-        if settings.small:
-            openings[1] = self._evolve_tree if settings.evolve_trees else self._add_partials
-        if settings.sustain and fitter.voice:  # only its modulators can go on moving
-            openings = [self._replace_voice]
-        layers = openings[line % len(openings)]() or ()
-        return layers if fitter.fits(layers) else ()
-
-    def recombine(self, donors: Sequence[Layers]) -> None:
-        """Gene recombination: take each new gene that pays, beside or in place of an old one."""
-        tried = {layer.id for layer in self.layers}
-        for donor in donors:
-            theirs = {layer.id for layer in donor}
-            dropped = [layer for layer in self.layers if layer.id not in theirs]
-            for layer in donor:
-                if layer.id not in tried:
-                    tried.add(layer.id)
-                    options = [self.layers, *(without_layer(self.layers, x) for x in dropped[:2])]
-                    self._consider(min(((*rest, layer) for rest in options), key=self._loss), 0)
-
-    def evolve_modulators(self, count: int) -> None:
-        """Put programs in place of the corners of the voice's first `count` modulators."""
-        routes = (route for layer in self.layers for route in layer.routes)
-        for modulator in list(dict.fromkeys(route.modulator for route in routes))[:count]:
-            if (voice := self._fitter.voice) and (evolved := voice.evolved(modulator)) != modulator:
-                changed = tuple(with_modulators(x, {modulator: evolved}) for x in self.layers)
-                self._consider(within_limits(changed, self._fitter, self._noise_seed), _TOLERANCE)
-
-    def explore(self, effort: float, deadline: Deadline) -> None:
-        """Make moves at random, until the fitter has spent about this `effort`."""
-        rng, settings = self._rng, self._fitter.settings
-        has_voice = any(layer.partials for layer in self.layers)
-        moves = {
-            self._add_layer: 4.0,
-            self._replace_layer: 3.0,
-            self._add_partials: 0.5 if has_voice or settings.small else 1.5,
-            self._replace_voice: 1.0 if has_voice or settings.small else 0.3,
-            self._evolve_tree: settings.evolve_trees * (4.0 if settings.small else 0.3),
-            self._make_percussive: 2.0 if settings.small else 0.5,
-            self._tune: 3.0 if settings.small else 0.7,
-            self._bend: 0.5 if settings.small else 1.0,
+    def odds(self) -> dict[Callable[[], Layers | None], float]:
+        """How often to make each move that changes the structure."""
+        settings, has_voice = self._fitter.settings, any(x.partials for x in self._layers)
+        has_tree = any(_is_tree(x) and not is_plain_sine(x) for x in self._layers)
+        odds = {  # at the default size, and in a small patch
+            self.add_layer: (4.0, 4.0),
+            self.replace_layer: (3.0, 2.0),
+            self.add_partials: (0.5 if has_voice else 1.5, 0.5),
+            self.replace_voice: (1.0 if has_voice else 0.3, 1.0),
+            self.evolve_tree: (0.2, 2.5 if has_tree else 0.7) if settings.evolve_trees else (0, 0),
+            self.make_percussive: (0.5, 1.0),
+            self.replace_envelope: (0.0, 2.0),
+            self.replace_pitch_modulator: (0.0, 0.0 if settings.sustain else 2.0),
+            self.tune: (0.7, 3.0),
+            self.bend: (1.0, 0.5),
         }
-        while self._fitter.effort + _MOVE_EFFORT < effort and deadline.left:
-            self._fitter.effort += 1  # even if there is nothing for the move to change
-            (move,) = rng.choices(list(moves), list(moves.values()))
-            if changed := move():
-                self._consider(changed, _TOLERANCE * rng.random())
-
-    def refine(self, effort: float, learning_rate: float, boldly: bool) -> None:
-        """Add modes and corners, fit all numbers with the `effort` that is left, and prune.
-
-        Adding `boldly` pays while the synth still lacks much. Later it only undoes the fit.
-        """
-        fitter, rng = self._fitter, self._rng
-        add_modes = partial(self._add_modes, rng.randint(3, 10) if boldly else rng.randint(1, 4))
-        add_corners = partial(self._add_corners, rng.randint(1, 2) + boldly)
-        for refine in (add_modes, add_corners) * 2:
-            if fitter.deadline.left and (boldly or rng.random() < 0.6) and (refined := refine()):
-                self._consider(refined, _BOLD_TOLERANCE if boldly else _TOLERANCE)
-        steps = round((effort - fitter.effort) / step_effort(self.layers))
-        self._fit_all(min(max(steps, _FEWEST_STEPS), _MOST_STEPS), learning_rate)
-        if fitter.deadline.left:
-            sounds = fitter.sounds(self.layers, self._noise_seed)
-            self.layers = pruned(self.layers, sounds, self._loss, rng)
-
-    def _loss(self, layers: Layers) -> float:
-        if layers not in self._losses:
-            self._losses[layers] = self._fitter.loss(layers, self._noise_seeds[:1])
-        return self._losses[layers]
-
-    def _consider(self, changed: Layers, allowance: float) -> None:
-        fitter, seeds = self._fitter, self._noise_seeds[:1]
-        changed = fitter.compacted(self._sharing_modulators(changed))
-        if fitter.settings.small and self._loss(changed) == math.inf:
-            # A small patch is soon full. What is clearly better may push other parts out.
-            to_beat = _CLEARLY_BETTER * fitter.distance(self.layers, seeds)
-            if fitter.distance(changed, seeds) > to_beat:
-                return
-            changed = within_limits(changed, fitter, self._noise_seed)
-        if self._loss(changed) < self._loss(self.layers) + allowance:
-            self.layers = changed
-
-    def _sharing_modulators(self, changed: Layers) -> Layers:
-        """`changed` with the evolved modulators that the present layers have."""
-        ours = {r.modulator for layer in self.layers for r in layer.routes if r.modulator.terms}
-        names = {modulator.name for modulator in ours}
-        theirs = {r.modulator for x in changed for r in x.routes if r.modulator.name in names}
-        if theirs <= ours or (voice := self._fitter.voice) is None:
-            return changed
-        evolved = {each: voice.evolved(each) for each in theirs if voice.evolved(each) in ours}
-        return tuple(with_modulators(layer, evolved) for layer in changed)
-
-    def _fit_all(self, steps: int, learning_rate: float) -> None:
-        fitted = self._fitter.fit(self.layers, (), self._noise_seeds, steps, learning_rate)
-        # Numbers that were equal may have come apart, and so be too many.
-        self.layers = within_limits(fitted, self._fitter, self._noise_seed) or self.layers
+        return {move: pair[settings.small] for move, pair in odds.items()}
 
     def _pick(self, suits: Callable[[Layer], object] = lambda layer: True) -> Layer | None:
-        suitable = [layer for layer in self.layers if suits(layer)]
+        suitable = [layer for layer in self._layers if suits(layer)]
         return self._rng.choice(suitable) if suitable else None
 
     def _residual(self, layers: Layers) -> Residual:
         return Residual(self._fitter.scorer, self._fitter.mix(layers, self._noise_seed))
 
-    def _best(self, candidates: list[Layer], rest: Layers) -> Layer:
-        return candidates[
-            int(np.argmin(self._fitter.distances(candidates, rest, self._noise_seed)))
-        ]
+    def _best(self, options: Sequence[Layers], distances: Sequence[float]) -> Layers:
+        """The closest. A small patch pays for its numbers, although it need not fit yet."""
+        losses = np.log(np.add(distances, 1e-3))
+        if self._fitter.settings.small:
+            losses += [_PER_NUMBER * number_estimate(each) for each in options]
+        return options[int(losses.argmin())]
 
     def _fitted_with(
         self, layer: Layer, rest: Layers, learning_rate: float, bend: bool = False
@@ -215,7 +113,7 @@ class LocalSearch:
     def _proposer(self, rest: Layers) -> LayerProposer:
         return LayerProposer(self._fitter, rest, self._noise_seed, self._rng)
 
-    def _with_proposal(self, rest: Layers, proposal: Proposal | None = None) -> Layers | None:
+    def with_proposal(self, rest: Layers, proposal: Proposal | None = None) -> Layers | None:
         rng, fitter = self._rng, self._fitter
         if proposal is None:
             odds = PROPOSALS | ({} if fitter.attacks else {LayerProposer.struck_again: 0})
@@ -227,38 +125,45 @@ class LocalSearch:
         candidates = [
             layer
             for layer in map(Layer.tidied, candidates)
-            if fitter.fits((layer,) if fitter.settings.small else (*rest, layer))
+            # A bank can still give up partials to make room.
+            if layer.partials or fitter.fits((layer,) if fitter.settings.small else (*rest, layer))
         ]
         if not candidates:
             return None
-        return self._fitted_with(self._best(candidates, rest), rest, _NEW_LAYER_LEARNING_RATE)
+        distances = fitter.distances(candidates, rest, self._noise_seed)
+        *_, best = self._best([(*rest, layer) for layer in candidates], distances)
+        return self._fitted_with(best, rest, _NEW_LAYER_LEARNING_RATE)
 
-    def _add_layer(self) -> Layers | None:
-        return self._with_proposal(self.layers)
+    def add_layer(self) -> Layers | None:
+        return self.with_proposal(self._layers)
 
-    def _add_partials(self) -> Layers:
-        layers = self.layers
+    def add_partials(self) -> Layers:
+        layers = self._layers
         for sine in self._proposer(layers).steady_partials():
             sine = with_one_curve(sine).tidied()
             if self._loss((*layers, sine)) < self._loss(layers):
                 layers = (*layers, sine)
         return layers
 
-    def _replace_layer(self) -> Layers | None:
+    def replace_layer(self) -> Layers | None:
         layer = self._pick(lambda layer: not layer.partials)
-        return self._with_proposal(without_layer(self.layers, layer)) if layer else None
+        return self.with_proposal(without_layer(self._layers, layer)) if layer else None
 
-    def _replace_voice(self) -> Layers | None:
+    def replace_voice(self) -> Layers | None:
         """A harmonic voice, in place of the one there is or else of all that is pitched."""
         fitter, rng = self._fitter, self._rng
         if fitter.voice is None:
-            return self._with_proposal(self.layers, LayerProposer.harmonics)
-        rest = tuple(layer for layer in self.layers if not layer.partials)
-        if len(rest) == len(self.layers):
+            return self.with_proposal(self._layers, LayerProposer.harmonics)
+        rest = tuple(layer for layer in self._layers if not layer.partials)
+        if len(rest) == len(self._layers):
             rest = tuple(layer for layer in rest if not layer.is_pitched and not layer.is_struck)
         ugens = spare_ugens(rest, fitter.settings, fitter.width) - _VOICE_OVERHEAD
+        pitch = fitter.voice.pitch
+        chosen = {pitch: self._pitch_modulator() or pitch} if fitter.settings.small else {}
         voices = [
-            tuple(with_one_curve(layer) for layer in voice_layers(fitter, shape, rng))
+            tuple(
+                with_modulators(with_one_curve(x), chosen) for x in voice_layers(fitter, shape, rng)
+            )
             for shape in voice_shapes(ugens, fitter.settings.small, rng)
         ]
         voice = min(voices, key=lambda voice: self._loss((*voice, *rest)), default=())
@@ -267,37 +172,69 @@ class LocalSearch:
         seeds = self._noise_seeds[:2]
         return (*fitter.fit(voice, rest, seeds, self._steps, 0.08), *rest)
 
-    def _evolve_tree(self) -> Layers | None:
-        """An evolved tree, in place of no layer, of one, or of all that are pitched."""
-        rng = self._rng
-        pitched = tuple(layer for layer in self.layers if layer.is_pitched or layer.is_struck)
-        one = tuple(rng.sample(self.layers, len(self.layers))[:1])  # none in a new line
+    def evolve_tree(self) -> Layers | None:
+        """An evolved tree: a descendant of one, or a new one in place of none, one or several."""
+        rng, small = self._rng, self._fitter.settings.small
+        generations = _SMALL_GENERATIONS if small else _GENERATIONS
+        if small and (tree := self._pick(_is_tree)) and rng.random() < _DESCENDANT_ODDS:
+            rest = without_layer(self._layers, tree)
+            ancestors = tree, *filter(_is_tree, self._donated)
+            kept = rng.choice([rest, rest, rest[1:]])  # it may come to explain another layer too
+            return self.with_evolved_tree(kept, ancestors, generations)
+        pitched = tuple(layer for layer in self._layers if layer.is_pitched or layer.is_struck)
+        one = tuple(rng.sample(self._layers, len(self._layers))[:1])
         replaced = rng.choice([(), pitched, one, one])
-        rest = tuple(layer for layer in self.layers if layer not in replaced)
-        layers = self._with_proposal(rest, lambda proposer: proposer.evolved_tree(replaced))
+        rest = tuple(layer for layer in self._layers if layer not in replaced)
+        return self.with_evolved_tree(rest, (), generations // 2)
+
+    def with_evolved_tree(self, rest: Layers, ancestors: Layers, generations: int) -> Layers | None:
+        layers = self.with_proposal(rest, lambda p: p.evolved_tree(ancestors, generations))
         if layers is None:
             return None
-        tuned = tune_constants(self._fitter, layers[-1], rest, self._noise_seed, 2)
-        return self._fitted_with(tuned, rest, 0.1)
+        tuned = tuned_in_mix(self._fitter, layers[-1], rest, self._noise_seed, 3, "together")
+        return (*rest, tuned)
 
-    def _make_percussive(self) -> Layers | None:
+    def replace_envelope(self) -> Layers | None:
+        if (layer := self._pick()) is None:
+            return None
+        rest = without_layer(self._layers, layer)
+        return self.with_proposal(rest, lambda proposer: proposer.new_envelopes(layer))
+
+    def _pitch_modulator(self) -> Modulator | None:
+        routes = (route for layer in self._layers for route in layer.routes)
+        return next((route.modulator for route in routes if route.destination == "pitch"), None)
+
+    def replace_pitch_modulator(self) -> Layers | None:
+        """A shorter or a longer description of the voice's pitch."""
+        if (present := self._pitch_modulator()) is None or (voice := self._fitter.voice) is None:
+            return None
+        versions = voice.pitch_versions
+        options = [
+            tuple(with_modulators(layer, {present: version}) for layer in self._layers)
+            for version in self._rng.sample(versions, min(len(versions), _PITCH_VERSIONS))
+        ]
+        distances = [self._fitter.distance(each, self._noise_seeds[:1]) for each in options]
+        return self._best(options, distances)
+
+    def make_percussive(self) -> Layers | None:
         layer = self._pick(lambda layer: not layer.curve and not self._fitter.settings.sustain)
         if layer is None:
             return None
         percussive = as_percussive(layer, _CURVE).tidied()
-        return self._fitted_with(percussive, without_layer(self.layers, layer), 0.15)
+        return self._fitted_with(percussive, without_layer(self._layers, layer), 0.15)
 
-    def _tune(self) -> Layers | None:
+    def tune(self) -> Layers | None:
+        small = self._fitter.settings.small
         layer = self._pick(
-            lambda layer: layer.tree.children and not is_plain_sine(layer) and not layer.partials
+            lambda x: x.tree.children and not is_plain_sine(x) and (small or not x.partials)
         )
         if layer is None:
             return None
-        rest = without_layer(self.layers, layer)
-        detune = self._rng.random() < 0.5
-        return (*rest, tune_constants(self._fitter, layer, rest, self._noise_seed, 3, detune))
+        rest = without_layer(self._layers, layer)
+        tuning: Tuning = self._rng.choice(("together", "apart"))
+        return (*rest, tuned_in_mix(self._fitter, layer, rest, self._noise_seed, 3 + small, tuning))
 
-    def _bend(self) -> Layers | None:
+    def bend(self) -> Layers | None:
         layer = self._pick(
             lambda layer: layer.is_pitched and not is_plain_sine(layer) and not layer.routes
         )
@@ -305,25 +242,25 @@ class LocalSearch:
             return None
         glide = self._more_corners(layer.glide or (Segment(0, 1),), self._rng.randint(1, 2))
         bent = replace(layer, glide=glide)
-        return self._fitted_with(bent, without_layer(self.layers, layer), 0.08, bend=True)
+        return self._fitted_with(bent, without_layer(self._layers, layer), 0.08, bend=True)
 
     def _more_corners(self, segments: tuple[Segment, ...], count: int) -> tuple[Segment, ...]:
         count = min(count, MAX_POINTS - len(segments))
         return with_more_corners(segments, count, self._fitter.time_limits.corner, self._rng)
 
-    def _add_corners(self, count: int) -> Layers:
-        layer = self._rng.choice(self.layers)
+    def add_corners(self, count: int) -> Layers:
+        layer = self._rng.choice(self._layers)
         if is_plain_sine(layer) and self._rng.random() < 0.5:
             layer = replace(layer, glide=self._more_corners(layer.glide or (Segment(0, 1),), count))
         elif not layer.curve:
             layer = replace(layer, envelope=self._more_corners(layer.envelope, count))
-        return with_layer(self.layers, layer)
+        return with_layer(self._layers, layer)
 
-    def _add_modes(self, count: int) -> Layers | None:
+    def add_modes(self, count: int) -> Layers | None:
         layer, rng = self._pick(lambda layer: 0 < len(layer.body) < MAX_MODES), self._rng
         if layer is None:
             return None
-        residual = self._residual(self.layers)
+        residual = self._residual(self._layers)
         count = min(count, MAX_MODES - len(layer.body))
         if layer.strikes:
             start, stop = rng.choice(self._fitter.attack_spans or [(0, 4096)])
@@ -332,4 +269,4 @@ class LocalSearch:
         else:
             (bare,) = self._fitter.sounds([replace(layer, body=())], self._noise_seed)
             modes = residual.more_modes(layer, bare, count, rng)
-        return with_layer(self.layers, replace(layer, body=(*layer.body, *modes)).tidied())
+        return with_layer(self._layers, replace(layer, body=(*layer.body, *modes)).tidied())

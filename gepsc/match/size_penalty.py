@@ -34,7 +34,7 @@ _PER_UGEN, _PER_NUMBER, _PER_LINE = 3e-4, 5e-5, 2e-3
 _EASY_LINES, _PER_FURTHER_LINE = 86, 6e-3
 _VOICE_LINES = 90  # or its upper partials would give way to hiss, which is briefer
 _PHRASE_LINES, _PHRASE_DISCOUNT = 130, 0.6  # a phrase has more to say than a note
-_SMALL_PER_NUMBER = 1e-3
+_SMALL_PER_NUMBER = 3e-3
 _ANY_PITCH, _ANY_POLE = 432.01, 0.87654
 _CPU_UNIT = 0.1
 _DEPTH_UNIT = 10
@@ -73,6 +73,11 @@ def spare_ugens(layers: Layers, settings: Settings, width: float) -> int:
     return settings.max_ugens - ugens - mixers - reserved_ugens(settings, width)
 
 
+def number_estimate(layers: Layers) -> int:
+    """The different constants in their graph, before finishing adds its own."""
+    return len(frozenset[float]().union(*(_size(layer).numbers for layer in layers)))
+
+
 def cost_and_depth(layers: Layers) -> tuple[float, int]:
     """The CPU cost and the depth of the layers' graph, but for the sum of them."""
     sizes = [_size(layer) for layer in layers]
@@ -94,7 +99,7 @@ def size_penalty(genome: LayerGenome, settings: Settings, is_phrase: bool = Fals
     except GraphError:
         return math.inf
     costs = {key: cost for size in sizes for key, cost in size.costs.items()}
-    numbers, cpu = len(frozenset[float]().union(*(s.numbers for s in sizes))), sum(costs.values())
+    numbers, cpu = number_estimate(layers), sum(costs.values())
     if (
         spare_ugens(layers, settings, genome.width) < 0
         or numbers + RESERVED_NUMBERS > DEFAULT_LIMITS.numbers

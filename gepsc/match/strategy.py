@@ -1,10 +1,10 @@
 """The strategy of the match recipe: how one generation of layers leads to the next.
 
 The first generation comes from analysis alone. After that each offspring takes its siblings' new
-genes that pay, and then spends a quota of effort on moves and on fitting (moves.py). The quota is
-the same for all, so that no worker waits long for another. A first choice of layers is hard to
-undo, so several lines of descent compete for a while. The early generations are quick, so that a
-short search has several; later gains take more fitting before they show.
+genes that pay, and then spends a quota of effort on moves and on fitting (local_search.py). The
+quota is the same for all, so that no worker waits long for another. A first choice of layers is
+hard to undo, so several lines of descent compete for a while. The early generations are quick, so
+that a short search has several; later gains take more fitting before they show.
 """
 
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import Layers
 from gepsc.genomes.protocol import Genome
 from gepsc.match.fitting.layer_fitter import LayerFitter, fitter_for, step_effort
-from gepsc.match.moves import LocalSearch
+from gepsc.match.local_search import LocalSearch
 from gepsc.match.pruning import simplifications
 from gepsc.match.size_penalty import cost_and_depth
 from gepsc.search.deadline import Deadline
@@ -41,7 +41,7 @@ class _Quota(NamedTuple):
     moves: int
 
 
-_QUICK, _THOROUGH, _SMALL = _Quota(16, 50), _Quota(30, 200), _Quota(30, 500)
+_QUICK, _THOROUGH, _SMALL = _Quota(16, 50), _Quota(30, 200), _Quota(40, 400)
 
 
 class _OffspringTask(NamedTuple):
@@ -134,8 +134,7 @@ class MatchStrategy:
             families = [[_layers(member.genome) for member in near] for near in ranked]
             families = families[: self._settings.population]
         else:
-            # A small patch cannot grow out of a poor start, so its lines compete for longer.
-            halvings = generation // (_GENERATIONS_PER_HALVING + 2 * self._settings.small)
+            halvings = generation // _GENERATIONS_PER_HALVING
             members = [_layers(member.genome) for member in population]
             lines = members[: max(1, self._settings.population >> halvings)]
             families = [[lines[0], *members[1:]], *([line] for line in lines[1:])]

@@ -20,6 +20,7 @@ HIGHEST_PARTIAL = 21500.0
 _SLOW_TWINS = {"Saw": "LFSaw", "Pulse": "LFPulse", "Blip": "SinOsc", "Formant": "SinOsc"}
 _SHAPER_HARMONICS = 6  # for each unit of drive, until they are about 60 dB down
 _FEEDBACK_HARMONICS = 40
+_COLOURING_DECAY = 0.2  # a shorter one is heard as a filter, which a higher speed must not change
 
 Modulators = dict[tuple[tuple[Modulator, ...], object], Value]
 
@@ -40,6 +41,8 @@ class ControlFactors(NamedTuple):
     time: Value = 1.0
     motion: Value = 1.0
     """Of the vibrato's depth."""
+    speed: float = 1.0
+    """Of the LFOs, for a search that hears a sound in a fraction of its `time`."""
 
 
 def modulation_octaves(depth: float) -> float:
@@ -66,6 +69,7 @@ class Expression:
         """`modulators` holds those that other layers have built, so that noise is shared too."""
         self._builder, self._layer = builder, layer
         self._numbers, self._motion = numbers or LayerNumbers(builder, layer), playing.motion
+        self._speed = playing.speed
         self._modulators = {} if modulators is None else modulators
         self._transposition, self._time = playing.transposition, playing.time
         self._ratio = builder.label(playing.transposition * playing.tuning, "ratio")
@@ -82,7 +86,7 @@ class Expression:
     def _modulator(self, route: int) -> Value:
         key = self._numbers.modulators(route), getattr(self._time, "source", self._time)
         if key not in self._modulators:
-            signal = self._numbers.modulator(route, self._time)
+            signal = self._numbers.modulator(route, self._time, self._speed)
             if key[0][0].name == VIBRATO:
                 signal = self._builder.label(signal * self._motion, "wobble")
             self._modulators[key] = signal
@@ -280,13 +284,15 @@ class Expression:
         else:
             value = self._modulated(centre, slot, tree, slow)
         if is_rate:
-            return BandedSignal(value.signal)
+            return BandedSignal(value.signal * self._speed)
         if slot.unit == "pitch":
             highest = min(range_of(value.signal)[1], centre * 32)
             return BandedSignal(value.signal * self._pitch_factor(), highest * self._bend)
         if slot.unit == "period":
             return BandedSignal(value.signal / self._ratio)
         factor = self._time if slot.unit == "seconds" else 1.0
+        if slot.name == "decaytime" and centre < _COLOURING_DECAY:
+            factor = factor * self._speed
         if slot.unit == "cutoff":
             factor = self._ratio * self._builder.op("midiratio", self._routed("brightness"))
         return BandedSignal(value.signal * factor, value.top)

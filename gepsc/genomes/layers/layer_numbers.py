@@ -47,8 +47,8 @@ class LayerNumbers:
         """Those that `modulator` is made of."""
         return (self._layer.routes[route].modulator,)
 
-    def modulator(self, route: int, time: Value) -> Value:
-        return self._layer.routes[route].modulator.signal(self._builder, time)
+    def modulator(self, route: int, time: Value, speed: float) -> Value:
+        return self._layer.routes[route].modulator.signal(self._builder, time, speed)
 
     def depth(self, route: int) -> Value:
         return self._layer.routes[route].depth
@@ -140,7 +140,7 @@ class ZonedNumbers(LayerNumbers):
     def modulators(self, route: int) -> tuple[Modulator, ...]:
         return tuple(layer.routes[route].modulator for layer in (self._layer, *self._routed()))
 
-    def modulator(self, route: int, time: Value) -> Value:
+    def modulator(self, route: int, time: Value, speed: float) -> Value:
         """Each zone's corners, crossfaded, plus its own terms with laws for depth and rate."""
         builder, laws, (own, *versions) = self._builder, self._laws, self.modulators(route)
         total: Value = 0.0
@@ -153,7 +153,7 @@ class ZonedNumbers(LayerNumbers):
             rates = [[lfo_rate(each) / lfo_rate(term)] for each in terms]
             (rate,) = laws.exponential(rates, _SAME_RESONANCE, _RESONANCE_STEPS)
             (weight,) = laws.linear([[each.weight] for each in terms])
-            total = builder.mul_add(term.signal(builder, time, rate), weight, total)
+            total = builder.mul_add(term.signal(builder, time, rate * speed), weight, total)
         return builder.label(total, own.name)
 
     def depth(self, route: int) -> Value:

@@ -86,10 +86,10 @@ class Modulator:
         times, values = zip(*self.corners, strict=True)
         return builder.envelope(values, times[1:], timeScale=time)
 
-    def signal(self, builder: Builder, time: Value) -> Value:
-        """Its UGens. `time` stretches the corners and the lines, and leaves the LFOs alone."""
+    def signal(self, builder: Builder, time: Value, rate: float = 1.0) -> Value:
+        """Its UGens. `time` stretches the corners and the lines, and `rate` scales the LFOs."""
         total = builder.slowed(self.polyline(builder, time))
-        terms = [term.signal(builder, time) * term.weight for term in self.terms]
+        terms = [term.signal(builder, time, rate) * term.weight for term in self.terms]
         return builder.label(builder.mix([*terms, total]), self.name)
 
     def stretched(self, factor: float) -> Self:

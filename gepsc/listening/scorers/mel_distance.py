@@ -67,6 +67,7 @@ class Resolution:
         self.wanted = self.magnitudes(target)
         self.floor = floor_under(self.wanted)
         self._wanted_levels = levels_above(self.floor, self.wanted)
+        self._shares = [0.25 / (float(x.sum()) + 1e-9) for x in (self.wanted, self._wanted_levels)]
 
     def magnitudes(self, sound: Floats) -> Floats:
         return self._bands(stft(sound, self.size, self.hop))
@@ -91,6 +92,11 @@ class Resolution:
             )
             / 2
         )
+
+    def errors(self, magnitudes: Floats, wanted: Floats) -> Floats:
+        """Signed errors whose sizes add up to about `distance`, if all frames are given."""
+        levels = np.log(np.maximum(magnitudes, self.floor) / np.maximum(wanted, self.floor))
+        return np.asarray((magnitudes - wanted) * self._shares[0] + levels * self._shares[1])
 
     def gradient(self, heard: Heard) -> Floats:
         """The derivative of `distance` by each band's magnitude."""

@@ -37,10 +37,10 @@ class SoundCache:
         return sound
 
 
-def _graph(layer: Layer) -> Graph:
-    builder = Builder()
+def _graph(layer: Layer, speed: int) -> Graph:
+    builder, factors = Builder(), ControlFactors(time=1 / speed, speed=speed)
     try:
-        return builder.build(Expression(builder, layer, ControlFactors()).source())
+        return builder.build(Expression(builder, layer, factors).source())
     except GraphError:
         return Builder().build(0.0)
 
@@ -48,11 +48,16 @@ def _graph(layer: Layer) -> Graph:
 class SourceRenderer:
     """A caching renderer of layers' trees."""
 
-    def __init__(self, engine: Engine, frames: int, sharers: int = 1) -> None:
-        self._engine, self._frames = engine, frames
+    def __init__(self, engine: Engine, frames: int, sharers: int = 1, speed: int = 1) -> None:
+        """At a higher `speed`, sweeps and LFOs run so many times as fast, and pitches stay."""
+        self._engine, self._frames, self._speed = engine, frames, speed
         self._cache = SoundCache(frames, sharers)
         self._strike = np.zeros(frames, np.float32)
         self._strike[0] = 1
+
+    def sped_up(self, speed: int) -> "SourceRenderer":
+        """A renderer that plays the same course in a fraction of the frames."""
+        return SourceRenderer(self._engine, self._frames // speed, speed=speed)
 
     def play(self, wanted: Sequence[tuple[Layer, int]]) -> list[Floats]:
         """The source of each layer with the given noise seed. Silence if it is not valid."""
@@ -71,7 +76,7 @@ class SourceRenderer:
                 found[key] = self._strike
             elif (cached := self._cache.get(key)) is not None:
                 found[key] = cached
-            elif is_plain_sine(layer):  # sooner done here than sent to the engine
+            elif is_plain_sine(layer) and self._speed == 1:  # sooner done here than by the engine
                 bend = (
                     Curve(layer.glide, self._frames).draw()
                     if layer.glide
@@ -79,7 +84,7 @@ class SourceRenderer:
                 )
                 found[key] = self._cache.put(key, np.sin(sine_phases(*sine_constants(layer), bend)))
             elif key not in requests:
-                requests[key] = RenderRequest(_graph(layer), key[-1])
+                requests[key] = RenderRequest(_graph(layer, self._speed), key[-1])
         if requests:
             sounds = self._engine.render(list(requests.values()), self._frames)[:, 0]
             for played, sound in zip(requests, sounds, strict=True):

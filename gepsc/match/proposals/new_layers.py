@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from random import Random
 
 import numpy as np
@@ -37,7 +38,7 @@ from gepsc.match.proposals.tree_evolution import TreeEvolution
 from gepsc.match.proposals.tree_templates import TEMPLATES, TreeTemplates
 from gepsc.match.regression.modulator_search import Tolerance, fit_modulator
 
-_TEMPLATES = 36
+_PITCHES, _TEMPLATES = 6, 12  # for each pitch
 _ANALYSIS_EFFORT = 16
 _OPEN = (Segment(0.001, 1.0),)
 _NOISES = ("WhiteNoise", "WhiteNoise", "PinkNoise")
@@ -97,7 +98,8 @@ class LayerProposer:
         is_own = rng.random() < 0.75 and track.weights.any()
         may_route = "pitch" in self._shared or rng.random() < 0.4
         if is_own and may_route and (voice := self._fitter.voice):
-            routes = (Route("pitch", voice.pitch), *self._shared.get("level", ()))
+            pitch_route = self._shared.get("pitch", (Route("pitch", voice.pitch),))
+            routes = (*pitch_route, *self._shared.get("level", ()))
             return voice.hertz, lambda layer: replace(layer, routes=routes)
         if is_own and rng.random() < 0.5 and (voice := self._fitter.voice):
             return voice.steady_hertz, lambda layer: layer
@@ -107,11 +109,19 @@ class LayerProposer:
 
     def _enveloped(self, layers: list[Layer]) -> list[Layer]:
         sources = self._fitter.sources.play([(layer, self._noise_seed) for layer in layers])
+        envelope_for = partial(self._residual.envelope_for, spare=self._is_small)
         return [
-            replace(layer, envelope=self._residual.envelope_for(carrier, self._corner_count(3, 6)))
+            replace(layer, envelope=envelope_for(carrier, self._corner_count(3, 6)))
             for layer, source in zip(layers, sources, strict=True)
             if (carrier := DifferentiableLayer(layer, [source]).carrier()).any()
         ]
+
+    def new_envelopes(self, layer: Layer) -> list[Layer]:
+        """The layer under envelopes of few corners and of many."""
+        (source,) = self._fitter.sources.play([(layer, self._noise_seed)])
+        carrier = DifferentiableLayer(layer, [source]).carrier()
+        envelopes = (self._residual.envelope_for(carrier, n, spare=True) for n in (2, 4, 7))
+        return [replace(layer, envelope=each, curve=0.0) for each in envelopes if carrier.any()]
 
     def _coloured(self, layers: list[Layer]) -> list[Layer]:
         """The layers through bodies that suit their sources."""
@@ -253,26 +263,27 @@ class LayerProposer:
         """Random trees, with their frequencies moved to where something is missing."""
         return self._enveloped(self._random_trees(6))
 
-    def evolved_tree(self, ancestors: Layers = ()) -> list[Layer]:
-        """The best of a population: classic patches, random trees, and those of `ancestors`."""
-        rng = self._rng
-        founders = [
-            replace(layer, envelope=_OPEN, curve=0.0, id=self._layer_id)
-            for layer in ancestors
-            if not layer.body and not layer.partials
-        ]
+    def _classic_patches(self) -> list[Layer]:
+        rng, fitter, patches = self._rng, self._fitter, list[Layer]()
         partials = self._residual.partials((1024, 2048, 4096), rng)
-        for _ in range(2):
+        for _ in range(_PITCHES):
             pitch, following = self._at_pitch(partials)
-            templates = TreeTemplates(pitch, self._fitter.seconds, self._palette, rng)
-            chosen = rng.choices(list(TEMPLATES), list(TEMPLATES.values()), k=_TEMPLATES // 2)
+            templates = TreeTemplates(pitch, fitter.seconds, self._palette, rng)
+            chosen = rng.choices(list(TEMPLATES), list(TEMPLATES.values()), k=_TEMPLATES)
             layers = self._layers(*(template(templates) for template in chosen))
-            founders += [following(layer) if layer.is_pitched else layer for layer in layers]
-        if (voice := self._fitter.voice) and rng.random() < 0.7:
-            templates = TreeTemplates(voice.steady_hertz, self._fitter.seconds, self._palette, rng)
-            founders += self._layers(*map(templates.frequency_modulation, voice.fm_estimates))
-        evolution = TreeEvolution(self._fitter, self._mix, self._noise_seed, rng)
-        return self._enveloped(evolution.best(founders + self._random_trees(3)))
+            patches += [following(layer) if layer.is_pitched else layer for layer in layers]
+        if voice := fitter.voice:
+            templates = TreeTemplates(voice.steady_hertz, fitter.seconds, self._palette, rng)
+            patches += self._layers(*map(templates.frequency_modulation, voice.fm_estimates))
+        return patches
+
+    def evolved_tree(self, ancestors: Layers, generations: int) -> list[Layer]:
+        """The best descendants of `ancestors`, or else of classic patches and random trees."""
+        founders = [replace(x, envelope=_OPEN, curve=0.0, id=self._layer_id) for x in ancestors]
+        founders = founders or self._classic_patches() + self._random_trees(3)
+        evolution = TreeEvolution(self._fitter, self._mix, self._noise_seed, self._rng)
+        best = evolution.best(founders, generations)
+        return [layer for tree in best for layer in self.new_envelopes(tree)]
 
 
 Proposal = Callable[[LayerProposer], list[Layer]]

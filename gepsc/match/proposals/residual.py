@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gepsc.genomes.layers.layer import MODE_FREQUENCIES, Layer, Mode, Segment
+from gepsc.genomes.layers.layer_edits import segments_through
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.partials import best_path, interpolate_peak, track_partial
 from gepsc.listening.analysis.smoothing import gaussian_smoothed
@@ -21,6 +22,7 @@ from gepsc.listening.scorers.mel_distance import (
 )
 from gepsc.match.fitting.breakpoint_curves import envelope_curve, fit_breakpoints
 from gepsc.match.fitting.modal_response import SIXTY_DB, level_for, ring_for
+from gepsc.match.regression.corner_fitting import fit_polyline
 from gepsc.match.regression.modulator_search import Track
 
 MODE_SIZES = (1024, 2048, 4096, 8192, 16384)
@@ -58,6 +60,13 @@ def envelope_through(times: Reals, levels: Reals, points: int) -> tuple[Segment,
     last = min(int(np.flatnonzero(levels >= levels[peak] * 2e-3)[-1]) + 1, len(levels) - 1)
     weights = (levels / levels[peak]) ** 0.25
     return fit_breakpoints(times, np.log(levels), weights, [0, peak, last], points)
+
+
+def spare_envelope_through(times: Reals, levels: Reals, points: int) -> tuple[Segment, ...]:
+    """The best that so few corners can do, which takes longer to find."""
+    levels = np.maximum(levels, levels.max() * 1e-3 + 1e-12)
+    line = fit_polyline(np.log(levels), np.sqrt(levels / levels.max()) + 0.03, 0.01, points + 1)
+    return segments_through(times[line.frames], line.values)
 
 
 def glide_through(
@@ -200,7 +209,9 @@ class Residual:
         weights = worth[np.arange(len(path)), path].astype(float) + 1e-12
         return Track(self._fine.hop / SAMPLE_RATE, semitones[path], weights)
 
-    def envelope_for(self, carrier: Floats, points: int) -> tuple[Segment, ...]:
+    def envelope_for(
+        self, carrier: Floats, points: int, spare: bool = False
+    ) -> tuple[Segment, ...]:
         """The envelope under which `carrier` best fills the gap."""
         has = self._quick.magnitudes(carrier).T + 1e-12
         gains = self._over_time.missing / has
@@ -209,9 +220,8 @@ class Residual:
         smooth = np.convolve(np.pad(levels / 2, 1, "edge"), (0.25, 0.5, 0.25), "valid")
         alive = total > 1e-3 * total.max()
         smooth[~alive] = smooth[alive].min()
-        return envelope_through(
-            np.arange(len(has)) * (self._quick.hop / SAMPLE_RATE), smooth, points
-        )
+        through = spare_envelope_through if spare else envelope_through
+        return through(np.arange(len(has)) * (self._quick.hop / SAMPLE_RATE), smooth, points)
 
     def more_modes(self, layer: Layer, bare: Floats, count: int, rng: Random) -> list[Mode]:
         """For the body of a layer, which without one sounds as `bare`. They begin softly."""

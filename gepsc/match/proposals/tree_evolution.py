@@ -1,79 +1,88 @@
 """The evolution of one audio tree, by a population that competes to fill what the mix lacks.
 
-A tree is judged with the best gain for each frame, so that its envelope can be left for later.
+It is memetic: the most promising children have their constants tuned before they compete, since a
+good shape with untuned constants loses to a poor one that is tuned.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from random import Random
 
 import numpy as np
 
-from gepsc.genomes.gep import operators
 from gepsc.genomes.gep.gene import best_of_each_shape
 from gepsc.genomes.layers.layer import ARITIES, Layer
 from gepsc.listening.sample_utilities import Floats, Reals
 from gepsc.match.fitting.layer_fitter import LayerFitter
-from gepsc.match.fitting.tree_constants import tuned
+from gepsc.match.fitting.layer_tuning import tuned
+from gepsc.match.fitting.tree_constants import constant_count
+from gepsc.match.proposals.tree_fitness import TreeFitness
+from gepsc.match.proposals.tree_variation import Aim, child_of
 
-_GENERATIONS, _CHILDREN, _TOURNAMENT = 2, 16, 3
-_PARENTS = 6
-_FINALISTS, _TUNING_ROUNDS = 3, 5
-_PARSIMONY = 0.012  # the share of the error that each codon must explain
-_MISSING_WEIGHT = 0.6
-_SHORT_SECONDS = 0.4  # below this, the shortest window has something to say too
+_PARENTS, _TOURNAMENT, _CHILDREN = 3, 2, 48
+_TUNED_FOUNDERS, _FOUNDER_ROUNDS, _TUNED_CHILDREN = 6, 3, 3
+_LEAST_CHANGE = 0.05  # of the mother's errors
+_PATIENCE, _PROGRESS = 4, 0.01  # it ends if so many generations gain less than that share
+_TIME_SHARE = 0.6  # of what is left, since the tree still needs its envelope
+_PER_CONSTANT, _PER_FUNCTION = 0.007, 0.007  # the share of the error that each must explain
+_FEW_CONSTANTS, _PER_FURTHER_CONSTANT = 20, 0.05  # more would leave no room for an envelope
 
 
 class TreeEvolution:
     """A search for the tree that best completes `mix`."""
 
     def __init__(self, fitter: LayerFitter, mix: Floats, noise_seed: int, rng: Random) -> None:
-        self._fitter, self._noise_seed, self._rng = fitter, noise_seed, rng
-        self._resolutions = fitter.scorer.resolutions[int(fitter.seconds > _SHORT_SECONDS) : 2]
-        self._powers = [np.square(each.magnitudes(mix)) for each in self._resolutions]
-        self._wanted_roots = [np.sqrt(each.wanted + each.floor) for each in self._resolutions]
-        self._missing_roots = [
-            np.maximum(np.square(each.wanted) - got, 0) ** 0.25
-            for each, got in zip(self._resolutions, self._powers, strict=True)
-        ]
+        self._fitter, self._fitness, self._rng = fitter, TreeFitness(fitter, mix, noise_seed), rng
+        self._deadline = fitter.deadline.part(_TIME_SHARE)
         self._losses: dict[Layer, float] = {}
+        self._errors: dict[Layer, Reals] = {}
+        """Of the tuned trees, which alone become parents."""
 
-    def best(self, founders: Sequence[Layer]) -> list[Layer]:
+    def best(self, founders: Sequence[Layer], generations: int) -> list[Layer]:
         """A few trees of different shapes, with their constants tuned."""
-        self._rate(founders)
-        for _ in self._fitter.deadline.paced(_GENERATIONS if self._losses else 0):
-            parents = best_of_each_shape(self._losses, ARITIES)[:_PARENTS]
-            self._rate([self._child(parents) for _ in range(_CHILDREN)])
-        finalists = best_of_each_shape(self._losses, ARITIES)[:_FINALISTS]
-        rounds = self._fitter.deadline.paced(_TUNING_ROUNDS)
-        return finalists and tuned(finalists, self._errors, rounds, gain=False)
+        errors = self._fitness.errors(founders)
+        self._tune_best(dict(zip(founders, errors, strict=True)), _TUNED_FOUNDERS, _FOUNDER_ROUNDS)
+        history: list[float] = []
+        for _ in self._deadline.paced(generations if founders else 0):
+            parents = self._parents()
+            history.append(self._losses[parents[0]])
+            if len(history) > _PATIENCE and history[-1 - _PATIENCE] - history[-1] < _PROGRESS:
+                break
+            self._tune_best(self._children(parents), _TUNED_CHILDREN, 1)
+        return self._parents()
 
-    def _child(self, parents: list[Layer]) -> Layer:
-        rng, species = self._rng, self._fitter.species
-        mother = parents[min(rng.randrange(len(parents)) for _ in range(_TOURNAMENT))]
-        if rng.random() < 0.3:
-            return operators.mutate_constants(mother, species.alphabet, rng, 0.1)
-        return species.restructured(mother, tuple(parents), rng)
+    def _parents(self) -> list[Layer]:
+        losses = {layer: self._losses[layer] for layer in self._errors}
+        return best_of_each_shape(losses, ARITIES)[:_PARENTS]
 
-    def _rate(self, layers: Sequence[Layer]) -> None:
-        for layer, errors in zip(layers, self._errors(layers), strict=True):
-            size = len(layer.tree.walk())
-            self._losses[layer] = math.log(errors @ errors + 1e-9) + _PARSIMONY * size
+    def _children(self, parents: list[Layer]) -> dict[Layer, Reals]:
+        """With their errors. One that only sounds like its mother would crowd out the others."""
+        fitter, rng, mothers = self._fitter, self._rng, dict[Layer, Layer]()
+        fundamental = fitter.voice.steady_hertz if fitter.voice else None
+        for _ in range(_CHILDREN):
+            mother = parents[min(rng.randrange(len(parents)) for _ in range(_TOURNAMENT))]
+            frequency = self._fitness.frequency(self._errors[mother], rng)
+            aim = Aim(fitter.seconds, fundamental, frequency)
+            mothers[child_of(mother, parents, aim, fitter.species, rng)] = mother
+        new = [child for child in mothers if child not in self._errors]
+        children = {}
+        for child, errors in zip(new, self._fitness.errors(new), strict=True):
+            hers, her_loss = self._errors[mothers[child]], self._losses[mothers[child]]
+            differs = np.abs(errors - hers).sum() > _LEAST_CHANGE * np.abs(hers).sum()
+            if differs or _loss(child, errors) < her_loss:
+                children[child] = errors
+        return children
 
-    def _errors(self, layers: Sequence[Layer]) -> list[Reals]:
-        self._fitter.effort += 1.8 * len(layers)
-        sources = self._fitter.sources.play([(layer, self._noise_seed) for layer in layers])
-        return [self._errors_with(source + self._fitter.silence) for source in sources]
+    def _tune_best(self, errors_of: Mapping[Layer, Reals], count: int, rounds: int) -> None:
+        losses = {layer: _loss(layer, errors) for layer, errors in errors_of.items()}
+        best = best_of_each_shape(losses, ARITIES)[:count]
+        best = tuned(best, self._fitness.errors, self._deadline.paced(rounds), "fixed")
+        for layer, errors in zip(best, self._fitness.errors(best), strict=True):
+            self._errors[layer], self._losses[layer] = errors, _loss(layer, errors)
 
-    def _errors_with(self, source: Floats) -> Reals:
-        errors = []
-        for at, resolution in enumerate(self._resolutions):
-            roots, wanted = np.sqrt(resolution.magnitudes(source)), self._wanted_roots[at]
-            roots *= (roots * self._missing_roots[at]).sum(0) / (np.square(roots).sum(0) + 1e-12)
-            got = np.sqrt(
-                np.sqrt(self._powers[at] + np.square(np.square(roots))) + resolution.floor
-            )
-            error = (got - wanted).ravel() / np.linalg.norm(wanted)
-            # Another layer can add what is missing, but none can take away what is too much.
-            errors.append(np.maximum(error, _MISSING_WEIGHT * error))
-        return np.concatenate(errors)
+
+def _loss(layer: Layer, errors: Reals) -> float:
+    count = constant_count(layer)
+    size = _PER_CONSTANT * count + _PER_FURTHER_CONSTANT * max(count - _FEW_CONSTANTS, 0)
+    size += _PER_FUNCTION * len(list(layer.functions()))
+    return math.log(np.abs(errors).sum() + 1e-9) + size

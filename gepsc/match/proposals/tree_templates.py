@@ -13,6 +13,11 @@ _CARRIER_RATIOS = (1, 1, 1, 1, 1, 1, 2, 3)
 _FM_RATIOS = (0.5, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 7)
 
 
+def without_offset(wave: Sketch) -> Sketch:
+    """The wave, through a high-pass filter if it is one that is never negative."""
+    return sketch("HPF", wave, 0) if wave[0].symbol == "LFPulse" else wave
+
+
 class TreeTemplates:
     """Each method gives one patch at `pitch`, for a sound that lasts `seconds`."""
 
@@ -31,8 +36,8 @@ class TreeTemplates:
         name = self._rng.choice(self._waves)
         if "Pulse" not in name:
             return sketch(name, pitch)
-        pulse = sketch(name, pitch, self._rng.choice((0.5, 0.49, self._rng.uniform(0.05, 0.5))))
-        return sketch("HPF", pulse, 0) if name == "LFPulse" else pulse  # which is never negative
+        width = self._rng.choice((0.5, 0.49, self._rng.uniform(0.05, 0.5)))
+        return without_offset(sketch(name, pitch, width))
 
     def _filtered(self, source: Sketch) -> Sketch:
         cutoff = self._swept("RLPF", 1, self._pitch, 12 * self._pitch)

@@ -5,7 +5,7 @@ least squares. A term stays if it saves more numbers in corners than it has itse
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from random import Random
 from typing import NamedTuple
@@ -23,6 +23,7 @@ from gepsc.genomes.gep.gene import (
 )
 from gepsc.genomes.layers.modulator import (
     ARITIES,
+    GAINS,
     HEAD,
     MAX_TERMS,
     VALUE_SPANS,
@@ -48,6 +49,7 @@ _SHAPING_RATE = 0.1
 _PARSIMONY = 0.015  # the share of the error that each codon must explain
 _TREND_SECONDS = 0.3  # slower changes than this are left to corners, if there may be many
 _FEW_CORNERS = 8
+_UNIT_GAIN = to_unit(1, GAINS)
 _OVERSHOOT = 60  # times the tolerated error
 
 
@@ -117,6 +119,8 @@ class _Regression:
 
     def polished(self, gene: Gene) -> Gene:
         """The gene with its constants at the nearest optimum."""
+        for position in _factors(gene):
+            gene = gene.with_codon(position, gene.codons[position]._replace(depth=_UNIT_GAIN))
         places = _constants(gene)
 
         def having(numbers: Reals) -> Gene:
@@ -138,8 +142,17 @@ class _Regression:
 def _constants(gene: Gene) -> list[tuple[int, int]]:
     """The position and the field of each constant that the gene expresses."""
     nodes = [n for n in translate(gene, ARITIES).walk() if n.codon.symbol in VALUE_SPANS]
-    gains = [(n.position, 2) for n in nodes if n.position and n.codon.symbol != CONSTANT]
-    return [(node.position, 1) for node in nodes] + gains
+    fixed = _factors(gene)
+    gains = [n for n in nodes if n.position not in fixed and n.codon.symbol != CONSTANT]
+    return [(node.position, 1) for node in nodes] + [(node.position, 2) for node in gains]
+
+
+def _factors(gene: Gene) -> list[int]:
+    """The positions of the root and its factors, whose gains the term's weight stands for."""
+    nodes = [translate(gene, ARITIES)]
+    for node in nodes:
+        nodes += node.children if node.codon.symbol == "*" else []
+    return [node.position for node in nodes]
 
 
 def _evolved(regression: _Regression, rng: Random) -> Gene:
@@ -213,6 +226,30 @@ def _settled(modulator: Modulator, times: Reals, resolution: float) -> Modulator
     return replace(modulator, corners=(*modulator.corners[:-1], last))
 
 
+def _models(
+    track: Track, tolerance: Tolerance, rng: Random | None, held: bool = False
+) -> Iterator[_Model]:
+    """Corners alone, and then with one more term each time, for as long as that is safe."""
+    track = track._replace(weights=track.weights / track.weights.mean() + 1e-6)
+    count, genes = len(track.values), list[Gene]()
+    knots = min(round(count * track.step / _TREND_SECONDS) + 1, count // 4, 40)
+    trend: Reals = np.ones((count, 1))
+    if tolerance.most_corners > _FEW_CORNERS and knots > 1:
+        trend = line_basis(np.linspace(0, count - 1, knots).round().tolist(), count)
+    # Terms that cancel each other within the track might not do so after it.
+    ceiling = track.values.max() + min(np.ptp(track.values), _OVERSHOOT * tolerance.error)
+    yield (model := _model(track, genes, trend, tolerance))
+    while rng and len(genes) < MAX_TERMS and model.cost > 8:
+        given = np.column_stack([*(_column(gene, track.times) for gene in genes), trend])
+        genes.append(_evolved(_Regression(track, given), rng))
+        model = _model(track, genes, trend, tolerance)
+        if model.modulator.highest > ceiling:
+            return
+        if held and _drift(model.modulator, track.times) > 3 * tolerance.error:
+            return
+        yield model
+
+
 def fit_modulator(
     name: str, track: Track, tolerance: Tolerance, rng: Random | None, held: bool = False
 ) -> Modulator:
@@ -220,23 +257,24 @@ def fit_modulator(
 
     One that is `held` stays around the track's usual value for ever after.
     """
-    track = track._replace(weights=track.weights / track.weights.mean() + 1e-6)
-    count, genes = len(track.values), list[Gene]()
-    knots = min(round(count * track.step / _TREND_SECONDS) + 1, count // 4, 40)
-    trend: Reals = np.ones((count, 1))
-    if tolerance.most_corners > _FEW_CORNERS and knots > 1:
-        trend = line_basis(np.linspace(0, count - 1, knots).round().tolist(), count)
-    best = _model(track, genes, trend, tolerance)
-    while rng and len(genes) < MAX_TERMS and best.cost > 8:
-        given = np.column_stack([*(_column(gene, track.times) for gene in genes), trend])
-        genes.append(_evolved(_Regression(track, given), rng))
-        richer = _model(track, genes, trend, tolerance)
-        # Terms that cancel each other within the track might not do so after it.
-        ceiling = track.values.max() + min(np.ptp(track.values), _OVERSHOOT * tolerance.error)
-        if richer.cost >= best.cost or richer.modulator.highest > ceiling:
-            break
-        if held and _drift(richer.modulator, track.times) > 3 * tolerance.error:
+    models = _models(track, tolerance, rng, held)
+    best = next(models)
+    for richer in models:
+        if richer.cost >= best.cost:
             break
         best = richer
     modulator = replace(best.modulator, name=name)
     return _settled(modulator, track.times, tolerance.resolution) if held else modulator
+
+
+def modulator_versions(
+    name: str, track: Track, tolerance: Tolerance, rng: Random | None
+) -> list[Modulator]:
+    """Descriptions of `track` with ever more terms, each with corners and without."""
+    versions = []
+    for _, modulator in _models(track, tolerance, rng):
+        rest = track.values - drawn(replace(modulator, corners=()), track.times)
+        mean = round(np.average(rest, weights=track.weights) / tolerance.resolution)
+        offset = (Corner(0.0, round(mean * tolerance.resolution, 4)),) * bool(mean)
+        versions += [Modulator(name, modulator.terms, each) for each in (offset, modulator.corners)]
+    return list(dict.fromkeys(versions))

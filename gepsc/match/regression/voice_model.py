@@ -5,6 +5,7 @@ A partial's level is its own mean, plus `loudness`, plus its share of the pitch 
 """
 
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,12 @@ from gepsc.listening.analysis.pitch import PitchTrack, pitched_share
 from gepsc.listening.analysis.smoothing import neighbourhoods
 from gepsc.listening.sample_utilities import Floats, Reals
 from gepsc.match.regression.fm_estimation import FmEstimate, estimate_fm
-from gepsc.match.regression.modulator_search import Tolerance, Track, fit_modulator
+from gepsc.match.regression.modulator_search import (
+    Tolerance,
+    Track,
+    fit_modulator,
+    modulator_versions,
+)
 from gepsc.search.state import rng_for
 from gepsc.settings import Settings
 
@@ -44,7 +50,8 @@ _DETAILED = Tolerances(
     Tolerance(0.018, 0.02, 64), Tolerance(0.3, 0.5, 48), (Tolerance(0.35, 0.5, 28),) * 3
 )
 _ZONED = Tolerances(Tolerance(0.025, 0.02, 44), Tolerance(0.4, 0.5, 24), (Tolerance(0.5, 0.5, 14),))
-_SPARE = Tolerances(Tolerance(0.05, 0.1, 4), Tolerance(0.7, 1.0, 5), ())
+_SPARE = Tolerances(Tolerance(0.12, 0.1, 4), Tolerance(0.7, 1.0, 5), ())
+_PITCH_VERSIONS = Tolerance(0.02, 0.05, 4), Tolerance(0.02, 0.05, 9)
 
 
 class VoiceModel:
@@ -102,6 +109,14 @@ class VoiceModel:
     @cached_property
     def fm_estimates(self) -> list[FmEstimate]:
         return estimate_fm(self._times, 10 ** (self._decibels / 20), _FM_ESTIMATES)
+
+    @cached_property
+    def pitch_versions(self) -> list[Modulator]:
+        """Shorter and longer descriptions than `pitch`, for a patch that counts its numbers."""
+        name, (track, _) = self.pitch.name, next(iter(self._tracks.values()))
+        rng = rng_for(self._settings.seed, name, "versions") if self._may_evolve else None
+        versions = (modulator_versions(name, track, each, rng) for each in _PITCH_VERSIONS)
+        return list(dict.fromkeys(chain(*versions)))
 
     def _modulator(self, name: str, values: Reals, weights: Reals, wanted: Tolerance) -> Modulator:
         track = Track(float(self._times[1]), values, weights)
