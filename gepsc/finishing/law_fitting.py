@@ -67,9 +67,8 @@ def _never_duller(
         return genome
     hertz = bin_frequencies(_WINDOW)
     for tilt in _TILTS:
-        tilted = replace(
-            genome, touch=genome.touch._replace(tilt=tilt, decibels=round(6 * tilt, 1))
-        )  # the lows gain
+        decibels = round(6 * tilt, 1)  # a softer note's tilt raises its lows
+        tilted = replace(genome, touch=genome.touch._replace(tilt=tilt, decibels=decibels))
         if not fits(voice := tilted.develop(), limits):
             break
         requests = [RenderRequest(voice, 0, {VELOCITY: step / 4}) for step in range(5)]

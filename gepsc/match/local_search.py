@@ -118,7 +118,7 @@ class LocalSearch:
 
     def explore(self, effort: float, deadline: Deadline) -> None:
         """Make moves at random, until the fitter has spent about this `effort`."""
-        rng = self._rng
+        rng, self._context = self._rng, self._context._replace(effort=effort)
         while self._fitter.effort + _MOVE_EFFORT < effort and deadline.left:
             self._fitter.effort += 1  # even if there is nothing for the move to change
             odds = self._moves.odds()

@@ -34,7 +34,7 @@ from gepsc.match.proposals.residual import Residual, softened
 from gepsc.match.size_penalty import number_estimate, spare_ugens
 
 _NEW_LAYER_LEARNING_RATE = 0.22
-_SMALL_GENERATIONS, _GENERATIONS = 8, 2  # of a population of trees
+_FEWEST_GENERATIONS, _MOST_GENERATIONS, _GENERATION_EFFORT = 3, 8, 65  # of a population of trees
 _DESCENDANT_ODDS = 0.75
 _PITCH_VERSIONS = 5  # that one move compares
 _PER_NUMBER = 0.008  # the share of the distance by which a small patch's candidates compete
@@ -58,14 +58,16 @@ class MoveContext(NamedTuple):
     """Of gradient descent, for a new layer."""
     donated: Layers = ()
     """The layers of other individuals, whose trees may mate with this one's."""
+    effort: float = math.inf
+    """The fitter's effort at which the moves should end."""
 
 
 class Moves:
     """The moves from `layers`. One gives None if it finds nothing to change."""
 
     def __init__(self, layers: Layers, context: MoveContext) -> None:
-        self._layers = layers
-        self._fitter, self._rng, self._noise_seeds, self._loss, self._steps, self._donated = context
+        self._layers, self._context = layers, context
+        self._fitter, self._rng, self._noise_seeds, self._loss, self._steps, *_ = context
         self._noise_seed = self._noise_seeds[0]
 
     def odds(self) -> dict[Callable[[], Layers | None], float]:
@@ -77,7 +79,7 @@ class Moves:
             self.replace_layer: (3.0, 2.0),
             self.add_partials: (0.5 if has_voice else 1.5, 0.5),
             self.replace_voice: (1.0 if has_voice else 0.3, 1.0),
-            self.evolve_tree: (0.2, 2.5 if has_tree else 0.7) if settings.evolve_trees else (0, 0),
+            self.evolve_tree: (0.2, 4.0 if has_tree else 1.2) if settings.evolve_trees else (0, 0),
             self.make_percussive: (0.5, 1.0),
             self.replace_envelope: (0.0, 2.0),
             self.replace_pitch_modulator: (0.0, 0.0 if settings.sustain else 2.0),
@@ -175,17 +177,20 @@ class Moves:
     def evolve_tree(self) -> Layers | None:
         """An evolved tree: a descendant of one, or a new one in place of none, one or several."""
         rng, small = self._rng, self._fitter.settings.small
-        generations = _SMALL_GENERATIONS if small else _GENERATIONS
+        affordable = (self._context.effort - self._fitter.effort) // _GENERATION_EFFORT
+        generations = int(min(affordable, _MOST_GENERATIONS)) if small else _FEWEST_GENERATIONS
+        if generations < _FEWEST_GENERATIONS:
+            return None
         if small and (tree := self._pick(_is_tree)) and rng.random() < _DESCENDANT_ODDS:
             rest = without_layer(self._layers, tree)
-            ancestors = tree, *filter(_is_tree, self._donated)
+            ancestors = tree, *filter(_is_tree, self._context.donated)
             kept = rng.choice([rest, rest, rest[1:]])  # it may come to explain another layer too
             return self.with_evolved_tree(kept, ancestors, generations)
         pitched = tuple(layer for layer in self._layers if layer.is_pitched or layer.is_struck)
         one = tuple(rng.sample(self._layers, len(self._layers))[:1])
         replaced = rng.choice([(), pitched, one, one])
         rest = tuple(layer for layer in self._layers if layer not in replaced)
-        return self.with_evolved_tree(rest, (), generations // 2)
+        return self.with_evolved_tree(rest, (), generations - 2)  # founders take as long
 
     def with_evolved_tree(self, rest: Layers, ancestors: Layers, generations: int) -> Layers | None:
         layers = self.with_proposal(rest, lambda p: p.evolved_tree(ancestors, generations))

@@ -41,7 +41,7 @@ class _Quota(NamedTuple):
     moves: int
 
 
-_QUICK, _THOROUGH, _SMALL = _Quota(16, 50), _Quota(30, 200), _Quota(40, 400)
+_QUICK, _THOROUGH, _SMALL = _Quota(16, 50), _Quota(30, 200), _Quota(40, 480)
 
 
 class _OffspringTask(NamedTuple):

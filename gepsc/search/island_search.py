@@ -35,6 +35,7 @@ _FOR_INSTRUMENTS = "gepsc.match.instrument.strategy:InstrumentStrategy"
 _ANY_PAIR = "gepsc.search.genetic_algorithm:GeneticAlgorithm"
 
 _LEAST_FINISHING, _FINISHING_OFFSPRING = 0.3, 2.4  # in seconds, and in offspring that take as long
+_SMALL_OFFSPRING = 3  # one of a small patch takes so many times as long, and its finishing does not
 _FINALISTS = 4
 _MAX_CANDIDATES = 48
 _ALTERNATIVES = (0.1, 0.25, 0.5, 0.75)  # of the way from the least CPU cost to the best's
@@ -122,6 +123,7 @@ class TargetSearch:
         settings = self.context.settings
         workers = min(self._workers.count, settings.population)
         offspring = generation_seconds * workers / (settings.population * settings.islands)
+        offspring /= _SMALL_OFFSPRING if settings.small else 1
         return max(_FINISHING_OFFSPRING * offspring / min(workers, 2), _LEAST_FINISHING)
 
     @property

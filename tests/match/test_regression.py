@@ -12,7 +12,13 @@ from gepsc.listening.analysis.pitch import track_pitch
 from gepsc.match.regression.corner_fitting import fit_polyline
 from gepsc.match.regression.fm_estimation import estimate_fm
 from gepsc.match.regression.least_squares import levenberg_marquardt
-from gepsc.match.regression.modulator_search import Tolerance, Track, drawn, fit_modulator
+from gepsc.match.regression.modulator_search import (
+    Tolerance,
+    Track,
+    drawn,
+    fit_modulator,
+    modulator_versions,
+)
 from gepsc.match.regression.voice_model import model_voice
 from gepsc.settings import make_settings
 from tests.support import TIME, struck, sung
@@ -36,6 +42,28 @@ def test_least_squares_solves_several_problems_at_once():
         errors, [np.array([0.6, 0.9])] * 2, [np.full(2, 1e-4)] * 2, range(12)
     )
     assert np.array(found) == pytest.approx(np.array([[2 / 9, 0.5], [3 / 9, 0.5]]), abs=1e-3)
+
+
+def test_least_absolute_errors_ignore_the_outliers_that_pull_least_squares():
+    values = np.where(np.arange(400) % 10, 0.2, 0.9)
+
+    def errors(rows):
+        return [x[0] - values for _, x in rows]
+
+    def fitted(power):
+        return levenberg_marquardt(errors, [np.array([0.6])], [np.array([1e-3])], range(20), power)
+
+    assert fitted(2)[0] == pytest.approx(0.27, abs=0.005)
+    assert fitted(1)[0] < 0.23
+
+
+def test_a_modulators_versions_run_from_a_constant_to_an_lfo_of_three_numbers():
+    track = Track(0.005, 0.4 * np.sin(2 * np.pi * 5.7 * TIMES + 1) + 0.1, EVEN)
+    constant, *others = modulator_versions("v", track, Tolerance(0.02, 0.05, 4), Random(0))
+    assert not constant.terms and drawn(constant, TIMES) == pytest.approx(0.1)
+    lfo = next(each for each in others if each.terms)
+    assert len(lfo.terms[0].tree.walk()) == 2
+    assert drawn(lfo, TIMES) == pytest.approx(track.values, abs=0.02)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -21,6 +21,7 @@ from gepsc.match.regression.least_squares import levenberg_marquardt
 # From one end of a number to the other: nepers, or distances from a corner to its neighbour.
 _SPAN, _DECIBEL_SPAN = 8.0, 70.0
 _STEP, _GLIDE_STEP = 0.01, 0.0005
+_MOST_CORNER_SECONDS = 28  # corners times seconds: a longer envelope is only scaled, to save time
 
 LayerErrors = Callable[[list[Layer]], Sequence[Reals]]
 
@@ -35,9 +36,10 @@ class _Numbers:
         steps = [constant.step for constant in self._constants]
         corners = len(layer.glide[1:])  # it starts at 0, and the pitch stands for its last level
         steps += [_STEP] * corners + [_GLIDE_STEP] * corners
+        self._moves_corners = latest and len(layer.envelope) * latest <= _MOST_CORNER_SECONDS
         if latest:
-            steps += [_STEP] * (2 * len(layer.envelope) - layer.starts_at_once)
-            steps += [_STEP] * len(layer.partials)
+            envelope = 2 * len(layer.envelope) - layer.starts_at_once if self._moves_corners else 1
+            steps += [_STEP] * (len(layer.partials) + envelope)
         self.start, self.steps = np.r_[codons, [0.5] * (len(steps) - len(codons))], np.array(steps)
 
     def layer(self, numbers: Reals) -> Layer:
@@ -56,14 +58,16 @@ class _Numbers:
             layer = replace(layer, glide=glide.segments())
         if not self._latest:
             return layer
-        envelope = envelope_curve(layer, 0)
-        self._moved(envelope, layer.starts_at_once, len(layer.envelope), changes)
         partials = tuple(
             each._replace(decibels=round(each.decibels + _DECIBEL_SPAN * next(changes), 1))
             for each in layer.partials
         )
+        layer, envelope = replace(layer, partials=partials), envelope_curve(layer, 0)
+        if not self._moves_corners:
+            return layer.scaled(math.exp(_SPAN * next(changes)))
+        self._moved(envelope, layer.starts_at_once, len(layer.envelope), changes)
         curve = envelope.curve if isinstance(envelope, PercussiveCurve) else 0.0
-        return replace(layer, envelope=envelope.segments(), curve=curve, partials=partials)
+        return replace(layer, envelope=envelope.segments(), curve=curve)
 
     def _moved(
         self, curve: Curve, fixed_times: int, levels: int, changes: Iterator[float]

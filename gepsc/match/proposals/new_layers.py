@@ -283,6 +283,8 @@ class LayerProposer:
         founders = founders or self._classic_patches() + self._random_trees(3)
         evolution = TreeEvolution(self._fitter, self._mix, self._noise_seed, self._rng)
         best = evolution.best(founders, generations)
+        if not self._is_small:
+            return self._enveloped(best)
         return [layer for tree in best for layer in self.new_envelopes(tree)]
 
 

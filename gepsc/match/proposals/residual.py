@@ -26,7 +26,7 @@ from gepsc.match.regression.corner_fitting import fit_polyline
 from gepsc.match.regression.modulator_search import Track
 
 MODE_SIZES = (1024, 2048, 4096, 8192, 16384)
-_MOST_FRAMES = 200
+_MOST_FRAMES, _MOST_ENVELOPE_FRAMES = 200, 400
 _NEAR = 0.008  # of a frequency
 _LEAP_COST = 0.04  # for each band squared, in frames of a formant's usual worth
 
@@ -64,7 +64,8 @@ def envelope_through(times: Reals, levels: Reals, points: int) -> tuple[Segment,
 
 def spare_envelope_through(times: Reals, levels: Reals, points: int) -> tuple[Segment, ...]:
     """The best that so few corners can do, which takes longer to find."""
-    levels = np.maximum(levels, levels.max() * 1e-3 + 1e-12)
+    every = np.s_[:: len(levels) // _MOST_ENVELOPE_FRAMES + 1]
+    times, levels = times[every], np.maximum(levels, levels.max() * 1e-3 + 1e-12)[every]
     line = fit_polyline(np.log(levels), np.sqrt(levels / levels.max()) + 0.03, 0.01, points + 1)
     return segments_through(times[line.frames], line.values)
 

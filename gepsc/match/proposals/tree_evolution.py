@@ -25,6 +25,8 @@ _LEAST_CHANGE = 0.05  # of the mother's errors
 _PATIENCE, _PROGRESS = 4, 0.01  # it ends if so many generations gain less than that share
 _TIME_SHARE = 0.6  # of what is left, since the tree still needs its envelope
 _PER_CONSTANT, _PER_FUNCTION = 0.007, 0.007  # the share of the error that each must explain
+# Aliases can pass for a recording's breath, so these are only for a target that aliases itself.
+_ALIASING, _PER_ALIASING = ("LFSaw", "LFPulse"), 0.12
 _FEW_CONSTANTS, _PER_FURTHER_CONSTANT = 20, 0.05  # more would leave no room for an envelope
 
 
@@ -84,5 +86,5 @@ class TreeEvolution:
 def _loss(layer: Layer, errors: Reals) -> float:
     count = constant_count(layer)
     size = _PER_CONSTANT * count + _PER_FURTHER_CONSTANT * max(count - _FEW_CONSTANTS, 0)
-    size += _PER_FUNCTION * len(list(layer.functions()))
+    size += sum(_PER_ALIASING if name in _ALIASING else _PER_FUNCTION for name in layer.functions())
     return math.log(np.abs(errors).sum() + 1e-9) + size

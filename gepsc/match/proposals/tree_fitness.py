@@ -15,6 +15,7 @@ from gepsc.listening.scorers.mel_distance import Resolution
 from gepsc.match.fitting.layer_fitter import LayerFitter
 
 _FRAMES = 18000  # of a render, at least
+_TOP_SPEED = 5  # above it, a vibrato would become a timbre
 _MISSING_WEIGHT = 0.7
 _SHORT_SECONDS = 0.5  # below this, the shortest window has something to say too
 _OFFSET_WEIGHT = 0.5
@@ -43,6 +44,7 @@ class _Gap:
         roots = np.sqrt(self._resolution.magnitudes(source))
         roots *= (roots * self._missing).sum(0) / (np.square(roots).sum(0) + 1e-12)
         got = np.sqrt(self._power + np.square(np.square(roots)))
+        # Sped up, the first frame would blur the attack with the silence before it.
         errors = self._resolution.errors(got, self._wanted)[:, self._speed > 1 :].ravel()
         # Another layer can add what is missing, but none can take away what is too much.
         return np.asarray(np.maximum(errors, _MISSING_WEIGHT * errors) * self._speed)
@@ -53,7 +55,7 @@ class TreeFitness:
 
     def __init__(self, fitter: LayerFitter, mix: Floats, noise_seed: int) -> None:
         self._fitter, self._noise_seed = fitter, noise_seed
-        speed = max(fitter.frames // _FRAMES, 1)
+        speed = min(max(fitter.frames // _FRAMES, 1), _TOP_SPEED)
         self._sources = fitter.sources.sped_up(speed)
         self._silence = fitter.silence[: fitter.frames // speed]
         resolutions = fitter.scorer.resolutions[int(fitter.seconds > _SHORT_SECONDS) : 2]

@@ -4,15 +4,20 @@ The linear GEP operators shift every argument after their point, so that most of
 sound nothing like the parent. These mutations change one node, and aim it where the parent errs.
 """
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from random import Random
 from typing import NamedTuple, TypeVar
 
+import numpy as np
+
 from gepsc.genomes.gep.gene import CONSTANT, Codon
+from gepsc.genomes.layers.expression import modulation_octaves
 from gepsc.genomes.layers.layer import SLOTS, Layer, Sketch, sketch, sketch_of, transcribe
+from gepsc.genomes.layers.modulator import FALLEN
 from gepsc.genomes.layers.species import LayerSpecies
-from gepsc.genomes.value_ranges import from_unit, random_between, to_unit
+from gepsc.genomes.value_ranges import clamped, from_unit, random_between, to_unit
 from gepsc.graph.catalogue import CATALOGUE, Input, Reads
 from gepsc.match.proposals.tree_templates import without_offset
 
@@ -139,6 +144,8 @@ class _Mutation:
         # A bell changes one band alone, and so pays more often than any other filter.
         for name in self._function("MidEQ") if self._rng.random() < 0.3 else filters:
             place.put(*self._new(name, place.branch))
+            if self._rng.random() < 0.3 and any(slot.unit == "cutoff" for slot in SLOTS[name][1:2]):
+                self._put_sweep(_Place(place.branch[1], 1, SLOTS[name][1]))
 
     def _shape(self) -> None:
         place = self._signal()
@@ -147,13 +154,21 @@ class _Mutation:
             place.put(codon._replace(depth=self._rng.uniform(0, 0.6)), children)
 
     def _sweep(self) -> None:
-        rng = self._rng
         for place in self._place(lambda p: p.slot.musical and p.slot.reads is not Reads.START):
-            for name in self._function(*_SWEEPS):
-                longest = 0.3 if place.slot.unit == "pitch" else 3
-                _, seconds = sketch(name, self._aim.seconds * random_between(0.01, longest, rng))
-                depth = 0.5 + rng.uniform(0.1, 0.45) * rng.choice((-1, 1, 1))
-                place.put(Codon(name, place.codon.value, depth), seconds)
+            self._put_sweep(place)
+
+    def _put_sweep(self, place: _Place) -> None:
+        """A pitch soon settles on its value. Anything else keeps that as its mean."""
+        rng, (low, high) = self._rng, place.slot.musical or (0, 1)
+        for name in self._function(*_SWEEPS):
+            is_pitch = place.slot.unit == "pitch"
+            share = random_between(0.01, 0.3, rng) if is_pitch else random_between(0.05, 3, rng)
+            depth = 0.5 + rng.uniform(0.1, 0.45) * rng.choice((-1, 1, 1))
+            swing = modulation_octaves(depth) / math.log2(high / low) if low > 0 else 2 * depth - 1
+            gone = np.minimum(np.linspace(0, 1 / share, 50), 1)
+            mean = 0 if is_pitch else float(np.mean(1 - gone if name == "Line" else FALLEN**gone))
+            value = round(clamped(place.codon.value - swing * mean, (0.0, 1.0)), 5)
+            place.put(Codon(name, value, depth), sketch(name, share * self._aim.seconds)[1])
 
     def _add(self) -> None:
         """A second source, which is added or else modulates the level."""
@@ -203,7 +218,7 @@ class _Mutation:
             if place.slot.musical:
                 place.put(codon._replace(symbol=CONSTANT), [])
             elif children and SLOTS[codon.symbol][0].reads is Reads.SIGNAL:
-                kept, arguments = children[0]
+                kept, arguments = self._rng.choice(children[: 1 + (codon.symbol in ("+", "*"))])
                 # The second of a sum or a product carries its amount in its codon.
                 place.put(
                     codon._replace(symbol=kept.symbol) if place.slot.name == "b" else kept,
