@@ -13,12 +13,14 @@ from gepsc.genomes.layers.layer import (
     MAX_POINTS,
     Layer,
     Layers,
+    Route,
     Segment,
     with_layer,
     without_layer,
 )
 from gepsc.genomes.layers.layer_edits import (
     as_percussive,
+    with_frequencies,
     with_modulators,
     with_more_corners,
     with_one_curve,
@@ -27,7 +29,7 @@ from gepsc.genomes.layers.modulator import Modulator
 from gepsc.match.fitting.layer_fitter import LayerFitter
 from gepsc.match.fitting.layer_tuning import tuned_in_mix
 from gepsc.match.fitting.sine_wave import is_plain_sine
-from gepsc.match.fitting.tree_constants import Tuning
+from gepsc.match.fitting.tree_constants import Tuning, pitches_of
 from gepsc.match.proposals.harmonic_voice import voice_layers, voice_shapes
 from gepsc.match.proposals.new_layers import PROPOSALS, LayerProposer, Proposal
 from gepsc.match.proposals.residual import Residual, softened
@@ -45,6 +47,15 @@ _VOICE_OVERHEAD = 45  # UGens for its modulators, and for each bank beside the p
 def _is_tree(layer: Layer) -> bool:
     """Whether its tree is heard as it is, and not through a body."""
     return not (layer.body or layer.is_struck)
+
+
+def _following(layer: Layer, pitch: Modulator, hertz: float) -> Layer:
+    """The layer under that modulator in place of its glide, if it is on a harmonic of `hertz`."""
+    ratio = min(pitches_of(layer), default=0.0) / hertz
+    if layer.is_struck or not round(ratio) or abs(ratio / round(ratio) - 1) > 0.03:
+        return layer
+    in_tune = with_frequencies(layer, lambda value, power: value * (round(ratio) / ratio) ** power)
+    return replace(in_tune, glide=(), routes=(Route("pitch", pitch), *layer.routes))
 
 
 class MoveContext(NamedTuple):
@@ -210,12 +221,20 @@ class Moves:
         return next((route.modulator for route in routes if route.destination == "pitch"), None)
 
     def replace_pitch_modulator(self) -> Layers | None:
-        """A shorter or a longer description of the voice's pitch."""
-        if (present := self._pitch_modulator()) is None or (voice := self._fitter.voice) is None:
+        """A shorter or a longer description of the voice's pitch, or a first program for it."""
+        if (voice := self._fitter.voice) is None:
             return None
-        versions = voice.pitch_versions
+        present = self._pitch_modulator()
+        versions = [each for each in voice.pitch_versions if present or each.terms]
+        if not versions:
+            return None
         options = [
-            tuple(with_modulators(layer, {present: version}) for layer in self._layers)
+            tuple(
+                with_modulators(layer, {present: version})
+                if present
+                else _following(layer, version, voice.hertz)
+                for layer in self._layers
+            )
             for version in self._rng.sample(versions, min(len(versions), _PITCH_VERSIONS))
         ]
         distances = [self._fitter.distance(each, self._noise_seeds[:1]) for each in options]

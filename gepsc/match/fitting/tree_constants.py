@@ -54,16 +54,21 @@ def constant_count(layer: Layer) -> int:
     return len(heard_constants(layer, "apart")) + 2 * len(layer.glide[1:]) + shared // 2
 
 
+def pitches_of(layer: Layer) -> list[float]:
+    """Those of its oscillators, in hertz."""
+    return [
+        from_unit(argument.codon.value, slot.musical)
+        for slot, argument in layer.arguments()
+        if slot.musical and slot.unit == "pitch"
+    ]
+
+
 def on_round_numbers(layer: Layer) -> Layer:
     """The layer on the nearest note, and with a constant at its range's end, if they are close.
 
     That is where a synthesized target has them, in an optimum too narrow for tuning to find.
     """
-    pitches = [
-        from_unit(argument.codon.value, slot.musical)
-        for slot, argument in layer.arguments()
-        if slot.musical and slot.unit == "pitch"
-    ]
+    pitches = pitches_of(layer)
     semitones = 12 * math.log2(pitches[0] / 440) if pitches else 0
     if 0 < abs(offset := round(semitones) - semitones) < _CLOSE_SEMITONES:
         layer = with_frequencies(layer, lambda value, power: value * 2 ** (power * offset / 12))

@@ -38,7 +38,7 @@ from gepsc.match.proposals.tree_evolution import TreeEvolution
 from gepsc.match.proposals.tree_templates import TEMPLATES, TreeTemplates
 from gepsc.match.regression.modulator_search import Tolerance, fit_modulator
 
-_PITCHES, _TEMPLATES = 6, 12  # for each pitch
+_PITCHES, _TEMPLATES = 5, 12  # for each pitch
 _ANALYSIS_EFFORT = 16
 _OPEN = (Segment(0.001, 1.0),)
 _NOISES = ("WhiteNoise", "WhiteNoise", "PinkNoise")
@@ -266,8 +266,15 @@ class LayerProposer:
     def _classic_patches(self) -> list[Layer]:
         rng, fitter, patches = self._rng, self._fitter, list[Layer]()
         partials = self._residual.partials((1024, 2048, 4096), rng)
-        for _ in range(_PITCHES):
-            pitch, following = self._at_pitch(partials)
+        pitches = [self._at_pitch(partials) for _ in range(_PITCHES)]
+        if self._is_small and "pitch" not in self._shared and (voice := fitter.voice):
+            # Without its vibrato, a tree would evolve noise to widen its partials.
+            programs = [
+                each for each in voice.pitch_versions if each.terms and len(each.corners) < 2
+            ]
+            for program in rng.sample(programs, min(len(programs), 2)):
+                pitches.append((voice.hertz, partial(replace, routes=(Route("pitch", program),))))
+        for pitch, following in pitches:
             templates = TreeTemplates(pitch, fitter.seconds, self._palette, rng)
             chosen = rng.choices(list(TEMPLATES), list(TEMPLATES.values()), k=_TEMPLATES)
             layers = self._layers(*(template(templates) for template in chosen))

@@ -26,7 +26,9 @@ _PATIENCE, _PROGRESS = 4, 0.01  # it ends if so many generations gain less than 
 _TIME_SHARE = 0.6  # of what is left, since the tree still needs its envelope
 _PER_CONSTANT, _PER_FUNCTION = 0.007, 0.007  # the share of the error that each must explain
 # Aliases can pass for a recording's breath, so these are only for a target that aliases itself.
-_ALIASING, _PER_ALIASING = ("LFSaw", "LFPulse"), 0.12
+_ALIASING, _PER_ALIASING = ("LFSaw", "LFPulse"), 0.07
+# A line starts a block sooner on scsynth 3.13 than on 3.14, which shifts a phase. A glide does not.
+_PER_PITCH_SWEEP = 0.5
 _FEW_CONSTANTS, _PER_FURTHER_CONSTANT = 20, 0.05  # more would leave no room for an envelope
 
 
@@ -87,4 +89,8 @@ def _loss(layer: Layer, errors: Reals) -> float:
     count = constant_count(layer)
     size = _PER_CONSTANT * count + _PER_FURTHER_CONSTANT * max(count - _FEW_CONSTANTS, 0)
     size += sum(_PER_ALIASING if name in _ALIASING else _PER_FUNCTION for name in layer.functions())
+    size += _PER_PITCH_SWEEP * sum(
+        slot.unit == "pitch" and tree.codon.symbol in ("Line", "XLine")
+        for slot, tree in layer.arguments()
+    )
     return math.log(np.abs(errors).sum() + 1e-9) + size

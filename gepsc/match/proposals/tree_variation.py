@@ -14,17 +14,19 @@ import numpy as np
 
 from gepsc.genomes.gep.gene import CONSTANT, Codon
 from gepsc.genomes.layers.expression import modulation_octaves
-from gepsc.genomes.layers.layer import SLOTS, Layer, Sketch, sketch, sketch_of, transcribe
+from gepsc.genomes.layers.layer import SLOTS, Layer, Segment, Sketch, sketch, sketch_of, transcribe
 from gepsc.genomes.layers.modulator import FALLEN
 from gepsc.genomes.layers.species import LayerSpecies
 from gepsc.genomes.value_ranges import clamped, from_unit, random_between, to_unit
 from gepsc.graph.catalogue import CATALOGUE, Input, Reads
+from gepsc.match.fitting.tree_constants import pitches_of
 from gepsc.match.proposals.tree_templates import without_offset
 
 T = TypeVar("T")
 
 _RATIOS = (1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 6, 7, 8)
 _SWEEPS = ("Line", "XLine")
+_MOST_GLIDE_CORNERS = 5
 _AIMED_ODDS = 30  # of an aimed mutation over a linear operator, at equal rates
 
 
@@ -77,19 +79,15 @@ class _Mutation:
         for place in self._places:
             slots = SLOTS.get(place.codon.symbol, ())
             self._places += [_Place(place.branch[1], *each) for each in enumerate(slots)]
-        pitches = [
-            from_unit(place.codon.value, place.slot.musical)
-            for place in self._places
-            if place.slot.musical and place.slot.unit == "pitch"
-        ]
         # The tree's own pitch is tuned more finely than the analysis is, and suits its glide.
-        lowest = min(pitches, default=aim.fundamental or aim.frequency)
+        lowest = min(pitches_of(mother), default=aim.fundamental or aim.frequency)
         self._pitch = lowest / max(round(lowest / (aim.fundamental or lowest)), 1)
 
     def child(self) -> Layer:
         odds = {
             self._filter: 4.0,
-            self._sweep: 3.0,
+            self._sweep: 2.5,
+            self._glide: 1.5 * self._mother.is_pitched,
             self._add: 3.0,
             self._swap: 2.0,
             self._prune: 2.0,
@@ -154,19 +152,31 @@ class _Mutation:
             place.put(codon._replace(depth=self._rng.uniform(0, 0.6)), children)
 
     def _sweep(self) -> None:
-        for place in self._place(lambda p: p.slot.musical and p.slot.reads is not Reads.START):
+        movable = (p for p in self._places if p.slot.musical and p.slot.reads is not Reads.START)
+        for place in self._one(place for place in movable if place.slot.unit != "pitch"):
             self._put_sweep(place)
 
+    def _glide(self) -> None:
+        """Another first corner for the pitch, or one less."""
+        rng, (first, *rest) = self._rng, self._mother.glide or (Segment(0.0, 1.0),)
+        seconds = self._aim.seconds * random_between(0.005, 0.2, rng)
+        if rest:  # the later corners stay where they are
+            seconds = rest[0].seconds * rng.uniform(0.2, 0.8)
+            rest[0] = rest[0]._replace(seconds=rest[0].seconds - seconds)
+        start, second = (first.level * 2 ** rng.gauss(0, 1.2) for _ in range(2))
+        glide = Segment(0.0, start), Segment(seconds, second if rest else 1.0), *rest
+        is_dropped = rest and (len(glide) > _MOST_GLIDE_CORNERS or rng.random() < 0.2)
+        self._mother = replace(self._mother, glide=() if is_dropped else glide).tidied()
+
     def _put_sweep(self, place: _Place) -> None:
-        """A pitch soon settles on its value. Anything else keeps that as its mean."""
+        """A sweep whose mean over the sound is the value that was there."""
         rng, (low, high) = self._rng, place.slot.musical or (0, 1)
         for name in self._function(*_SWEEPS):
-            is_pitch = place.slot.unit == "pitch"
-            share = random_between(0.01, 0.3, rng) if is_pitch else random_between(0.05, 3, rng)
+            share = random_between(0.05, 3, rng)
             depth = 0.5 + rng.uniform(0.1, 0.45) * rng.choice((-1, 1, 1))
             swing = modulation_octaves(depth) / math.log2(high / low) if low > 0 else 2 * depth - 1
             gone = np.minimum(np.linspace(0, 1 / share, 50), 1)
-            mean = 0 if is_pitch else float(np.mean(1 - gone if name == "Line" else FALLEN**gone))
+            mean = float(np.mean(1 - gone if name == "Line" else FALLEN**gone))
             value = round(clamped(place.codon.value - swing * mean, (0.0, 1.0)), 5)
             place.put(Codon(name, value, depth), sketch(name, share * self._aim.seconds)[1])
 

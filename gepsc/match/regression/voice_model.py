@@ -116,7 +116,9 @@ class VoiceModel:
         name, (track, _) = self.pitch.name, next(iter(self._tracks.values()))
         rng = rng_for(self._settings.seed, name, "versions") if self._may_evolve else None
         versions = (modulator_versions(name, track, each, rng) for each in _PITCH_VERSIONS)
-        return list(dict.fromkeys(chain(*versions)))
+        # The many corners of the second only set the trend aside, so that its terms are LFOs.
+        most = _SPARE.pitch.most_corners
+        return [x for x in dict.fromkeys(chain(*versions)) if not x.terms or len(x.corners) <= most]
 
     def _modulator(self, name: str, values: Reals, weights: Reals, wanted: Tolerance) -> Modulator:
         track = Track(float(self._times[1]), values, weights)
