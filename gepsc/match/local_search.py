@@ -6,13 +6,8 @@ from functools import partial
 from itertools import chain
 from random import Random
 
-from gepsc.genomes.layers.layer import (
-    Layers,
-    without_layer,
-)
-from gepsc.genomes.layers.layer_edits import (
-    with_modulators,
-)
+from gepsc.genomes.layers.layer import Layers, without_layer
+from gepsc.genomes.layers.layer_edits import with_modulators
 from gepsc.match.fitting.layer_fitter import LayerFitter, step_effort
 from gepsc.match.moves import MoveContext, Moves
 from gepsc.match.proposals.new_layers import PROPOSALS, LayerProposer, Proposal

@@ -38,7 +38,7 @@ from gepsc.match.size_penalty import number_estimate, spare_ugens
 _NEW_LAYER_LEARNING_RATE = 0.22
 _FEWEST_GENERATIONS, _MOST_GENERATIONS, _GENERATION_EFFORT = 3, 8, 65  # of a population of trees
 _DESCENDANT_ODDS = 0.75
-_PITCH_VERSIONS = 5  # that one move compares
+_COMPARED_VERSIONS = 5  # of a pitch modulator, in one move
 _PER_NUMBER = 0.008  # the share of the distance by which a small patch's candidates compete
 _CURVE = -4.0
 _VOICE_OVERHEAD = 45  # UGens for its modulators, and for each bank beside the partials
@@ -235,7 +235,7 @@ class Moves:
                 else _following(layer, version, voice.hertz)
                 for layer in self._layers
             )
-            for version in self._rng.sample(versions, min(len(versions), _PITCH_VERSIONS))
+            for version in self._rng.sample(versions, min(len(versions), _COMPARED_VERSIONS))
         ]
         distances = [self._fitter.distance(each, self._noise_seeds[:1]) for each in options]
         return self._best(options, distances)

@@ -56,8 +56,7 @@ class TreeEvolution:
         return self._parents()
 
     def _parents(self) -> list[Layer]:
-        losses = {layer: self._losses[layer] for layer in self._errors}
-        return best_of_each_shape(losses, ARITIES)[:_PARENTS]
+        return best_of_each_shape(self._losses, ARITIES)[:_PARENTS]
 
     def _children(self, parents: list[Layer]) -> dict[Layer, Reals]:
         """With their errors. One that only sounds like its mother would crowd out the others."""

@@ -50,9 +50,8 @@ def levenberg_marquardt(
                 best[at] = trials[at][sums.argmin()]
             if sums.min() < 0.995**power * before[at]:
                 improving.append(at)
-            elif (
-                power == 1 and at not in refined
-            ):  # its optimum is a kink, which long steps straddle
+            elif power == 1 and at not in refined:
+                # Its optimum is a kink, which long steps straddle.
                 steps[at] = steps[at] / 4
                 refined.add(at)
                 improving.append(at)
