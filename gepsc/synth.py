@@ -60,6 +60,10 @@ def _now() -> datetime:
     return datetime.now(UTC).replace(microsecond=0)
 
 
+def _digest(data: object) -> str:
+    return hashlib.sha256(json.dumps(data).encode()).hexdigest()[:16]
+
+
 class GenerationStats(NamedTuple):
     """The age of a search at the end of a generation, and that generation's scores."""
 
@@ -112,18 +116,29 @@ class Synth:
 
     @cached_property
     def id(self) -> str:
-        """The same for all synths with the same UGens, wiring, defaults and length.
+        """The hash of its UGens, wiring, defaults and length, by which `parents` and files name it.
+
+        It stays when the level or the release changes. `sound_id` tells such synths apart.
 
         >>> gepsc.load("kick").id == gepsc.load("KICK").id != gepsc.load("hat").id
         True
         """
         graph = self.graph
-        sound = [
+        design = [
             [node[:4] for node in graph.nodes],
             [control[:2] for control in graph.controls],
             [graph.outputs, float(graph.seconds), graph.sustained],
         ]
-        return hashlib.sha256(json.dumps(sound).encode()).hexdigest()[:16]
+        return _digest(design)
+
+    @cached_property
+    def sound_id(self) -> str:
+        """The hash of all that is heard of it: what `id` covers, its level and its release.
+
+        >>> gepsc.load("kick").sound_id == gepsc.load("KICK").sound_id != gepsc.load("hat").sound_id
+        True
+        """
+        return _digest([self.id, float(self.graph.gain), float(self.graph.release)])
 
     @cached_property
     def _playable(self) -> Graph:

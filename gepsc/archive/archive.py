@@ -33,8 +33,8 @@ class Archive:
     """A folder of synths: by default $GEPSC_REPO, else one in the user's data folder.
 
     The starter synths are always there too. A `name` is a synth's name in any case, six or more
-    characters of its id, or the Synth itself. Every call sees the folder as it is at that moment,
-    and any number of threads and processes may use it.
+    characters of its id, its `sound_id`, or the Synth itself. Every call sees the folder as it is
+    at that moment, and any number of threads and processes may use it.
 
     >>> archive = gepsc.Archive("synths")
     >>> archive.folder.name, archive.find("kick").name, archive.problems
@@ -229,8 +229,8 @@ class Archive:
         with self._store.locked():
             removed = self._removed(names)
             # A starter synth's copy comes back whole, rather than merged with the original.
-            ids = {synth.id for synth in removed.values()}
-            entries = [e for e in self._everything() if not (e.starter and e.id in ids)]
+            sounds = {synth.sound_id for synth in removed.values()}
+            entries = [e for e in self._everything() if not (e.starter and e.sound_id in sounds)]
             restored = self._admit(list(removed.values()), entries)
             for path in removed:
                 self._store.forget(path)
@@ -298,16 +298,23 @@ class Archive:
         own, *others = (index.listing() for index in self._indexes)
         starter = others[0] if others else Listing([], [])
         self.problems = own.problems + starter.problems
-        ids = {entry.id for entry in own.entries}
-        return own.entries + [entry for entry in starter.entries if entry.id not in ids]
+        sounds = {entry.sound_id for entry in own.entries}
+        # A copy whose level or release was edited still stands in, while it has the same name.
+        namesakes = {(entry.id, entry.name) for entry in own.entries}
+        return own.entries + [
+            entry
+            for entry in starter.entries
+            if entry.sound_id not in sounds and (entry.id, entry.name) not in namesakes
+        ]
 
     def _among(self, entries: Sequence[Entry], name: str | Synth) -> Entry:
         if not isinstance(name, str):
             if not any(entry.id == getattr(name, "id", None) for entry in entries):
                 raise SettingsError(f"{name!r} is not in the archive; add it first")
-            name = name.id
+            is_here = any(entry.sound_id == name.sound_id for entry in entries)
+            name = name.sound_id if is_here else name.id
         key = folded(name)
-        found = [entry for entry in entries if folded(entry.name) == key]
+        found = [entry for entry in entries if key in (folded(entry.name), entry.sound_id)]
         if not found and len(key) >= _SHORTEST_ID:
             found = [entry for entry in entries if entry.id.startswith(key)]
             if len({entry.id for entry in found}) > 1:
@@ -335,22 +342,23 @@ class Archive:
 
     def _admit(self, synths: Sequence[Synth], entries: Sequence[Entry]) -> list[Synth]:
         taken = {folded(entry.name) for entry in entries}
-        known = {entry.id: entry for entry in entries}
+        known = {entry.sound_id: entry for entry in entries}
         stored: dict[str, Synth] = {}
         for synth in synths:
-            if synth.id in stored:  # twice in one batch
-                known = {entry.id: entry for entry in self._everything()}
+            sound = synth.sound_id
+            if sound in stored:  # twice in one batch
+                known = {entry.sound_id: entry for entry in self._everything()}
             tags = list(filter(tidied, synth.tags))
-            if entry := known.get(synth.id):
+            if entry := known.get(sound):
                 rating = synth.rating if entry.rating is None else entry.rating
                 merged = distinct_tags([*filter(tidied, entry.tags), *tags])
-                stored[synth.id] = self._change(entry, tags=merged, rating=rating)
+                stored[sound] = self._change(entry, tags=merged, rating=rating)
             else:
                 name = free_name(synth.name, taken)
-                stored[synth.id] = replace(synth, name=name, tags=distinct_tags(tags))
-                self._store.write(stored[synth.id])
+                stored[sound] = replace(synth, name=name, tags=distinct_tags(tags))
+                self._store.write(stored[sound])
                 taken.add(folded(name))
-        return [stored[synth.id] for synth in synths]
+        return [stored[synth.sound_id] for synth in synths]
 
     def _removed(self, names: Sequence[str]) -> dict[Path, Synth]:
         from gepsc.synth import read_synth
@@ -362,9 +370,10 @@ class Archive:
                 with suppress(FormatError):  # damaged since: it stays where it is
                     synth = read_synth(path)
                     others.append(synth.name)
-                    if not names or folded(synth.name) in wanted:
+                    key = synth.sound_id if synth.sound_id in wanted else folded(synth.name)
+                    if not names or key in wanted:
                         found[path] = synth
-                        wanted.pop(folded(synth.name), "")
+                        wanted.pop(key, "")
             if found and not wanted:
                 return found
         if not names:

@@ -38,6 +38,7 @@ class Entry(NamedTuple):
     pitch: float | None
     loudness: float | None
     timbre: Sequence[float] | None
+    sound_id: str
 
     @property
     def path(self) -> Path:
@@ -51,7 +52,7 @@ class Entry(NamedTuple):
     def dump(self) -> dict[str, Any]:
         """As `gepsc repo list --json` gives it."""
         shown = self._asdict() | {"file": str(self.path)}
-        del shown["folder"], shown["timbre"]
+        del shown["folder"], shown["timbre"], shown["sound_id"]
         return {"name": self.name} | shown
 
 
@@ -72,6 +73,7 @@ def summary(synth: Synth) -> list[Any]:
         round(synth.cpu, 3),
         synth.graph.sustained,
         *(getattr(synth.features, measure, None) for measure in _MEASURES),
+        synth.sound_id,
     ]
 
 

@@ -19,7 +19,7 @@ def problems_among(entries: Sequence[Entry]) -> list[str]:
                 load_genome(genome, str(entry.path))
         except GepscError as error:
             problems.append(f"{error}; it plays, but cannot be bred from")
-    for twins in _alike(own, lambda entry: entry.id):
+    for twins in _alike(own, lambda entry: entry.sound_id):
         files = " and ".join(str(entry.path) for entry in twins)
         problems.append(f"{files} hold the same sound; delete all but one")
     for twins in _alike(entries, lambda entry: folded(entry.name)):

@@ -195,7 +195,7 @@ class BreedingSession:
         if not 0 < len(parents) <= GENERATION_SIZE:
             raise SettingsError(f"choose 1 to {GENERATION_SIZE} parents")
         synths = [each if isinstance(each, Synth) else self._candidate(each) for each in parents]
-        return Parents(list({synth.id: synth for synth in synths}.values()), self._engine)
+        return Parents(list({synth.sound_id: synth for synth in synths}.values()), self._engine)
 
     def _add(
         self,

@@ -97,8 +97,8 @@ def _true_genome(synth: Synth) -> dict[str, Any] | None:
         grown = genome.develop()
     except Exception:  # whatever a stranger's genome does, the graph can be played without it
         return None
-    same = Synth(synth.name, grown).id == synth.id and grown.release == synth.graph.release
-    return genome.dump() if same else None
+    levelled = Synth(synth.name, replace(grown, gain=synth.graph.gain))  # a genome has no level
+    return genome.dump() if levelled.sound_id == synth.sound_id else None
 
 
 class UploadValidator:

@@ -68,7 +68,7 @@ class SynthLookup:
 
     def admit(self, synth: Synth, checked_offline: bool = False) -> Synth:
         """One object for each synth, so that two loadings of a set can be compared."""
-        key = (synth.id, synth.name, synth.graph.gain, synth.graph.release)
+        key = (synth.sound_id, synth.name)
         if known := self._known.get(key):
             return known
         if self._check_offline and not checked_offline and not plays_offline(synth):

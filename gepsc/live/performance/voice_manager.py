@@ -138,10 +138,7 @@ class VoiceManager:
                     self._output.send(None, [("/d_free", name)])
 
     def _name(self, synth: Synth, variant: Variant) -> str:
-        # The id leaves out the gain and the release, which the output stage builds in.
-        graph = synth.graph
-        level = hash((graph.gain, graph.release)) % 16**4
-        return self._ids.name(f"{synth.id[:14]}{level:04x}{variant.code}")
+        return self._ids.name(f"{synth.sound_id}{variant.code}")
 
     def _with(self, handle: int) -> Iterator[tuple[int, _ActiveNote]]:
         for node, voice in self._voices.items():
