@@ -23,6 +23,10 @@ _ONLY_THIS_FILE = {
     "format_whitelist": ",".join((*_INDEXED, *_STREAMED, *_PLAIN)),
     "protocol_whitelist": "none",
 }
+# Before version 19, PyAV refuses a file whose tags are not UTF-8 unless it is told otherwise.
+_ANY_TAGS: dict[str, Any] = (
+    {"metadata_errors": "ignore"} if int(av.__version__.partition(".")[0]) < 19 else {}
+)
 _ENCODER_DELAYS = {"mp3": 1105, "mp2": 481, "aac": 1024, "ac3": 256, "eac3": 256}  # in frames
 _PRE_ECHO = 0.25  # of the peak that follows it, at most
 _STEPS = {"u8": 2**-7, "s16": 2**-15}
@@ -49,8 +53,8 @@ class FfmpegRecording:
     @contextmanager
     def _opened(self) -> Iterator[tuple[InputContainer, av.AudioStream]]:
         self._source.seek(0)
-        options = dict(_ONLY_THIS_FILE)
-        with av.open(self._source, "r", options=options, metadata_errors="ignore") as container:
+        container: InputContainer
+        with av.open(self._source, "r", options=dict(_ONLY_THIS_FILE), **_ANY_TAGS) as container:
             tracks = container.streams.audio
             stream = next((track for track in tracks if track.codec_context), None)
             if stream is None:
