@@ -114,6 +114,11 @@ ODDITIES = {
     "Ogg in WAV": ("a.ogg", "-q:a 8", in_wav),
     "Ogg with no end mark": ("a.opus", "", without_end_mark),
     "cover and no length": ("a.mp3", "-write_xing 0", lambda mp3: id3(100_000) + mp3),
+    "tags in Latin-1": (
+        "a.m4a",
+        "-b:a 128k -metadata title=Cafe",
+        lambda m4a: m4a.replace(b"Cafe", b"Caf\xe9"),
+    ),
     "tag after an MP3": ("piped.mp3", "-f mp3", lambda mp3: mp3 + b"TAG" + bytes(125)),
 }
 
@@ -131,6 +136,35 @@ def test_joined_files_are_read_to_the_end(tmp_path, name):
     first = made(tmp_path, name).read_bytes()
     (tmp_path / "joined").write_bytes(first + made(tmp_path, name).read_bytes())
     assert read_target(tmp_path / "joined").seconds == pytest.approx(2, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("ending", "formats"),
+    [
+        ("mp3", ("-ar 44100", "-ar 48000")),
+        ("mp3", ("-ar 48000", "-ar 22050")),
+        ("mp3", ("-ac 1", "-ac 2")),
+        ("mp3", ("-ar 44100", "-ar 8000 -ac 2", "-ar 44100")),
+        ("aac", ("-ar 44100", "-ar 32000 -ac 2")),
+    ],
+)
+def test_a_stream_that_changes_its_format_keeps_its_pitches_and_times(tmp_path, ending, formats):
+    pitches = (440, 660, 550)[: len(formats)]
+    parts = [
+        made(tmp_path, f"{hertz}.{ending}", options, struck(((hertz, 1),), 1, 1))
+        for hertz, options in zip(pitches, formats, strict=True)
+    ]
+    joined = tmp_path / f"joined.{ending}"
+    joined.write_bytes(b"".join(part.read_bytes() for part in parts))
+    if ending == "mp3":  # ffmpeg gives the whole one header, with a true length
+        (tmp_path / "parts").write_text("".join(f"file {part.name}\n" for part in parts))
+        join = "ffmpeg -v quiet -y -f concat -i parts -c copy joined.mp3"
+        subprocess.run(join.split(), cwd=tmp_path, check=True)
+    whole = read_target(joined)
+    assert (whole.seconds, whole.total) == pytest.approx((len(parts),) * 2, abs=0.3)
+    for second, hertz in enumerate(pitches):
+        excerpt = read_target(joined, start=second + 0.4, length=0.4)
+        assert peak_frequency(excerpt.sound) == pytest.approx(hertz, abs=3)
 
 
 @pytest.mark.parametrize("name", ["memo.m4a", "alac.m4a", "browser.webm", "old.wma", "packed.wv"])
@@ -159,6 +193,31 @@ def test_only_the_excerpt_is_decoded(tmp_path, name):
 def test_a_video_without_sound_says_so(tmp_path):
     with pytest.raises(TargetError, match=r"mute\.mp4 has no sound track"):
         read_target(made(tmp_path, "mute.mp4", f"{PICTURE} -an"))
+
+
+SVG = b'<svg xmlns="http://www.w3.org/2000/svg"/>'
+SOUNDLESS = {
+    "plot.svg": (SVG, "is a picture, and holds no sound"),
+    "drawn.svg": (b'<?xml version="1.0"?>\n<!-- a -->\n' + SVG, "is a picture, and holds no sound"),
+    "tune.mid": (b"MThd\0\0\0\6\0\0\0\1\0\x60", "is a MIDI file"),
+    "download.wav": (b'<html><a href="https://example.org">Log in</a>', "holds no sound"),
+    "notes.txt": (b"The kick is from http://example.org", "holds no sound"),
+    "paper.pdf": (b"%PDF-1.4\n(http://example.org)", "holds no sound"),
+}
+
+
+@pytest.mark.parametrize("name", SOUNDLESS)
+def test_a_file_without_sound_is_not_taken_for_a_link(tmp_path, name):
+    contents, diagnosis = SOUNDLESS[name]
+    (tmp_path / name).write_bytes(contents)
+    with pytest.raises(TargetError, match=diagnosis):
+        read_target(tmp_path / name)
+
+
+@pytest.mark.parametrize("ending", ["png", "jpg", "gif", "webp", "tiff"])
+def test_a_picture_is_said_to_hold_no_sound(tmp_path, ending):
+    with pytest.raises(TargetError, match="is a picture, and holds no sound"):
+        read_target(made(tmp_path, f"a.{ending}", f"{PICTURE} -frames:v 1"))
 
 
 @pytest.mark.parametrize("name", ["list.m3u8", "list.ffconcat", "list.mp3"])

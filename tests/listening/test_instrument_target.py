@@ -8,7 +8,8 @@ import soundfile
 from gepsc.errors import TargetError
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.pitch import find_pitch
-from gepsc.listening.decoding.instrument_target import read_targets
+from gepsc.listening.decoding.instrument_target import UnlikeRecordingsError, read_targets
+from gepsc.listening.decoding.recording_names import read_names
 from gepsc.listening.decoding.target import Samples, as_sources, target_from_samples
 from tests.support import TIME, drum_loop, plucked, struck, sung
 
@@ -47,6 +48,39 @@ def test_one_pitch_gives_velocity_layers_by_level_or_if_levelled_by_order():
     assert (soft.name, hard.name) == ("p", "f") and hard.peak > 5 * soft.peak
 
 
+@pytest.mark.parametrize("marks", [("p1", "mf1", "f1"), ("PP2", "MP2", "F2"), ("f1", "f2", "f3")])
+def test_dynamics_with_a_takes_number_are_velocity_layers(marks):
+    hits = {f"snare_{mark}": hiss(0.05 * 3**at, at) for at, mark in enumerate(marks)}
+    target = instrument(**dict(sorted(hits.items())))
+    assert [zone.name for zone in target.recordings] == list(hits)
+    assert [zone.velocity for zone in target.recordings] == [0, 0.5, 1]
+    assert "is named" not in target.notice()
+
+
+def test_normalised_layers_are_ordered_by_their_dynamics():
+    layers = instrument(a_f=hiss(0.2), a_ff=hiss(0.2, 1), a_mf=hiss(0.2, 2), a_p=hiss(0.2, 3))
+    assert [zone.name for zone in layers.recordings] == ["a_p", "a_mf", "a_f", "a_ff"]
+
+
+@pytest.mark.parametrize(
+    "notes",
+    [
+        {"Harp_A2_f1": 45, "Harp_F3_f1": 53, "Harp_f2_C4": 60, "Harp_f1_F4": 65},
+        {"harp_f3_f1": 53, "harp_f#3_f2": 54},
+        {"piano_F1_mf": 29, "piano_f2_f": 41, "piano_pp_F3": 53},
+        {"bass_e1": 28, "bass_f1": 29},
+    ],
+)
+def test_a_note_is_told_from_a_dynamic(notes):
+    assert [note for note, _ in read_names(list(notes))] == list(notes.values())
+
+
+def test_the_sound_tells_the_notes_f3_and_f5_from_takes():
+    weak = struck(((174.6, 0.02), (349.2, 1), (523.8, 0.2), (698.4, 0.5)))
+    low, _ = instrument(f3=weak, f5=plucked(698.4)).recordings
+    assert low.pitch == pytest.approx(174.6, rel=0.01)
+
+
 def test_layers_on_several_keys_give_the_span_of_velocity():
     soft = {f"soft{hertz}": plucked(hertz, tilt=2) / 5 for hertz in (220, 440)}
     target = instrument(low=plucked(220), high=plucked(440), **soft)
@@ -58,7 +92,7 @@ def test_layers_on_several_keys_give_the_span_of_velocity():
 def test_strangers_are_refused():
     thud = scipy.signal.sosfilt(scipy.signal.butter(4, 900, fs=SAMPLE_RATE, output="sos"), hiss(1))
     for one, reason in ((plucked(220), "only one has a pitch"), (thud, "one is far brighter")):
-        with pytest.raises(TargetError, match=f"not of one instrument: {reason}"):
+        with pytest.raises(UnlikeRecordingsError, match=f"not of one instrument: {reason}"):
             instrument(one=one, other=hiss(0.5))
 
 

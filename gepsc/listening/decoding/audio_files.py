@@ -1,5 +1,7 @@
 """Audio files as people bring them, opened or refused with the reason."""
 
+import codecs
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,11 +11,19 @@ from gepsc.listening.decoding.file_framing import FramedFile
 from gepsc.listening.decoding.recording import Recording, truncated
 from gepsc.listening.decoding.sndfile_recording import open_with_sndfile
 
-_SIGNATURES = (
-    b"RIFF", b"FORM", b"fLaC", b"OggS", b"ftyp", b"caff", b"wvpk", b"\x30\x26\xb2\x75",
-    b"\x1a\x45\xdf\xa3",
-)  # fmt: skip
-_PLAYLISTS = (b"#EXTM3U", b"[playlist]", b"ffconcat", b"<MPD", b"http")
+# How a file that no decoder takes begins, and what to say of it. The first that matches counts.
+_DIAGNOSES = {
+    rb"\x89PNG|\xff\xd8\xff|GIF8|RIFF....WEBP|II\*\0|MM\0\*|(<[?!][^>]*>\s*)*<svg": (
+        "is a picture, and holds no sound; give a recording, such as a WAV or an MP3"
+    ),
+    rb"MThd|RIFF....RMID": "is a MIDI file, which holds notes and no sound; render it as WAV",
+    rb"#EXTM3U|\[playlist]|\[InternetShortcut]|ffconcat|https?://|(<\?[^>]*>\s*)?<(MPD|playlist)": (
+        "is a playlist or a link, which gepsc does not follow; give the sound file itself"
+    ),
+    rb"RIFF|FORM|fLaC|OggS|....ftyp|caff|wvpk|\x30\x26\xb2\x75|\x1a\x45\xdf\xa3": (
+        "is truncated, or holds an unsupported codec; copy it again, or export it as WAV"
+    ),
+}
 
 
 @contextmanager
@@ -53,8 +63,9 @@ def open_recording(path: Path, trusts_guess: bool = False) -> Iterator[Recording
 
 
 def _diagnosis(head: bytes) -> str:
-    if any(mark in head[:8] for mark in _SIGNATURES):
-        return "is truncated, or holds an unsupported codec; copy it again, or export it as WAV"
-    if any(mark in head[:256] for mark in _PLAYLISTS):
-        return "is a playlist or a link, which gepsc does not follow; give the sound file itself"
-    return "is not an audio file that gepsc knows; export it as WAV"
+    """Why a file that begins with `head` cannot be read, as the rest of a sentence about it."""
+    opening = head.removeprefix(codecs.BOM_UTF8).lstrip()
+    for signature, diagnosis in _DIAGNOSES.items():
+        if re.match(signature, opening, re.DOTALL):
+            return diagnosis
+    return "is not an audio file: it holds no sound that gepsc can read; give a WAV or an MP3"

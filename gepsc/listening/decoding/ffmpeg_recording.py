@@ -178,7 +178,7 @@ def _seconds(packet: "av.Packet[Any]") -> float:
 
 
 def open_with_ffmpeg(source: FramedFile, path: Path) -> FfmpegRecording | None:
-    """None if FFmpeg cannot read it."""
+    """The recording in `source`, or None if FFmpeg cannot read it."""
     try:
         return FfmpegRecording(source, path)
     except av.FFmpegError:

@@ -6,6 +6,7 @@ Decoders trust a header that is stale, or guess where there is none, and then st
 import io
 import re
 import struct
+from functools import lru_cache
 from typing import Any, BinaryIO, Literal
 
 PLACEHOLDER_LENGTH = 0x7F000000
@@ -20,6 +21,10 @@ _LONGEST_OGG_PAGE = 2**16
 _LAST_OGG_PAGE = 4
 _XING = re.compile(rb"(?:Xing|Info)\0\0\0[\x03\x07\x0b\x0f].{4}(.{4})", re.DOTALL)
 _MP3_SLACK = 2048  # bytes: a frame, or the tags after the last
+# Layer III's rates in Hz by a header's version bits, and its kbit/s for MPEG 1 and for the others.
+_MP3_RATES = {3: (44100, 48000, 32000), 2: (22050, 24000, 16000), 0: (11025, 12000, 8000)}
+_MPEG_1_KILOBITS = (0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 0)
+_MPEG_2_KILOBITS = (0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160, 0)
 
 Length = Literal["stated", "unstated", "cut short"]
 
@@ -38,7 +43,7 @@ class FramedFile(io.RawIOBase):
             size = sum((byte & 127) << 7 * place for place, byte in enumerate(tag[:5:-1]))
             self._start += size + (20 if tag[5] & 16 else 10)
         self.length: Length = self._examine()
-        """A `stated` one may be trusted. An `unstated` one takes a pass over the stream."""
+        """A `stated` length may be trusted. An `unstated` one takes a pass over the stream."""
         self.head = self._at(0, _HEAD)
         self.seek(0)
 
@@ -143,4 +148,28 @@ class FramedFile(io.RawIOBase):
         excess = self.size - int.from_bytes(xing[1], "big")
         if excess + self._start < -_MP3_SLACK:  # some encoders count the tag in front
             return "cut short"
-        return "stated" if abs(excess) <= _MP3_SLACK else "unstated"
+        return "stated" if abs(excess) <= _MP3_SLACK and not self._mp3_changes() else "unstated"
+
+    def _mp3_changes(self) -> bool:
+        """Whether an MP3 changes its rate or channels midway, where libsndfile would stop."""
+        at = 0
+        formats: set[tuple[int, bool]] = set()
+        while len(formats) < 2 and (frame := _mp3_frame(self._at(at, 4))):
+            size, rate, is_mono = frame
+            formats.add((rate, is_mono))
+            at += size
+        return len(formats) > 1
+
+
+@lru_cache(256)
+def _mp3_frame(header: bytes) -> tuple[int, int, bool] | None:
+    """The bytes and the rate of the frame with this header, and whether it is mono."""
+    if len(header) < 4 or header[0] != 0xFF or header[1] & 0xE6 != 0xE2:
+        return None
+    version, rate_index, padding = header[1] >> 3 & 3, header[2] >> 2 & 3, header[2] >> 1 & 1
+    samples, kilobits = (1152, _MPEG_1_KILOBITS) if version == 3 else (576, _MPEG_2_KILOBITS)
+    bits_a_second = 1000 * kilobits[header[2] >> 4]
+    if version not in _MP3_RATES or rate_index == 3 or not bits_a_second:
+        return None
+    rate = _MP3_RATES[version][rate_index]
+    return samples * bits_a_second // 8 // rate + padding, rate, header[3] >> 6 == 3

@@ -17,12 +17,13 @@ from gepsc.graph.named_controls import VELOCITY, VELOCITY_DECIBELS
 from gepsc.listening.analysis.pitch import find_pitch, pitched_share, track_pitch
 from gepsc.listening.analysis.stft import bin_frequencies, power, stft
 from gepsc.listening.decoding.file_endings import RECORDING_ENDINGS
+from gepsc.listening.decoding.recording_names import may_be_takes, read_names
 from gepsc.listening.decoding.target import Samples, Target, read_target
-from gepsc.listening.note_names import NOTE_NAME, frequency, note_name, note_number, semitones
+from gepsc.listening.note_names import frequency, note_name, semitones
+from gepsc.listening.sample_utilities import Floats, Reals
 
 MAX_RECORDINGS = 128
 MOST_ZONES = 8
-_NAMED_NOTE = re.compile(rf"(?<![A-Za-z]){NOTE_NAME}(?!\d)")
 _SAME_KEY = 0.6  # semitones
 _DRUM_SPAN = 3.0  # semitones by which a drum's pitch may rise with force
 _NORMALISED = 3.0  # decibels: layers that differ by less have been levelled
@@ -31,17 +32,23 @@ _STRANGER_OCTAVES, _DYING_DECIBELS = 2.2, 8.0
 _WINDOW = 8192
 
 
+class UnlikeRecordingsError(TargetError):
+    """Recordings that can each be a target, but are not of one instrument."""
+
+
 class _Heard(NamedTuple):
-    """A recording, as it is to be sorted."""
+    """A recording, with the measures by which it is sorted into keys and layers."""
 
     target: Target
     hertz: float
     pitched: float
     """The share of its energy that has a pitch."""
-    named: float | None
-    """The pitch that its name gives."""
     brightness: float
     """Its spectral centroid, in octaves."""
+    named: float | None = None
+    """The pitch that its name gives, in Hz."""
+    dynamic: int | None = None
+    """The rank of the dynamic that its name gives, such as `mf`, from the softest."""
 
     @property
     def decibels(self) -> float:
@@ -58,7 +65,7 @@ def read_targets(
     sources: Sequence[Path | Samples], start: float | None = None, length: float | None = None
 ) -> Target:
     """One recording, or the instrument of several. A folder stands for the sound files in it."""
-    found = [each for source in sources for each in _listed(source)]
+    found = [each for source in sources for each in recordings_of(source)]
     _check_count(len(found))
     target = as_instrument([read_target(each, start, length) for each in found])
     folder = sources[0]
@@ -72,7 +79,8 @@ def _check_count(count: int) -> None:
         raise TargetError(f"give from 1 to {MAX_RECORDINGS} recordings, not {count}")
 
 
-def _listed(source: Path | Samples) -> Sequence[Path | Samples]:
+def recordings_of(source: Path | Samples) -> Sequence[Path | Samples]:
+    """The sound files of a folder, in the order of their names, or else `source` alone."""
     if isinstance(source, Samples) or not os.path.isdir(source):  # noqa: PTH112
         return [source]
     try:
@@ -89,14 +97,14 @@ def _listed(source: Path | Samples) -> Sequence[Path | Samples]:
 
 
 def as_instrument(targets: Sequence[Target]) -> Target:
-    """Raises TargetError if they are plainly not of one instrument."""
+    """One target with the recordings as its zones. Unlike ones raise UnlikeRecordingsError."""
     _check_count(len(targets))
     if len(targets) == 1:
         return targets[0]
     if any(target.recordings for target in targets):
         raise TargetError("give one folder, or a list of sounds")
     remarks: list[str] = []
-    heard = [_heard(target, remarks) for target in targets]
+    heard = _with_names([_heard(target) for target in targets], remarks)
     keys = [_softest_first(layers) for layers in _keys(heard)]
     _check_kinship([each for layers in keys for each in layers], remarks)
     if len(keys) > 1:
@@ -123,13 +131,42 @@ def as_instrument(targets: Sequence[Target]) -> Target:
     )
 
 
-def _heard(target: Target, remarks: list[str]) -> _Heard:
-    sound, hertz = target.sound, find_pitch(target.sound)[0]
+def _spectrum(target: Target) -> tuple[Floats, Reals]:
+    """The power in each bin over the whole recording, and the bins' frequencies."""
+    return power(stft(target.sound, _WINDOW, _WINDOW // 2)).sum(0), bin_frequencies(_WINDOW)
+
+
+def _heard(target: Target) -> _Heard:
+    sound, (powers, bins) = target.sound, _spectrum(target)
+    brightness = math.log2(np.average(bins, weights=np.sqrt(powers) + 1e-20))
     pitched = pitched_share(sound, track_pitch(sound, 1024))
-    powers, bins = power(stft(sound, _WINDOW, _WINDOW // 2)).sum(0), bin_frequencies(_WINDOW)
-    found = _NAMED_NOTE.findall(target.name)
-    named = frequency(note_number(*found[-1])) if found else None
+    return _Heard(target, find_pitch(sound)[0], pitched, brightness)
+
+
+def _with_names(heard: list[_Heard], remarks: list[str]) -> list[_Heard]:
+    """The recordings with the notes and dynamics that their names give."""
+    names = [each.target.name for each in heard]
+    heard = [
+        each._replace(named=None if note is None else frequency(note), dynamic=dynamic)
+        for each, (note, dynamic) in zip(heard, read_names(names), strict=True)
+    ]
+    if may_be_takes(names) and not any(map(_sounds_as_named, heard)):
+        return [each._replace(named=None) for each in heard]
+    return [_reconciled(each, remarks) for each in heard]
+
+
+def _sounds_as_named(heard: _Heard) -> bool:
+    """Whether a recording has the pitch that its name gives, in any octave."""
+    if not heard.named or heard.pitched < _PITCHED:
+        return False
+    return abs(math.remainder(semitones(heard.hertz / heard.named), 12)) < _SAME_KEY
+
+
+def _reconciled(heard: _Heard, remarks: list[str]) -> _Heard:
+    """The recording with the pitch to take, where its name and its sound may disagree."""
+    target, hertz, pitched, named = heard.target, heard.hertz, heard.pitched, heard.named
     if named and abs(semitones(hertz / named)) > _SAME_KEY:
+        powers, bins = _spectrum(target)
         numbers, multiple = bins / named, round(hertz / named)
         # Partials that the named pitch has and the heard one lacks.
         is_own = (np.abs(numbers - numbers.round()) < 0.15) & (numbers > 0.5) & (numbers < 12)
@@ -141,9 +178,8 @@ def _heard(target: Target, remarks: list[str]) -> _Heard:
             f"{target.name} is named {note_name(named)} but sounds like {note_name(hertz)}; "
             f"it is taken as {note_name(taken)}."
         )
-        hertz = taken
-    brightness = math.log2(np.average(bins, weights=np.sqrt(powers) + 1e-20))
-    return _Heard(target, hertz, pitched, named, brightness)
+        return heard._replace(hertz=taken)
+    return heard
 
 
 def _keys(heard: list[_Heard]) -> list[list[_Heard]]:
@@ -168,7 +204,12 @@ def _is_normalised(layers: Sequence[_Heard]) -> bool:
 
 
 def _softest_first(layers: list[_Heard]) -> list[_Heard]:
-    return layers if _is_normalised(layers) else sorted(layers, key=lambda each: each.decibels)
+    """The layers by level. Normalised ones go by their names' dynamics, or else stay as given."""
+    if not _is_normalised(layers):
+        return sorted(layers, key=lambda each: each.decibels)
+    if any(each.dynamic is None for each in layers):
+        return layers
+    return sorted(layers, key=lambda each: each.dynamic or 0)
 
 
 def _check_kinship(ordered: list[_Heard], remarks: list[str]) -> None:
@@ -183,13 +224,15 @@ def _check_kinship(ordered: list[_Heard], remarks: list[str]) -> None:
         elif abs(high.brightness - low.brightness) > _STRANGER_OCTAVES + leeway:
             reason = "one is far brighter"
         if reason:
-            raise TargetError(f"{names} are not of one instrument: {reason}; evolve each by itself")
+            raise UnlikeRecordingsError(
+                f"{names} are not of one instrument: {reason}; evolve each by itself"
+            )
         if min(low.fall, high.fall) < 2 and max(low.fall, high.fall) > _DYING_DECIBELS:
             remarks.append(f"{names} may not be of one instrument: only one dies away.")
 
 
 def _spread(keys: list[list[_Heard]], remarks: list[str]) -> list[list[_Heard]]:
-    """As many as a synth has room for, from one end to the other."""
+    """As many of the keys as a synth has room for, spread from the lowest to the highest."""
     if len(keys) <= MOST_ZONES:
         return keys
     remarks.append(f"A synth has room for {MOST_ZONES} of the {len(keys)}.")
@@ -197,7 +240,7 @@ def _spread(keys: list[list[_Heard]], remarks: list[str]) -> list[list[_Heard]]:
 
 
 def _key_zone(heard: _Heard) -> Target:
-    """Every key is equally loud, whatever its recording's level."""
+    """The zone of one key, which is as loud as every other, whatever its recording's level."""
     return replace(heard.target, pitch=heard.hertz, peak=1 / float(heard.target.levels.max()))
 
 
@@ -223,7 +266,7 @@ def _dynamics(keys: list[list[_Heard]]) -> tuple[float, float] | None:
 
 
 def zone_controls(instrument: Target, zone: Target) -> dict[str, float]:
-    """Those that play one of an instrument's recordings. None for a target of one recording."""
+    """The controls that play one zone of an instrument. A target of one recording needs none."""
     if not instrument.recordings:
         return {}
     has_keys = instrument.recordings[0].pitch != instrument.recordings[-1].pitch

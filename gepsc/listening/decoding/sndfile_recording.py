@@ -48,7 +48,7 @@ class SndfileRecording:
 
 @contextmanager
 def open_with_sndfile(source: FramedFile, path: Path) -> Iterator[SndfileRecording | None]:
-    """Gives None if libsndfile cannot read it, or does not know its length."""
+    """The recording in `source`, or None if libsndfile cannot read it or tell its length."""
     with _stderr_muted(source.head.startswith(b"\xff")):
         try:
             sound_file = soundfile.SoundFile(source)
@@ -66,7 +66,7 @@ def open_with_sndfile(source: FramedFile, path: Path) -> Iterator[SndfileRecordi
 
 @contextmanager
 def _stderr_muted(is_mp3: bool) -> Iterator[None]:
-    """libmpg123 prints its own remarks, and libsndfile has no switch for that."""
+    """Discard stderr for an MP3, since libmpg123 prints remarks and libsndfile has no switch."""
     if not is_mp3:
         yield
         return
