@@ -1,6 +1,5 @@
 """The functions of the Python interface."""
 
-import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -9,8 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gepsc.archive import Archive
+from gepsc.archive.synth_references import find_synth
 from gepsc.errors import SettingsError
-from gepsc.synth import Synth, read_synth
+from gepsc.synth import Synth
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 def load(path: str | PathLike[str]) -> Synth:
-    """The synth in a JSON file or, where there is no such file, of that name in the archive.
+    """The synth in a JSON file, or else of that name in the archive, or else a run folder's best.
 
     >>> kick = gepsc.load("kick")
     >>> kick.save("mine.json")
@@ -30,10 +30,7 @@ def load(path: str | PathLike[str]) -> Synth:
     """
     if not isinstance(path, str | PathLike):
         raise SettingsError(f"give a synth's name or the path of its file, not {path!r}")
-    is_file = os.path.exists(path) and not os.path.isdir(path)  # noqa: PTH110, PTH112
-    if is_file or not isinstance(path, str) or path.lower().endswith(".json"):
-        return read_synth(path)
-    return Archive().find(path)
+    return find_synth(path, Archive().entry)
 
 
 def evolve(
@@ -95,13 +92,13 @@ def evolve(
         jobs=jobs,
         cluster=cluster,
     )
-    run = Run(request)
-    if run.target.is_cut and run.settings.length is None:
-        excerpt = replace(run.target, remarks=())
-        warnings.warn(excerpt.notice("start= and length="), stacklevel=2)
-    for remark in run.target.remarks[1:]:  # the first only lists the zones
-        warnings.warn(remark, stacklevel=2)
-    best, interrupted = run.execute(on_progress or (lambda progress: None))
+    with Run(request) as run:
+        if run.target.is_cut and run.settings.length is None:
+            excerpt = replace(run.target, remarks=())
+            warnings.warn(excerpt.notice("start= and length="), stacklevel=2)
+        for remark in run.target.remarks[1:]:  # the first only lists the zones
+            warnings.warn(remark, stacklevel=2)
+        best, interrupted = run.execute(on_progress or (lambda progress: None))
     if interrupted:
         # Not a subclass: only this very class tells a shell that its loop should end too.
         interrupt = KeyboardInterrupt()

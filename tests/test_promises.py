@@ -23,7 +23,7 @@ COMMANDS = {
     "demo": "out seconds engine json",
     "evolve": (
         "out seconds generations seed recipe genome palette sustain small start length "
-        "config from nearest save repo resume overwrite engine jobs cluster json "
+        "config from nearest save name tag repo resume overwrite engine jobs cluster json "
     ),
     "kit": "out seconds generations seed start length overwrite engine jobs json",
     "render": "seconds set engine repo",

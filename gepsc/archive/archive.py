@@ -18,7 +18,7 @@ from gepsc.archive.lineage import Lineage, trace_lineage
 from gepsc.archive.name_normalising import checked_label, distinct_tags, folded, free_name, tidied
 from gepsc.archive.query import Span, closest, ordered, select
 from gepsc.errors import FormatError, SettingsError, suggestion
-from gepsc.system.files import bundled, data_folder, write_atomically
+from gepsc.system.files import bundled, data_folder
 
 if TYPE_CHECKING:
     from gepsc.archive.argument_resolution import Sound
@@ -271,13 +271,10 @@ class Archive:
         >>> [path.name for path in archive.export("kick", to="sclang", out="exports")]
         ['kick.scd', 'kick.scsyndef']
         """
-        from gepsc.archive.exporting import export_together
+        from gepsc.archive.exporting import write_exports
 
         found = [self.find(each) if isinstance(each, str) else each for each in synths]
-        files = export_together(found, to, on_progress)
-        for name, content in files.items():
-            write_atomically(Path(out, name), content)
-        return [Path(out, name) for name in files]
+        return write_exports(found, to, Path(out), on_progress)
 
     def import_files(self, *paths: str | PathLike[str], engine: str = "auto") -> ImportReport:
         """Add the SynthDefs in sclang source, .scsyndef files or folders. Nothing is executed.

@@ -1,4 +1,4 @@
-"""References to a synth or a sound, as users give them: a Synth, a name, a file or samples.
+"""The arguments of the archive's methods: a synth to add, and a sound to compare with.
 
 Whatever needs an engine or scipy is imported on first use, so that a listing stays quick.
 """
@@ -7,14 +7,14 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from gepsc.archive.entry import Entry
 from gepsc.archive.name_normalising import checked_label, distinct_tags
+from gepsc.archive.synth_references import LookUp, find_synth, locate_one
 from gepsc.errors import EngineError, SettingsError
 from gepsc.listening.decoding.file_endings import RECORDING_ENDINGS
 
@@ -29,10 +29,10 @@ if TYPE_CHECKING:
 
 def labelled(given: Synth | str | PathLike[str], name: str | None, tags: Sequence[str]) -> Synth:
     """The synth with another name and more tags. One from a file is analysed, if it never was."""
-    from gepsc.synth import Synth, read_synth
+    from gepsc.synth import Synth
 
     if isinstance(given, str | PathLike):
-        given = read_synth(Path(given, "best.json") if Path(given).is_dir() else given)
+        given = find_synth(given)
         given = replace(given, features=_features(given))
     if not isinstance(given, Synth):
         raise SettingsError(f"give a Synth or the path of its JSON file, not {given!r}")
@@ -42,21 +42,17 @@ def labelled(given: Synth | str | PathLike[str], name: str | None, tags: Sequenc
 
 def timbre_of(
     sound: Any,
-    look_up: Callable[[str], Entry],
+    look_up: LookUp,
     start: float | None,
     length: float | None,
     sample_rate: float | None,
 ) -> tuple[str | None, Sequence[float]]:
     """The id of `sound` if it is a synth, and its place among timbres."""
-    is_path = isinstance(sound, str | PathLike)
-    ending = os.path.splitext(sound)[1].lower() if is_path else ""  # noqa: PTH122
-    is_file = is_path and os.path.isfile(sound)  # noqa: PTH113
-    if is_file and ending == ".json":
-        sound = labelled(sound, None, ())
-    elif isinstance(sound, str) and not is_file and ending not in RECORDING_ENDINGS:
-        if (entry := look_up(sound)).timbre:
-            return entry.id, entry.timbre
-        sound = entry.load()
+    if isinstance(sound, str | PathLike) and not _is_recording(sound):
+        place = locate_one(sound, look_up)
+        if not isinstance(place, Path) and place.timbre:
+            return place.id, place.timbre
+        sound = labelled(place if isinstance(place, Path) else place.path, None, ())
     if hasattr(sound, "graph"):
         return sound.id, _features(sound).timbre
     from gepsc.listening.analysis.feature_extraction import extract_features
@@ -66,6 +62,12 @@ def timbre_of(
     if target.is_cut and length is None:
         warnings.warn(target.notice("start and length"), stacklevel=3)
     return None, extract_features(target.sound).timbre
+
+
+def _is_recording(path: str | PathLike[str]) -> bool:
+    """Whether it is a file other than a synth's, or is missing and named as a recording is."""
+    ending = Path(path).suffix.lower()
+    return ending != ".json" if os.path.isfile(path) else ending in RECORDING_ENDINGS  # noqa: PTH113
 
 
 def _features(synth: Synth) -> Features:

@@ -40,11 +40,11 @@ def automaton(
     repo: RepoOption = None,
 ) -> None:
     """Write the sound of a cellular automaton playing a synth."""
-    from gepsc.listening.audio_encoding import container_for, write_sound
+    from gepsc.listening.audio_encoding import check_sound_path, write_sound
     from gepsc.live.bounce import bounce
     from gepsc.live.composing.automaton_commands import AutomatonCommands
 
-    container_for(out)
+    check_sound_path(out)
     controls = dict(map(_parse_setting, settings or []))
     shape: dict[str, Any] = {
         "width": width,

@@ -1,17 +1,13 @@
 """Options and output that several commands share."""
 
 import json
-import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
-
-if TYPE_CHECKING:
-    from gepsc.synth import Synth
 
 
 def option(metavar: str, text: str, *names: str, **limits: Any) -> Any:
@@ -31,7 +27,8 @@ ScsynthOption = Annotated[str, option("NAME", "auto, scsynth or embedded.", "--e
 JobsOption = Annotated[int | None, option("N", "Worker processes. Default: one a core.", "--jobs")]
 JsonOption = Annotated[bool, flag("--json", "Print one JSON value and nothing else.")]
 RepoOption = Annotated[Path | None, option("DIR", "The archive. Default: your own.", "--repo")]
-SynthArgument = Annotated[str, argument("A synth's JSON file, or its name in the archive.")]
+SynthArgument = Annotated[str, argument("A name in the archive, a JSON file or a run's folder.")]
+TagsOption = Annotated[list[str] | None, option("TAG", "A tag. May be repeated.", "--tag")]
 
 
 def tell(message: str) -> None:
@@ -43,18 +40,6 @@ def print_json(value: Any) -> None:
     print(json.dumps(value, indent=2))
 
 
-def is_synth_file(reference: str) -> bool:
-    return reference.lower().endswith(".json") and os.path.isfile(reference)  # noqa: PTH113
-
-
-def find_synth(reference: str, repo: Path | None) -> "Synth":
-    """The synth in the JSON file `reference`, or of that name in the archive."""
-    from gepsc.archive import Archive
-    from gepsc.synth import read_synth
-
-    return read_synth(reference) if is_synth_file(reference) else Archive(repo).find(reference)
-
-
 def chosen_settings(config: Path | None, **flags: Any) -> dict[str, Any]:
     """The settings in the file, if there is one, overridden by the flags that are not None."""
     from gepsc.settings import given, read_settings
@@ -64,7 +49,7 @@ def chosen_settings(config: Path | None, **flags: Any) -> dict[str, Any]:
 
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[float, str], None]]:
-    """Gives a function to tell the share that is done, and a text. Only a terminal shows them."""
+    """A bar on any terminal, as a function to call with the share that is done and a text."""
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn
 

@@ -1,6 +1,7 @@
 """`gepsc evolve`."""
 
 import warnings
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,27 +12,29 @@ from gepsc.cli.common import (
     JobsOption,
     JsonOption,
     RepoOption,
+    TagsOption,
     argument,
     chosen_settings,
-    find_synth,
     flag,
     option,
     print_json,
-    progress_bar,
     tell,
 )
+from gepsc.cli.runs import open_runs, print_summary, run_with_progress_bar, summarise
 from gepsc.system.signals_and_streams import INTERRUPTED
 
 if TYPE_CHECKING:
-    from gepsc.search.run import RunRequest, RunResult
+    from gepsc.archive import Archive
     from gepsc.search.workers import Workers
+    from gepsc.synth import Synth
 
 
 def evolve(
     targets: Annotated[
         list[str],
         argument(
-            "A sound file or a video. Several, or a folder, make one instrument.",
+            "A sound file or a video. Several, or a folder, make one instrument, "
+            "or a synth each if they are unlike.",
             "TARGET...",
         ),
     ],
@@ -65,7 +68,11 @@ def evolve(
         list[str] | None, option("SYNTH", "Start from this synth. May be repeated.", "--from")
     ] = None,
     nearest: Annotated[int, option("N", "Start from the archive's N nearest synths.")] = 0,
-    save: Annotated[bool, flag("--save", "Add the result to the archive.")] = False,
+    save: Annotated[
+        bool, flag("--save", "Add the result to the archive. --name and --tag imply it.")
+    ] = False,
+    name: Annotated[str | None, option("TEXT", "Save it under this name.")] = None,
+    tags: TagsOption = None,
     repo: RepoOption = None,
     resume: Annotated[bool, flag("--resume", "Continue the run in --out.")] = False,
     overwrite: Annotated[bool, flag("--overwrite", "Replace the run in --out.")] = False,
@@ -78,9 +85,10 @@ def evolve(
     workers = None if cluster else _starting_workers(jobs)
 
     from gepsc.archive import Archive
-    from gepsc.archive.fallback_saving import add_or_rescue
+    from gepsc.archive.name_normalising import checked_label, distinct_tags
+    from gepsc.archive.synth_references import find_synths
     from gepsc.errors import SettingsError
-    from gepsc.search.run import RunRequest
+    from gepsc.search.run import RunRequest, open_workers
 
     if parents:  # `--from A B` leaves B among the arguments
         targets, parents = targets[:1], [*parents, *targets[1:]]
@@ -91,9 +99,10 @@ def evolve(
     settings = chosen_settings(
         config, **search, start=start, length=length, sustain=sustain or None, small=small or None
     )
-    founders = [find_synth(name, repo) for name in parents or []]
+    archive = Archive(repo)
+    founders = [synth for each in parents or [] for synth in find_synths(each, archive.entry)]
     if nearest:
-        founders += _nearest(paths[0], settings, nearest, repo)
+        founders += _nearest(paths[0], settings, nearest, archive)
     request = RunRequest(
         targets=paths,
         settings=settings,
@@ -107,25 +116,49 @@ def evolve(
         jobs=jobs,
         cluster=cluster,
     )
-    if save:
-        Archive(repo).check_writable()
-    result = run_with_progress_bar(request, workers)
-    if result.interrupted:
-        tell("Stopped early, with the best so far. Continue with --resume.")
-    summary = summarise(result, out)
-    if save:
-        summary["archived"] = add_or_rescue(Archive(repo), [result.best])[0].name
-        tell(f"Added to the archive as {summary['archived']}.")
+    name, tags = name if name is None else checked_label(name, "name"), [*distinct_tags(tags or ())]
+    if save := save or bool(name or tags):
+        archive.check_writable()
+    summaries = []
+    with ExitStack() as stack:
+        runs = open_runs(request, stack)
+        if name and len(runs) > 1:
+            raise SettingsError("--name goes with one synth; give these a --tag instead")
+        workers = stack.enter_context(closing(workers or open_workers(jobs, cluster)))
+        for number, run in enumerate(runs, 1):
+            title = "Evolving" if len(runs) == 1 else f"Evolving {number} of {len(runs)}"
+            result = run_with_progress_bar(run, workers, title)
+            if result.interrupted:
+                tell("Stopped early, with the best so far. Continue with --resume.")
+            summaries.append(summary := summarise(result, run.request.out))
+            if save:
+                summary["archived"] = _archived(result.best, name, tags, archive)
+            if not as_json:
+                print_summary(summary, with_files=len(runs) == 1)
+            if result.interrupted:
+                break
     if as_json:
-        print_json(summary)
-    else:
-        print_summary(summary, out)
+        several = {"synths": summaries, "interrupted": result.interrupted, "out": str(out)}
+        print_json(summary if len(runs) == 1 else several)
+    elif len(runs) > 1:
+        print(f"Each has its folder in {out}.")
     if result.interrupted:
         raise typer.Exit(INTERRUPTED)
 
 
+def _archived(best: "Synth", name: str | None, tags: list[str], archive: "Archive") -> str:
+    """Add the synth to the archive, and return the name that it has there."""
+    from gepsc.archive.argument_resolution import labelled
+    from gepsc.archive.fallback_saving import add_or_rescue
+
+    known = {entry.id for entry in archive.entries()}
+    (stored,) = add_or_rescue(archive, [labelled(best, name, tags)])
+    tell(f"{'Already in' if stored.id in known else 'Added to'} the archive as {stored.name}.")
+    return stored.name
+
+
 def _starting_workers(jobs: int | None) -> "Workers":
-    """They load their code while this process loads its own, and end with it."""
+    """Workers that load their code while this process loads its own, and that end with it."""
     from gepsc.search.workers import LocalWorkers
 
     workers = LocalWorkers(jobs)
@@ -133,65 +166,12 @@ def _starting_workers(jobs: int | None) -> "Workers":
     return workers
 
 
-def _nearest(target: Path, chosen: dict[str, Any], count: int, repo: Path | None) -> list[Any]:
-    from gepsc.archive import Archive
+def _nearest(target: Path, chosen: dict[str, Any], count: int, archive: "Archive") -> list["Synth"]:
     from gepsc.settings import make_settings
 
     settings = make_settings(chosen)
     with warnings.catch_warnings(action="ignore"):  # the run itself names the excerpt
-        found = Archive(repo).similar(
+        found = archive.similar(
             target, count, start=settings.start, length=settings.length, kind=settings.kind
         )
     return [entry.load() for _, entry in found]
-
-
-def run_with_progress_bar(request: "RunRequest", workers: "Workers | None" = None) -> "RunResult":
-    from gepsc.engines.registry import shared_engine
-    from gepsc.search.driver import Progress
-    from gepsc.search.run import Run
-
-    run = Run(request)
-    if notice := run.target.notice(sustain="" if run.settings.sustain else "--sustain"):
-        tell(notice)
-    shared_engine(request.engine)  # whatever it has to say comes before the bar
-    with progress_bar("Evolving") as show:
-
-        def watch(now: Progress) -> None:
-            left = f"{now.seconds_left:.0f} s left"
-            show(now.done, f"best score {now.score:.3f}, generation {now.generation}, {left}")
-
-        return run.execute(watch, workers)
-
-
-def summarise(result: "RunResult", out: Path) -> dict[str, Any]:
-    from gepsc.graph.lowering import unit_count
-    from gepsc.graph.output_stage import playable
-
-    best, history = result.best, result.best.history
-    return {
-        "name": best.name,
-        "id": best.id,
-        **best.scores,
-        "ugens": unit_count(playable(best.graph)),
-        "cpu": round(best.cpu, 3),
-        "controls": best.controls,
-        "generations": len(history),
-        "seconds": round(history[-1].seconds, 2),
-        "history": [round(stats.best, 4) for stats in history],
-        "engine": best.settings["engine"],
-        "interrupted": result.interrupted,
-        "out": str(out),
-        "cheaper": [
-            {"file": f"cheaper/{number}.json", **synth.scores, "cpu": round(synth.cpu, 3)}
-            for number, synth in enumerate(best.cheaper, 1)
-        ],
-    }
-
-
-def print_summary(summary: dict[str, Any], out: Path) -> None:
-    print(
-        "{name}: score {score:.3f}, {ugens} UGens, {cpu:.2f}% CPU, "
-        "after {generations} generations in {seconds:.1f} s".format(**summary)
-    )
-    for verb, name in (("look", "report.html"), ("listen", "best.wav"), ("play", "best.scd")):
-        print(f"  {verb:<8}{out / name}")

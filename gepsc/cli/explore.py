@@ -11,7 +11,6 @@ from gepsc.cli.common import (
     JsonOption,
     RepoOption,
     chosen_settings,
-    find_synth,
     flag,
     option,
     print_json,
@@ -51,6 +50,7 @@ def explore(
 
     from gepsc.archive import Archive
     from gepsc.archive.fallback_saving import add_or_rescue
+    from gepsc.archive.synth_references import find_synths
     from gepsc.explore.run import Exploration
 
     settings = {"seed": secrets.randbelow(10**6)} | chosen_settings(
@@ -64,7 +64,7 @@ def explore(
         keep=keep,
         percussive=percussive,
         drift=drift,
-        parents=[find_synth(name, repo) for name in parents or ()],
+        parents=[synth for each in parents or () for synth in find_synths(each, archive.entry)],
         known=[entry.timbre for entry in archive.entries() if entry.timbre],
         engine=engine,
         jobs=jobs,

@@ -1,5 +1,6 @@
 """`gepsc kit`."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -17,10 +18,10 @@ from gepsc.cli.common import (
 
 
 def kit(
-    loop: Annotated[Path, argument("A drum loop: a sound file or a video.")],
+    loop: Annotated[Path, argument("A drum loop in a sound file or a video, or a folder of hits.")],
     out: Annotated[Path, option("DIR", "The folder for the synths and set.py.")],
     seconds: Annotated[
-        float | None, option("S", "Search for this long in all. Default: 30.")
+        float | None, option("S", "Search for this long in all. Default: 30, or 5 a file.")
     ] = None,
     generations: Annotated[
         int | None, option("N", "Give each synth so many, so that the kit repeats exactly.")
@@ -33,25 +34,33 @@ def kit(
     jobs: JobsOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Evolve a synth for each drum of a loop, and write a set that plays the loop."""
-    from gepsc.errors import StorageError
-    from gepsc.finishing import run_folder
-    from gepsc.kits.kit import SET_FILE, write_kit
+    """Evolve a synth for each drum of a loop or file of a folder, and a set that plays them."""
+    from gepsc.kits import kit_folder
     from gepsc.kits.kit_search import make_kit
     from gepsc.kits.loop_reading import read_loop
+    from gepsc.kits.one_shots import kit_of_one_shots
     from gepsc.search.driver import checked_budget
+    from gepsc.search.run import RunRequest
 
-    budget, target = checked_budget(seconds, generations), read_loop(loop, start, length)
-    if (out / SET_FILE).exists() and not overwrite:
-        raise StorageError(
-            f"{out} holds a {SET_FILE}; replace it with --overwrite, or choose another --out"
-        )
-    run_folder.prepare(out, may_reuse=True)
-    if target.is_cut:
+    budget = checked_budget(seconds, generations)
+    target = None if os.path.isdir(loop) else read_loop(loop, start, length)  # noqa: PTH112
+    kit_folder.prepare(out, overwrite)
+    if target and target.is_cut:
         tell(target.notice())
     with progress_bar("Making a kit") as show:
-        made = make_kit(target, budget, seed, engine, jobs, report=show)
-    write_kit(made, out)
+        if target:
+            made = make_kit(target, budget, seed, engine, jobs, report=show)
+        else:
+            request = RunRequest(
+                targets=[loop],
+                settings={"seed": seed, "start": start, "length": length},
+                seconds=seconds,
+                generations=generations,
+                engine=engine,
+                jobs=jobs,
+            )
+            made = kit_of_one_shots(request, show, tell)
+    made = kit_folder.write_kit(made, out)
     if as_json:
         facts = {key: getattr(made, key) for key in ("tempo", "meter", "bars", "swing", "start")}
         rhythms = {drum.synth.name: drum.rhythm for drum in made.drums}
@@ -62,4 +71,4 @@ def kit(
         print(f"The first bar begins {made.start:.2f} s into the recording.")
     for drum in made.drums:
         print(f"  {drum.synth.name:<28} {drum.rhythm}")
-    print(f"Play it with: gepsc live {out / SET_FILE}")
+    print(f"Play it with: gepsc live {out / kit_folder.SET_FILE}")

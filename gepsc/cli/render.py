@@ -10,7 +10,6 @@ from gepsc.cli.common import (
     RepoOption,
     SynthArgument,
     argument,
-    find_synth,
     option,
 )
 from gepsc.errors import SettingsError
@@ -28,9 +27,11 @@ def render(
     repo: RepoOption = None,
 ) -> None:
     """Write one note of a synth to a sound file."""
-    from gepsc.listening.audio_encoding import container_for, write_sound
+    from gepsc.archive import Archive
+    from gepsc.archive.synth_references import find_synth
+    from gepsc.listening.audio_encoding import check_sound_path, write_sound
 
-    container_for(out)
+    check_sound_path(out)
     controls = {}
     for setting in [*(settings or []), *(more_settings or [])]:
         name, _, value = setting.partition("=")
@@ -42,4 +43,5 @@ def render(
             ) from None
     if clash := controls.keys() & {"seconds", "engine"}:
         raise SettingsError(f"give {min(clash)} as --{min(clash)}, not with --set")
-    write_sound(out, find_synth(synth, repo).render(seconds, engine=engine, **controls))
+    found = find_synth(synth, Archive(repo).entry)
+    write_sound(out, found.render(seconds, engine=engine, **controls))

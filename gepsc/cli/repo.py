@@ -11,9 +11,9 @@ from gepsc.cli.common import (
     JsonOption,
     RepoOption,
     SynthArgument,
+    TagsOption,
     argument,
     flag,
-    is_synth_file,
     option,
     print_json,
     tell,
@@ -28,9 +28,6 @@ if TYPE_CHECKING:
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Keep, find and label synths.")
 
 
-TagsOption = Annotated[list[str] | None, option("TAG", "May be repeated.", "--tag")]
-
-
 def _open(repo: Path | None) -> "Archive":
     from gepsc.archive import Archive
 
@@ -41,12 +38,14 @@ def _open(repo: Path | None) -> "Archive":
 
 
 def _archived(reference: str, archive: "Archive") -> str:
-    """What the archive knows the synth by, if the reference is a file."""
-    if not is_synth_file(reference):
-        return reference
+    """The name or id by which the archive knows the synth that `reference` means."""
+    from gepsc.archive.synth_references import locate_one
     from gepsc.synth import read_synth
 
-    synth_id = read_synth(reference).id
+    place = locate_one(reference, archive.entry)
+    if not isinstance(place, Path):
+        return reference
+    synth_id = read_synth(place).id
     if not any(entry.id == synth_id for entry in archive.entries()):
         raise SettingsError(f"{reference} is not in the archive; `gepsc repo add` it first")
     return synth_id
@@ -54,7 +53,7 @@ def _archived(reference: str, archive: "Archive") -> str:
 
 @app.command()
 def add(
-    files: Annotated[list[Path], argument("JSON files, or folders that evolve wrote.")],
+    files: Annotated[list[Path], argument("JSON files, or folders that evolve or kit wrote.")],
     name: Annotated[str | None, option("TEXT", "Default: its own.")] = None,
     tags: TagsOption = None,
     repo: RepoOption = None,
@@ -62,8 +61,11 @@ def add(
     """Copy synths into the archive."""
     from gepsc.archive import Archive
     from gepsc.archive.argument_resolution import labelled
+    from gepsc.archive.synth_references import synth_files
 
-    if name is not None and len(files) > 1:
+    if name is None:
+        files = [file for given in files for file in synth_files(given)]
+    elif len(files) > 1:
         raise SettingsError("--name goes with one file; add them one at a time")
     synths = [labelled(file, name, tags or ()) for file in files]
     archive = Archive(repo)
@@ -114,10 +116,12 @@ def list_synths(
 @app.command()
 def show(synth: SynthArgument, repo: RepoOption = None, as_json: JsonOption = False) -> None:
     """Show a synth's facts, lineage and source."""
+    from gepsc.archive.synth_references import locate_one
     from gepsc.synth import read_synth
 
     archive = _open(repo)
-    file = synth if is_synth_file(synth) else str(archive.entry(synth).path)
+    place = locate_one(synth, archive.entry)
+    file = str(place if isinstance(place, Path) else place.path)
     found = read_synth(file)
     lineage = archive.lineage(found)
     if not as_json:
@@ -125,7 +129,7 @@ def show(synth: SynthArgument, repo: RepoOption = None, as_json: JsonOption = Fa
     from gepsc.archive.entry import Entry, summary
 
     path = Path(file).resolve()
-    is_starter = not is_synth_file(synth) and path.parent != archive.folder
+    is_starter = not isinstance(place, Path) and place.starter
     more = {
         "scores": dict(found.scores),
         "settings": dict(found.settings),

@@ -8,7 +8,6 @@ from gepsc.cli.common import (
     RepoOption,
     ScsynthOption,
     argument,
-    find_synth,
     option,
     print_json,
 )
@@ -31,21 +30,23 @@ def text(
     as_json: JsonOption = False,
 ) -> None:
     """Turn a text message into music."""
+    from gepsc.archive import Archive
+    from gepsc.archive.synth_references import find_synth
     from gepsc.composers.text.chord_instrument import chord as chord_of
     from gepsc.composers.text.formant_analysis import recorded_alphabet
     from gepsc.composers.text.message_to_music import Dispatcher, Instruments
     from gepsc.composers.text.sanitising import checked_message
-    from gepsc.listening.audio_encoding import container_for, write_sound
+    from gepsc.listening.audio_encoding import check_sound_path, write_sound
     from gepsc.live.bounce import bounce
     from gepsc.live.composing.text_note_source import TextNoteSource
 
     if out:
-        container_for(out)
+        check_sound_path(out)
     message = checked_message(message)
-    usual = Instruments()
+    usual, look_up = Instruments(), Archive(repo).entry
     instruments = Instruments(
-        find_synth(letters, repo) if letters else usual.a,
-        find_synth(chord, repo) if chord else usual.b,
+        find_synth(letters, look_up) if letters else usual.a,
+        find_synth(chord, look_up) if chord else usual.b,
         recorded_alphabet(speech) if speech else usual.alphabet,
     )
     answer = Dispatcher().receive(message, 0, instruments)

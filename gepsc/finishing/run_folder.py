@@ -1,49 +1,95 @@
-"""The folder that a run writes."""
+"""The folder that a run writes: its checkpoint as it goes, and its results in one step."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from gepsc.errors import StorageError
 from gepsc.synth import Synth, file_contents
-from gepsc.system.files import write_atomically
+from gepsc.system.file_sets import check_file_set, own_files, write_file_set
+from gepsc.system.file_transaction import sole_writer
+from gepsc.system.files import move, write_atomically, writing_to
 
-CHECKPOINT = "checkpoint.json"
-REPORT = "report.html"
+_CHECKPOINT = "checkpoint.json"
+# A run that replaces another keeps its checkpoint here, so that the other stays whole until the
+# end. The file is empty until the first generation, and so tells `--resume` which run is meant.
+_NEW_CHECKPOINT = "checkpoint-new.json"
+_REPORT = "report.html"
 _FORMS = (".json", ".scsyndef", ".scd")
-_ALTERNATIVES = "cheaper"
-_BEST = tuple(f"best{form}" for form in (*_FORMS, ".wav"))
-_OWN_FILES = (CHECKPOINT, REPORT, *_BEST)
+_BEST_FILES = tuple(f"best{form}" for form in (*_FORMS, ".wav"))
+_CHEAPER_FILES = tuple(f"cheaper/{number}{form}" for number in range(1, 10) for form in _FORMS)
+_RUN_FILES = (_CHECKPOINT, _NEW_CHECKPOINT, _REPORT, *_BEST_FILES)
 
 
-def prepare(folder: Path, may_reuse: bool) -> None:
+def holds_run(folder: Path) -> bool:
+    """Whether gepsc has written any part of a run there."""
+    return bool(own_files(folder, _RUN_FILES)) or _is_unbegun(folder)
+
+
+def checkpoint_path(folder: Path) -> Path:
+    """Where the folder's latest run keeps its checkpoint."""
+    return folder / (_NEW_CHECKPOINT if os.path.lexists(folder / _NEW_CHECKPOINT) else _CHECKPOINT)
+
+
+def has_checkpoint(folder: Path) -> bool:
+    """Whether the folder's latest run got far enough to be continued."""
+    with writing_to(f"to {folder}"), sole_writer(folder):
+        return checkpoint_path(folder).exists() and not _is_unbegun(folder)
+
+
+def prepare(folder: Path, resume: bool, overwrite: bool) -> None:
     """Make sure, before any work is done, that the run can be written and will destroy nothing."""
-    try:
-        if not may_reuse and any((folder / name).exists() for name in _OWN_FILES):
-            raise StorageError(
-                f"{folder} holds an earlier run; continue it with --resume, replace it with "
-                "--overwrite, or choose another --out"
-            )
-        folder.mkdir(parents=True, exist_ok=True)
-        probe = folder / f".{os.getpid()}.draft"
-        probe.touch()
-        for draft in folder.glob(".*.draft"):  # the probe, and any that a killed run left
-            draft.unlink(missing_ok=True)
-    except OSError as error:
+    is_taken, can_resume = holds_run(folder), os.path.lexists(checkpoint_path(folder))
+    if is_taken and not overwrite and not (resume and can_resume):
+        state = (
+            "; continue it with --resume,"
+            if can_resume
+            else f", which has no {_CHECKPOINT} and so cannot be continued;"
+        )
         raise StorageError(
-            f"cannot write to {folder}: {error.strerror}; choose another --out"
-        ) from None
+            f"{folder} holds an earlier run{state} replace it with --overwrite, "
+            "or choose another --out"
+        )
+    names = [name for name in _RUN_FILES if name != _NEW_CHECKPOINT or not _is_unbegun(folder)]
+    check_file_set(folder, [*names, *_CHEAPER_FILES])
+    with writing_to(f"to {folder}"):
+        folder.mkdir(parents=True, exist_ok=True)
+    if is_taken and overwrite:
+        write_atomically(folder / _NEW_CHECKPOINT, b"")
 
 
-def write_best(folder: Path, best: Synth, engine: str) -> None:
-    for name in _BEST:
-        write_atomically(folder / name, file_contents(best, name, engine))
+def cancel_overwrite(folder: Path) -> None:
+    """Make the earlier run the latest again, if the one that was to replace it never began."""
+    if _is_unbegun(folder):
+        with suppress(OSError):
+            (folder / _NEW_CHECKPOINT).unlink()
 
 
-def write_rest(folder: Path, cheaper: Sequence[Synth], report: str) -> None:
-    for form in _FORMS:
-        for stale in (folder / _ALTERNATIVES).glob(f"[1-9]{form}"):
-            stale.unlink()
-        for number, synth in enumerate(cheaper, 1):
-            synth.save(folder / _ALTERNATIVES / f"{number}{form}")
-    write_atomically(folder / REPORT, report)
+def best_files(best: Synth, engine: str) -> dict[str, bytes]:
+    """The contents of the best synth's files, by their names."""
+    return {name: file_contents(best, name, engine) for name in _BEST_FILES}
+
+
+def write_results(
+    folder: Path, best: Mapping[str, bytes], cheaper: Sequence[Synth], report: str
+) -> None:
+    """Write the `best_files`, the cheaper synths and the report, in place of any earlier ones."""
+    files: dict[str, bytes | str] = {
+        f"cheaper/{number}{form}": file_contents(synth, f"{number}{form}")
+        for number, synth in enumerate(cheaper, 1)
+        for form in _FORMS
+    }
+    checkpoint = checkpoint_path(folder)
+    replaced = [_CHECKPOINT] if checkpoint.name == _NEW_CHECKPOINT else []
+    write_file_set(folder, {**files, **best, _REPORT: report}, [*_CHEAPER_FILES, *replaced])
+    if replaced:
+        with writing_to(folder / _CHECKPOINT):
+            move(checkpoint, folder / _CHECKPOINT)
+
+
+def _is_unbegun(folder: Path) -> bool:
+    """Whether a run that is to replace the folder's own has not finished its first generation."""
+    with suppress(OSError):
+        return (folder / _NEW_CHECKPOINT).stat().st_size == 0
+    return False

@@ -2,16 +2,11 @@
 
 import textwrap
 from collections.abc import Iterable
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from gepsc.synth import Synth
-from gepsc.system.files import write_atomically
-
-SET_FILE = "set.py"
-_FORMS = (".json", ".scd", ".scsyndef")
 
 
 class Drum(NamedTuple):
@@ -20,7 +15,7 @@ class Drum(NamedTuple):
     synth: Synth
     rhythm: str
     amps: list[float]
-    """One for each hit."""
+    """The level of each hit."""
 
 
 class Kit(NamedTuple):
@@ -33,7 +28,7 @@ class Kit(NamedTuple):
     """The beats that each step lasts, which holds the swing and the player's timing."""
     drums: list[Drum]
     score: float
-    """Of the whole loop, as it was fitted."""
+    """How like the recording the whole loop is, as it was fitted."""
     start: float
     """Where in the recording the first bar begins, in seconds."""
 
@@ -59,7 +54,7 @@ def _listed(opening: str, numbers: Iterable[float], closing: str, indent: str = 
 
 
 def set_source(kit: Kit) -> str:
-    """Synths' names are safe in code, since they are made of letters, digits and underscores."""
+    """The set that plays a kit. Its synths' names are safe in code: letters, digits and `_`."""
     lines = [f'"""{kit.summary()}."""', "", f"tempo({kit.tempo:g})", f"meter({kit.meter})", ""]
     lines += ["# The beats that each step lasts: the loop's swing and timing."]
     lines += [_listed("groove = ", kit.groove, ""), ""]
@@ -67,10 +62,3 @@ def set_source(kit: Kit) -> str:
         lines += ["play(", f'    "{synth.name}.json",', f'    "{rhythm}",', "    step=groove,"]
         lines += [_listed("amp=", amps, ",", "    "), ")"]
     return "\n".join(lines) + "\n"
-
-
-def write_kit(kit: Kit, folder: Path) -> None:
-    for drum in kit.drums:
-        for form in _FORMS:
-            drum.synth.save(folder / f"{drum.synth.name}{form}")
-    write_atomically(folder / SET_FILE, set_source(kit))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from gepsc.errors import SettingsError
 from gepsc.graph import SAMPLE_RATE
-from gepsc.system.files import write_atomically
+from gepsc.system.files import check_writable, write_atomically
 
 CONTAINERS = {".wav": "WAV", ".aif": "AIFF", ".aiff": "AIFF", ".flac": "FLAC"}
 _FLAC_CHANNELS = 8
@@ -26,13 +26,19 @@ def encode_sound(
 
 
 def container_for(path: Path, channels: int = 2) -> str:
-    """Ask before a long render, so that a wrong name costs no waiting."""
+    """The format of sound file that the path's ending stands for."""
     container = CONTAINERS.get(path.suffix.lower())
     if container is None:
         raise SettingsError(f"cannot write {path}: end its name in .wav, .aiff or .flac")
     if container == "FLAC" and channels > _FLAC_CHANNELS:
         raise SettingsError(f"FLAC holds at most {_FLAC_CHANNELS} channels; write a .wav file")
     return container
+
+
+def check_sound_path(path: Path, channels: int = 2, seconds: float = 0.0) -> None:
+    """Raise before a long render what `write_sound` would raise after it."""
+    is_compressed = container_for(path, channels) == "FLAC"
+    check_writable(path, 0 if is_compressed else round(seconds * SAMPLE_RATE) * channels * 3)
 
 
 def write_sound(path: Path, sound: NDArray[np.float32]) -> None:

@@ -48,6 +48,11 @@ def _refuse(problem: str) -> None:
     raise LiveError(problem)
 
 
+def check_length(seconds: float, speakers: int) -> None:
+    """Refuse a bounce that is empty, or too long to hold in memory."""
+    within(seconds, "--seconds", 0.01, MAX_CHANNEL_SECONDS / check_speakers(speakers))
+
+
 def bounce(
     perform: Callable[[Session], object],
     seconds: float,
@@ -62,7 +67,7 @@ def bounce(
 
     Without `say`, whatever would be said live is raised.
     """
-    within(seconds, "--seconds", 0.01, MAX_CHANNEL_SECONDS / check_speakers(speakers))
+    check_length(seconds, speakers)
     with closing(open_scsynth(engine)) as scsynth:
         writer = _ScoreWriter()
         writer.send(None, seeding(seed))

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, suppress
+from contextlib import closing, nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from gepsc.engines.registry import check_engine_name
-from gepsc.errors import EngineError, SettingsError, StorageError, TargetError
+from gepsc.errors import EngineError, GepscError, SettingsError, StorageError, TargetError
 from gepsc.finishing import run_folder
 from gepsc.finishing.report import report_page
 from gepsc.listening.decoding.instrument_target import read_targets
@@ -40,6 +40,8 @@ class RunRequest:
     engine: str = "auto"
     jobs: int | None = None
     cluster: str | None = None
+    default_seconds: float = DEFAULT_SECONDS
+    """The budget for one recording, if neither the request nor a checkpoint gives one."""
 
 
 class RunResult(NamedTuple):
@@ -57,7 +59,7 @@ class Run:
     """A request that has been checked, with its target read, so that mistakes cost no waiting."""
 
     def __init__(self, request: RunRequest) -> None:
-        self._request = request
+        self.request = request
         asked = checked_budget(request.seconds, request.generations)
         check_engine_name(request.engine)
         self._earlier = earlier = self._earlier_run()
@@ -66,7 +68,7 @@ class Run:
             request.targets, self.settings.start, self.settings.length
         )
         if earlier and earlier.target != self.target.digest:
-            self.target = self._as_earlier_releases_read_it()
+            self.target = self._as_version_0_1_read_it()
         check_suits(self.target, self.settings, request.parents)
         if earlier and earlier.target != self.target.digest:
             raise SettingsError(
@@ -75,16 +77,28 @@ class Run:
                 "give that one, or choose another --out"
             )
         self._ages = [stats.seconds for stats in earlier.state.history] if earlier else []
-        usual = Budget(DEFAULT_SECONDS * (2 if self.target.recordings else 1), None)
+        usual = Budget(request.default_seconds * (2 if self.target.recordings else 1), None)
         self._budget = asked or (earlier.budget if earlier else usual)
         if asked and asked.seconds and earlier:
             self._budget = asked._replace(seconds=asked.seconds + self._ages[-1])
         if request.out:
-            run_folder.prepare(request.out, may_reuse=request.overwrite or earlier is not None)
+            run_folder.prepare(request.out, request.resume, request.overwrite)
 
-    def _as_earlier_releases_read_it(self) -> Target:
-        """They left an MP3 with no length in its header to another decoder."""
-        source, settings = self._request.targets[0], self.settings
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        """If an error kept the run from beginning, the run that it was to replace still counts."""
+        if isinstance(error, GepscError) and self.request.out and self.request.overwrite:
+            run_folder.cancel_overwrite(self.request.out)
+
+    @property
+    def is_resumed(self) -> bool:
+        return self._earlier is not None
+
+    def _as_version_0_1_read_it(self) -> Target:
+        """The target as 0.1.0 may have read it, with libsndfile for an MP3 of unstated length."""
+        source, settings = self.request.targets[0], self.settings
         if self.target.recordings:
             return self.target
         with suppress(TargetError):
@@ -96,9 +110,13 @@ class Run:
         on_progress: Callable[[Progress], object] = lambda _: None,
         started: Workers | None = None,
     ) -> RunResult:
-        """After Ctrl-C it still finishes, with the best so far. It closes `started` workers."""
-        request, earlier = self._request, self._earlier
-        with closing(started or open_workers(request.jobs, request.cluster)) as workers:
+        """Search on the `started` workers or on new ones. After Ctrl-C it gives the best so far."""
+        request, earlier = self.request, self._earlier
+        with (
+            nullcontext(started)
+            if started
+            else closing(open_workers(request.jobs, request.cluster))
+        ) as workers:
             state = earlier.state if earlier else None
             self._suit_population(workers)
             search = TargetSearch(
@@ -127,15 +145,15 @@ class Run:
                 raise type(error)(f"{error}. Then continue with --resume") from error
 
     def _suit_population(self, workers: Workers) -> None:
-        """A run that counts generations must repeat with any workers, and so keeps its own."""
+        """Size the population to the workers, unless the run counts generations and must repeat."""
         seconds, generations = self._budget
         if seconds and not generations and not self._earlier:
             self.settings = with_population_for(
-                workers.count, self.settings, self._request.settings, seconds
+                workers.count, self.settings, self.request.settings, seconds
             )
 
     def _earlier_run(self) -> Checkpoint | None:
-        request = self._request
+        request = self.request
         if not request.resume:
             return None
         if request.out is None or request.overwrite:
@@ -143,11 +161,12 @@ class Run:
                 "resume needs the run's folder as out, and cannot go with overwrite"
             )
         # A run killed in its first generation has left nothing, and simply starts again.
-        path = request.out / run_folder.CHECKPOINT
-        return read_checkpoint(path) if path.exists() else None
+        if not run_folder.has_checkpoint(request.out):
+            return None
+        return read_checkpoint(run_folder.checkpoint_path(request.out))
 
     def _settings(self) -> Settings:
-        request = self._request
+        request = self.request
         if not self._earlier:
             return make_settings(settings_for_parents(request.parents, request.settings))
         before = self._earlier.settings
@@ -161,21 +180,22 @@ class Run:
         return before
 
     def _finish(self, search: TargetSearch) -> Synth:
-        out, engine, thread = self._request.out, search.context.engine, ThreadPoolExecutor(1)
+        out, engine, thread = self.request.out, search.context.engine, ThreadPoolExecutor(1)
         alternatives = thread.submit(search.alternatives)
         thread.shutdown(wait=False)
         best = search.best()
-        if out:
-            run_folder.write_best(out, best, engine)
+        best_files = run_folder.best_files(best, engine) if out else {}
         cheaper = cheaper_than(best, alternatives.result())
         best = replace(best, history=search.state.history, cheaper=cheaper)
         if out:
-            run_folder.write_rest(out, best.cheaper, report_page(self.target, best, engine))
+            run_folder.write_results(
+                out, best_files, cheaper, report_page(self.target, best, engine)
+            )
         return best
 
     def _save(self, search: TargetSearch) -> None:
-        if self._request.out:
+        if self.request.out:
             checkpoint = Checkpoint(
                 self.target.digest, self.settings, self._budget, search.parents, search.state
             )
-            write_checkpoint(self._request.out / run_folder.CHECKPOINT, checkpoint)
+            write_checkpoint(run_folder.checkpoint_path(self.request.out), checkpoint)

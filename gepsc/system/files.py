@@ -1,18 +1,22 @@
-"""The one place that reads users' text files and writes files without losing the old ones."""
+"""The reading of users' text files, and the writing of one file. `file_sets` writes several."""
 
 import errno
 import json
 import logging
 import os
-import secrets
-import sys
-import time
-from contextlib import suppress
+import shutil
+import stat
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
 from gepsc.errors import FormatError, StorageError
+from gepsc.system.file_transaction import move as move
+from gepsc.system.file_transaction import replace_files, sole_writer
+from gepsc.system.file_transaction import write_to_disk as write_to_disk
 from gepsc.system.text_decoding import decode_text
 
 MAX_TEXT_BYTES = 16 * 2**20
@@ -95,36 +99,42 @@ def _inline(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
 
-def write_to_disk(path: Path, data: bytes) -> Path:
-    with path.open("wb") as file:
-        file.write(data)
-        file.flush()
-        os.fsync(file.fileno())
-    return path
+def as_bytes(content: bytes | str) -> bytes:
+    return content.encode(errors="replace") if isinstance(content, str) else content
 
 
-def move(source: Path, destination: Path) -> Path:
-    if sys.platform == "win32":  # which refuses while a reader or a scanner has either file open
-        for _ in range(50):
-            with suppress(PermissionError):
-                return source.replace(destination)
-            time.sleep(0.02)
-    return source.replace(destination)
+@contextmanager
+def writing_to(place: Path | str) -> Iterator[None]:
+    """Turn the system's refusal to write at `place` into an error that gives a cure."""
+    try:
+        yield
+    except OSError as error:
+        cure = _CURES.get(error.errno or 0, "choose another place")
+        raise StorageError(f"cannot write {place}: {error.strerror}; {cure}") from error
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
     """Replace `path` in one step, so that a crash or a full disk leaves the old file whole."""
-    data = content.encode(errors="replace") if isinstance(content, str) else content
-    draft = path.parent / f".{secrets.token_hex(6)}.draft"
-    try:
+    with writing_to(path):
         path.parent.mkdir(parents=True, exist_ok=True)
-        move(write_to_disk(draft, data), path)
-    except OSError as error:
-        cure = _CURES.get(error.errno or 0, "choose another place")
-        raise StorageError(f"cannot write {path}: {error.strerror}; {cure}") from error
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+        with sole_writer(path.parent):
+            replace_files(path.parent, {path.name: as_bytes(content)})
+
+
+def check_writable(path: Path, size: int = 0, shown: str = "") -> None:
+    """Raise before a long job what writing `size` bytes to `path` would raise after it.
+
+    It makes no folder. The error names `shown`, if that is given.
+    """
+    with writing_to(shown or path):
+        with suppress(FileNotFoundError):
+            if stat.S_ISDIR(path.lstat().st_mode):
+                raise OSError(errno.EISDIR, "it is a folder")
+        folder = next(up for up in path.absolute().parents if os.path.lexists(up))
+        with sole_writer(folder), tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
+            probe.write(b"?")
+        if size > shutil.disk_usage(folder).free:
+            raise OSError(errno.ENOSPC, f"its disk has no room for {size / 1e6:.1f} MB")
 
 
 def unused(path: Path) -> Path:

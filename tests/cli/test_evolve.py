@@ -46,7 +46,7 @@ def run(target, tmp_path_factory):
 
 def test_evolve_leaves_a_synth_in_every_form(run):
     out, summary = run
-    assert {path.name for path in out.iterdir()} - {"cheaper"} == RESULTS
+    assert {path.name for path in out.iterdir()} - {"cheaper"} == RESULTS | {".gepsc-files"}
     synth = gepsc.load(out / "best.json")
     assert synth.scores["score"] == summary["score"] > 0.9
     assert synth.to_supriya().compile() == (out / "best.scsyndef").read_bytes()

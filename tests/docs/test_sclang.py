@@ -56,7 +56,7 @@ def test_playing_an_evolved_synth(examples):
 def test_exporting(examples, gepsc, tmp_path, monkeypatch):
     export = examples.take("--to superdirt")
     assert 'note "0 4 7" # s "bell"' in gepsc(*export.commands).out
-    assert sorted(path.name for path in Path("synths").iterdir()) == ["bell.scd", "pad.scd"]
+    assert sorted(path.name for path in Path("synths").glob("[!.]*")) == ["bell.scd", "pad.scd"]
     gepsc(*export.commands, "--to", "sclang", "--out", "plain")
     plain = examples.take("Pbind").text.replace("/path/to", (tmp_path / "plain").as_posix())
     dirt = examples.take(".load").text.replace("/path/to", (tmp_path / "synths").as_posix())

@@ -1,7 +1,7 @@
 """Synths as the files that other tools load, each by its own conventions."""
 
-from collections.abc import Iterable
-from pathlib import PurePath
+from collections.abc import Sequence
+from pathlib import Path, PurePath
 from typing import Protocol
 
 from gepsc.archive.exporting import foxdot, sfz, sonicpi, supercollider, superdirt
@@ -10,8 +10,9 @@ from gepsc.archive.exporting.taken_names import played_name
 from gepsc.errors import SettingsError, suggestion
 from gepsc.graph.lowering import synthdef_name
 from gepsc.synth import Synth
+from gepsc.system.file_sets import check_file_set, write_file_set
 
-__all__ = ["HOSTS", "export_files", "export_together", "renaming", "usage"]
+__all__ = ["HOSTS", "export_files", "renaming", "usage", "write_exports"]
 
 
 class Host(Protocol):
@@ -55,8 +56,23 @@ def export_files(
     }
 
 
-def export_together(
-    synths: Iterable[Synth], host: str, on_progress: OnProgress | None = None
+def write_exports(
+    synths: Sequence[Synth], host: str, folder: Path, on_progress: OnProgress | None = None
+) -> list[Path]:
+    """Write the files of all the synths or of none, and return their paths."""
+    obsolete: list[str] = []
+    if host == "sfz":  # its samples take long to render, and depend in number on the synth
+        names = [synthdef_name(synth.name) for synth in synths]
+        check_file_set(folder, [f"{name}.sfz" for name in names])
+        obsolete = [sample for name in names for sample in sfz.samples_in(folder, name)]
+    files = _files_of_all(synths, host, on_progress)
+    samples_first = dict(sorted(files.items(), key=lambda file: "/" not in file[0]))
+    write_file_set(folder, samples_first, obsolete)
+    return [folder / name for name in files]
+
+
+def _files_of_all(
+    synths: Sequence[Synth], host: str, on_progress: OnProgress | None
 ) -> dict[str, bytes]:
     """The files of several synths, for one folder."""
     files: dict[str, bytes] = {}

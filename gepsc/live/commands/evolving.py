@@ -226,13 +226,19 @@ class EvolvingCommands:
         if isinstance(reference, str | PathLike) and Path(reference).suffix.lower() != ".json":
             path = session.synths.path(reference)
             try:
-                if not path.is_file():
+                if not path.is_file() and not self._is_folder_of_recordings(reference, path):
                     return _sound_of(session.synth(reference, besides=player or ""), length)
             except (SettingsError, OSError):
                 if not (path.suffix or os.path.isdir(path)):  # noqa: PTH112
                     raise
             return read_targets([path], start, length)
         return _sound_of(session.synth(reference), length)
+
+    def _is_folder_of_recordings(self, reference: object, path: Path) -> bool:
+        """Whether a target means a folder's sounds, even if a run was written among them."""
+        session = self._session
+        names = map(str.casefold, [*session.names(), *session.synths.archive.names()])
+        return path.is_dir() and str(reference).casefold() not in names
 
     def _hand_over(self, until: float) -> None:
         session = self._session

@@ -8,13 +8,14 @@ from os import PathLike
 from pathlib import Path
 
 from gepsc.archive import Archive
+from gepsc.archive.synth_references import find_synth
 from gepsc.engines.protocol import RenderRequest
 from gepsc.engines.registry import shared_engine
 from gepsc.errors import LiveError
 from gepsc.graph import SAMPLE_RATE
 from gepsc.graph.output_stage import audible
 from gepsc.live.error_text import short_repr
-from gepsc.synth import Synth, read_synth
+from gepsc.synth import Synth
 
 _REMEMBERED = 512
 _CHECK_SECONDS = 0.5
@@ -51,10 +52,9 @@ class SynthLookup:
             if not 1 <= reference <= len(self.candidates):
                 raise LiveError(f"the candidates are numbered from 1 to {len(self.candidates)}")
             return self.admit(self.candidates[reference - 1])
-        if isinstance(reference, str) and not reference.lower().endswith(".json"):
-            return self.admit(self.archive.find(reference))
         if isinstance(reference, str | PathLike):
-            return self.admit(read_synth(self.path(reference)))
+            base = paths_begin_at.get(Path())
+            return self.admit(find_synth(reference, self.archive.entry, base))
         raise LiveError(f"{short_repr(reference)} is not a synth; give a name in quotes")
 
     def with_id(self, synth_id: str) -> Synth | None:

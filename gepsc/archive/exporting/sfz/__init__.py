@@ -1,5 +1,7 @@
 """The export for samplers: an SFZ file, and WAVs across keys and velocities."""
 
+from pathlib import Path
+
 from gepsc.archive.exporting.sfz.sampling import OnProgress, sample
 from gepsc.archive.exporting.sfz.sampling_plan import own_key
 from gepsc.archive.exporting.sfz.sfz_text import sample_name, sfz_text
@@ -8,7 +10,7 @@ from gepsc.graph.lowering import synthdef_name
 from gepsc.listening.note_names import frequency, note_name
 from gepsc.synth import Synth
 
-__all__ = ["OnProgress", "files", "usage"]
+__all__ = ["OnProgress", "files", "samples_in", "usage"]
 
 _FOLDER_ENDING = "_samples"
 
@@ -19,6 +21,12 @@ def files(
     name, samples = synthdef_name(synth.name), sample(synth, engine, on_progress)
     wavs = {f"{_FOLDER_ENDING}/{sample_name(name, each)}": wav_file(each) for each in samples}
     return {".sfz": sfz_text(synth, samples, name + _FOLDER_ENDING), **wavs}
+
+
+def samples_in(folder: Path, name: str) -> list[str]:
+    """The WAV files in the folder of samples of an earlier export, by their paths in `folder`."""
+    paths = (folder / f"{name}{_FOLDER_ENDING}").glob("*.wav")
+    return [path.relative_to(folder).as_posix() for path in paths]
 
 
 def usage(synth: Synth, folder: str) -> str:

@@ -1,0 +1,54 @@
+"""The kit of a folder of one-shots: a synth for each file, and a set that plays them in turn."""
+
+import math
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import replace
+from statistics import fmean
+
+from gepsc.errors import TargetError
+from gepsc.graph.lowering import synthdef_name
+from gepsc.graph.output_stage import DEFAULT_AMP
+from gepsc.kits.kit import Drum, Kit
+from gepsc.search.driver import Progress
+from gepsc.search.run import Run, RunRequest
+from gepsc.search.separate_runs import request_for_each
+from gepsc.search.workers import LocalWorkers
+
+MAX_DRUMS = 64
+"""Each drum is a player, and a set can have no more of those."""
+_TEMPO, _METER = 120.0, 4
+_LONGEST_NAME = 24  # which leaves a SynthDef's name room for a number
+
+
+def kit_of_one_shots(
+    request: RunRequest, report: Callable[[float, str], object], remark: Callable[[str], None]
+) -> Kit:
+    """The kit with a drum for each recording of the request.
+
+    `report` is told the share that is done, and `remark` of each file that is not heard whole.
+    """
+    requests = request_for_each(request)
+    if len(requests) > MAX_DRUMS:
+        raise TargetError(f"a kit has at most {MAX_DRUMS} drums, not {len(requests)}")
+    runs = [Run(each) for each in requests]
+    bars = math.ceil(len(runs) / _METER)
+    drums: list[Drum] = []
+
+    def watch(now: Progress) -> None:
+        report((len(drums) + now.done) / len(runs), f"synth {len(drums) + 1} of {len(runs)}")
+
+    with closing(LocalWorkers(request.jobs)) as workers:
+        for beat, run in enumerate(runs):
+            if run.target.is_cut:
+                remark(f"{run.target.name}: {run.target.notice()}")
+            best, interrupted = run.execute(watch, workers)
+            if interrupted:
+                raise KeyboardInterrupt
+            name = synthdef_name(synthdef_name(best.name)[:_LONGEST_NAME])
+            rhythm = ("." * beat + "x").ljust(bars * _METER, ".")
+            drums.append(
+                Drum(replace(best, name=name, tags=("drum", "kit")), rhythm, [DEFAULT_AMP])
+            )
+    score = round(fmean(drum.synth.scores["score"] for drum in drums), 4)
+    return Kit(_TEMPO, _METER, bars, [1.0] * _METER, drums, score, start=0.0)
