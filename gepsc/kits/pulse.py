@@ -7,10 +7,9 @@ import numpy as np
 
 from gepsc.errors import TargetError
 from gepsc.graph import SAMPLE_RATE
+from gepsc.kits.onsets import hits_and_tempo
 from gepsc.listening.sample_utilities import Floats, Reals
 
-_HOP, _WINDOW = 128, 512
-_LEAST_GAP = 0.05
 _FEWEST_HITS = 4
 _TEMPOS = (60.0, 200.0)
 _WHOLE_BEATS = (2, 3, 4, 6, 8, 12, 16, 24, 32)
@@ -31,7 +30,7 @@ class Pulse(NamedTuple):
     start: int
     """The sample at which the first bar begins."""
     hits: dict[int, int]
-    """For each step that has one, its sample after `start`."""
+    """For each step that has a hit, that hit's sample after `start`."""
 
     @property
     def meter(self) -> int:
@@ -43,6 +42,8 @@ class Pulse(NamedTuple):
 
 
 class _Grid(NamedTuple):
+    """A candidate grid of steps, and how well the hits lie on it."""
+
     merit: float
     fit: float
     """1 if every hit is on a step, and about 0 if they fall anywhere."""
@@ -51,51 +52,7 @@ class _Grid(NamedTuple):
     swing: float
     origin: float
     beats: int | None
-    """Known if the file is a whole loop."""
-
-
-def _hits_and_tempo(sound: Floats) -> tuple[Reals, Reals, float]:
-    """The time and the weight of each hit, and a first estimate of the tempo."""
-    import librosa  # its first use compiles for half a minute
-
-    lead = 16 * _HOP  # so that a hit at time 0 is a rise too
-    padded = np.pad(sound, (lead, 0))
-    mel = librosa.feature.melspectrogram(
-        y=padded, sr=SAMPLE_RATE, n_fft=_WINDOW, hop_length=_HOP, n_mels=40
-    )
-    # Roots, not decibels, in which any faint click after a silence would be a great hit.
-    flux = librosa.onset.onset_strength(S=mel**0.2, lag=3, max_size=3, center=False)
-    gap = round(_LEAST_GAP * SAMPLE_RATE / _HOP)
-    places = librosa.onset.onset_detect(
-        onset_envelope=flux,
-        pre_max=gap,
-        post_max=gap,
-        pre_avg=gap,
-        post_avg=gap,
-        wait=gap,
-        delta=0.06,
-    )
-    places = places[
-        (places * _HOP < len(padded) - 2 * _WINDOW) & (flux[places] > 2.5 * np.median(flux))
-    ]
-    samples = [_attack(padded, int(place) * _HOP) - lead for place in places]
-    seconds = len(sound) / SAMPLE_RATE
-    repeated = np.tile(flux[16:], math.ceil(10 / seconds))
-    (tempo,) = librosa.feature.tempo(
-        onset_envelope=repeated[: len(repeated) // 4 * 4].reshape(-1, 4).max(1),
-        sr=SAMPLE_RATE,
-        hop_length=4 * _HOP,
-    )
-    return np.maximum(samples, 0) / SAMPLE_RATE, np.sqrt(flux[places]), float(tempo)
-
-
-def _attack(sound: Floats, near: int) -> int:
-    """The sample just before the steepest rise in the energy of the highs."""
-    span, first = 96, max(near - _WINDOW, 0)
-    energy = np.cumsum(np.square(np.diff(sound[first : near + _WINDOW].astype(float))))
-    sums = np.sqrt(energy[span:] - energy[:-span])
-    sums += 0.1 * sums.max() + 1e-12
-    return first + span + int((sums[span:] / sums[:-span]).argmax()) - span // 4
+    """The loop's length in beats, which is known only if the file is a whole loop."""
 
 
 def _steps(times: Reals, step: float, swing: float) -> tuple[Reals, Reals]:
@@ -129,9 +86,9 @@ def _best_grid(times: Reals, weights: Reals, estimate: float, seconds: float | N
 
 
 def find_pulse(sound: Floats, name: str, may_be_whole: bool) -> Pulse:
-    """Raises TargetError if there is none. A sound that `may_be_whole` is tried as whole bars."""
+    """A loop's pulse, or a TargetError. A sound that `may_be_whole` is tried as whole bars."""
     seconds = len(sound) / SAMPLE_RATE
-    times, weights, estimate = _hits_and_tempo(sound)
+    times, weights, estimate = hits_and_tempo(sound)
     advice = "give a drum loop, or match it whole with evolve"
     if len(times) < _FEWEST_HITS:
         raise TargetError(f"{name} has no pulse: it has fewer than {_FEWEST_HITS} hits; {advice}")
