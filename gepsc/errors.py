@@ -51,9 +51,10 @@ def temporary_folder_error(reason: str | None) -> StorageError:
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message about a misspelt `word`: the nearest known one, or a short list."""
-    by_folded = {name.casefold(): name for name in known}
+    names = list(dict.fromkeys(known))
+    by_folded = {name.casefold(): name for name in names}
     if near := get_close_matches(word.casefold(), by_folded, n=1):
         return f"; did you mean {by_folded[near[0]]!r}?"
-    if 0 < len(by_folded) <= 16:
-        return f"; choose from {', '.join(by_folded.values())}"
+    if 0 < len(names) <= 16:
+        return f"; choose from {', '.join(names)}"
     return ""

@@ -134,6 +134,11 @@ def test_a_file_of_the_first_version_plays(live):
         ('"saw"', '"sore"', "no preset"),
         ('"low": 100.0', '"low": NaN', "damaged at"),
         ('"muted"', '"mooted"', "damaged at.*did you mean 'muted'"),
+        ('"rule"', '"rul"', "at 'voices.0.automaton': there is no key 'rul'; did you mean 'rule'"),
+        ('"low"', '"lo"', "at 'voices.0.controls.freq': there is no key 'lo'; did you mean 'low'"),
+        ('"manual"', '"by_hand"', "at 'voices.0.controls.freq': there is no key 'by_hand'"),
+        ('"whole": false', '"whole": 7', "at 'voices.0.controls.freq.whole': .*boolean"),
+        ('"step": 0.5', '"step": "slow"', "at 'voices.0.controls.step': .*valid number"),
     ],
 )
 def test_a_damaged_file_is_refused(live, tmp_path, old, new, complaint):

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import count
 from typing import Any
 
-from gepsc.errors import LiveError, suggestion
+from gepsc.errors import LiveError
 from gepsc.live.argument_checks import number
 from gepsc.live.error_text import short_repr
 from gepsc.live.limits import MAX_PATTERN_ITEMS
@@ -180,9 +180,9 @@ def _cells(signs: Iterator[str], depth: int) -> list[Any]:
         elif sign in (*_LEVELS, *_RESTS, _TIE):
             cells.append(sign)
         elif sign != _BAR_LINE and not sign.isspace():
-            known = [*_LEVELS, *_RESTS, _TIE, "[", "]"]
-            hint = '; for that, write mini("...")' if sign in "~*<({" else suggestion(sign, known)
-            raise LiveError(f"{sign!r} means nothing in a rhythm{hint}")
+            known = " ".join((*_LEVELS, *_RESTS, _TIE, _BAR_LINE, "[", "]"))
+            hint = 'for that, write mini("...")' if sign in "~*<({" else f"its signs are {known}"
+            raise LiveError(f"{sign!r} means nothing in a rhythm; {hint}")
     if closed != (depth > 0):
         raise LiveError("a rhythm's brackets must come in pairs, as in 'x.[xx].'")
     if not cells:
