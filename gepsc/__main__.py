@@ -4,7 +4,7 @@ import gc
 import os
 import sys
 
-from gepsc.system import signals_and_streams
+from gepsc.system import signals_and_streams, unforeseen_faults
 
 
 def main() -> None:
@@ -14,11 +14,15 @@ def main() -> None:
     try:
         signals_and_streams.take_signals_as_interrupts()
         signals_and_streams.print_any_character()
+        unforeseen_faults.report_for_threads()
         from gepsc import cli
 
         cli.main()
     except KeyboardInterrupt:
         sys.exit(signals_and_streams.INTERRUPTED)
+    except Exception as error:
+        unforeseen_faults.report(error)
+        sys.exit(1)
     finally:
         signals_and_streams.flush_if_read()
         gc.freeze()  # so that Python need not search all objects before it exits

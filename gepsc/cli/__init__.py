@@ -11,6 +11,7 @@ import typer
 
 from gepsc.errors import GepscError
 from gepsc.system.printable_text import printable
+from gepsc.system.unforeseen_faults import print_traceback_if_asked
 from gepsc.version import __version__
 
 _MISUSED = 2
@@ -65,9 +66,8 @@ def main() -> None:
         is_help = message.startswith("Usage:")
         print(message if is_help else f"gepsc: {message} See --help.", file=sys.stderr)
         sys.exit(_MISUSED)
-    except GepscError as error:
-        sys.exit(f"gepsc: {printable(str(error))}")
     except BrokenPipeError:
         sys.exit(1)
-    except OSError as error:
-        sys.exit(f"gepsc: {error}")
+    except (GepscError, OSError) as error:
+        print_traceback_if_asked(error)
+        sys.exit(f"gepsc: {printable(str(error))}")
