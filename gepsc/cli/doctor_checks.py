@@ -4,22 +4,26 @@ import platform
 import shutil
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
+
+import numpy as np
 
 from gepsc.archive import Archive
 from gepsc.engines.installed_scsynth import find_scsynth
 from gepsc.engines.protocol import RenderRequest
 from gepsc.engines.registry import open_engine
 from gepsc.errors import GepscError
-from gepsc.graph import Builder
+from gepsc.graph import SAMPLE_RATE, Builder
+from gepsc.listening.sample_utilities import Floats
 from gepsc.search.workers import core_count
 from gepsc.version import __version__
 
 _NEEDED_MB = 64  # for a batch of renders from each of a few workers
+_TONE_HERTZ = 440
 
 
 class Finding(NamedTuple):
@@ -33,7 +37,7 @@ class Finding(NamedTuple):
 
 def _engine(name: str, detail: str) -> Finding:
     builder = Builder()
-    tone = RenderRequest(builder.build(builder.ar("SinOsc", 440)))
+    tone = RenderRequest(builder.build(builder.ar("SinOsc", _TONE_HERTZ)))
     try:
         with closing(open_engine(name)) as engine:
             plays = engine.render([tone], 640).max() > 0.9
@@ -48,6 +52,61 @@ def _engine(name: str, detail: str) -> Finding:
 def _packages(part: str, modules: Sequence[str], purpose: str, cure: str) -> Finding:
     works = all(map(find_spec, modules))
     return Finding(part, works, purpose, "" if works else cure)
+
+
+def _write_flac(path: Path, tone: Floats) -> None:
+    import soundfile
+
+    soundfile.write(path, tone, SAMPLE_RATE, format="FLAC")
+
+
+def _write_m4a(path: Path, tone: Floats) -> None:
+    import av
+
+    frame = av.AudioFrame.from_ndarray(tone[None], format="fltp", layout="mono")
+    frame.sample_rate = SAMPLE_RATE
+    with av.open(str(path), "w", format="mp4") as container:
+        stream = container.add_stream("aac", rate=SAMPLE_RATE, layout="mono")
+        container.mux([*stream.encode(frame), *stream.encode(None)])
+
+
+def _decoder(
+    part: str, write: Callable[[Path, Floats], None], detail: str, package: str
+) -> Finding:
+    """Whether a tone that `write` encodes is read back as a target, at its own pitch."""
+    cure = f"run `pip install --force-reinstall {package}`"
+    tone = np.sin(2 * np.pi * _TONE_HERTZ * np.arange(SAMPLE_RATE // 2) / SAMPLE_RATE) / 2
+    try:
+        from gepsc.listening.decoding.target import read_target
+
+        with tempfile.TemporaryDirectory() as folder:
+            write(path := Path(folder, "tone"), tone.astype(np.float32))
+            sound = read_target(path).sound
+    except Exception as error:  # a broken installation can raise anything
+        return Finding(part, False, f"cannot read a test tone: {error!r}", cure)
+    if abs(np.abs(np.fft.rfft(sound, SAMPLE_RATE)).argmax() - _TONE_HERTZ) > 2:
+        return Finding(part, False, "misreads a test tone", cure)
+    return Finding(part, True, detail)
+
+
+def decoders() -> list[Finding]:
+    """The findings on libsndfile and on FFmpeg."""
+    return [
+        _decoder("sound files", _write_flac, "reads a FLAC; for WAV, AIFF and Ogg", "soundfile"),
+        _decoder("codecs", _write_m4a, "reads an M4A; for WebM, WMA and videos too", '"av<20"'),
+    ]
+
+
+def midi_and_link() -> Finding:
+    """Whether the extra `sync` is there, and if not, which half of it is missing."""
+    has_link, has_midi = bool(find_spec("aalink")), all(map(find_spec, ("mido", "rtmidi")))
+    if has_link and has_midi:
+        return Finding("sync", True, "MIDI and Link")
+    if has_link:
+        return Finding("sync", False, "Link is there, but not MIDI", "install the extra [midi]")
+    if has_midi:
+        return Finding("sync", False, "MIDI is there, but not Link", "install the extra [link]")
+    return Finding("sync", False, "MIDI and Link", "install the extra [sync], or [midi] or [link]")
 
 
 def _archive(folder: Path | None) -> Finding:
@@ -82,13 +141,11 @@ def examine(repo: Path | None = None) -> list[Finding]:
         _engine("scsynth", f"{find_scsynth()} renders a test tone; `gepsc live` plays on it"),
         # Not tried, since its first use compiles for a while.
         _packages("python engine", ["numba"], "needs no SuperCollider", "run `pip install numba`"),
-        _packages("codecs", ["av"], "for M4A, WebM, WMA and videos", "run `pip install av`"),
+        *decoders(),
         _archive(repo),
         _temporary_folder(),
         _packages("cluster", ["distributed"], "for --cluster", "install the extra [cluster]"),
-        _packages(
-            "sync", ["mido", "rtmidi", "aalink"], "MIDI and Link", "install the extra [sync]"
-        ),
+        midi_and_link(),
     ]
     if sys.platform == "linux":
         jack = shutil.which("jackd") or shutil.which("pw-jack")

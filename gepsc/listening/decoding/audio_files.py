@@ -55,7 +55,7 @@ def open_recording(path: Path, trusts_guess: bool = False) -> Iterator[Recording
             from gepsc.listening.decoding.ffmpeg_recording import open_with_ffmpeg
         except ImportError:
             raise TargetError(
-                f"{path} needs PyAV; run `pip install av`, or export it as WAV"
+                f'{path} needs PyAV; run `pip install "av<20"`, or export it as WAV'
             ) from None
         if not (recording := open_with_ffmpeg(source, path)):
             raise TargetError(f"{path} {_diagnosis(source.head)}")
