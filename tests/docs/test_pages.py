@@ -73,7 +73,7 @@ def test_the_files_that_the_architecture_names_exist():
 def test_every_dependency_has_its_licence_listed():
     project = tomllib.loads((PAGES["README.md"].parent / "pyproject.toml").read_text())["project"]
     extras = project["optional-dependencies"]
-    needed = [*project["dependencies"], *extras["sync"], *extras["cluster"]]
+    needed = [*project["dependencies"], *extras["link"], *extras["midi"], *extras["cluster"]]
     names = {re.match(r"[\w-]+", each)[0] for each in needed}
     assert {name for name in names if f"`{name}`" not in text_of("licences.md")} == set()
 
