@@ -151,9 +151,11 @@ def _archived(best: "Synth", name: str | None, tags: list[str], archive: "Archiv
     from gepsc.archive.argument_resolution import labelled
     from gepsc.archive.fallback_saving import add_or_rescue
 
-    known = {entry.id for entry in archive.entries()}
+    known = {entry.sound_id for entry in archive.entries()}
     (stored,) = add_or_rescue(archive, [labelled(best, name, tags)])
-    tell(f"{'Already in' if stored.id in known else 'Added to'} the archive as {stored.name}.")
+    tell(
+        f"{'Already in' if stored.sound_id in known else 'Added to'} the archive as {stored.name}."
+    )
     return stored.name
 
 

@@ -73,8 +73,8 @@ def explore(
     unit = "winners" if drift else "cells filled"
     with progress_bar("Exploring") as show:
         found = exploration.execute(lambda now: show(now.done, f"{now.score:g} {unit}"))
-    ids = dict.fromkeys(synth.id for synth in add_or_rescue(archive, found.synths))
-    entries = {entry.id: entry for entry in archive.entries()}
+    ids = dict.fromkeys(synth.sound_id for synth in add_or_rescue(archive, found.synths))
+    entries = {entry.sound_id: entry for entry in archive.entries()}
     added = [entries[each] for each in ids if each in entries]
     if as_json:
         summary = {"seed": settings["seed"], "tried": found.tried, "cells": found.cells}

@@ -66,7 +66,8 @@ def kit(
         rhythms = {drum.synth.name: drum.rhythm for drum in made.drums}
         print_json(facts | {"score": made.score, "synths": rhythms, "out": str(out)})
         return
-    print(f"{made.summary()}, score {made.score:.3f}")
+    heading = made.summary() if target else "A synth for each file, played in turn"
+    print(f"{heading}, score {made.score:.3f}")
     if made.start:
         print(f"The first bar begins {made.start:.2f} s into the recording.")
     for drum in made.drums:

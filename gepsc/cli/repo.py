@@ -45,10 +45,10 @@ def _archived(reference: str, archive: "Archive") -> str:
     place = locate_one(reference, archive.entry)
     if not isinstance(place, Path):
         return reference
-    synth_id = read_synth(place).id
-    if not any(entry.id == synth_id for entry in archive.entries()):
+    synth = read_synth(place)
+    if not any(entry.id == synth.id for entry in archive.entries()):
         raise SettingsError(f"{reference} is not in the archive; `gepsc repo add` it first")
-    return synth_id
+    return archive.entry(synth).sound_id
 
 
 @app.command()
@@ -69,10 +69,11 @@ def add(
         raise SettingsError("--name goes with one file; add them one at a time")
     synths = [labelled(file, name, tags or ()) for file in files]
     archive = Archive(repo)
-    known = {entry.id for entry in archive.entries()}
+    known = {entry.sound_id for entry in archive.entries()}
     for file, stored in zip(files, archive.add_all(synths), strict=True):
-        say(f"{file} is {'already there' if stored.id in known else 'added'} as {stored.name}")
-        known.add(stored.id)
+        fate = "already there" if stored.sound_id in known else "added"
+        say(f"{file} is {fate} as {stored.name}")
+        known.add(stored.sound_id)
 
 
 @app.command("list")

@@ -64,7 +64,7 @@ class Exploration:
     def execute(
         self, on_progress: Callable[[Progress], object] = lambda _: None
     ) -> ExplorationResult:
-        """Progress counts cells or winners as its score. After Ctrl-C it keeps what it has."""
+        """Run the search, whose Progress counts cells or winners. Ctrl-C keeps what it has."""
         settings = self._settings()
         founders = founding_genomes(self.parents, settings.kind)
         context = ExploreContext(settings, shared_engine(self.engine).name, self.percussive)
@@ -137,7 +137,7 @@ class Exploration:
 
 
 def explorer_settings(chosen: Mapping[str, Any]) -> Settings:
-    """With no target to account for, more layers would only add cost."""
+    """The settings of a search with no target, in which more layers would only add cost."""
     settings = make_settings(chosen)
     return (
         make_settings({"genes": _MOST_LAYERS, **chosen}) if settings.kind == "match" else settings

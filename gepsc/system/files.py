@@ -22,7 +22,7 @@ from gepsc.system.text_decoding import decode_text
 MAX_TEXT_BYTES = 16 * 2**20
 _CURES = {
     errno.ENOSPC: "free some room",
-    errno.EACCES: "close any program that has it open, or choose another place",
+    errno.EACCES: "check its permissions and that no program has it open, or choose another place",
 }
 
 

@@ -11,7 +11,7 @@ from dataclasses import replace
 import pytest
 
 from gepsc import Archive
-from gepsc.errors import FormatError, StorageError
+from gepsc.errors import FormatError, SettingsError, StorageError
 from gepsc.kits import kit_folder
 from gepsc.system.file_sets import MANIFEST, check_file_set, own_files, write_file_set
 from gepsc.system.files import check_writable, write_atomically
@@ -160,6 +160,12 @@ def test_with_no_manifest_source_that_is_newer_or_alone_counts_as_the_users(tmp_
         change()
         with pytest.raises(StorageError, match=r"purr\.scd was not written by gepsc, or has been"):
             Archive().export(NEW, to="sclang", out=tmp_path)
+
+
+def test_namesakes_that_differ_only_in_level_are_not_exported_over_each_other(tmp_path):
+    quiet = replace(OLD, graph=replace(OLD.graph, gain=OLD.graph.gain / 2))
+    with pytest.raises(SettingsError, match="would both be written"):
+        Archive().export(OLD, quiet, to="sclang", out=tmp_path)
 
 
 def test_an_sfz_export_drops_its_stale_samples_and_keeps_the_users(tmp_path):

@@ -19,7 +19,7 @@ class Host(Protocol):
     """A module that knows one tool."""
 
     def files(self, synth: Synth) -> dict[str, bytes | str]:
-        """What to write, by what follows the synth's name in the file's path."""
+        """The contents of each file, by what follows the synth's name in its path."""
         ...
 
     def usage(self, synth: Synth, folder: str) -> str:
@@ -81,7 +81,7 @@ def _files_of_all(
         for name, content in export_files(synth, host, on_progress=on_progress).items():
             # Folded, because most users' disks do not tell upper from lower case.
             owner = owners.setdefault(name.casefold(), synth)
-            if owner.id != synth.id:
+            if owner.sound_id != synth.sound_id:
                 raise SettingsError(
                     f"{owner.name} and {synth.name} would both be written as {name}; "
                     "rename one, or export them to different folders"

@@ -38,7 +38,7 @@ class ArchivingCommands:
         if type(stars) is not int or not 0 <= stars <= 5:
             raise LiveError(f"a rating is a whole number from 0 to 5, not {short_repr(stars)}")
         archive = self._session.synths.archive
-        kept = archive.rate(archive.add(self._finished(synth, None)).id, stars)
+        kept = archive.rate(archive.add(self._finished(synth, None)), stars)
         self._session.say(f"{kept.name} has {stars} of 5 stars.")
 
     def synths(self, text: str = "", **conditions: Any) -> None:

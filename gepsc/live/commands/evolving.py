@@ -39,7 +39,7 @@ class _Evolution(NamedTuple):
     remote: RemoteSearch
 
     def close(self) -> None:
-        """It waits for the generation in hand, in a thread, since this may be the clock's."""
+        """End the search. A new thread waits for its generation, as this may be the clock's."""
 
         def close() -> None:
             self.search.close()

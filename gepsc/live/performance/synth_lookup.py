@@ -21,7 +21,7 @@ _REMEMBERED = 512
 _CHECK_SECONDS = 0.5
 
 paths_begin_at: ContextVar[Path] = ContextVar("paths_begin_at")
-"""In the thread that loads a set, its folder."""
+"""The folder at which relative paths begin: a set's own, in the thread that loads it."""
 
 
 class SynthLookup:
