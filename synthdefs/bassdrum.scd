@@ -6,7 +6,7 @@ SynthDef(\bassdrum, {
     |out = 0, amp = 0.5, pan = 0, freq = 45.195, stretch = 1, velocity = 1, x1 = 0.5, x2 = 0.5,
         x3 = 0.5, x4 = 0.5|
     var ratio = (freq / 45.195).clip(0.03125, 16);
-    var zone = velocity.clip(0, 1);
+    var zone = Select.kr(velocity >= 2, [velocity, velocity / 64]).clip(0, 1);
     var time = stretch.clip(0.015625, 64);
     var tail = 32 + (LinExp.kr(x2.clip(0, 1), 0, 1, 4, 0.25) * -19) + (ratio * -13);
     var step = 44100 / SampleRate.ir;

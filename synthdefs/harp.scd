@@ -9,7 +9,7 @@ SynthDef(\harp, {
     var zone = ratio.ratiomidi - -23.96;
     var time = stretch.clip(0.015625, 64);
     var key = zone - -6;
-    var force = velocity.clip(0, 1) - 0.8;
+    var force = Select.kr(velocity >= 2, [velocity, velocity / 80]).clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 4, 0.25) * -17 + 17;
     var noise1 = Klank.ar(
         `[[222, 406, 558, 926, 1510, 1510], IEnvGen.kr(Env(

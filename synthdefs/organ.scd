@@ -9,7 +9,7 @@ SynthDef(\organ, {
     var zone = ratio.ratiomidi - -23.98;
     var time = stretch.clip(0.015625, 64);
     var key = zone - -6;
-    var force = velocity.clip(0, 1) - 0.8;
+    var force = Select.kr(velocity >= 2, [velocity, velocity / 80]).clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 8, 0.125) * -4 + 4;
     var step = 44100 / SampleRate.ir;
     var noise1 = Klank.ar(

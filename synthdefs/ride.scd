@@ -7,7 +7,7 @@ SynthDef(\ride, {
         x3 = 0.5, x4 = 0.5|
     var ratio = (freq / 10039).clip(0.03125, 16);
     var time = stretch.clip(0.015625, 64);
-    var zone = velocity.clip(0, 1);
+    var zone = Select.kr(velocity >= 2, [velocity, velocity / 64]).clip(0, 1);
     var below129 = ratio < 1.29;
     var tail = 32 + (LinExp.kr(x2.clip(0, 1), 0, 1, 4, 0.25) * -19) + (ratio * -13);
     var strike = Impulse.ar(0, 0);

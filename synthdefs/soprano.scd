@@ -8,7 +8,7 @@ SynthDef(\soprano, {
     var ratio = (freq / 326.09).clip(0.03125, 16);
     var time = stretch.clip(0.015625, 64);
     var below324 = ratio < 3.24;
-    var force = velocity.clip(0, 1) - 0.8;
+    var force = Select.kr(velocity >= 2, [velocity, velocity / 80]).clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 8, 0.125) * -4 + 4;
     var step = 44100 / SampleRate.ir;
     var bandLoss = step.max(1);

@@ -56,7 +56,7 @@ class Graph:
     """A list of UGens in the order in which they run, each reading only earlier ones.
 
     A *voice* is a graph that only makes sound: it touches no bus and never frees itself.
-    Genomes develop into voices and voices are what is stored. `stage.playable` wraps a voice
+    Genomes develop into voices and voices are what is stored. `output_stage.playable` wraps a voice
     for a server, and is the only reader of the last four fields.
     """
 

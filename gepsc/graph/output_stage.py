@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from gepsc.graph.builder import Builder, Signal, Value
 from gepsc.graph.model import Graph, Rate
+from gepsc.graph.named_controls import VELOCITY, VELOCITY_MEANING, usual_velocity
 from gepsc.graph.portability import for_any_server
 
 DEFAULT_AMP = 0.5
@@ -13,6 +14,9 @@ STAGE_CONTROLS = ("out", "amp", "pan")
 FREE_SELF = 2
 # A corner near 3.5 Hz. The usual 35 Hz would thin out every kick drum.
 DC_POLE = 0.9995
+_EVENT_VELOCITY = 64.0
+"""The `velocity` that sclang's default event sends, in MIDI's units, unless a Pbind sets one."""
+_LEAST_MIDI_VELOCITY = 2.0
 
 
 def safe(builder: Builder, signal: Value) -> Value:
@@ -63,8 +67,17 @@ def stereo(builder: Builder, channels: Sequence[Value], level: Value, pan: Value
     return [safe(builder, c * (side * level)) for c, side in zip(channels, sides, strict=True)]
 
 
-def _living(builder: Builder, voice: Graph) -> tuple[list[Value], Value]:
-    channels = builder.include(voice)
+def _velocity_in_either_unit(builder: Builder, usual: float) -> Value:
+    """The `velocity` control, read in MIDI's units from 2 up, with 64 as the voice's `usual`."""
+    given = builder.control(VELOCITY, usual, meaning=VELOCITY_MEANING)
+    is_midi = builder.op(">=", given, _LEAST_MIDI_VELOCITY)
+    # Dividing adds no number to a small patch: its `usual` is 1, and `stretch` has brought a 64.
+    return builder.kr("Select", is_midi, given, given / (_EVENT_VELOCITY / usual))
+
+
+def _living(builder: Builder, voice: Graph, **bound: Value) -> tuple[list[Value], Value]:
+    """The voice's channels, with `bound` in place of those controls, and its `lifetime`."""
+    channels = builder.include(voice, **bound)
     # Unclamped, since EnvGen takes any time scale, and an absurd one only ends the note early.
     stretch = builder.control("stretch", 1) if voice.control("stretch") else 1.0
     gate = builder.control("gate", 1, meaning="0 releases") if voice.sustained else 1.0
@@ -74,7 +87,11 @@ def _living(builder: Builder, voice: Graph) -> tuple[list[Value], Value]:
 def playable(voice: Graph) -> Graph:
     """The voice as a stereo synth with `out`, `amp` and `pan`, which frees itself."""
     builder = Builder()
-    channels, life = _living(builder, voice)
+    for control in voice.controls:  # declared first, so that they keep their order
+        builder.control(*control)
+    usual = usual_velocity(voice)
+    bound = {VELOCITY: _velocity_in_either_unit(builder, usual)} if usual else {}
+    channels, life = _living(builder, voice, **bound)
     builder.control("out", 0, 0, 127, "left bus")
     amp = builder.control("amp", DEFAULT_AMP, meaning="peak level")
     pan = builder.control("pan", 0, -1, 1, "left to right")

@@ -15,6 +15,7 @@ from gepsc.graph.model import Graph, Node, Rate, Source, Wire
 _SHAPES: dict[Source, str] = {code: f"\\{name}" for name, code in ENVELOPE_SHAPES.items()}
 _INFIX = frozenset({*"+-*/<>", "<=", ">="})
 _SUMS = frozenset({"+", "Sum3", "Sum4"})
+_ARITHMETIC = frozenset({"Clip", "LinExp", "Select", SUM})  # besides the operators
 _PERCUSSIVE = (0, 2, NO_NODE, NO_NODE, CURVED, CURVED, 0)  # from 0 to 0 in two curved segments
 _STEMS = {"dbamp": "gain"}
 _MAX_NESTING = 12  # anything deeper gets a variable of its own
@@ -69,7 +70,7 @@ class Writer:
         self._settings: set[int] = set()  # arithmetic on controls alone, which is written first
         for index, node in enumerate(nodes):
             feeding = {source.node for source in node.inputs if isinstance(source, Wire)}
-            is_arithmetic = node.ugen in ("Clip", "LinExp", SUM) or CATALOGUE[node.ugen].fold
+            is_arithmetic = node.ugen in _ARITHMETIC or CATALOGUE[node.ugen].fold
             if is_arithmetic and feeding <= self._settings:
                 self._settings.add(index)
             nesting.append(1 + max((nesting[each] for each in feeding), default=0))

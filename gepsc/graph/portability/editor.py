@@ -53,7 +53,7 @@ class GraphEditor:
         return None
 
     def is_rate_aware(self, source: Source) -> bool:
-        """Whether the graph itself works it out from the sample rate."""
+        """Whether the graph itself works `source` out from the sample rate."""
         return isinstance(source, Wire) and source.node in self._rate_aware
 
     def range_of(self, source: Source) -> Range:
@@ -62,7 +62,7 @@ class GraphEditor:
         return (source, source) if isinstance(source, float) else UNBOUNDED
 
     def usual(self, source: Source) -> float:
-        """Roughly its value at the default controls, or NaN if that is not known."""
+        """The rough value of `source` at the default controls, or NaN if that is not known."""
         return source if isinstance(source, float) else self._usual.get(source, math.nan)
 
     def _estimate(self, node: Node, bounds: Range) -> float:
@@ -76,6 +76,8 @@ class GraphEditor:
                 # What a host's bus brings is not known, but it is clipped as a factor near 1.
                 value = 1.0 if node.ugen == "Clip" and math.isnan(values[0]) else values[0]
                 return min(max(value, bounds[0]), bounds[1])
+            if node.ugen == "Select":
+                return values[1 + min(max(int(values[0]), 0), len(values) - 2)]
             if node.ugen == "LinExp":
                 return math.sqrt(values[3] * values[4])
         return sum(bounds) / 2
