@@ -8,7 +8,7 @@ from gepsc.graph import SAMPLE_RATE
 _CROSSFADE, _SHORTEST, _LONGEST = (round(SAMPLE_RATE * seconds) for seconds in (0.4, 1.2, 2.4))
 _OVERHANG = 64  # frames after the loop, which a sampler's interpolation reads
 LOOPING_SECONDS = (_CROSSFADE + _LONGEST) / SAMPLE_RATE
-"""How much of a note is needed after its attack."""
+"""The seconds of a held note that `looped` needs after the attack."""
 
 
 def looped(sound: Audio) -> tuple[Audio, range]:

@@ -21,10 +21,10 @@ from gepsc.listening.note_names import frequency, note_name
 from gepsc.synth import Synth
 
 OnProgress = Callable[[float, str], object]
-"""It gets the share of a synth that is done, and a text."""
+"""A callback that gets the share of a synth's samples that is done, and a text to show."""
 
 _LONGEST_SHOT, _LONGEST_ATTACK = 60.0, 8.0  # in seconds
-_NOISY = 0.01  # of its energy differs between two takes
+_NOISY = 0.01  # the share of a note's energy by which two takes must differ
 _SILENT = 1e-3  # of the loudest sample's peak
 _HEADROOM = 8  # so that the output stage clips no key or velocity
 _FULL_SCALE = 32000
@@ -40,12 +40,12 @@ class Sample(NamedTuple):
     """Shaped (frames, channels)."""
     peak: float
     rms: float
-    """Both at the default `amp`. The peak is at most 1."""
+    """Both as the synth plays the note at the default `amp`, before anything clips it."""
     loop: range | None
 
 
 def sample(synth: Synth, engine: str, on_progress: OnProgress | None) -> list[Sample]:
-    """In order of key, velocity and take. Keys on which the synth is silent are left out."""
+    """The synth's samples by key, velocity and take, without the keys on which it is silent."""
     voice = synth.graph
     seconds = min(voice.seconds, _LONGEST_SHOT) + voice.release
     if voice.sustained:
@@ -88,11 +88,11 @@ def _controls(synth: Synth, key: int, velocity: int) -> dict[str, float]:
 
 
 def _finished(key: int, velocity: int, take: int, sound: Audio, is_held: bool) -> Sample:
-    rms, loop = float(np.sqrt(np.square(sound, dtype=float).mean())), None
+    loop = None
     if is_held:
         sound, loop = looped(sound)
-    peak = float(np.abs(sound).max())
+    peak, rms = float(np.abs(sound).max()), float(np.sqrt(np.square(sound, dtype=float).mean()))
     steps = np.round(sound * (_FULL_SCALE / max(peak, 1e-20))).astype(np.int16)
     if not is_held:  # its silent end is left off
         steps = steps[: len(steps) + 1 - int(steps[::-1].any(1).argmax())]
-    return Sample(key, velocity, take, steps, min(peak * _HEADROOM, 1.0), rms * _HEADROOM, loop)
+    return Sample(key, velocity, take, steps, peak * _HEADROOM, rms * _HEADROOM, loop)

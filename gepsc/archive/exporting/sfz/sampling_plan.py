@@ -8,7 +8,7 @@ from gepsc.listening.note_names import semitones
 from gepsc.synth import Synth
 
 HIGHEST = 127
-"""Of MIDI's keys and velocities."""
+"""The highest of MIDI's keys, and of its velocities."""
 _MIDDLE_C = 60
 _PIANO = range(21, 109)
 _REACH, _LEAST_REACH = 36, 12  # semitones from its own pitch: on a piano's keys, and off them
@@ -19,7 +19,7 @@ _DENSITIES = ((3, 3), (3, 2), (4, 2), (6, 2), (12, 2), (24, 1))
 
 
 class SamplingPlan(NamedTuple):
-    """Each key is sampled at each velocity, so many times."""
+    """The keys and velocities at which a synth is sampled, and the takes of each such note."""
 
     keys: list[int]
     velocities: tuple[int, ...]
@@ -27,13 +27,13 @@ class SamplingPlan(NamedTuple):
 
 
 def own_key(synth: Synth) -> float:
-    """Its pitch as a MIDI note. One with no `freq` has what was measured, or else middle C."""
+    """The synth's pitch as a MIDI note: its `freq`, or its measured pitch, or else middle C."""
     hertz = own_pitch(synth.graph) or (synth.features and synth.features.pitch)
     return min(max(69 + semitones(hertz / 440), 0), HIGHEST) if hertz else _MIDDLE_C
 
 
 def sampling_plan(synth: Synth, seconds: float, is_noisy: bool) -> SamplingPlan:
-    """The densest within the budget, for samples that last `seconds`."""
+    """The densest plan that fits the budget of disk space, for samples that last `seconds`."""
     voice, own = synth.graph, round(own_key(synth))
     velocities = _VELOCITIES if voice.control(VELOCITY) else (HIGHEST,)
     for step, takes in _DENSITIES:

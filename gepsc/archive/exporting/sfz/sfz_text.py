@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import accumulate, groupby, pairwise
+from statistics import fmean
 
 from gepsc.archive.exporting.host_wrapper import own_pitch
 from gepsc.archive.exporting.sfz.sampling import Sample
@@ -13,6 +14,7 @@ from gepsc.synth import Synth
 # A sampler's release falls by some 80 dB in its time, and the output stage's is a straight line.
 _RELEASE_FACTOR = 2.5
 _SOFTEST = 0.5  # the level at velocity 1, against that of the softest layer
+_LEAST_LEVEL = 1e-7  # stands for silence, which has no level in decibels
 
 
 def sample_name(name: str, sample: Sample) -> str:
@@ -45,19 +47,39 @@ def _playing(synth: Synth) -> str:
 
 
 def _regions(samples: Sequence[Sample]) -> Iterator[tuple[Sample, str]]:
-    """Those of one key. Each layer's level falls with velocity to meet that of the next below."""
+    """Each sample of one key, with the opcodes of its region.
+
+    A layer's level falls with velocity, to meet the level of the next softer layer.
+    """
     layers = [list(takes) for _, takes in groupby(samples, lambda each: each.velocity)]
-    for softer, takes in pairwise([None, *layers]):
-        assert takes
-        top, bottom = takes[0].velocity, softer[0].velocity if softer else 0
+    bottom, softer_level = 0, 0.0
+    for takes, level in zip(layers, _levels(layers), strict=True):
+        top = takes[0].velocity
         shared = f"lovel={bottom + 1} hivel={top}"
         if len(layers) > 1:
-            fall = min(softer[0].rms / (takes[0].rms + 1e-20), 1) if softer else _SOFTEST
+            fall = softer_level / level if bottom else _SOFTEST
             shared += f" amp_velcurve_{bottom or 1}={fall:.3f} amp_velcurve_{top}=1"
         for each in takes:
-            opcodes = f"{shared} volume={20 * math.log10(max(each.peak, 1e-7)):.2f}"
+            opcodes = f"{shared} volume={20 * math.log10(level * _crest_factor(each)):.2f}"
             if len(takes) > 1:
                 opcodes += f" seq_length={len(takes)} seq_position={each.take}"
             if each.loop:
                 opcodes += f" loop_start={each.loop[0]} loop_end={each.loop[-1]}"
             yield each, opcodes
+        bottom, softer_level = top, level
+
+
+def _levels(layers: Sequence[Sequence[Sample]]) -> list[float]:
+    """The RMS level at which all takes of each velocity layer play, from the softest layer up.
+
+    It is the synth's own, unless a take would then peak above 1, or a harder layer be quieter.
+    """
+    own = (max(fmean(each.rms for each in takes), _LEAST_LEVEL) for takes in layers)
+    ceilings = [1 / max(map(_crest_factor, takes)) for takes in layers]
+    capped = list(map(min, accumulate(own, max), ceilings))
+    return [min(capped[place:]) for place in range(len(layers))]
+
+
+def _crest_factor(sample: Sample) -> float:
+    """The sample's peak over its RMS level, or 1 if it is silent."""
+    return sample.peak / sample.rms if sample.peak else 1.0
