@@ -12,17 +12,19 @@ MAX_SYNTHS_IN_PATTERN = 64
 MAX_PATTERN_ITEMS = 4096
 MAX_NESTING = 16
 MAX_FACTOR = 1024
-"""Of a speed, a weight, a repeat or a Euclidean rhythm's steps."""
+"""The largest speed, weight or repeat in a pattern, and the most steps of a Euclidean rhythm."""
 MAX_QUERY_STEPS = 4096
 """The work of finding a pattern's events in one span: about three steps for each."""
 MAX_NOTES_A_SECOND = 400
-"""For each player, and for all notes that belong to no player."""
+"""The most notes in a second from each player, and from all sources that are not players."""
 MAX_NOTES_AT_ONCE = 320
 NOTE_LIMIT = RateLimit(MAX_NOTES_AT_ONCE, MAX_NOTES_AT_ONCE / MAX_NOTES_A_SECOND)
 MAX_EVENTS_A_SECOND = 2400
-"""Shared among the players."""
+"""The most events in a second from all players together."""
 LATENCIES = (0.03, 0.8)
-"""In seconds. The server keeps 2,048 bundles waiting, and drops any more without a word."""
+"""The least and the most seconds of `--latency`. The server drops waiting bundles beyond 2,048."""
+LINK_OFFSETS = (-1.0, 1.0)
+"""The least and the most seconds by which the clock may be set ahead of Link's."""
 MAX_VOICES = 256
 MAX_CPU = 60.0
 """The percentage of a core that sounding notes may take, by the cost table."""
@@ -30,9 +32,9 @@ MAX_BEATS = 4096.0
 MAX_NAME = 200
 MAX_SPEAKERS = 32
 MAX_DELAY = 4.0
-"""In seconds."""
+"""The longest time between echoes, in seconds."""
 MAX_SENDS = 6
-"""Of reverbs, and of delays."""
+"""The most reverbs that are fed at once, and the most delays."""
 MAX_DUCKED = 24
 TEMPOS = (20.0, 400.0)
 STEPS = (1 / 64, 256.0)

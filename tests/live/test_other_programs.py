@@ -19,6 +19,7 @@ from gepsc.live.peers.osc import OscServer, pairs
 from gepsc.live.peers.superdirt_events import Dirt
 from gepsc.live.performance.actions import Adjust, Panic, Release
 from gepsc.live.server.host_and_port import parse_address
+from gepsc.live.server.note_and_master_graphs import LIMITER_DELAY
 from gepsc.synth import Synth
 from tests.live.rig import wait_until
 
@@ -124,19 +125,22 @@ def test_dirt_effects_are_in_superdirts_units(dry, osc):
     tidal, locked, strudel = dry.notes()
     settings = {name[1:]: value for name, value in tidal.controls.items() if name[0] == "_"}
     assert settings == pytest.approx(
-        {"lpf": 800, "lpq": 6, "vowel": 3, "room": 0.3, "roomsize": 3**0.5, "cut": 2, "orbit": 3}
+        {"lpf": 800, "lpq": 6, "vowel": 3, "room": 0.3, "roomsize": 3**0.5, "cut": -2, "orbit": 3}
         | {"delay": 0.5, "delaytime": 0.2}
     )
     assert locked.controls["_delaytime"] == pytest.approx(0.8)
     assert (strudel.controls["_lpq"], strudel.controls["_roomsize"]) == (20, 4)
-    assert strudel.ducks == ("orbit 2", "orbit 3") and dry.said == []
+    assert strudel.ducks == ("orbit 2", "orbit 3")
+    assert len(dry.said) == 1 and "not 'ae'" in dry.said[0]
 
 
 def test_the_handshake_is_answered_and_superpanic_silences(dry, osc):
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as tidal:
         tidal.settimeout(20)
         tidal.sendto(build_msg("/dirt/handshake").dgram, ("127.0.0.1", osc.port))
-        assert OscMessage(tidal.recv(999)).address == "/dirt/handshake/reply"
+        reply = OscMessage(tidal.recv(999))
+    # Tidal goes on asking until whole numbers follow this word.
+    assert (reply.address, reply.params) == ("/dirt/handshake/reply", ["&controlBusIndices", 0])
     osc("/dirt/play", "sound", "superpanic")
     assert [type(action) for action in dry.actions] == [Panic] and dry.said == []
 
@@ -213,7 +217,7 @@ def test_midi_bend_effects_and_channel_mode_messages(dry):
     assert send(0xE0, 0, 0)[0].controls["freq"] == pytest.approx(392, abs=0.01)
     assert send(0xB0, 121, 0) == [Release(0, note.handle)]
     (again,) = send(0x90, 69, 127)
-    assert again.controls == note.controls
+    assert again.controls == note.controls | {"_lpf": 60}
     assert send(0xB0, 120, 0) == [Release(0, each.handle, 0.01) for each in (note, again)]
     send(0xB0, 91, 127)
     dry.until(0.1)
@@ -233,7 +237,7 @@ def test_the_clock_falls_in_with_link_without_skipping_a_note(dry):
     def is_in_step():
         session.advance(session.now() + 0.2)
         clock = session.scheduler.clock
-        beats_apart = (link.beat - clock.beat_at(session.now()) + 2) % 4 - 2
+        beats_apart = (link.beat - clock.beat_at(session.now() - LIMITER_DELAY) + 2) % 4 - 2
         return abs(beats_apart) < 0.005 and abs(clock.tempo - link.tempo) < 0.5
 
     wait_until(is_in_step, "the same bar and tempo")

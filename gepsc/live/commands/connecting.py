@@ -5,11 +5,14 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from gepsc.errors import LiveError
+from gepsc.live.argument_checks import within
+from gepsc.live.limits import LINK_OFFSETS
 from gepsc.live.performance.session import Session
 
 if TYPE_CHECKING:
     from supriya import Server
 
+    from gepsc.live.peers.ableton_link import LinkFollower
     from gepsc.live.realtime_session import Realtime
 
 
@@ -24,7 +27,7 @@ class ConnectingCommands:
         for running in self._running.values():
             session.closing.callback(running.close)
         session.on_hush.append(self._running["improvise"].close)
-        self._is_linked = False
+        self._link_follower: LinkFollower | None = None
         self._supriya: tuple[object, Server] | None = None
         """The life of the server, and the performer's client of it."""
 
@@ -93,20 +96,27 @@ class ConnectingCommands:
         opened = self._running["midi"].enter_context(open_port(port, keyboard.hear))
         self._session.say(f"Listening to {opened.name}.")
 
-    def link(self, on: bool = True) -> None:
+    def link(self, on: bool = True, *, offset: float = 0.0) -> None:
         """Share the tempo and the bar with Ableton Link peers on the local network.
 
-        link()
-        link(False)
+        `offset` plays so many seconds earlier, for speakers that are late. It may be negative.
+
+            link()
+            link(offset=0.02)
+            link(False)
         """
-        if self._realtime is None or bool(on) == self._is_linked:
+        offset = within(offset, "offset, in seconds,", *LINK_OFFSETS)
+        if self._realtime is None:
             return
         from gepsc.live.peers.ableton_link import joined
 
-        self._running["link"].close()
-        if on:
-            self._running["link"].enter_context(joined(self._session))
-        self._is_linked = bool(on)
+        if not on:
+            self._running["link"].close()
+            self._link_follower = None
+            return
+        if self._link_follower is None:
+            self._link_follower = self._running["link"].enter_context(joined(self._session))
+        self._link_follower.offset = offset
 
     def server(self) -> "Server":
         """The running scsynth as a supriya Server, for your own SynthDefs and patterns.

@@ -10,6 +10,7 @@ from gepsc.live.limits import TEMPOS
 from gepsc.live.peers.midi import NEEDS_SYNC
 from gepsc.live.performance.scheduled_changes import Setting
 from gepsc.live.performance.session import Session
+from gepsc.live.server.note_and_master_graphs import LIMITER_DELAY
 
 _CATCH_UP_SECONDS = 0.5
 _MOST_BEND = 0.25
@@ -17,9 +18,15 @@ _LONGEST_READING = 0.001
 
 
 class LinkFollower:
-    """A follower that bends the tempo until the bars line up, so that no note is skipped."""
+    """A follower that bends the tempo until the bars line up, so that no note is skipped.
+
+    Link's beat is the moment at which it is heard. scsynth allows for the latency that the audio
+    driver reports, so the clock runs ahead only by the limiter's delay and by `offset`.
+    """
 
     def __init__(self, session: Session, link: Any) -> None:
+        self.offset = 0.0
+        """The seconds by which the speakers are later than the audio driver reports."""
         self._session, self._link = session, link
         self._tempo = session.scheduler.clock.tempo
 
@@ -33,7 +40,8 @@ class LinkFollower:
         if after - before > _LONGEST_READING:
             return
         tempo = min(max(link.tempo, TEMPOS[0]), TEMPOS[1])
-        their_bar = (their_beat + (scheduler.horizon - after) * tempo / 60) / clock.meter
+        until_heard = scheduler.horizon + LIMITER_DELAY + self.offset - after
+        their_bar = (their_beat + until_heard * tempo / 60) / clock.meter
         beats_behind = ((their_bar - scheduler.bar + 0.5) % 1 - 0.5) * clock.meter
         bend = beats_behind * 60 / _CATCH_UP_SECONDS
         self._tempo = tempo + min(max(bend, -_MOST_BEND * tempo), _MOST_BEND * tempo)
@@ -56,7 +64,8 @@ def make_link(tempo: float) -> Any:
 
 
 @contextmanager
-def joined(session: Session) -> Iterator[None]:
+def joined(session: Session) -> Iterator[LinkFollower]:
+    """The follower of the network's Link session, which gepsc leaves when the block ends."""
     link = make_link(session.scheduler.clock.tempo)
     link.enabled = True
     follower = LinkFollower(session, link)
@@ -64,7 +73,7 @@ def joined(session: Session) -> Iterator[None]:
         session.on_tick.append(follower.tick)
         session.statuses.append(follower.status)
     try:
-        yield
+        yield follower
     finally:
         with session.lock:
             session.on_tick = [work for work in session.on_tick if work != follower.tick]

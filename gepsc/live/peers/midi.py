@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from gepsc.errors import GepscError, LiveError, suggestion
 from gepsc.graph.named_controls import VELOCITY, usual_velocity
+from gepsc.graph.output_stage import DEFAULT_AMP
 from gepsc.listening.note_names import frequency
 from gepsc.live.argument_checks import whole
 from gepsc.live.error_text import short_repr
@@ -19,7 +20,10 @@ from gepsc.live.performance.voice_manager import variant_for
 from gepsc.synth import Synth
 
 NEEDS_SYNC = "needs the extra `sync`; install gepsc with it, as in `pip install '.[sync]'`"
-_PEDAL, _SOUND_OFF, _RESET, _NOTES_OFF = 64, 120, 121, 123
+_PEDAL, _SOUND_OFF, _RESET = 64, 120, 121
+_NOTES_OFF = range(123, 128)  # All Notes Off, and the changes of mode, which imply it
+# By MIDI's recommended practice RP-015: bank, volume, pan, and the sound and effect controllers.
+_KEPT_BY_RESET = frozenset({0, 32, 7, 10, *range(70, 80), *range(91, 96)})
 _CUT_SECONDS = 0.01
 _LOUDEST = 0.8
 _BEND_SEMITONES, _BEND_STEPS, _BEND_GLIDE = 2, 8192, 0.02
@@ -49,8 +53,11 @@ def _turned(synth: Synth | None, name: str, share: float) -> float:
 
 
 class _Struck(NamedTuple):
+    """A note that a key began. Its `force` is the key's velocity, from 0 to 1."""
+
     channel: int
     note: int
+    force: float
     handle: int
 
 
@@ -74,7 +81,8 @@ class Keyboard:
             if not player and self._synth and control in effects_of(self._synth)
             if (neutral := EFFECTS[control].neutral) is not None
         }
-        self._settings = dict(self._neutral)
+        self._knob_values: dict[int, float] = {}
+        """By controller, what each knob of the synth's has set, with the latest turn last."""
         self._struck: deque[_Struck] = deque(maxlen=MAX_VOICES)
         """The latest notes, which may sound on after their keys have risen."""
         self._down: dict[tuple[int, int], int] = {}
@@ -84,6 +92,11 @@ class Keyboard:
         if self._synth:
             with session.lock:
                 session.voice_manager.prepare(self._synth, variant_for(self._synth, self._settings))
+
+    @property
+    def _settings(self) -> dict[str, float]:
+        """The controls of the next note, as the knobs have left them."""
+        return self._neutral | {self._knobs[n][1]: v for n, v in self._knob_values.items()}
 
     def _aim(self, target: object) -> tuple[str, str]:
         if not isinstance(target, str):
@@ -114,21 +127,28 @@ class Keyboard:
 
     def _key(self, message: Any) -> None:
         key = (message.channel, message.note)
-        if handle := self._down.pop(key, None):
-            (self._release if self._pedalled is None else self._pedalled.extend)([handle])
+        self._lift(key)
         if self._synth and message.type == "note_on" and message.velocity:
             force, note = message.velocity / 127, message.note + self._bends.get(message.channel, 0)
-            values = self._settings | {"note": note, VELOCITY: force}
-            if usual_velocity(self._synth.graph) is None:
-                amp = self._settings.get("amp", _LOUDEST) * force**2
-                values = self._settings | {"note": note, "amp": amp}
+            values = self._values(self._synth, force) | {"note": note}
             self._down[key] = self._session.sound(self._synth, values)
-            self._struck.append(_Struck(*key, self._down[key]))
+            self._struck.append(_Struck(*key, force, self._down[key]))
+
+    def _lift(self, key: tuple[int, int]) -> None:
+        """Let a key rise. Its note is released, unless the pedal holds it."""
+        if handle := self._down.pop(key, None):
+            (self._release if self._pedalled is None else self._pedalled.extend)([handle])
+
+    def _values(self, synth: Synth, force: float) -> dict[str, float]:
+        """The controls of a note that is struck with this force, but for its pitch."""
+        if usual_velocity(synth.graph) is None:
+            return self._settings | {"amp": self._settings.get("amp", _LOUDEST) * force**2}
+        return self._settings | {VELOCITY: force}
 
     def _bend(self, channel: int, semitones: float) -> None:
         self._bends[channel] = semitones
         held = self._held()
-        for its_channel, note, handle in self._struck:
+        for its_channel, note, _, handle in self._struck:
             if its_channel == channel and handle in held:
                 controls = {"freq": frequency(note + semitones)}
                 self._session.emit(Adjust(self._session.now(), handle, controls, _BEND_GLIDE))
@@ -144,7 +164,8 @@ class Keyboard:
                 value = _turned(session.part(player).synth, control, share)
                 session.tweak(player, {control: value}, undoable=False)
                 return
-            self._settings[control] = value = _turned(self._synth, control, share)
+            self._knob_values.pop(number, None)
+            self._knob_values[number] = value = _turned(self._synth, control, share)
             controls = session.note_controls({control: value}, self._synth)
             if control != "delaytime" and control in EFFECTS:
                 controls.pop("_delaytime", None)  # the usual one, which comes with `delay`
@@ -156,15 +177,33 @@ class Keyboard:
             self._release(self._pedalled or [])
             self._pedalled = None
             if number == _RESET:
-                self._settings = dict(self._neutral)
+                self._reset_knobs()
                 self._bend(channel, 0)
-        elif number == _NOTES_OFF:
-            self.release_all()
+        elif number in _NOTES_OFF:
+            for key in list(self._down):
+                self._lift(key)
         elif number == _SOUND_OFF:  # which ends releases and one-shots too
             for struck in self._struck:
                 session.emit(Release(session.now(), struck.handle, _CUT_SECONDS))
             self._down, self._pedalled = {}, self._pedalled and []
             self._struck.clear()
+
+    def _reset_knobs(self) -> None:
+        """Undo the knobs that Reset All Controllers covers, on held notes as on later ones."""
+        reset = self._knob_values.keys() - _KEPT_BY_RESET
+        if not (synth := self._synth) or not reset:
+            return
+        for number in reset:
+            del self._knob_values[number]
+        session, held = self._session, self._held()
+        moved = session.note_controls({self._knobs[number][1]: 0 for number in reset}, synth)
+        defaults = {c.name: c.default for c in synth.graph.controls if c.name != "freq"}
+        defaults |= {"amp": DEFAULT_AMP, "pan": 0.0}
+        for struck in self._struck:
+            controls = defaults | session.note_controls(self._values(synth, struck.force), synth)
+            restored = {name: value for name, value in controls.items() if name in moved}
+            if restored and struck.handle in held:
+                session.emit(Adjust(session.now(), struck.handle, restored))
 
     def _release(self, handles: list[int]) -> None:
         for handle in handles:

@@ -22,8 +22,8 @@ from gepsc.live.server.host_and_port import is_loopback
 
 _MAX_WAITING = 1024
 _POLL_SECONDS = 0.2
-# Tidal calls itself connected on any reply, and finds here that there are no control buses.
-_HANDSHAKE_REPLY = build_msg("/dirt/handshake/reply", ["&controlBusIndices"]).dgram
+# Tidal asks again every 2 s until a reply names a control bus. gepsc never reads this one.
+_HANDSHAKE_REPLY = build_msg("/dirt/handshake/reply", ["&controlBusIndices", 0]).dgram
 
 
 def pairs(arguments: Sequence[object]) -> dict[str, Any]:

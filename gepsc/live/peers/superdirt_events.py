@@ -8,11 +8,13 @@ from functools import partial
 from typing import Any
 
 from gepsc.errors import LiveError
+from gepsc.graph.named_controls import VELOCITY
 from gepsc.graph.output_stage import DEFAULT_AMP
 from gepsc.listening.note_names import frequency
 from gepsc.live.argument_checks import number
+from gepsc.live.error_text import short_repr
 from gepsc.live.limits import MAX_CHORD
-from gepsc.live.patterns.effect_controls import DUCK, VOWELS, effects_of
+from gepsc.live.patterns.effect_controls import DUCK, EFFECTS, VOWELS, effects_of
 from gepsc.live.patterns.note_controls import PLACE
 from gepsc.live.patterns.pitch_names import midi_note
 from gepsc.live.performance.session import Session
@@ -25,6 +27,16 @@ _FRESH_SECONDS = 5.0
 _CUT_SECONDS = 0.005
 _NUMBER = re.compile(r"-?(\d{1,3}(\.\d*)?|\.\d+)", re.ASCII)
 _READ_APART = ("release", "delaytime", DUCK)
+_CONTROL_BUS = re.compile(r"c\d+", re.ASCII)
+_MAX_NOTICES = 256
+# The names that are read for every synth, and those that are read for one that has `freq`.
+_GENERAL = frozenset(
+    {"s", "sound", "orbit", "speed", "amp", "gain", VELOCITY, "pan", *PLACE, "duckorbit"}
+    | {"delta", "sustain", "legato", "clip", "hold", "cps", "lock", "delaysync"}
+)
+_PITCH = frozenset({"midinote", "note", "n", "octave"})
+# What Tidal and Strudel send with an event for their own purposes.
+_BOOKKEEPING = frozenset({"cycle", "_id_", "duration", "color", "oschost", "oscport"})
 
 
 class Dirt:
@@ -34,6 +46,8 @@ class Dirt:
         self._session = session
         self._found: dict[str, Synth] = {}
         self._found_at = 0.0
+        self._noticed: set[str] = set()
+        """The names of the ignored controls that the performer has been told of."""
 
     def play(self, event: Mapping[str, Any], seconds_ahead: float) -> None:
         due = self._session.now() + seconds_ahead
@@ -49,6 +63,7 @@ class Dirt:
         synth = self._synth(name)
         if _NUMBER.fullmatch(index):
             event = {"n": float(index), **event}
+        event = self._without_ignored(event, synth)
         if (speed := abs(_read(event, "speed", 1))) == 0:
             return
         values = _controls(event, synth, speed) | _effects(event, synth)
@@ -58,14 +73,41 @@ class Dirt:
             values["delaytime"] = seconds / self._session.scheduler.clock.bar_seconds
         self._session.sound(synth, values | envelope, due, hold)
 
+    def _without_ignored(self, event: Mapping[str, Any], synth: Synth) -> dict[str, Any]:
+        """The event without the controls that can have no effect. Each name is reported once."""
+        usable = {}
+        for name, value in event.items():
+            if (reason := _why_ignored(name, value, synth)) is None:
+                usable[name] = value
+            elif name not in self._noticed and len(self._noticed) < _MAX_NOTICES:
+                self._noticed.add(name)
+                self._session.say(f"OSC /dirt/play: {short_repr(name)} is ignored: {reason}")
+        return usable
+
     def _synth(self, name: str) -> Synth:
-        """Looking in the archive for every note would be too slow."""
+        """The archive's synth of that name, kept for a while, since a look-up is slow."""
         if time.monotonic() - self._found_at > _FRESH_SECONDS:
             self._found, self._found_at = {}, time.monotonic()
         if name not in self._found:
             synths = self._session.synths
             self._found[name] = synths.admit(synths.archive.find(name))
         return self._found[name]
+
+
+def _why_ignored(name: str, value: object, synth: Synth) -> str | None:
+    """The reason why a control of an event can have no effect on `synth`, or None if it can."""
+    if name in ("s", "sound") or name in _BOOKKEEPING:
+        return None
+    if name in _PITCH:
+        return None if synth.graph.control("freq") else f"{synth.name} has no freq control"
+    is_own = name != "gate" and synth.graph.control(name) is not None
+    if not (is_own or name in _GENERAL or (name in EFFECTS and name != DUCK)):
+        return f"it is neither an effect of gepsc's nor a control of {synth.name}"
+    if isinstance(value, str) and _CONTROL_BUS.fullmatch(value):
+        return "it comes on a control bus, which gepsc does not read"
+    if name == "vowel" and not is_own and value not in VOWELS:
+        return f"gepsc's vowels are a, e, i, o and u, not {short_repr(value)}"
+    return None
 
 
 def _read(event: Mapping[str, Any], name: str, default: float) -> float:
@@ -79,6 +121,8 @@ def _controls(event: Mapping[str, Any], synth: Synth, speed: float) -> dict[str,
     controls = {name: read(name, 0) for name in (*own, *PLACE) if name in event}
     # In SuperDirt amp is 0.4 by default, gain is raised to the fourth, and pan runs from 0 to 1.
     controls["amp"] = read("amp", 0.4) / 0.4 * DEFAULT_AMP * min(abs(read("gain", 1)), 2) ** 4
+    if not synth.graph.control(VELOCITY):  # as in Strudel, it is then a plain factor of the level
+        controls["amp"] *= min(max(read(VELOCITY, 1), 0.0), 1.0)
     controls["pan"] = 2 * read("pan", 0.5) - 1
     if pitch := synth.graph.control("freq"):
         controls["freq"] = (_pitch(event) or pitch.default) * speed
@@ -101,11 +145,9 @@ def _pitch(event: Mapping[str, Any]) -> float | None:
 
 
 def _effects(event: Mapping[str, Any], synth: Synth) -> dict[str, Any]:
-    """Those that mean the same at the prompt. A vowel that gepsc lacks is left out."""
+    """The event's effects and orbit, under the names that they have at the prompt."""
     names = [name for name in effects_of(synth) if name in event and name not in _READ_APART]
-    effects = {name: event[name] for name in names if name != "vowel" or event[name] in VOWELS}
-    if "cut" in effects:
-        effects["cut"] = abs(_read(event, "cut", 0))
+    effects = {name: event[name] for name in names}
     if "duckorbit" in event and DUCK in effects_of(synth):
         given = event["duckorbit"]
         orbits = given[:MAX_CHORD] if isinstance(given, list) else [given]

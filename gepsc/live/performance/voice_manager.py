@@ -178,10 +178,10 @@ class VoiceManager:
                 self._ducking.duck(target, sound, notes)
 
     def _cut(self, sound: Sound) -> None:
-        """End the earlier notes of its cut group. Those of one chord leave each other alone."""
-        if (group := _cut_group(sound))[1]:
+        """End the earlier notes that `sound` cuts. The notes of a chord leave each other alone."""
+        if sound.controls.get("_cut"):
             for node, voice in self._voices.items():
-                if voice.sound.time < sound.time - 1e-4 and _cut_group(voice.sound) == group:
+                if voice.sound.time < sound.time - 1e-4 and _cuts(sound, voice.sound):
                     self._release(node, voice, sound.time, _STEAL_SECONDS)
 
     def _make_room(self, time: float, cpu: float) -> None:
@@ -254,7 +254,7 @@ class VoiceManager:
 
 
 def variant_for(synth: Synth, controls: Iterable[str]) -> Variant:
-    """That of the notes of a player with these controls."""
+    """The SynthDef variant that the notes of a player with these controls need."""
     names = (name for name in controls if name == "azimuth" or not synth.graph.control(name))
     return variant_of({EFFECTS[name].setting if name in EFFECTS else name for name in names})
 
@@ -269,9 +269,17 @@ def _source(sound: Sound) -> str:
     return sound.player if orbit is None else orbit_name(orbit)
 
 
-def _cut_group(sound: Sound) -> tuple[float | None, float]:
-    """Players share their groups. As in SuperDirt, each orbit has its own."""
-    return sound.controls.get("_orbit"), sound.controls.get("_cut", 0.0)
+def _cuts(sound: Sound, earlier: Sound) -> bool:
+    """Whether a note that has a `cut` group ends an earlier note. All players share their groups.
+
+    As in SuperDirt, each orbit has its own groups, and there -1 cuts only the same synth in 1.
+    """
+    group, earlier_group = (each.controls.get("_cut", 0.0) for each in (sound, earlier))
+    if (orbit := sound.controls.get("_orbit")) != earlier.controls.get("_orbit"):
+        return False
+    if orbit is None:
+        return group == earlier_group
+    return abs(group) == abs(earlier_group) and (group > 0 or sound.synth.id == earlier.synth.id)
 
 
 def _stretch(sound: Sound) -> float:

@@ -16,10 +16,12 @@ from gepsc.live.server.effect_graphs import INSERTS, apply_inserts, envelope
 
 BUSES = 5
 FOREVER = 3600.0
-"""As `_hold`, it waits for `gate` to fall."""
+"""The value of `_hold` with which a note lasts until its `gate` falls."""
 CEILING = 0.95
 LOOK_AHEAD = 0.002
-"""The limiter's, in seconds. It delays the sound by twice as much."""
+"""The seconds by which the master's limiter looks ahead."""
+LIMITER_DELAY = 2 * LOOK_AHEAD
+"""The seconds by which the master's limiter delays all sound."""
 MASTER_DEFAULTS = {"volume": 1.0, "zoom": 0.0, "zoom_to": 0.0, "focus": 0.0, "focus_to": 0.0}
 
 
@@ -96,7 +98,7 @@ def note_graph(voice: Graph, variant: Variant) -> Graph:
 
 
 def master_graph(speakers: int) -> Graph:
-    """Transforms and decodes the field, adds the stereo notes, and limits the sum."""
+    """The master stage, which decodes the ambisonic field, adds the stereo notes and limits."""
     b = Builder()
     left, right, *heard = b.multichannel("In", Rate.AUDIO, BUSES, b.control("_bus", 0))
     glide = b.control("_glide", 0.05)
