@@ -279,7 +279,8 @@ def _cuts(sound: Sound, earlier: Sound) -> bool:
         return False
     if orbit is None:
         return group == earlier_group
-    return abs(group) == abs(earlier_group) and (group > 0 or sound.synth.id == earlier.synth.id)
+    is_same_synth = sound.synth.sound_id == earlier.synth.sound_id
+    return abs(group) == abs(earlier_group) and (group > 0 or is_same_synth)
 
 
 def _stretch(sound: Sound) -> float:
