@@ -21,13 +21,19 @@ _UNLIKE_WESTERN = re.compile(rb"[\x80-\xff]{3}")
 _PHRASE = re.compile(rb"[A-Za-z ]{0,20}[\x80-\xff][ @-\xff]{0,200}+")
 _ASCII = bytes(range(128))
 _SAMPLE_BYTES = 2**16
+# A comment or a string, a space that is not ASCII's, or a space of no width.
+_CODE_PIECE = re.compile(
+    r"""(?P<kept>\#[^\n]*|(?P<quote>"{3}|'{3}|"|')(?:\\.?+|[^\\])*?(?:(?P=quote)|\Z))
+    |(?P<space>[\xa0\u2000-\u200a\u202f\u205f\u3000])|[\u200b\u2060\ufeff]""",
+    re.VERBOSE | re.DOTALL,
+)
 
 
 class Decoded(NamedTuple):
     """A file's text, and how it was encoded."""
 
     text: str
-    """With Unix line ends."""
+    """The file's text, with Unix line ends."""
     guess: str = ""
     """The legacy code page that it was taken to be in, if it is not Unicode."""
 
@@ -65,3 +71,12 @@ def _code_page(data: bytes) -> str:
         odds[own] += _HEAD_START
     likeliest = sorted(odds, key=odds.__getitem__, reverse=True)
     return next((name for name in likeliest if _can_decode(data, name)), own)
+
+
+def with_plain_spaces(code: str) -> str:
+    """Python or TOML with a web page's no-break spaces made plain, except inside its strings."""
+
+    def plain(found: re.Match[str]) -> str:
+        return " " if found["space"] else found["kept"] or ""
+
+    return _CODE_PIECE.sub(plain, code)

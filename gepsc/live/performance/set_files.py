@@ -14,6 +14,7 @@ from gepsc.live.performance.scheduled_changes import Part, Planned, Stop
 from gepsc.live.performance.session import Session
 from gepsc.live.performance.synth_lookup import paths_begin_at
 from gepsc.system.files import bundled, read_text
+from gepsc.system.text_decoding import with_plain_spaces
 
 MAX_SET_BYTES = 2**20
 LOADING_PATIENCE = 30.0
@@ -84,7 +85,7 @@ class SetFile:
         return status.st_mtime_ns, status.st_size
 
     def _run(self) -> list[Planned]:
-        code = compile(self.source, str(self.path), "exec", dont_inherit=True)
+        code = compile(with_plain_spaces(self.source), str(self.path), "exec", dont_inherit=True)
         paths_begin_at.set(self.path.parent)
         with self._session.collecting() as batch:
             exec(code, self._namespace)
