@@ -146,6 +146,8 @@ def test_joined_files_are_read_to_the_end(tmp_path, name):
         ("mp3", ("-ac 1", "-ac 2")),
         ("mp3", ("-ar 44100", "-ar 8000 -ac 2", "-ar 44100")),
         ("aac", ("-ar 44100", "-ar 32000 -ac 2")),
+        ("ogg", ("-ar 44100", "-ar 48000 -ac 2", "-c:a libopus")),
+        ("opus", ("-ac 2", "-ac 1")),
     ],
 )
 def test_a_stream_that_changes_its_format_keeps_its_pitches_and_times(tmp_path, ending, formats):

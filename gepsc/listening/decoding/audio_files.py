@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from gepsc.errors import TargetError
+from gepsc.listening.decoding.chained_ogg import open_chain
 from gepsc.listening.decoding.file_framing import FramedFile
 from gepsc.listening.decoding.recording import Recording, truncated
 from gepsc.listening.decoding.sndfile_recording import open_with_sndfile
@@ -51,6 +52,9 @@ def open_recording(path: Path, trusts_guess: bool = False) -> Iterator[Recording
                 if plain:
                     yield plain
                     return
+        if chain := open_chain(source, path):
+            yield chain
+            return
         try:  # only now, since loading FFmpeg takes longer than reading most targets
             from gepsc.listening.decoding.ffmpeg_recording import open_with_ffmpeg
         except ImportError:

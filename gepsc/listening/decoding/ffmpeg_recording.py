@@ -11,7 +11,7 @@ from av.container import InputContainer
 
 from gepsc.errors import TargetError
 from gepsc.listening.decoding.file_framing import FramedFile
-from gepsc.listening.decoding.recording import truncated
+from gepsc.listening.decoding.recording import in_seconds, truncated, with_channels
 from gepsc.listening.sample_utilities import Floats
 
 # Containers with an index and a length. The lengths of the others are estimates.
@@ -85,21 +85,10 @@ class FfmpegRecording:
             return sum(map(_seconds, container.demux(stream)))
 
     def blocks(self, first: int) -> Iterator[Floats]:
-        held: list[Floats] = []
-        count = 0
         try:
-            for piece in self._pieces(first):
-                held.append(piece)
-                if (count := count + len(piece)) >= self.rate:
-                    *whole, rest = np.split(
-                        np.concatenate(held), range(self.rate, count + 1, self.rate)
-                    )
-                    yield from whole
-                    held, count = [rest], len(rest)
+            yield from in_seconds(self._pieces(first), self.rate)
         except av.FFmpegError:
             raise truncated(self._path) from None
-        if count:
-            yield np.concatenate(held)
 
     def _pieces(self, first: int) -> Iterator[Floats]:
         """The samples from `first` on, as the decoder gives them."""
@@ -167,10 +156,7 @@ class _Converter:
         frame.pts = None
         pieces = [each.to_ndarray()[0] for each in self._resamplers[kind].resample(frame)]
         samples = np.concatenate([np.empty(0, np.float32), *pieces], dtype=np.float32)
-        samples = samples.reshape(-1, frame.layout.nb_channels)
-        if samples.shape[1] != self._channels:
-            return np.repeat(samples.mean(1, keepdims=True), self._channels, 1)
-        return samples
+        return with_channels(samples.reshape(-1, frame.layout.nb_channels), self._channels)
 
 
 def _seconds(packet: "av.Packet[Any]") -> float:

@@ -6,6 +6,7 @@ Decoders trust a header that is stale, or guess where there is none, and then st
 import io
 import re
 import struct
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any, BinaryIO, Literal
 
@@ -18,7 +19,7 @@ _CHUNK_NAME = re.compile(rb"[\w ]{4}")
 _TAGS = (b"ID3", b"TAG", b"APETAGEX")
 _MOST_CHUNKS = 256
 _LONGEST_OGG_PAGE = 2**16
-_LAST_OGG_PAGE = 4
+_FIRST_OGG_PAGE, _LAST_OGG_PAGE = 2, 4
 _XING = re.compile(rb"(?:Xing|Info)\0\0\0[\x03\x07\x0b\x0f].{4}(.{4})", re.DOTALL)
 _MP3_SLACK = 2048  # bytes: a frame, or the tags after the last
 # Layer III's rates in Hz by a header's version bits, and its kbit/s for MPEG 1 and for the others.
@@ -35,9 +36,9 @@ class FramedFile(io.RawIOBase):
     It has no name, which could mislead a decoder.
     """
 
-    def __init__(self, file: BinaryIO) -> None:
-        self._file, self._start = file, 0
-        self._end = file.seek(0, io.SEEK_END)
+    def __init__(self, file: BinaryIO, start: int = 0, end: int | None = None) -> None:
+        self._file, self._start = file, start
+        self._end = file.seek(0, io.SEEK_END) if end is None else end
         self._patch = (0, b"")
         while (tag := self._at(0, 10)).startswith(b"ID3") and len(tag) == 10:
             size = sum((byte & 127) << 7 * place for place, byte in enumerate(tag[:5:-1]))
@@ -73,6 +74,17 @@ class FramedFile(io.RawIOBase):
 
     def seekable(self) -> bool:
         return True
+
+    def ogg_links(self) -> Iterator["FramedFile"]:
+        """Each of the Ogg files of which this one is a chain. They share its position."""
+        first = at = 0
+        while len(page := self._at(at, 27)) == 27 and page.startswith(b"OggS"):
+            if at and page[5] & _FIRST_OGG_PAGE:
+                yield FramedFile(self._file, self._start + first, self._start + at)
+                first = at
+            at += 27 + page[26] + sum(self._at(at + 27, page[26]))
+        if first:
+            yield FramedFile(self._file, self._start + first, self._end)
 
     def _at(self, place: int, count: int) -> bytes:
         self._file.seek(self._start + min(place, self.size))

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from gepsc.errors import TargetError
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.decoding.audio_files import open_recording
-from gepsc.listening.decoding.recording import Recording
+from gepsc.listening.decoding.recording import LOWEST_RATE, Recording
 from gepsc.listening.sample_utilities import Floats, fade_out, without_offset
 
 DEFAULT_LENGTH = 4.0
@@ -161,7 +161,7 @@ def read_target(
         )
     with open_recording(path := source, trusts_guess) as recording:
         rate = recording.rate
-        if rate * recording.channels > _MAX_SAMPLES_A_SECOND or rate < 1000:
+        if rate * recording.channels > _MAX_SAMPLES_A_SECOND or rate < LOWEST_RATE:
             raise TargetError(
                 f"{path} has {recording.channels} channels at {rate} Hz, which is beyond "
                 "gepsc's limits; export it as mono or stereo at a usual rate"
@@ -182,7 +182,7 @@ def target_from_samples(
     start: float | None = None,
 ) -> Target:
     """A target from samples shaped (frames,), (frames, channels) or (channels, frames)."""
-    if not (isinstance(rate, Real) and 1000 <= float(rate) <= _MAX_SAMPLES_A_SECOND):
+    if not (isinstance(rate, Real) and LOWEST_RATE <= float(rate) <= _MAX_SAMPLES_A_SECOND):
         raise TargetError(f"sample_rate must be in Hz, such as 48000, and not {rate!r}")
     rate, channels = round(rate), _as_channels(samples, name)
     total, first = len(channels) / rate, round((start or 0) * rate)
