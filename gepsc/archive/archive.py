@@ -65,7 +65,7 @@ class Archive:
         sort: str = "name",
         **spans: Span | None,
     ) -> list[Entry]:
-        """Those with `text` in a name or tag, with all `tags` and `ugens`, and within all `spans`.
+        """The entries with `text` in a name or tag, all `tags` and `ugens`, and within `spans`.
 
         The spans and the fields of an entry are those of `gepsc repo list`.
 
@@ -198,6 +198,17 @@ class Archive:
             if not entry.starter:
                 self._store.refile(synth, entry.path)
             return synth
+
+    def set_parents(self, name: str | Synth, parents: Sequence[str]) -> Synth:
+        """Replace the ids of the synths that a synth was bred from.
+
+        >>> archive.set_parents("thump", [archive.find("kick").id]).name
+        'thump'
+        >>> [entry.name for entry in archive.lineage("kick").children]
+        ['thump']
+        """
+        with self._store.locked():
+            return self._change(self.entry(name), parents=tuple(_several(parents)))
 
     def remove(self, *names: str | Synth) -> list[Entry]:
         """Set them aside, all or none, for `restore`. A changed starter synth is as new again.

@@ -9,12 +9,22 @@ from gepsc.errors import SettingsError
 from gepsc.system.printable_text import in_ascii, printable
 
 MAX_LABEL = 200
+# Latin letters beyond ASCII, and the combining accents.
+_ACCENTED = re.compile("[\u00c0-\u024f\u0300-\u036f\u1e00-\u1eff]")
 _MAX_STEM = 40  # at four bytes a character, still far below the 255 of any file system
 
 
 def folded(text: str) -> str:
     """Equal for texts that differ only in case or in how their accents are encoded."""
     return unicodedata.normalize("NFC", text).casefold()
+
+
+def search_form(text: str) -> str:
+    """The text as a search compares it: folded, and with Latin letters in their plain forms."""
+    if text.isascii():
+        return text.lower()
+    composed = unicodedata.normalize("NFKC", text).casefold()
+    return _ACCENTED.sub(lambda letter: in_ascii(letter[0]), composed).lower()
 
 
 def tidied(text: str) -> str:

@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import Any
 
 from gepsc.archive.entry import Entry
-from gepsc.archive.name_normalising import folded
+from gepsc.archive.name_normalising import folded, search_form
 from gepsc.errors import SettingsError, suggestion
 
 Span = str | float | tuple[Any, Any]
@@ -37,7 +37,7 @@ def select(
     kind: str | None,
     spans: Mapping[str, Span | None],
 ) -> list[Entry]:
-    """Those that meet every condition."""
+    """The entries that meet every condition."""
     found = list(entries)
     if ugens:
         used = {ugen for entry in found for ugen in entry.ugens}
@@ -51,8 +51,8 @@ def select(
     if tags:
         wanted = set(map(folded, tags))
         found = [entry for entry in found if wanted.issubset(map(folded, entry.tags))]
-    if part := folded(text):
-        found = [e for e in found if any(part in folded(label) for label in (e.name, *e.tags))]
+    if part := search_form(text):
+        found = [e for e in found if any(part in search_form(each) for each in (e.name, *e.tags))]
     return found
 
 

@@ -1,10 +1,11 @@
 """The history of a breeding session, and its stored form."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from pydantic import Field
 
+from gepsc.breeding.mating import lineage
 from gepsc.errors import SettingsError
 from gepsc.record_validation import Record, blaming
 from gepsc.settings import Share
@@ -55,10 +56,34 @@ class BreedingHistory:
         self.entries[self.current] = entry
         self.entries.pop(self.current - KEPT_GENERATIONS, None)
 
+    def synths(self) -> list[Synth]:
+        """Every generation's candidates, and then their parents."""
+        entries = list(self.entries.values())
+        candidates = [synth for entry in entries for synth in entry.synths]
+        return candidates + [synth for entry in entries for synth in entry.parents]
+
     def holds(self, synth: Synth) -> bool:
-        """Whether it is one of its candidates, by any name, and not a copy from elsewhere."""
-        candidates = (each for entry in self.entries.values() for each in entry.synths)
-        return any(synth.graph is each.graph for each in candidates)
+        """Whether `synth` is one of these, by any name, and not a copy from elsewhere."""
+        return any(synth.graph is each.graph for each in self.synths())
+
+    def keep(self, synth: Synth, kept: Synth) -> list[Synth]:
+        """Put `kept` wherever `synth` is, as if that had been done before any breeding from it.
+
+        Returns the candidates whose `parents` this changes.
+        """
+        self.note_ancestor(kept)
+        changed = {synth.sound_id: kept}
+        for number, entry in list(self.entries.items()):
+            is_affected = any(parent.sound_id in changed for parent in entry.parents)
+            for child in entry.synths if is_affected else ():
+                own = [changed.get(p.sound_id, p) for p in entry.parents if p.id in child.parents]
+                if own and (parents := lineage(own, self.ancestors)) != child.parents:
+                    changed.setdefault(child.sound_id, replace(child, parents=parents))
+            self.entries[number] = entry._replace(
+                synths=tuple(changed.get(each.sound_id, each) for each in entry.synths),
+                parents=tuple(changed.get(each.sound_id, each) for each in entry.parents),
+            )
+        return [each for each in changed.values() if each is not kept]
 
     def note_ancestor(self, synth: Synth) -> None:
         others = [each for each in self.ancestors if each != synth.id]

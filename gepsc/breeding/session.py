@@ -82,7 +82,7 @@ class BreedingSession:
 
     @property
     def numbers(self) -> tuple[int, ...]:
-        """Of the generations that can be gone back to, oldest first."""
+        """The numbers of the generations that can be gone back to, oldest first."""
         with self._lock:
             return tuple(self._history.entries)
 
@@ -152,17 +152,33 @@ class BreedingSession:
 
         Whatever is bred from it afterwards lists it among its parents, however many steps later.
         """
+        with self._lock:
+            return self.keep_synth(self._candidate(place), name)[0]
+
+    def keep_synth(self, synth: Synth, name: str | None = None) -> tuple[Synth, list[Synth]]:
+        """As `keep`, for a candidate or a parent of any generation.
+
+        It also gives the candidates that were bred from it before, with their `parents` mended.
+        """
         if name is not None and not (isinstance(name, str) and 0 < len(name.strip()) <= 200):
             raise SettingsError("a name has 1 to 200 characters")
         with self._lock:
-            synth = with_fresh_macros(self._candidate(place), self._engine)
-            synth = replace(synth, name=name.strip() if name else synth.name)
-            history = self._history
-            entry = history.entry(history.current)
-            synths = (*entry.synths[:place], synth, *entry.synths[place + 1 :])
-            history.entries[history.current] = entry._replace(synths=synths)
-            history.note_ancestor(synth)
-            return synth
+            is_finished = synth.id in self._history.ancestors
+            kept = synth if is_finished else with_fresh_macros(synth, self._engine)
+            kept = replace(kept, name=name.strip() if name else kept.name)
+            return kept, self._history.keep(synth, kept)
+
+    def find(self, sound_id: str) -> Synth | None:
+        """The candidate or parent with that `sound_id`. It does not wait for a step in hand."""
+        return next((each for each in self._history.synths() if each.sound_id == sound_id), None)
+
+    def sound_of(self, synth: Synth) -> Audio | None:
+        """The levelled sound of `synth`, if it is a candidate of any generation."""
+        for number, entry in list(self._history.entries.items()):
+            for place, each in enumerate(entry.synths):
+                if each.sound_id == synth.sound_id:
+                    return self.generation(number).candidates[place].sound
+        return None
 
     def dump(self) -> dict[str, Any]:
         """JSON data from which `load` makes the same session."""

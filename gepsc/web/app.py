@@ -10,8 +10,9 @@ from starlette.requests import ClientDisconnect
 from gepsc.archive.exchange.protocol import UnavailableError
 from gepsc.errors import EngineError, GepscError, StorageError
 from gepsc.serving.static_files import add_page
-from gepsc.web.app_state import AppState, GoneError
+from gepsc.web.app_state import AppState
 from gepsc.web.routes import archive, breed, exchange, match, synths
+from gepsc.web.synth_directory import GoneError
 
 _STATUSES = {GoneError: 404, EngineError: 500, UnavailableError: 503, StorageError: 507}
 
@@ -26,7 +27,7 @@ def _explain(request: Request, error: Exception) -> Response:
 
 
 def build_app(app_state: AppState) -> FastAPI:
-    """It has no guard of its own."""
+    """The application of the page and the exchange, which has no guard of its own."""
     app = FastAPI(openapi_url=None, redirect_slashes=False)
     app.state.app_state = app_state
     for kind in (GepscError, RequestValidationError, ClientDisconnect):
@@ -34,5 +35,6 @@ def build_app(app_state: AppState) -> FastAPI:
     for router in (breed.router, synths.router, match.router, archive.router):
         app.include_router(router)
     app.include_router(exchange.make_router())
+    app.get("/api/revision")(lambda: {"revision": app_state.revision})
     add_page(app, Path(__file__).with_name("static"))
     return app

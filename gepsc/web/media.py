@@ -36,7 +36,7 @@ class Clip(NamedTuple):
         return encode_sound(self.sound, subtype="PCM_16")
 
     def png(self, size: str, workers: Workers) -> bytes:
-        """Drawn by a worker: in the server's process, 25 of them would hold up the sounds."""
+        """Its spectrogram, drawn by a worker: in this process, 25 would hold up the sounds."""
         return workers.map(_draw, size, [self.sound])[0]
 
 
@@ -45,23 +45,33 @@ def _draw(size: str, sound: Audio) -> bytes:
     return spectrogram_png(mono, *PICTURE_SIZES[size])
 
 
-def levelled(sound: Audio) -> Clip:
-    """As loud as a bred candidate, as far as its peak allows, so that ears can compare fairly."""
+def levelled(sound: Audio, like: Audio | None = None) -> Clip:
+    """The sound as loud as a bred candidate, as far as its peak allows, for a fair comparison.
+
+    With `like`, it gets the gain that would level that other sound.
+    """
+    reference = sound if like is None else like
     # Channel by channel, since two in opposite phase would add up to nothing.
-    channels = filter(is_sound, sound.reshape(len(sound), -1).T)
+    channels = filter(is_sound, reference.reshape(len(reference), -1).T)
     loudness = max((extract_features(channel).loudness for channel in channels), default=None)
     if loudness is None:
         return Clip(sound)
-    gain = min(10 ** ((LOUDNESS - loudness) / 20), 1 / np.abs(sound).max())
+    peak = max(np.abs(sound).max(), np.abs(reference).max())
+    gain = min(10 ** ((LOUDNESS - loudness) / 20), 1 / peak)
     return Clip(fade_out(sound * np.float32(gain), _FADE))
 
 
 @lru_cache(maxsize=64)
-def audition(voice: Graph, engine: str) -> Clip:
-    """One note, with its release."""
+def audition(voice: Graph, engine: str, original: Graph | None = None) -> Clip:
+    """One levelled note, with its release. It stays as much louder or softer than `original`."""
+    sound = _note(voice, engine)
+    like = None if original is None else _note(original, engine)
+    return levelled(sound[:, 0] if len(voice.outputs) == 1 else sound, like)
+
+
+def _note(voice: Graph, engine: str) -> Audio:
     seconds = min(max(voice.seconds + voice.release, _SHORTEST), LONGEST_AUDITION)
-    sound = Synth("this synth", voice).render(seconds, engine=engine)
-    return levelled(sound[:, 0] if len(voice.outputs) == 1 else sound)
+    return Synth("this synth", voice).render(seconds, engine=engine)
 
 
 def played(synth: Synth, controls: Mapping[str, float], engine: str) -> Clip:
@@ -75,7 +85,7 @@ def played(synth: Synth, controls: Mapping[str, float], engine: str) -> Clip:
 
 
 def diagrams(synth: Synth) -> dict[str, str]:
-    """SVG by title."""
+    """The SVG of each of the synth's diagrams, by its title."""
     drawn = {"Graph": to_svg(synth.graph)}
     if synth.genome and synth.genome.get("kind") == "grid":
         from gepsc.genomes import grid

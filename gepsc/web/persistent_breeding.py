@@ -9,7 +9,6 @@ from pathlib import Path
 from gepsc.breeding.session import BreedingSession
 from gepsc.errors import FormatError, GepscError
 from gepsc.search.workers import Workers
-from gepsc.synth import Synth
 from gepsc.system.files import move, parse_json, read_text, unused, write_atomically
 
 _MAX_BYTES = 64 * 2**20
@@ -24,37 +23,33 @@ class PersistentBreeding:
         self._path, self._workers, self._engine = path, workers, engine
         self._session: BreedingSession | None = None
         self._turn = threading.RLock()
-        self._saving = threading.Lock()
+        self._loading, self._saving = threading.Lock(), threading.Lock()
         self._pending: threading.Timer | None = None
         self.trouble = ""
         """What went wrong with the file, if anything."""
 
     @property
-    def session(self) -> BreedingSession:
-        """Never empty: it is the stored session, or else begins with a random generation."""
-        with self._turn:
+    def loaded(self) -> BreedingSession:
+        """The stored session or an empty one, without waiting for a generation that is bred."""
+        with self._loading:
             if self._session is None:
                 self._session = self._stored() or BreedingSession(self._workers, self._engine)
-            if not self._session.numbers:
-                self._session.start()
-                self._save_soon()
             return self._session
+
+    @property
+    def session(self) -> BreedingSession:
+        """The session, which begins with a random generation if it has none."""
+        with self._turn:
+            if not self.loaded.numbers:
+                self.loaded.start()
+                self._save_soon()
+            return self.loaded
 
     @contextmanager
     def changing(self) -> Iterator[BreedingSession]:
         with self._turn:
             yield self.session
             self._save_soon()
-
-    def keep(self, number: int, place: int, name: str | None) -> Synth:
-        """A candidate of any generation, since another tab may have moved on from it."""
-        with self.changing() as session:
-            current = session.current.number
-            session.go_to(number)
-            try:
-                return session.keep(place, name)
-            finally:
-                session.go_to(current)
 
     def close(self) -> None:
         if self._pending:

@@ -1,6 +1,7 @@
 import json
 import threading
 from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from gepsc.archive.exchange.upload_validation import UploadValidator
 from gepsc.errors import FormatError, SettingsError
 from gepsc.synth import Synth, read_synth
 from tests.support import voice
-from tests.web.rig import beep, eventually
+from tests.web.rig import PATIENCE, beep, eventually
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
@@ -73,6 +74,24 @@ def test_the_first_name_of_a_sound_stays_and_a_full_exchange_loses_nothing(hub, 
         eventually(lambda: "is full" in exchange.status().trouble)
         assert exchange.status().waiting == ["beep400"]
         assert [synth.name for synth in exchange.immigrants] == ["first"]
+
+
+def test_a_receipt_says_what_arrived(hub):
+    longer = replace(beep(300), graph=replace(beep(300).graph, release=0.5))
+    with Exchange(hub) as exchange:
+        for synth, said in [
+            (
+                replace(beep(300, "first"), rating=3),
+                "Sent first. The exchange does not get the rat",
+            ),
+            (beep(300, "second"), "has this sound already, as first,"),
+            (longer, "with another release, as first,"),
+            (beep(0), "beep0 was refused: beep0 makes no valid sound"),
+        ]:
+            assert said in exchange.submit(synth).result(PATIENCE)
+    with impostor(saying('{"id": "0"}')) as (address, _), connect(address) as exchange:
+        exchange.submit(beep(300))
+        eventually(lambda: "its first name stays" in "".join(exchange.status().news))
 
 
 def test_a_refused_synth_is_kept_and_holds_up_no_other(hub, data):

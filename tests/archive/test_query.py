@@ -90,3 +90,19 @@ def test_sorting_by_cpu(archive):
 def test_a_bad_condition_is_explained(archive, conditions, message):
     with pytest.raises(SettingsError, match=message):
         archive.entries(**conditions)
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("cafe", "Café"),
+        ("CAFÉ", "cafe"),
+        ("cafe\u0301", "Café"),
+        ("bjorn", "Bjørn"),
+        ("鼓", "太鼓"),
+    ],
+)
+def test_a_search_disregards_accents(tmp_path, text, name):
+    archive = Archive(tmp_path / "synths")
+    archive.rename("hat", name)
+    assert archive.names(text) == [name]

@@ -52,3 +52,8 @@ def client_of(link):
 
 def beep(freq, name=None):
     return Synth(name or f"beep{freq}", voice(lambda b: b.ar("SinOsc", freq), seconds=0.1))
+
+
+def breed_briefly(site):
+    """Give a server a first generation of short sounds, which are quick to breed from."""
+    site.app_state.breeding.loaded.start("match", 0.1)

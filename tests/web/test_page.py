@@ -13,76 +13,11 @@ from gepsc.archive import Archive
 from gepsc.listening.audio_encoding import encode_sound
 from gepsc.web.server import WebServer
 from tests.support import plucked, struck
-from tests.web.rig import PATIENCE, chromium
+from tests.web.page_driver import DROP, NEXT_SOUND, hear, press, ready
 
 pytestmark = pytest.mark.needs("chromium")
 
 MARKUP = "<img src=x onerror=alert(1)> é"
-# Notes the peak of every sound that the page starts.
-EAVESDROP = """
-window.peaks = [];
-const start = AudioBufferSourceNode.prototype.start;
-AudioBufferSourceNode.prototype.start = function () {
-  peaks.push(this.buffer.getChannelData(0).reduce((peak, x) => Math.max(peak, Math.abs(x)), 0));
-  start.call(this);
-};
-"""
-NEXT_SOUND = """async (count) => {
-  for (let tries = 0; peaks.length <= count && tries < 3000; tries++) {
-    await new Promise((resume) => setTimeout(resume, 20));
-  }
-  return peaks[count];
-}"""
-DROP = """([name, data]) => {
-  const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([Uint8Array.from(atob(data), (c) => c.charCodeAt(0))], name));
-  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-}"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    expect.set_options(timeout=PATIENCE * 1000)
-    with chromium() as opened:
-        yield opened
-
-
-@pytest.fixture
-def visit(browser):
-    """Opens a page, and fails the test if a script breaks or the policy blocks anything."""
-    faults, pages = [], []
-
-    def open_page(link, **options):
-        page = browser.new_page(**options)
-        pages.append(page)
-        page.set_default_timeout(PATIENCE * 1000)
-        page.add_init_script(EAVESDROP)
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("dialog", lambda dialog: faults.append(dialog.message))
-        page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
-        page.goto(link)
-        return page
-
-    yield open_page
-    for page in pages:
-        page.close()
-    assert not faults
-
-
-def ready(page, generation):
-    expect(page.locator("#candidates")).to_have_attribute("data-ready", str(generation))
-    expect(page.locator("#candidates [aria-selected=true]")).to_have_count(min(1, generation - 1))
-
-
-def hear(page, action):
-    count = page.evaluate("peaks.length")
-    action()
-    assert 0.01 < page.evaluate(NEXT_SOUND, count) <= 1
-
-
-def press(page, *keys):
-    for key in keys:
-        page.keyboard.press(key)
 
 
 def test_breeding_from_the_keyboard_survives_a_reload(site, visit):

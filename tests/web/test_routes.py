@@ -20,7 +20,7 @@ from gepsc.web.app import build_app
 from gepsc.web.server import WebServer
 from gepsc.web.timbre_map import timbre_map
 from tests.support import struck
-from tests.web.rig import beep, client_of, eventually
+from tests.web.rig import beep, breed_briefly, client_of, eventually
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
@@ -111,6 +111,10 @@ def test_bad_requests_get_one_line(client):
         (f"/api/synths/immigrant-{'0' * 16}/save", {}, 404, "no longer here"),
         (f"/api/synths/{plain}/export/exe", {}, 422, "no export 'exe'"),
         (f"/api/synths/{plain}/save", {"name": "x" * 201}, 422, "1 to 200"),
+        (f"/api/synths/{plain}/save", {"controls": {"amp": 0}}, 422, "turn amp up"),
+        (f"/api/synths/{plain}/save", {"controls": {"amp": 1e300}}, 422, "fit in 32 bits"),
+        (f"/api/synths/{plain}/share", {"controls": {"x9": 1}}, 422, "no control 'x9'"),
+        (f"/api/synths/archive-{Archive().find('hat').id}/remove", {}, 422, "starter archive"),
         ("/api/archive/kick/rating", {"rating": 6}, 422, "0 to 5"),
         ("/api/match/stop", {}, 422, "nothing is being matched"),
         ("/api/match?file=a.wav&seconds=nan", {}, 422, "seconds: "),
@@ -146,6 +150,42 @@ def test_a_note_is_rendered_with_the_controls_that_the_synth_has(client):
     assert 1000 < len(short.content) < len(long.content) < 2e6
     for name in ("out", "engine", "seconds"):
         assert "no control" in client.post(address, json={"controls": {name: 1}}).json()["detail"]
+
+
+def test_the_refs_that_name_a_place_still_work(site, client):
+    breed_briefly(site)
+    bred = client.post("/api/breed/offspring", json={"parents": ["bred-1-3"], "rate": 0.3}).json()
+    client.post("/api/match?file=a.wav&seconds=0.01", content=encode_sound(struck(seconds=0.1)))
+    client.post(ROUTE, content=pack(beep(300)))
+    client.post(f"/api/synths/archive-{Archive().find('hat').id}/share", json={})
+    best = eventually(lambda: client.get("/api/match").json()["best"])
+    immigrant = eventually(lambda: client.get("/api/exchange").json()["immigrants"])[0]
+    for ref, card in [
+        ("bred-2-4", bred["candidates"][4]),
+        ("parent-2-0", bred["parents"][0]),
+        (f"match-{best['id']}", best),
+        (f"immigrant-{immigrant['id']}", immigrant),
+    ]:
+        assert client.get(f"/api/synths/{ref}").json()["ref"] == card["ref"]
+
+
+def test_a_grandmother_who_is_saved_last_is_in_the_lineage(site, client):
+    def mutant(card):
+        wish = {"parents": [card["ref"]], "rate": 0.3}
+        return client.post("/api/breed/offspring", json=wish).json()["candidates"][0]
+
+    breed_briefly(site)
+    grandmother = client.get("/api/breed").json()["candidates"][0]
+    mother = mutant(grandmother)
+    for name, card in (("child", mutant(mother)), ("grandmother", grandmother)):
+        client.post(f"/api/synths/{card['ref']}/save", json={"name": name})
+    assert Archive().find("child").parents == (mother["id"], Archive().find("grandmother").id)
+
+
+def test_the_match_options_are_refused_in_the_pages_terms(client):
+    sound = encode_sound(struck(seconds=0.1))
+    answer = client.post("/api/match?file=a.wav&seconds=1&small=true&kind=grid", content=sound)
+    assert answer.json()["detail"] == "Small needs the genome Layers; choose that under Genome"
 
 
 def test_files_that_do_not_add_up_are_refused(client):

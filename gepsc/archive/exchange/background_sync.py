@@ -3,16 +3,18 @@
 import threading
 from collections import deque
 from collections.abc import Callable
+from concurrent.futures import Future
 from typing import NamedTuple, Self
 
 from gepsc.archive.exchange.outbox import Outbox, name_in
 from gepsc.archive.exchange.protocol import MAX_SYNTH_BYTES, POOL_SIZE, Hub
+from gepsc.archive.exchange.receipts import arrival, left_behind
 from gepsc.archive.exchange.remote_hub_connection import RemoteHub
 from gepsc.archive.exchange.upload_validation import UploadValidator, check_limits
 from gepsc.archive.name_normalising import tidied
 from gepsc.errors import FormatError, GepscError
-from gepsc.synth import Synth
-from gepsc.system.files import read_bytes
+from gepsc.synth import Synth, parse_synth
+from gepsc.system.files import parse_json, read_bytes, text_of
 
 INTERVAL = 15.0
 _RETRY_SECONDS = 2.0
@@ -49,6 +51,8 @@ class Exchange:
         self._outbox = Outbox(hub.name)
         self._pool: tuple[Synth, ...] = ()
         self._news: tuple[str, ...] = ()
+        self._unanswered: dict[str, tuple[Synth, Future[str]]] = {}
+        """The submissions whose receipts are still to come, by their files' stems."""
         self._turned_away: deque[str] = deque(maxlen=4 * POOL_SIZE)
         self._online: bool | None = None
         self._trouble = ""
@@ -62,11 +66,19 @@ class Exchange:
         """Up to eight, oldest first. Each has been checked and rendered offline."""
         return self._pool
 
-    def submit(self, synth: Synth) -> None:
-        """Put it in the outbox, which survives a restart, and send it as soon as possible."""
+    def submit(self, synth: Synth) -> Future[str]:
+        """Put a synth in the outbox, which survives a restart, and send it as soon as possible.
+
+        The result is a receipt that says how the next attempt ended. The news has it too.
+        """
         check_limits(synth)
+        receipt: Future[str] = Future()
+        self._unanswered[synth.id] = synth, receipt
         self._outbox.add(synth)
+        if remark := left_behind(synth):
+            self.report(remark)
         self._wake.set()
+        return receipt
 
     def status(self) -> Status:
         waiting = self._outbox.names()
@@ -90,6 +102,8 @@ class Exchange:
                 self._wake.clear()
                 # One after the other, since a full exchange still has immigrants to give.
                 troubles = [*self._attempt(self._send), *self._attempt(self._fetch)]
+                for synth_id, (synth, _) in list(self._unanswered.items()) if troubles else ():
+                    self._answer(synth_id, f"{synth.name} waits in the outbox: {troubles[0]}.")
                 if troubles and self._online is not False:
                     self.report(f"{troubles[0]}. Submissions wait in the outbox.")
                 elif not troubles and self._online is False:
@@ -113,13 +127,22 @@ class Exchange:
                 return
             name = name_in(path)
             try:
-                self._hub.submit(read_bytes(path, MAX_SYNTH_BYTES))
+                packed = read_bytes(path, MAX_SYNTH_BYTES)
+                sent = parse_synth(parse_json(text_of(packed, path), path.name), path.name)
+                self._hub.submit(packed)
             except FormatError as error:
                 self.report(f"{name} was refused, and is kept as {self._outbox.set_aside(path)}.")
                 self.report(str(error))
+                self._answer(path.stem, f"{name} was refused: {error}.")
             else:
                 path.unlink(missing_ok=True)
-                self.report(f"Sent {name}.")
+                self.report(said := arrival(self._hub, sent))
+                self._answer(path.stem, said)
+
+    def _answer(self, synth_id: str, said: str) -> None:
+        if unanswered := self._unanswered.pop(synth_id, None):
+            synth, receipt = unanswered
+            receipt.set_result(tidied(f"{said} {left_behind(synth)}"))
 
     def _fetch(self) -> None:
         if self._closed:

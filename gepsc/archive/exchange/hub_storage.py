@@ -40,8 +40,8 @@ class SharedPopulation:
             write_atomically(path, pack(synth))
         return synth.id
 
-    def sample(self, count: int, skip: Collection[str]) -> list[Any]:
-        files = [path for path in self._files() if path.stem not in skip]
+    def sample(self, count: int, skip: Collection[str], only: str | None = None) -> list[Any]:
+        files = [f for f in self._files() if f.stem not in skip and only in (None, f.stem)]
         found = []
         for path in random.sample(files, min(count, len(files))):
             with suppress(GepscError):  # deleted or damaged by hand

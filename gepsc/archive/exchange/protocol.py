@@ -30,8 +30,11 @@ class Hub(Protocol):
         """The id of the synth. Raises FormatError if it is refused for good."""
         ...
 
-    def sample(self, count: int, skip: Collection[str]) -> list[Any]:
-        """Up to `count` synths as unchecked JSON data, without those whose id is in `skip`."""
+    def sample(self, count: int, skip: Collection[str], only: str | None = None) -> list[Any]:
+        """Up to `count` synths as unchecked JSON data, without those whose id is in `skip`.
+
+        `only` asks for the one with that id, though a server of version 0.1.0 pays it no heed.
+        """
         ...
 
 

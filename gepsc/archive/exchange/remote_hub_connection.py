@@ -57,8 +57,9 @@ class RemoteHub:
             raise UnavailableError(self._complaint(status, answer))
         return str(answer["id"])
 
-    def sample(self, count: int, skip: Collection[str]) -> list[Any]:
-        query = urlencode({"count": count, "skip": ",".join(skip)}, safe=",")
+    def sample(self, count: int, skip: Collection[str], only: str | None = None) -> list[Any]:
+        asked = {"count": count, "skip": ",".join(skip)} | ({"only": only} if only else {})
+        query = urlencode(asked, safe=",")
         status, answer = self._ask("GET", f"{self._route}?{query}")
         if status != 200 or not isinstance(answer.get("synths"), list):
             raise UnavailableError(self._complaint(status, answer))

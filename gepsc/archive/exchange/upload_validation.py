@@ -34,7 +34,7 @@ def check_limits(synth: Synth) -> None:
     def within(what: str, amount: float, limit: float) -> None:
         if amount > limit:
             raise FormatError(
-                f"{_plain(synth.name)} has {amount:.4g} {what}, and an exchange takes up to "
+                f"{shared_name(synth.name)} has {amount:.4g} {what}, and an exchange takes up to "
                 f"{limit:g}; share a smaller synth"
             )
 
@@ -45,7 +45,7 @@ def check_limits(synth: Synth) -> None:
     try:
         within("percent of CPU load", synth.cpu, MAX_CPU)
     except GraphError as error:
-        raise FormatError(f"{_plain(synth.name)} cannot be played: {error}") from None
+        raise FormatError(f"{shared_name(synth.name)} cannot be played: {error}") from None
 
 
 def _seconds(voice: Graph) -> float:
@@ -62,7 +62,8 @@ def _delay_seconds(voice: Graph) -> float:
     )
 
 
-def _plain(name: str) -> str:
+def shared_name(name: str) -> str:
+    """A synth's name as an exchange keeps it."""
     return tidied(name)[:MAX_NAME].strip() or "unnamed"
 
 
@@ -122,7 +123,7 @@ class UploadValidator:
             raise FormatError(f"the received synth is larger than {MAX_SYNTH_BYTES // 2**10} kB")
         claimed = parse_synth(data, "the received synth")
         check_limits(claimed)
-        name = _plain(claimed.name)
+        name = shared_name(claimed.name)
         with self._turn:
             self._engine = self._engine or open_engine(self._engine_name)
             built = build_from_voice(

@@ -1,15 +1,19 @@
 """The Breed view."""
 
+from itertools import chain, repeat
 from typing import Literal
 
 from fastapi import APIRouter
 from pydantic import Field
 
 from gepsc.breeding.session import DEFAULT_SECONDS
+from gepsc.graph.output_stage import STAGE_CONTROLS
 from gepsc.record_validation import Record
 from gepsc.settings import Share
-from gepsc.web.app_state import card
-from gepsc.web.routes.common import Json, Kind, TheApp
+from gepsc.synth import Synth
+from gepsc.web.matching import Kind
+from gepsc.web.routes.common import CHANGES, Json, TheApp
+from gepsc.web.slider_settings import synth_as_set
 
 router = APIRouter(prefix="/api/breed")
 
@@ -21,6 +25,8 @@ class _StartRequest(Record):
 
 class _Mating(Record):
     parents: list[str] = Field(min_length=1, max_length=2)
+    controls: list[dict[str, float]] = Field([], max_length=2)
+    """The sliders' settings of each parent."""
     rate: Share
 
 
@@ -38,22 +44,27 @@ def current(app_state: TheApp) -> Json:
         "numbers": session.numbers,
         "kind": kind,
         "rate": rate,
-        "parents": [card(f"parent-{number}-{at}", each) for at, each in enumerate(parents)],
-        "candidates": [card(f"bred-{number}-{at}", c.synth) for at, c in enumerate(candidates)],
+        "parents": app_state.synths.cards(parents),
+        "candidates": app_state.synths.cards(each.synth for each in candidates),
         "trouble": trouble,
     }
 
 
-@router.post("/start")
+@router.post("/start", dependencies=CHANGES)
 def start(body: _StartRequest, app_state: TheApp) -> Json:
     with app_state.breeding.changing() as session:
         session.start(body.kind, body.seconds)
         return current(app_state)
 
 
-@router.post("/offspring")
+@router.post("/offspring", dependencies=CHANGES)
 def offspring(body: _Mating, app_state: TheApp) -> Json:
-    mother, *fathers = map(app_state.find, body.parents)
+    def parent(ref: str, controls: dict[str, float]) -> Synth:
+        # Offspring are levelled and centred, so `amp` and `pan` need not cost a parent its genome.
+        inherited = {name: value for name, value in controls.items() if name not in STAGE_CONTROLS}
+        return synth_as_set(app_state.synths.find(ref), inherited, app_state.engine)
+
+    mother, *fathers = map(parent, body.parents, chain(body.controls, repeat({})))
     with app_state.breeding.changing() as session:
         if fathers:
             # Gentler, or the mutations would drown what the two parents gave.
@@ -63,7 +74,7 @@ def offspring(body: _Mating, app_state: TheApp) -> Json:
         return current(app_state)
 
 
-@router.post("/move")
+@router.post("/move", dependencies=CHANGES)
 def move(body: _Move, app_state: TheApp) -> Json:
     with app_state.breeding.changing() as session:
         if isinstance(body.step, int):

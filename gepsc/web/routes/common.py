@@ -1,14 +1,13 @@
 """The types and helpers that routes share."""
 
-from typing import Annotated, Any, Literal
+from collections.abc import AsyncIterator
+from typing import Annotated, Any
 
 from fastapi import Depends, Request, Response
 
-from gepsc.archive import Entry
 from gepsc.web.app_state import AppState
 
 Json = dict[str, Any]
-Kind = Literal["match", "paper", "circuit", "grid"]
 
 
 async def _app_state(request: Request) -> AppState:
@@ -19,10 +18,17 @@ async def _app_state(request: Request) -> AppState:
 TheApp = Annotated[AppState, Depends(_app_state)]
 
 
+async def _noting_change(app_state: TheApp) -> AsyncIterator[None]:
+    try:
+        yield
+    finally:
+        app_state.note_change()
+
+
+CHANGES = [Depends(_noting_change)]
+"""The dependencies of a route that changes what other open pages show."""
+
+
 def lasting(content: bytes, media_type: str) -> Response:
-    """For a sound or a picture, whose address the page changes whenever it changes."""
+    """A sound or a picture that the browser may keep, since another has another address."""
     return Response(content, 200, {"cache-control": "private, max-age=86400"}, media_type)
-
-
-def entry_card(entry: Entry) -> Json:
-    return {"ref": f"archive-{entry.id}", "id": entry.id, "name": entry.name}

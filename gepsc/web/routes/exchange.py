@@ -10,7 +10,6 @@ from fastapi.concurrency import run_in_threadpool
 from gepsc.archive.exchange.protocol import FORMAT, POOL_SIZE, ROUTE, VERSION
 from gepsc.errors import EngineError, StorageError
 from gepsc.system.rate_limiter import RateLimit, RateLimiter
-from gepsc.web.app_state import card
 from gepsc.web.routes.common import Json, TheApp
 
 SUBMISSIONS_OF_ONE = RateLimit(20, 60.0)
@@ -18,7 +17,7 @@ SUBMISSIONS_OF_ALL = RateLimit(120, 60.0)
 
 
 def make_router() -> APIRouter:
-    """Each server has its own, for its own count of submissions."""
+    """The exchange's routes for one server, which keep their own count of submissions."""
     router = APIRouter()
     of_one, of_all = RateLimiter(SUBMISSIONS_OF_ONE), RateLimiter(SUBMISSIONS_OF_ALL)
     # Guests queue here rather than in the threads that the page needs.
@@ -42,15 +41,16 @@ def make_router() -> APIRouter:
         app_state: TheApp,
         count: Annotated[int, Query(ge=1, le=POOL_SIZE)] = POOL_SIZE,
         skip: Annotated[str, Query(max_length=2000)] = "",
+        only: Annotated[str | None, Query(max_length=16)] = None,
     ) -> Json:
-        synths = app_state.population.sample(count, set(skip.split(",")))
+        synths = app_state.population.sample(count, set(skip.split(",")), only)
         return {"format": FORMAT, "version": VERSION, "synths": synths}
 
     @router.get("/api/exchange")
     def status(app_state: TheApp) -> Json:
         return app_state.exchange.status()._asdict() | {
             "joined": app_state.has_joined,
-            "immigrants": [card(f"immigrant-{each.id}", each) for each in app_state.immigrants()],
+            "immigrants": app_state.synths.cards(app_state.exchange.immigrants),
             "population": len(app_state.population),
             "link": app_state.guests_link,
         }

@@ -1,18 +1,25 @@
 // Requests to the server. Each failure is a Refusal, whose message is fit to show.
 
+import { $ } from "./dom.js";
+import { announce } from "./events.js";
+
 export class Refusal extends Error {
+  /** A `status` of 0 means that the server did not answer. */
   constructor(message, status = 0) {
     super(message);
     this.status = status;
   }
 }
 
+let changes = 0; // how many of this page's requests to change something have been answered
+
 export async function request(path, options) {
   let response;
   try {
     response = await fetch(path, options);
   } catch {
-    throw new Refusal("The server does not answer. Is gepsc serve still running?");
+    $("#offline").hidden = false;
+    throw new Refusal("That could not be done: the server does not answer.");
   }
   if (response.ok) return response;
   const { detail } = await response.json().catch(() => ({}));
@@ -26,9 +33,23 @@ export const send = (path, body = {}) =>
     body: JSON.stringify(body),
   });
 
-export const get = async (path) => (await request(path)).json();
-export const post = async (path, body) => (await send(path, body)).json();
+/** An answer that a change has overtaken is asked for again, or it would undo that on the page. */
+export async function get(path) {
+  const before = changes;
+  const answer = await (await request(path)).json();
+  return changes === before ? answer : get(path);
+}
 
-/** The address of a synth's sound or picture. Its id is there so that the browser may keep it. */
-export const media = (synth, file) =>
-  `${synth.home ?? `/api/synths/${synth.ref}`}/${file}?v=${synth.id}`;
+export async function post(path, body) {
+  const answer = await (await send(path, body)).json();
+  changes++;
+  return answer;
+}
+
+/** A `post` after which everything that is shown is fetched again. */
+export const change = (path, body) => post(path, body).finally(() => setTimeout(announce, 0, "stale"));
+
+/** For a request that the listener did not make. The lasting notice says that the server is down. */
+export function unlessOffline(error) {
+  if (error.status !== 0) throw error;
+}

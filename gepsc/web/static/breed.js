@@ -1,112 +1,126 @@
 // The Breed view, and the two buttons that breed from a synth chosen anywhere.
 
 import { get, post } from "./api.js";
-import { audition, choice, choose, chooseMate, on } from "./choice.js";
-import { $, element, toast, turns } from "./dom.js";
+import { audition, choice, choose, chooseMate } from "./choice.js";
+import { $, element, inOrder, redraw, setText, toast } from "./dom.js";
+import { on } from "./events.js";
 import { SynthList, synthLink } from "./list.js";
 import { load } from "./player.js";
+import { adoptAll, controlsOf } from "./synths.js";
 
 const box = $("#candidates");
 const isUnnamed = (synth) => /^[a-z]+_\d+_\d+$/.test(synth.name);
 export const list = new SynthList(box, {
   label: (synth, place) => (isUnnamed(synth) ? String(place) : synth.name),
 });
-const takeTurn = turns();
+const afterTheLast = inOrder();
 const favourites = new Map(); // by generation: the candidate that was last chosen in it
 let generation;
 let isBreeding = false;
 
-function showOrigin({ parents, rate }) {
+function origin({ parents, rate }) {
   const [mother, father] = parents.map(synthLink);
-  if (!mother) $("#origin").replaceChildren("Random sounds");
-  else if (father) $("#origin").replaceChildren("Children of ", mother, " and ", father);
-  else $("#origin").replaceChildren("Mutants of ", mother, ` at ${Math.round(rate * 100)}%`);
+  if (!mother) return ["Random sounds"];
+  if (father) return ["Children of ", mother, " and ", father];
+  return ["Mutants of ", mother, ` at ${Math.round(rate * 100)}%`];
 }
 
-async function show(asking) {
-  const isOvertaken = takeTurn();
+async function show(answer) {
+  const { number, numbers, rate, trouble } = answer;
+  const [parents, candidates] = [answer.parents, answer.candidates].map(adoptAll);
+  if (trouble) toast(trouble, true);
+  // Before the pictures, which can wait. A sound that fails is asked for again when it is played.
+  await Promise.allSettled(candidates.map(load));
+  generation = { number, parents, candidates, rate };
+  list.show(candidates);
+  redraw($("#origin"), [parents.map(({ ref }) => ref), rate], () => origin(generation));
+  redraw($("#generation"), numbers, () =>
+    numbers.map((each) => element("option", { value: each }, `Generation ${each}`)),
+  );
+  $("#generation").value = number;
+  $("#back").disabled = number === numbers[0];
+  $("#forward").disabled = number === numbers.at(-1);
+  box.dataset.ready = number;
+}
+
+export const refresh = () =>
+  afterTheLast(async () => {
+    await show(await get("/api/breed"));
+    box.setAttribute("aria-busy", isBreeding);
+  });
+
+/** Shows the generation that the server gives for `wish`, and dims the old one until then. */
+function step(path, wish) {
   box.setAttribute("aria-busy", true);
-  try {
-    const answer = await asking;
-    if (answer.trouble) toast(answer.trouble, true);
-    // Before the pictures, which can wait. A sound that fails is asked for again when it is played.
-    await Promise.allSettled(answer.candidates.map(load));
-    if (isOvertaken()) return;
-    const { number, numbers, candidates } = (generation = answer);
-    list.show(candidates);
-    showOrigin(generation);
-    $("#generation").replaceChildren(
-      ...numbers.map((each) => element("option", { value: each }, `Generation ${each}`)),
-    );
-    $("#generation").value = number;
-    $("#back").disabled = number === numbers[0];
-    $("#forward").disabled = number === numbers.at(-1);
-    box.dataset.ready = number;
-  } finally {
-    if (!isOvertaken()) box.setAttribute("aria-busy", false);
-  }
+  return afterTheLast(async () => {
+    try {
+      await show(await post(path, wish));
+    } finally {
+      box.setAttribute("aria-busy", false);
+    }
+  });
 }
-
-export const refresh = () => (isBreeding ? null : show(get("/api/breed")));
 
 async function breed(path, wish) {
   if (isBreeding) return;
   isBreeding = true;
-  const before = choice.synth;
+  const { synth, match } = choice;
   location.hash = "breed";
+  if (document.activeElement.matches("#name, #new-tag")) document.activeElement.blur();
+  scrollTo(0, 0); // on a phone, the panel is below the cards
   try {
-    await show(post(path, wish));
-  } catch (error) {
-    if (!generation) show(get("/api/breed"));
-    throw error;
+    await step(path, wish);
   } finally {
     isBreeding = false;
   }
   chooseMate(null);
-  if (choice.synth === before && location.hash === "#breed") {
+  const isUntouched = choice.synth === synth || (match && choice.match === match);
+  // A name or a tag that is being typed meanwhile is meant for the synth in the panel.
+  const isTyping = document.activeElement.matches("#name, #new-tag");
+  if (isUntouched && !isTyping && location.hash === "#breed") {
     audition(generation.candidates[0]);
     list.focus();
   }
 }
 
-async function move(step) {
+async function move(to) {
   if (isBreeding) return;
-  await show(post("/api/breed/move", { step }));
+  await step("/api/breed/move", { step: to });
   const { number, candidates } = generation;
-  if (!candidates.some(({ ref }) => ref === choice.synth?.ref)) {
-    choose(candidates.find(({ ref }) => ref === favourites.get(number)) ?? candidates[0]);
+  const favourite = favourites.get(number);
+  if (!candidates.includes(choice.synth)) {
+    choose(candidates.includes(favourite) ? favourite : candidates[0]);
   }
-  if (box.contains(document.activeElement) || document.activeElement.disabled) list.focus();
+  const focused = document.activeElement;
+  if (box.contains(focused) || focused.disabled || focused === document.body) list.focus();
 }
 
 const offspring = (...parents) =>
   breed("/api/breed/offspring", {
     parents: parents.map((parent) => parent.ref),
+    controls: parents.map(controlsOf),
     rate: $("#rate").value / 100,
   });
 
 function cross() {
   const { synth, mate } = choice;
-  if (mate && mate.ref !== synth.ref) return offspring(mate, synth);
+  if (mate && mate !== synth) return offspring(mate, synth);
   chooseMate(mate ? null : synth);
   if (!mate) toast("Now choose its mate, and press Cross again.");
 }
 
-/** With two parents, each call plays the other. */
+/** Plays the generation's parent. With two parents, each call plays the other. */
 export function hearParent() {
   const parents = generation?.parents ?? [];
-  const at = parents.findIndex(({ ref }) => ref === choice.synth?.ref);
-  if (parents.length) audition(parents[(at + 1) % parents.length]);
+  if (parents.length) audition(parents[(parents.indexOf(choice.synth) + 1) % parents.length]);
 }
 
 function showButtons() {
   const { synth, mate } = choice;
   $("#mutate").disabled = $("#cross").disabled = !synth;
   $("#cross").classList.toggle("armed", Boolean(mate));
-  $("#cross span").textContent = mate ? `Cross with ${mate.name}` : "Cross";
-  if (synth?.ref.startsWith(`bred-${generation?.number}-`)) {
-    favourites.set(generation.number, synth.ref);
-  }
+  setText($("#cross span"), mate ? `Cross with ${mate.name}` : "Cross");
+  if (generation?.candidates.includes(synth)) favourites.set(generation.number, synth);
 }
 
 export function setUp() {
@@ -123,5 +137,6 @@ export function setUp() {
   $("#forward").onclick = () => move("forward");
   $("#generation").onchange = (event) => move(+event.target.value);
   on("choice", showButtons);
+  on("synths", showButtons);
   showRate();
 }

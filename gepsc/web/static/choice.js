@@ -1,26 +1,35 @@
-// The synth that the listener has chosen, and the mate that waits for a cross. All views share them.
+// The one record of what the listener has chosen, which all views and tabs share.
 
-import { recall, remember } from "./memory.js";
+import { announce } from "./events.js";
+import { onRemembered, recall, remember } from "./memory.js";
 import { play } from "./player.js";
+import { recognise } from "./synths.js";
 
-const bus = new EventTarget();
+/**
+ * `synth` is the one that the panel shows and that every action is on. `mate` waits for a cross.
+ * `match` is the id of the match whose best is chosen: a better one then takes its place.
+ */
+export const choice = {};
 
-/** "choice": `choice` has changed. "edit": a synth has been named, saved, tagged or shared. */
-export const on = (event, listener) => bus.addEventListener(event, listener);
-export const announce = (event) => bus.dispatchEvent(new Event(event));
-
-export const choice = { synth: recall("synth"), mate: recall("mate") };
-
-function set(role, synth) {
-  choice[role] = synth;
-  remember(role, synth);
+function recallChoice() {
+  const { synth, mate, match = null } = recall("choice", {});
+  Object.assign(choice, { synth: recognise(synth), mate: recognise(mate), match });
   announce("choice");
 }
 
-export const choose = (synth) => set("synth", synth);
-export const chooseMate = (synth) => set("mate", synth);
+function set(parts) {
+  remember("choice", Object.assign(choice, parts));
+  announce("choice");
+}
 
-export function audition(synth) {
-  choose(synth);
+export const choose = (synth, match = synth && synth === choice.synth ? choice.match : null) =>
+  set({ synth, match });
+export const chooseMate = (mate) => set({ mate });
+
+export function audition(synth, match) {
+  choose(synth, match);
   return play(synth);
 }
+
+recallChoice();
+onRemembered("choice", recallChoice);

@@ -1,8 +1,8 @@
-// Draws what is known of the chosen synth: its measures, relatives, diagrams and controls.
+// Draws what is known of the chosen synth: its measures, relatives and diagrams.
 
-import { $, element } from "./dom.js";
-import { showControls } from "./keyboard.js";
+import { $, element, redraw } from "./dom.js";
 import { synthLink } from "./list.js";
+import { recognise } from "./synths.js";
 
 const NOTES = ["C", "C♯", "D", "E♭", "E", "F", "F♯", "G", "A♭", "A", "B♭", "B"];
 const rounded = (number, digits = 3) => Number(number.toPrecision(digits));
@@ -15,30 +15,32 @@ function pitch(value) {
   return `${NOTES[note % 12]}${Math.floor(note / 12) - 1}, ${hertz(value)}`;
 }
 
-function showFacts({ features, ugens, cpu }) {
+function facts({ features, ugens, cpu }) {
   const heard = features && {
     Pitch: pitch(features.pitch),
     Brightness: hertz(features.brightness),
     Noisiness: `${Math.round(features.noisiness * 100)}%`,
     Length: `${rounded(features.length, 2)} s`,
   };
-  $("#facts").replaceChildren(
-    ...Object.entries({ ...heard, UGens: ugens, CPU: `${rounded(cpu, 2)}%` }).map(([name, value]) =>
-      element("div", {}, element("dt", {}, name), element("dd", {}, value)),
-    ),
+  const all = { ...heard, UGens: ugens, CPU: `${rounded(cpu, 2)}%` };
+  return Object.entries(all).map(([name, value]) =>
+    element("div", {}, element("dt", {}, name), element("dd", {}, value)),
   );
 }
 
-function showLineage({ ancestors, children }) {
+export function showMeasures(measures) {
+  const data = measures && [measures.features, measures.ugens, measures.cpu];
+  redraw($("#facts"), data, () => facts(measures));
+}
+
+function relatives({ ancestors, children }) {
   const kinship = (depth) => ["", "Parent", "Grandparent"][depth] ?? `${depth} steps back`;
-  const line = (relation, synth) =>
-    element("li", {}, element("span", {}, relation), synthLink(synth));
-  const lines = [
+  const line = (relation, card) =>
+    element("li", {}, element("span", {}, relation), synthLink(recognise(card)));
+  return [
     ...ancestors.map((ancestor) => line(kinship(ancestor.depth), ancestor)),
     ...children.map((child) => line("Child", child)),
   ];
-  $("#lineage").hidden = !lines.length;
-  $("#lineage ul").replaceChildren(...lines);
 }
 
 function diagram([title, source]) {
@@ -52,9 +54,10 @@ function diagram([title, source]) {
   return element("div", {}, element("h2", {}, title), button);
 }
 
-export function showDetails(synth) {
-  showFacts(synth);
-  showLineage(synth);
-  $("#diagrams").replaceChildren(...Object.entries(synth.diagrams).map(diagram));
-  showControls(synth);
+/** Without `details`, which are then still on their way, it shows none. */
+export function showDetails(details) {
+  const { ancestors = [], children = [], diagrams } = details ?? {};
+  $("#lineage").hidden = !ancestors.length && !children.length;
+  redraw($("#lineage ul"), [ancestors, children], () => relatives({ ancestors, children }));
+  redraw($("#diagrams"), diagrams, () => Object.entries(diagrams).map(diagram));
 }

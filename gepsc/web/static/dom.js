@@ -17,6 +17,15 @@ export function setText(target, text) {
   if (target.textContent !== text) target.textContent = text;
 }
 
+const drawnFrom = new WeakMap();
+
+/** Fills `box` with what `make` gives, unless it shows this `data` already: the focus then stays. */
+export function redraw(box, data, make) {
+  const key = JSON.stringify(data ?? null);
+  if (drawnFrom.get(box) !== key) box.replaceChildren(...(data ? make() : []));
+  drawnFrom.set(box, key);
+}
+
 export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 let toastTimer;
@@ -26,7 +35,7 @@ export function toast(message, isBad = false) {
   line.textContent = message;
   line.classList.toggle("bad", isBad);
   clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => (line.textContent = ""), isBad ? 9000 : 3500);
+  toastTimer = setTimeout(() => (line.textContent = ""), isBad ? 9000 : 2000 + 60 * message.length);
 }
 
 /** Makes a test of whether a newer call has been made since, for answers that come out of order. */
@@ -35,5 +44,15 @@ export function turns() {
   return () => {
     const mine = ++latest;
     return () => mine !== latest;
+  };
+}
+
+/** Makes a function that runs each task once those before it have ended, well or badly. */
+export function inOrder() {
+  let last = Promise.resolve();
+  return (task) => {
+    const result = last.then(task);
+    last = result.catch(() => {});
+    return result.then((value) => value); // so that a failure which nobody awaits is still shown
   };
 }

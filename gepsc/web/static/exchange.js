@@ -1,8 +1,9 @@
 // The Exchange view, and the row of immigrants under the candidates.
 
 import { get } from "./api.js";
-import { $, counted, element, setText } from "./dom.js";
+import { $, counted, element, redraw, setText } from "./dom.js";
 import { SynthList } from "./list.js";
+import { adoptAll } from "./synths.js";
 
 const POLL_MILLISECONDS = 2000;
 const SHOWN_NEWS = 8;
@@ -16,13 +17,13 @@ function connection({ joined, address, online, trouble }) {
 }
 
 function showLines(box, lines) {
-  if (box.textContent === lines.join("")) return;
-  box.replaceChildren(...lines.map((line) => element("li", {}, line)));
+  redraw(box, lines, () => lines.map((line) => element("li", {}, line)));
 }
 
 export async function refresh() {
   const status = await get("/api/exchange");
-  const { immigrants, waiting, population, link } = status;
+  const { waiting, population, link } = status;
+  const immigrants = adoptAll(status.immigrants);
   list.show(immigrants);
   besideCandidates.show(immigrants);
   $("#breed-arrivals").hidden = !immigrants.length;
@@ -46,7 +47,7 @@ async function poll() {
     if (!document.hidden) await refresh();
   } catch (error) {
     $("#connection").dataset.online = false;
-    setText($("#connection"), error.message);
+    setText($("#connection"), error.status === 0 ? "The server does not answer." : error.message);
   }
   setTimeout(poll, POLL_MILLISECONDS);
 }

@@ -1,96 +1,91 @@
-// The sliders and the keyboard with which the chosen synth is played. The server renders each note.
+// The keyboard with which the chosen synth is played, as it is set. The server renders each note.
 
 import { send } from "./api.js";
+import { choice } from "./choice.js";
 import { $, element, setText } from "./dom.js";
+import { on } from "./events.js";
 import { decode, playNote } from "./player.js";
+import { controlsOf, describe, detailsOf, routeOf } from "./synths.js";
 
 // By position, so that they lie like a piano's keys in any layout.
 const CODES = [..."AWSEDFTGYHUJK"].map((letter) => `Key${letter}`);
 const BLACK = [1, 3, 6, 8, 10];
-const NOT_SLIDERS = ["out", "gate", "freq"];
 const OCTAVES = [0, 8];
 const KEPT_NOTES = 100;
+const HELD_MILLISECONDS = 1000;
 const rendered = new Map();
-const down = new Map(); // the function that releases each key's note
-let synth;
-let settings = {};
-let octave = 4;
-let lastNote;
+const down = new Map(); // the function that lifts each key that is down
+let playedOn; // the chosen synth, or the match whose bests are chosen in turn
+let octaveShift = 0;
+let lastPlace;
 
-const pitchControl = () => synth.controls.find(({ name }) => name === "freq");
+const pitchOf = (synth) => detailsOf(synth)?.controls.find(({ name }) => name === "freq")?.default;
 
-function sound(note) {
-  const controls = { ...settings };
-  if (pitchControl() && note !== undefined) controls.freq = 440 * 2 ** ((note - 69) / 12);
-  const key = JSON.stringify([synth.id, controls]);
+function octaveOf(synth, shift = octaveShift) {
+  const own = pitchOf(synth) > 0 ? Math.floor(4 + Math.log2(pitchOf(synth) / 255)) : 4;
+  return Math.min(Math.max(own + shift, OCTAVES[0]), OCTAVES[1]);
+}
+
+async function render(synth, place) {
+  if (!detailsOf(synth)) await describe(synth);
+  const controls = { ...controlsOf(synth) };
+  if (pitchOf(synth) !== undefined && place !== undefined) {
+    controls.freq = 440 * 2 ** ((12 * (octaveOf(synth) + 1) + place - 69) / 12);
+  }
+  const key = JSON.stringify([synth.ref, controls]);
   if (!rendered.has(key)) {
-    const loading = send(`/api/synths/${synth.ref}/note`, { controls }).then(decode);
+    const loading = send(`${routeOf(synth)}/note`, { controls }).then(decode);
     loading.catch(() => rendered.delete(key));
     rendered.set(key, loading);
     if (rendered.size > KEPT_NOTES) rendered.delete(rendered.keys().next().value);
   }
-  return playNote(rendered.get(key));
+  return rendered.get(key);
 }
 
+/** Starts a note, and gives the function that releases it if the synth is sustained. */
+function sound(place) {
+  const { synth } = choice;
+  const loading = render(synth, place);
+  const fadeOut = playNote(loading);
+  return async () => {
+    await loading.catch(() => {});
+    const release = detailsOf(synth)?.release;
+    if (release != null) fadeOut(Math.max(release * (controlsOf(synth).stretch ?? 1), 0.02));
+  };
+}
+
+/** Plays the last key again, or with none, the synth's own pitch. */
+export const playLastNote = () => setTimeout(sound(lastPlace), HELD_MILLISECONDS);
+
 function press(place) {
-  if (!synth || down.has(place)) return;
-  lastNote = 12 * (octave + 1) + place;
-  down.set(place, sound(lastNote));
+  if (!choice.synth || down.has(place)) return;
+  down.set(place, sound((lastPlace = place)));
   $("#keyboard").children[place].classList.add("down");
 }
 
 function lift(place) {
-  if (synth?.release != null) down.get(place)?.(Math.max(synth.release, 0.02));
+  down.get(place)?.();
   down.delete(place);
   $("#keyboard").children[place].classList.remove("down");
 }
 
-function setOctave(wanted) {
-  octave = Math.min(Math.max(wanted, OCTAVES[0]), OCTAVES[1]);
-  setText($("#octave"), pitchControl() ? `C${octave} to C${octave + 1}` : "It has one pitch");
+/** Another synth begins in its own octave. */
+function draw() {
+  const { synth, match } = choice;
+  if ((match ?? synth) !== playedOn) [playedOn, octaveShift, lastPlace] = [match ?? synth, 0];
+  const octave = octaveOf(synth);
+  const range = pitchOf(synth) === undefined ? "It has one pitch" : `C${octave} to C${octave + 1}`;
+  setText($("#octave"), detailsOf(synth) ? range : "");
 }
 
-function slider({ name, default: usual, low, high, meaning }) {
-  [low, high] = [Math.min(low, usual), Math.max(high, usual)];
-  const byRatio = low > 0 && high >= 4 * low;
-  const valueAt = (share) => (byRatio ? low * (high / low) ** share : low + (high - low) * share);
-  const value = settings[name] ?? usual;
-  const share = byRatio ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low);
-  const shown = element("output", {}, `${Number(value.toPrecision(3))}`);
-  const oninput = ({ target }) => {
-    settings[name] = Number(valueAt(target.value).toPrecision(3));
-    setText(shown, `${settings[name]}`);
-  };
-  const onchange = () => {
-    const release = sound(lastNote);
-    if (synth.release != null) setTimeout(release, 1000, synth.release);
-  };
-  const range = { type: "range", name, min: 0, max: 1, step: 0.01, value: share, oninput, onchange };
-  const label = /^x\d$/.test(name) && meaning ? `${name} ${meaning}` : name;
-  const caption = element("span", {}, label);
-  return element("label", { title: meaning }, caption, element("input", range), shown);
+function shiftOctave(by) {
+  if (octaveOf(choice.synth, octaveShift + by) !== octaveOf(choice.synth)) octaveShift += by;
+  draw();
 }
 
-function showSliders() {
-  const sliding = synth.controls.filter(({ name }) => !NOT_SLIDERS.includes(name));
-  $("#controls").replaceChildren(...sliding.map(slider));
-}
-
-/** Another synth begins with its own defaults, in its own octave. */
-export function showControls(details) {
-  const isSame = synth?.id === details.id;
-  synth = details;
-  if (isSame) return;
-  settings = {};
-  lastNote = undefined;
-  const pitch = pitchControl()?.default;
-  setOctave(pitch > 0 ? Math.floor(4 + Math.log2(pitch / 255)) : 4);
-  showSliders();
-}
-
-/** `leave` takes the computer's keyboard back to the sounds. */
+/** Letters play notes while the focus is anywhere under Play. `leave` takes it back to the sounds. */
 export function setUp(leave) {
-  const keyboard = $("#keyboard");
+  const area = $("#play");
   const key = (code, place) =>
     element(
       "span",
@@ -102,22 +97,28 @@ export function setUp(leave) {
       },
       code.at(-1),
     );
-  keyboard.append(...CODES.map(key));
-  keyboard.onkeydown = (event) => {
+  $("#keyboard").append(...CODES.map(key));
+  area.onkeydown = (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     const shift = { KeyZ: -1, KeyX: 1 }[event.code];
     if (event.key === "Escape") return leave();
     if (!/^Key/.test(event.code)) return;
     event.preventDefault(); // a letter beside the keys must not mutate the synth
-    if (shift) setOctave(octave + shift);
+    if (shift) shiftOctave(shift);
     else if (CODES.includes(event.code) && !event.repeat) press(CODES.indexOf(event.code));
   };
-  keyboard.onkeyup = ({ code }) => CODES.includes(code) && lift(CODES.indexOf(code));
-  keyboard.onblur = () => [...down.keys()].forEach(lift);
-  $("#octave-down").onclick = () => setOctave(octave - 1);
-  $("#octave-up").onclick = () => setOctave(octave + 1);
-  $("#reset-controls").onclick = () => {
-    settings = {};
-    showSliders();
-  };
+  addEventListener("keyup", ({ code }) => CODES.includes(code) && lift(CODES.indexOf(code)));
+  addEventListener("blur", () => [...down.keys()].forEach(lift));
+  // Hearing the synth by its picture, or setting the volume, is part of playing it.
+  for (const control of [$("#hear-chosen"), $("#volume")]) {
+    control.addEventListener("pointerdown", () => {
+      if (!area.contains(document.activeElement)) return;
+      const resume = () => $("#keyboard").focus({ preventScroll: true });
+      control.addEventListener("click", resume, { once: true });
+    });
+  }
+  $("#octave-down").onclick = () => shiftOctave(-1);
+  $("#octave-up").onclick = () => shiftOctave(1);
+  on("choice", draw);
+  on("synths", draw);
 }

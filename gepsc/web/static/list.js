@@ -1,12 +1,13 @@
 // A list or a grid of synths, heard by click or by arrow key.
 
-import { audition, choice, chooseMate, on } from "./choice.js";
+import { audition, choice, chooseMate } from "./choice.js";
 import { element, setText } from "./dom.js";
+import { on } from "./events.js";
 import { depict } from "./player.js";
+import { isAdjusted } from "./synths.js";
 
 export class SynthList {
-  #synths = [];
-  #options = new Map();
+  #options = new Map(); // each synth's element, by its record, in the order shown
 
   /** `label` and `note` give the texts of a synth. `onEnd` is called on reaching the last. */
   constructor(box, { label = (synth) => synth.name, note, onEnd } = {}) {
@@ -14,38 +15,31 @@ export class SynthList {
     box.addEventListener("keydown", (event) => {
       if (!event.altKey && !event.metaKey && this.move(event.key)) event.preventDefault();
     });
-    on("choice", () => this.#mark());
+    on("choice", () => this.#draw());
+    on("synths", () => this.#draw());
   }
 
-  /** Those that are shown already keep their elements, and with them the focus. */
+  /** Synths that are shown already keep their elements, and with them the focus. */
   show(synths) {
     const hadFocus = this.box.contains(document.activeElement);
     const earlier = this.#options;
-    this.#synths = [...new Map(synths.map((synth) => [synth.ref, synth])).values()];
-    this.#options = new Map(
-      this.#synths.map(({ ref }) => [ref, earlier.get(ref) ?? this.#newOption(ref)]),
-    );
-    for (const [ref, option] of earlier) if (!this.#options.has(ref)) option.remove();
-    this.#synths.forEach((synth, place) => {
-      const option = this.#options.get(synth.ref);
-      option.title = synth.name;
-      option.setAttribute("aria-label", synth.name);
-      setText(option.querySelector(".label"), this.label(synth, place));
-      if (this.note) setText(option.querySelector(".note"), this.note(synth));
-      depict(option.querySelector(".picture"), synth, "small");
+    this.#options = new Map(synths.map((each) => [each, earlier.get(each) ?? this.#option(each)]));
+    for (const [synth, option] of earlier) if (!this.#options.has(synth)) option.remove();
+    [...this.#options.values()].forEach((option, place) => {
       const there = this.box.children[place] ?? null;
       if (there !== option) this.box.insertBefore(option, there);
     });
-    this.#mark();
+    this.#draw();
     if (hadFocus && !this.box.contains(document.activeElement)) this.focus();
   }
 
+  /** Gives the focus to the chosen synth, if it is here. */
   focus() {
-    this.box.querySelector('[tabindex="0"]')?.focus({ preventScroll: true });
+    this.#options.get(choice.synth)?.focus({ preventScroll: true });
   }
 
   reveal() {
-    const option = this.#options.get(choice.synth?.ref);
+    const option = this.#options.get(choice.synth);
     const frame = this.box.parentElement;
     if (!option) return;
     // Not scrollIntoView, which on a phone would scroll the map away too.
@@ -54,26 +48,27 @@ export class SynthList {
       Math.min(0, inner.top - outer.top) + Math.max(0, inner.bottom - outer.bottom);
   }
 
-  /** Whether `key` is one that moves. With nothing chosen here, any of them begins at the first. */
+  /** Moves on from the focus, or else the choice, or else to the first. False for other keys. */
   move(key) {
-    const options = [...this.#options.values()];
+    const [synths, options] = [[...this.#options.keys()], [...this.#options.values()]];
     const last = options.length - 1;
     const columns = options.filter((each) => each.offsetTop === options[0].offsetTop).length;
-    const at = this.#synths.findIndex((synth) => synth.ref === choice.synth?.ref);
+    const focused = options.indexOf(document.activeElement);
+    const at = focused < 0 ? synths.indexOf(choice.synth) : focused;
     const steps = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns };
     const step = { ...steps, Home: -at, End: last - at }[key];
     if (step === undefined || last < 0) return false;
     const place = at < 0 && key in steps ? 0 : options[at + step] ? at + step : at;
     options[place].focus();
-    audition(this.#synths[place]);
+    audition(synths[place]);
     if (place === last) this.onEnd?.();
     return true;
   }
 
-  #newOption(ref) {
+  #option(synth) {
     const onclick = (event) => {
-      if (event.shiftKey && choice.synth && choice.synth.ref !== ref) chooseMate(choice.synth);
-      audition(this.#synths.find((synth) => synth.ref === ref));
+      if (event.shiftKey && choice.synth && choice.synth !== synth) chooseMate(choice.synth);
+      audition(synth);
     };
     const image = element("img", { alt: "", loading: this.note ? "lazy" : "eager" });
     return element(
@@ -85,17 +80,33 @@ export class SynthList {
     );
   }
 
-  #mark() {
-    const chosen = choice.synth?.ref;
-    const entrance = this.#options.has(chosen) ? chosen : this.#synths[0]?.ref;
-    for (const [ref, option] of this.#options) {
-      option.setAttribute("aria-selected", ref === chosen);
-      option.classList.toggle("mate", ref === choice.mate?.ref);
-      option.tabIndex = ref === entrance ? 0 : -1;
-    }
+  #draw() {
+    const [first] = this.#options.keys();
+    const entrance = this.#options.has(choice.synth) ? choice.synth : first;
+    [...this.#options].forEach(([synth, option], place) => {
+      option.title = synth.name;
+      option.tabIndex = synth === entrance ? 0 : -1;
+      option.setAttribute("aria-label", synth.name);
+      option.setAttribute("aria-selected", synth === choice.synth);
+      option.classList.toggle("mate", synth === choice.mate);
+      option.classList.toggle("adjusted", isAdjusted(synth));
+      setText(option.querySelector(".label"), this.label(synth, place));
+      if (this.note) setText(option.querySelector(".note"), this.note(synth));
+      depict(option.querySelector(".picture"), synth, "small");
+    });
   }
 }
 
+const linked = new WeakMap(); // the record that each link stands for
+
 /** A synth's name as a button that chooses and plays it. */
-export const synthLink = (synth) =>
-  element("button", { class: "link", type: "button", onclick: () => audition(synth) }, synth.name);
+export function synthLink(synth) {
+  const onclick = () => audition(synth);
+  const link = element("button", { class: "link", type: "button", onclick }, synth.name);
+  linked.set(link, synth);
+  return link;
+}
+
+on("synths", () => {
+  for (const link of document.querySelectorAll(".link")) setText(link, linked.get(link).name);
+});

@@ -1,16 +1,21 @@
 // Starts the page, switches between its views, and reads the keyboard.
 
-import { Refusal } from "./api.js";
+import { Refusal, unlessOffline } from "./api.js";
 import * as archive from "./archive.js";
 import * as breed from "./breed.js";
-import { announce, choice, chooseMate, on } from "./choice.js";
+import { choice, chooseMate } from "./choice.js";
+import * as connection from "./connection.js";
+import * as curation from "./curation.js";
 import { $, toast } from "./dom.js";
+import { announce, on } from "./events.js";
 import * as exchange from "./exchange.js";
 import * as inspector from "./inspector.js";
+import * as keeping from "./keeping.js";
 import * as keyboard from "./keyboard.js";
 import * as match from "./match.js";
 import { rememberField } from "./memory.js";
 import { play, setVolume, stop } from "./player.js";
+import * as sliders from "./sliders.js";
 
 const VIEWS = { breed, match, archive, exchange };
 const viewName = () => Object.keys(VIEWS).find((name) => `#${name}` === location.hash) ?? "breed";
@@ -23,7 +28,7 @@ function showView() {
     $(`nav a[href="#${name}"]`).ariaCurrent = isShown ? "page" : null;
   }
   scrollTo(0, 0);
-  view().refresh();
+  view().refresh().catch(unlessOffline);
 }
 
 function goTo(name) {
@@ -76,6 +81,7 @@ function actionFor({ key, target, repeat }) {
   }
   if (key.startsWith("Arrow")) return target.matches("input") ? null : () => view().list.move(key);
   if (key === " " || key === "Enter") {
+    if (target.matches("[role=option]")) return () => target.click();
     const isPressable = target.matches("a, button, input:not([type=range])");
     return isPressable || !choice.synth ? null : () => play(choice.synth);
   }
@@ -86,7 +92,7 @@ addEventListener("keydown", (event) => {
   // Many keyboards need AltGr or Option for the brackets, which Windows reports as Ctrl and Alt.
   const isBrowsers =
     event.metaKey || ((event.ctrlKey || event.altKey) && !"[]".includes(event.key));
-  if (event.defaultPrevented || isBrowsers || $("dialog[open]")) return;
+  if (event.defaultPrevented || event.isComposing || isBrowsers || $("dialog[open]")) return;
   const action = actionFor(event);
   if (!action) return;
   event.preventDefault();
@@ -104,9 +110,13 @@ setVolume($("#volume").value / 100);
 $("#show-keys").onclick = () => $("#keys").showModal();
 $("#enlarged").onclick = () => $("#enlarged").close();
 for (const each of Object.values(VIEWS)) each.setUp();
-inspector.setUp(leaveField);
+for (const each of [inspector, curation, sliders, connection]) each.setUp();
+keeping.setUp(leaveField);
 keyboard.setUp(leaveField);
-on("edit", () => view().refresh());
+on("stale", () => {
+  // The match too, since the panel follows its best in every view.
+  for (const each of new Set([view(), match])) each.refresh().catch(unlessOffline);
+});
 addEventListener("hashchange", showView);
 announce("choice");
 showView();

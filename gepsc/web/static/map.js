@@ -1,9 +1,11 @@
 // The archive as points on a canvas, which stays quick with tens of thousands of them.
 
-import { audition, choice, on } from "./choice.js";
+import { audition, choice } from "./choice.js";
+import { on } from "./events.js";
 
 const MARGIN = 34;
 const MOST_NAMED = 150;
+const LONGEST_NAME = 28;
 const REACH = 26; // pixels, within which a pointer means a point
 const TONE = [108, 199, 240];
 const NOISE = [214, 84, 148];
@@ -18,6 +20,13 @@ function least(items, cost) {
   return best;
 }
 
+/** A name cut between whole characters as a reader sees them, such as emoji and accented letters. */
+function shortened(name) {
+  if (name.length <= LONGEST_NAME) return name;
+  const characters = [...new Intl.Segmenter().segment(name)].map(({ segment }) => segment);
+  return characters.length > LONGEST_NAME ? `${characters.slice(0, LONGEST_NAME).join("")}…` : name;
+}
+
 const colour = ({ noisiness }) =>
   `rgb(${TONE.map((part, at) => Math.round(part + (NOISE[at] - part) * noisiness)).join(" ")})`;
 
@@ -30,24 +39,25 @@ export class TimbreMap {
     this.canvas = canvas;
     new ResizeObserver(() => this.#draw()).observe(canvas);
     on("choice", () => this.#draw());
+    on("synths", () => this.#draw());
     canvas.addEventListener("pointermove", (event) => this.#hover(this.#under(event)));
     canvas.addEventListener("pointerleave", () => this.#hover(null));
     canvas.addEventListener("click", (event) => {
       const point = this.#under(event);
-      if (point) audition(point);
+      if (point) audition(point.synth);
     });
     canvas.addEventListener("keydown", (event) => {
       if (!(event.key in DIRECTIONS) || event.altKey || event.metaKey) return;
       event.preventDefault();
       const point = this.#neighbour(...DIRECTIONS[event.key]);
-      if (point) audition(point);
+      if (point) audition(point.synth);
     });
   }
 
-  /** Points whose ids were not `found` by the search are dimmed, and cannot be chosen. */
+  /** Points whose synths' refs were not `found` by the search are dimmed, and cannot be chosen. */
   show(points, found) {
     this.#points = points;
-    this.#found = points.filter((point) => found.has(point.id));
+    this.#found = points.filter((point) => found.has(point.synth.ref));
     this.#hovered = null;
     this.#draw();
   }
@@ -57,7 +67,7 @@ export class TimbreMap {
     return [MARGIN + x * (width - 2 * MARGIN), height - MARGIN - y * (height - 2 * MARGIN)];
   }
 
-  #chosen = () => this.#points.find((point) => point.id === choice.synth?.id);
+  #chosen = () => this.#points.find((point) => point.synth === choice.synth);
 
   #under({ offsetX, offsetY }) {
     return least(this.#found, (point) => {
@@ -128,9 +138,10 @@ export class TimbreMap {
     pen.strokeStyle = style.getPropertyValue("--deep");
     for (const point of new Set([...marked.keys(), ...others].filter(Boolean))) {
       const [x, y] = this.#place(point);
-      const name = point.name.slice(0, 28);
+      const name = shortened(point.synth.name);
       const { width } = pen.measureText(name);
-      const own = box(x + 16 + width > this.size.width ? x - 12 - width : x + 12, y, width);
+      const left = x + 16 + width > this.size.width ? Math.max(2, x - 12 - width) : x + 12;
+      const own = box(left, y, width);
       const covers = (it) => Math.abs(it.y - y) < 13 && it.left < own.right && own.left < it.right;
       const ink = style.getPropertyValue(marked.get(point) ?? "--dim");
       if (marked.has(point)) disc(point, radius + 3, ink);

@@ -1,21 +1,25 @@
 // The Match view: a dropped sound, and the search toward it as it goes.
 
-import { get, post, request } from "./api.js";
+import { get, post, request, unlessOffline } from "./api.js";
 import { audition, choice, choose } from "./choice.js";
 import { $, counted, setText, toast, turns } from "./dom.js";
+import { on } from "./events.js";
 import { SynthList } from "./list.js";
+import { fill, recall, remember } from "./memory.js";
 import { record } from "./microphone.js";
-import { depict, isPlaying, play } from "./player.js";
+import { depict, isPlaying, play, silence } from "./player.js";
+import { adopt, adoptAll, describe, detailsOf, hasDraft, passDraft } from "./synths.js";
 
 const POLL_MILLISECONDS = 200;
 const MAX_UPLOAD_MB = 256;
+const BEGINNING = "beginning"; // as `choice.match`: the match that the server has been asked for
 export const list = new SynthList($("#earlier-matches"));
 const options = $("#match-options");
 const takeTurn = turns();
-let match, files, timer, heard, recording;
+let match, timer, heard, recording;
 
 const isRunning = ({ stage }) => stage === "evolving" || stage === "finishing";
-const target = () => ({ ...match.target, home: "/api/match/target" });
+const target = () => ({ ref: match.id, isTarget: true });
 
 function status({ stage, generation, seconds, until, trouble }) {
   if (stage === "failed") return `The search failed: ${trouble}`;
@@ -39,33 +43,52 @@ function drawCurve({ curve, seconds, until }) {
   $("#curve polygon").setAttribute("points", [...line, [points.at(-1)?.[0] ?? 0, 100]].join(" "));
 }
 
-/** Follow the best, unless the listener has turned to another synth or is naming this one. */
-function follow(before) {
-  const { best } = match;
-  if (!best || $("#match").hidden || $("#inspector").contains(document.activeElement)) return;
-  const isNew = best.ref !== before?.best?.ref;
-  const wasFollowing = !before?.best || !choice.synth || choice.synth.ref === before.best.ref;
-  if (isNew && wasFollowing) choose(best);
-  const mayInterrupt = !isPlaying() || match.stage === "done";
+/** The synth that should now be chosen, and the match that it is the best of, if either changes. */
+function successor({ id = null, best = null, earlier }) {
+  const { synth, match: followed } = choice;
+  if (followed === BEGINNING) return null;
+  if (followed === id || !followed) {
+    const isWanted = followed ? best : !synth && best && !$("#match").hidden;
+    return isWanted && best !== synth ? [best, id] : null;
+  }
+  // Another match has begun elsewhere. What was typed or set stays with the result of the old one.
+  const result = earlier.find((each) => each.match === followed)?.synth ?? synth;
+  return id && !hasDraft(synth) ? [best, id] : [result, null];
+}
+
+/** Keeps the panel on the best of the match that it shows, wherever the focus is. */
+function follow() {
+  const [synth, id] = successor(match) ?? [];
+  if (synth === undefined) return;
+  if (synth && choice.synth && synth !== choice.synth) passDraft(choice.synth, synth);
+  choose(synth, id);
+}
+
+function playIfBetter(before) {
+  const { best, stage } = match;
+  const isNew = best && heard !== best && before && isRunning(before) && !$("#match").hidden;
   const mayPlay = $("#follow").checked && (navigator.userActivation?.hasBeenActive ?? true);
-  if (before && isRunning(before) && heard !== best.ref && mayPlay && mayInterrupt) {
-    heard = best.ref;
-    play(best);
+  if (isNew && mayPlay && !document.hidden && (!isPlaying() || stage === "done")) {
+    play((heard = best)).catch(unlessOffline);
   }
 }
 
+function drawBest() {
+  depict($("#hear-best .picture"), match?.best, "large");
+}
+
 function draw() {
-  const { best, stage, earlier } = match;
-  $("#run").hidden = stage === "empty";
+  const { best, score, stage, earlier } = match;
+  $("#run").hidden = $("#again").hidden = stage === "empty";
   $("#earlier").hidden = !earlier.length;
-  list.show(earlier);
+  list.show(earlier.map(({ synth }) => synth));
   if (stage === "empty") return;
   depict($("#hear-target .picture"), target(), "large");
-  if (best) depict($("#hear-best .picture"), best, "large");
-  $("#hear-best img").hidden = $("#hear-best").disabled = !best;
+  drawBest();
+  $("#hear-best").disabled = !best;
   setText($("#target-name"), match.target.name);
   setText($("#target-notice"), match.notice);
-  setText($("#best-score"), best ? `score ${best.score.toFixed(3)}` : "");
+  setText($("#best-score"), best ? `score ${score.toFixed(3)}` : "");
   setText($("#match-status"), status(match));
   $("#match-status").classList.toggle("warning", stage === "failed");
   $("#stop").disabled = stage !== "evolving";
@@ -73,58 +96,104 @@ function draw() {
   drawCurve(match);
 }
 
+/** A match that was begun in another browser brings its options with it. */
+function showOptions({ id, options: chosen }) {
+  if (!id || choice.match === BEGINNING || recall("options-of") === id) return;
+  remember("options-of", id);
+  for (const [name, value] of Object.entries(chosen)) fill(options.elements.namedItem(name), value ?? "");
+}
+
 async function show(asking) {
   const isOvertaken = takeTurn();
+  const answer = await asking;
+  if (isOvertaken()) return;
+  const results = adoptAll(answer.earlier);
+  const now = {
+    ...answer,
+    best: answer.best ? adopt(answer.best) : null,
+    score: answer.best?.score,
+    earlier: answer.earlier.map((card, at) => ({ match: card.match, synth: results[at] })),
+  };
+  // First, so that the panel changes all at once, and no later than the status does.
+  const [next] = successor(now) ?? [];
+  if (next && !detailsOf(next)) await describe(next).catch(() => {});
+  if (isOvertaken()) return;
+  const before = match;
+  match = now;
+  showOptions(match);
+  draw();
+  follow();
+  playIfBetter(before);
   clearTimeout(timer);
-  try {
-    const answer = await asking;
-    if (isOvertaken()) return;
-    const before = match;
-    match = answer;
-    draw();
-    follow(before);
-  } finally {
-    if (!isOvertaken() && match && isRunning(match) && !$("#match").hidden) {
-      timer = setTimeout(refresh, POLL_MILLISECONDS);
-    }
-  }
+  if (isRunning(match)) timer = setTimeout(() => refresh().catch(unlessOffline), POLL_MILLISECONDS);
 }
 
 export const refresh = () => show(get("/api/match"));
 export const hearTarget = () => match?.target && play(target());
 
-async function begin(dropped) {
+/** Asks something of the match that is shown. The server refuses if that is no longer its match. */
+async function ask(action, wish, fields = []) {
+  const query = new URLSearchParams([["match", match.id], ...fields]);
+  try {
+    return await post(`/api/match/${action}?${query}`, wish);
+  } catch (error) {
+    refresh().catch(unlessOffline);
+    throw error;
+  }
+}
+
+/** `start` asks the server for a match with the form's options. The panel waits for its first best. */
+async function begin(start) {
   location.hash = "match";
-  const body = new Blob(dropped);
+  $("#match").hidden = false; // now, so that the form can point to a wrong field
+  if (!options.reportValidity()) return;
+  if (document.activeElement.matches("input, select")) document.activeElement.blur(); // for the keys
+  const { synth, match: followed } = choice;
+  choose(null, BEGINNING);
+  let answer;
+  try {
+    answer = await start([...new FormData(options)].filter(([, value]) => value !== ""));
+  } catch (error) {
+    if (choice.match === BEGINNING) choose(synth, followed === BEGINNING ? null : followed);
+    throw error;
+  }
+  remember("options-of", answer.id);
+  if (choice.match === BEGINNING) choose(null, answer.id);
+  await show(answer);
+  if ($("#follow").checked) play({ ref: answer.id, isTarget: true });
+}
+
+function matchFiles(files) {
+  const body = new Blob(files);
   if (body.size > MAX_UPLOAD_MB * 2 ** 20) {
-    const what = dropped.length > 1 ? "Together they are" : `${dropped[0].name} is`;
+    const what = files.length > 1 ? "Together they are" : `${files[0].name} is`;
     return toast(`${what} larger than ${MAX_UPLOAD_MB} MB; cut out the part to match.`, true);
   }
-  files = dropped;
-  $("#again").hidden = false;
-  if (!options.reportValidity()) return;
-  const chosen = [...new FormData(options)].filter(([, value]) => value !== "");
   const named = files.flatMap(({ name, size }) => Object.entries({ file: name, size }));
-  const query = new URLSearchParams([...chosen, ...named]);
-  const answer = await request(`/api/match?${query}`, { method: "POST", body });
-  await show(answer.json());
-  if ($("#follow").checked) hearTarget();
+  return begin(async (chosen) => {
+    const query = new URLSearchParams([...chosen, ...named]);
+    return (await request(`/api/match?${query}`, { method: "POST", body })).json();
+  });
 }
+
+const matchAgain = () => begin((chosen) => ask("again", {}, chosen));
 
 /** The first press begins to record a target, and the second, or the limit, ends it. */
 async function toggleRecording() {
   if (recording) return recording.abort();
   const button = $("#record");
   recording = new AbortController();
+  silence(true);
   try {
     const showTime = (seconds) => setText(button, `Stop recording (${seconds.toFixed(1)} s)`);
     button.setAttribute("aria-pressed", true);
     const file = await record(recording.signal, showTime);
-    if (file) begin([file]);
+    if (file) matchFiles([file]);
   } catch (error) {
     toast(`The microphone cannot be used: ${error.message}`, true);
   } finally {
     recording = undefined;
+    silence(false);
     button.setAttribute("aria-pressed", false);
     setText(button, "Record");
   }
@@ -135,22 +204,27 @@ export function setUp() {
   $("#file").onchange = ({ target: input }) => {
     const chosen = [...input.files];
     input.value = ""; // so that choosing the same file again is a change
-    if (chosen.length) begin(chosen);
+    if (chosen.length) matchFiles(chosen);
   };
   options.onsubmit = (event) => {
     event.preventDefault();
-    if (files) begin(files);
+    if (match?.id) matchAgain();
   };
   for (const name of ["dragover", "dragleave", "drop"]) {
     document.addEventListener(name, (event) => {
       if (!event.dataTransfer.types.includes("Files")) return;
       event.preventDefault();
       document.body.classList.toggle("dragging", name === "dragover");
-      if (name === "drop") begin([...event.dataTransfer.files]);
+      if (name === "drop") matchFiles([...event.dataTransfer.files]);
     });
   }
   $("#hear-target").onclick = hearTarget;
-  $("#hear-best").onclick = () => audition(match.best);
-  $("#stop").onclick = () => show(post("/api/match/stop"));
-  $("#more").onclick = () => show(post("/api/match/more", { seconds: +$("#match-seconds").value }));
+  $("#hear-best").onclick = () => audition(match.best, match.id);
+  $("#stop").onclick = () => show(ask("stop"));
+  $("#more").onclick = () => show(ask("more", { seconds: +$("#match-seconds").value }));
+  // Only layers can be small, and a disabled field is not sent.
+  const offerSmall = () => ($("#match-small").disabled = $("#match-kind").value !== "match");
+  $("#match-kind").addEventListener("input", offerSmall);
+  offerSmall();
+  on("synths", drawBest);
 }

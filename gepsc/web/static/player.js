@@ -1,7 +1,8 @@
 // Plays one sound at a time, at once, and moves a playhead across each picture of it.
 
-import { media, request } from "./api.js";
+import { request } from "./api.js";
 import { element, turns } from "./dom.js";
+import { addressOf } from "./synths.js";
 
 const KEPT_SOUNDS = 120;
 const FADE_SECONDS = 0.008;
@@ -12,9 +13,10 @@ const takeTurn = turns();
 const notes = new Set();
 let context, master, limiter, playing;
 let volume = 1;
+let isSilenced = false;
 
 export function load(synth) {
-  const address = media(synth, "sound.wav");
+  const address = addressOf(synth, "sound.wav");
   let sound = sounds.get(address);
   if (!sound) {
     sound = request(address).then(decode);
@@ -26,7 +28,7 @@ export function load(synth) {
   return sound;
 }
 
-/** From 0 to 1. It only ever turns sounds down, so they stay within full scale. */
+/** Sets the volume, from 0 to 1. It only ever turns sounds down, so they stay within full scale. */
 export function setVolume(position) {
   volume = position ** 2;
   master?.gain.setTargetAtTime(volume, context.currentTime, 0.02);
@@ -46,6 +48,12 @@ export function stop() {
   playing = null;
 }
 
+/** While the microphone records, nothing is played. */
+export function silence(isOn) {
+  isSilenced = isOn;
+  if (isOn) stop();
+}
+
 function wake() {
   if (!context) {
     // Otherwise an iPhone's ring switch silences the page.
@@ -61,7 +69,7 @@ function wake() {
 }
 
 function sweep(synth, seconds) {
-  return [...document.querySelectorAll(`.picture[data-id="${CSS.escape(synth.id)}"]`)].map(
+  return [...document.querySelectorAll(`.picture[data-ref="${CSS.escape(synth.ref)}"]`)].map(
     (picture) => {
       const playhead = picture.appendChild(element("span", { class: "playhead" }));
       playhead.animate({ translate: ["0", "100%"] }, seconds * 1000);
@@ -71,6 +79,7 @@ function sweep(synth, seconds) {
 }
 
 export async function play(synth) {
+  if (isSilenced) return;
   wake();
   stop();
   const isOvertaken = takeTurn();
@@ -91,13 +100,15 @@ export async function play(synth) {
 
 export const decode = async (response) => decoder.decodeAudioData(await response.arrayBuffer());
 
-/** One of any number of notes at once. It gives a function that fades the note out. */
+/** Plays one of any number of notes at once, and gives a function that fades the note out. */
 export function playNote(loading) {
+  if (isSilenced) return () => {};
   wake();
   const fader = new GainNode(context);
   // Chords add up, and the limiter keeps their sum within full scale.
   fader.connect(limiter);
   const started = loading.then((buffer) => {
+    if (!notes.has(release)) return null; // stopped while it was loading
     const source = new AudioBufferSourceNode(context, { buffer });
     source.connect(fader);
     source.onended = () => {
@@ -116,11 +127,12 @@ export function playNote(loading) {
   return release;
 }
 
-/** Put a sound's spectrogram in a `.picture`. */
+/** Puts a sound's spectrogram in a `.picture`, or without a `synth`, blanks it. */
 export function depict(picture, synth, size) {
   const image = picture.querySelector("img");
-  const address = media(synth, `${size}.png`);
-  picture.dataset.id = synth.id;
-  image.hidden = false;
+  picture.dataset.ref = synth?.ref ?? "";
+  image.hidden = !synth;
+  if (!synth) return image.removeAttribute("src");
+  const address = addressOf(synth, `${size}.png`);
   if (image.getAttribute("src") !== address) image.src = address;
 }
