@@ -88,10 +88,11 @@ def _controls(synth: Synth, key: int, velocity: int) -> dict[str, float]:
 
 
 def _finished(key: int, velocity: int, take: int, sound: Audio, is_held: bool) -> Sample:
-    loop = None
+    # Before the loop is cut, so that the levels of a key's layers are all over the same time.
+    rms, loop = float(np.sqrt(np.square(sound, dtype=float).mean())), None
     if is_held:
         sound, loop = looped(sound)
-    peak, rms = float(np.abs(sound).max()), float(np.sqrt(np.square(sound, dtype=float).mean()))
+    peak = float(np.abs(sound).max())
     steps = np.round(sound * (_FULL_SCALE / max(peak, 1e-20))).astype(np.int16)
     if not is_held:  # its silent end is left off
         steps = steps[: len(steps) + 1 - int(steps[::-1].any(1).argmax())]
