@@ -14,6 +14,8 @@ from gepsc.cli import build_app
 from gepsc.errors import GepscError
 from gepsc.graph import SAMPLE_RATE
 from gepsc.kits.kit_folder import write_kit
+from gepsc.listening.decoding.instrument_target import UnlikeRecordingsError, read_targets
+from gepsc.listening.decoding.target import Samples
 from gepsc.live import bounce as bouncing
 from gepsc.live.bounce_set_or_log import sound_of
 from gepsc.live.performance.synth_lookup import SynthLookup
@@ -111,6 +113,23 @@ def test_the_demo_keeps_a_users_drum_and_names_only_its_own_flags(command):
     beep("best", 110).save("run/best.json")
     with pytest.raises(GepscError, match=r"holds an earlier run; choose another --out$"):
         command("demo", "--out", "run")
+
+
+@pytest.mark.parametrize("length", [17, 7200])
+def test_a_loop_that_is_too_long_is_told_the_kits_own_limit(command, length):
+    with pytest.raises(GepscError, match="at most 16 s"):
+        command("kit", "loop.wav", "--out", "kit", "--length", length)
+
+
+def test_a_kick_and_a_snare_are_unlike_although_both_hiss():
+    time, noise = TIME[:8000], np.random.default_rng(0).standard_normal(8000)
+    kick = np.sin(2 * np.pi * (50 * time - 3 * np.exp(-40 * time))) + 0.3 * noise * np.exp(
+        -50 * time
+    )
+    snare = 0.4 * (np.sin(2 * np.pi * 240 * time) + noise)
+    hits = [Samples(each * np.exp(-30 * time), SAMPLE_RATE) for each in (kick, snare)]
+    with pytest.raises(UnlikeRecordingsError, match="far deeper"):
+        read_targets(hits)
 
 
 @pytest.fixture(scope="module")

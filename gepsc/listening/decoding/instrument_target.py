@@ -29,6 +29,7 @@ _DRUM_SPAN = 3.0  # semitones by which a drum's pitch may rise with force
 _NORMALISED = 3.0  # decibels: layers that differ by less have been levelled
 _PITCHED, _CLEARLY_PITCHED, _UNPITCHED = 0.5, 0.8, 0.1  # shares of the energy
 _STRANGER_OCTAVES, _DYING_DECIBELS = 2.2, 8.0
+_STRANGER_REGISTER = 1.3  # octaves: a drum's soft and hard hits differ by up to 0.6
 _WINDOW = 8192
 
 
@@ -45,6 +46,8 @@ class _Heard(NamedTuple):
     """The share of its energy that has a pitch."""
     brightness: float
     """Its spectral centroid, in octaves."""
+    register: float
+    """The mean of its frequencies in octaves, weighted by power: a faint hiss hardly moves it."""
     named: float | None = None
     """The pitch that its name gives, in Hz."""
     dynamic: int | None = None
@@ -140,7 +143,8 @@ def _heard(target: Target) -> _Heard:
     sound, (powers, bins) = target.sound, _spectrum(target)
     brightness = math.log2(np.average(bins, weights=np.sqrt(powers) + 1e-20))
     pitched = pitched_share(sound, track_pitch(sound, 1024))
-    return _Heard(target, find_pitch(sound)[0], pitched, brightness)
+    register = float(np.average(np.log2(np.maximum(bins, 20)), weights=powers + 1e-30))
+    return _Heard(target, find_pitch(sound)[0], pitched, brightness, register)
 
 
 def _with_names(heard: list[_Heard], remarks: list[str]) -> list[_Heard]:
@@ -229,6 +233,14 @@ def _check_kinship(ordered: list[_Heard], remarks: list[str]) -> None:
             )
         if min(low.fall, high.fall) < 2 and max(low.fall, high.fall) > _DYING_DECIBELS:
             remarks.append(f"{names} may not be of one instrument: only one dies away.")
+    # A kit's drums can each be near enough to the next. Notes may lie in any register.
+    low, *_, high = sorted(ordered, key=lambda each: each.register)
+    is_drum = any(not each.named and each.pitched < _PITCHED for each in (low, high))
+    if is_drum and high.register - low.register > _STRANGER_REGISTER:
+        raise UnlikeRecordingsError(
+            f"{low.target.name} and {high.target.name} are not of one instrument: "
+            "one is far deeper; evolve each by itself"
+        )
 
 
 def _spread(keys: list[list[_Heard]], remarks: list[str]) -> list[list[_Heard]]:
