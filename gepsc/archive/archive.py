@@ -353,19 +353,18 @@ class Archive:
         known = {entry.sound_id: entry for entry in entries}
         stored: dict[str, Synth] = {}
         for synth in synths:
-            sound = synth.sound_id
-            if sound in stored:  # twice in one batch
-                known = {entry.sound_id: entry for entry in self._everything()}
-            tags = list(filter(tidied, synth.tags))
-            if entry := known.get(sound):
-                rating = synth.rating if entry.rating is None else entry.rating
-                merged = distinct_tags([*filter(tidied, entry.tags), *tags])
-                stored[sound] = self._change(entry, tags=merged, rating=rating)
+            sound, tags = synth.sound_id, list(filter(tidied, synth.tags))
+            if earlier := stored.get(sound) or (sound in known and known[sound].load()):
+                rating = synth.rating if earlier.rating is None else earlier.rating
+                merged = distinct_tags([*filter(tidied, earlier.tags), *tags])
+                stored[sound] = replace(earlier, tags=merged, rating=rating)
             else:
                 name = free_name(synth.name, taken)
                 stored[sound] = replace(synth, name=name, tags=distinct_tags(tags))
-                self._store.write(stored[sound])
                 taken.add(folded(name))
+        self._store.write_new(synth for sound, synth in stored.items() if sound not in known)
+        for sound in stored.keys() & known.keys():
+            self._change(known[sound], tags=stored[sound].tags, rating=stored[sound].rating)
         return [stored[synth.sound_id] for synth in synths]
 
     def _removed(self, names: Sequence[str]) -> dict[Path, Synth]:

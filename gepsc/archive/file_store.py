@@ -1,18 +1,19 @@
-"""An archive's files on disk. Every change is one rename, so a writer may be killed anywhere."""
+"""An archive's files on disk. A writer may be killed anywhere, and no synth is lost."""
 
 from __future__ import annotations
 
 import os
-import shutil
 import sqlite3
-from collections.abc import Iterator, Sequence
+import tempfile
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gepsc.archive.name_normalising import file_stem
 from gepsc.errors import FormatError, StorageError
-from gepsc.system.files import MAX_TEXT_BYTES, move, parse_json, write_to_disk
+from gepsc.system.file_transaction import move, replace_files, sole_writer
+from gepsc.system.files import MAX_TEXT_BYTES, parse_json
 
 if TYPE_CHECKING:
     from gepsc.synth import Synth
@@ -26,7 +27,6 @@ class FileStore:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._private = folder / ".gepsc"
-        self._drafts = self._private / "drafts"
         self._removed = self._private / "removed"
 
     @contextmanager
@@ -45,8 +45,8 @@ class FileStore:
                 database.execute("BEGIN EXCLUSIVE")
                 if not ignore.exists() or not ignore.stat().st_size:
                     ignore.write_text("*\n")
-                shutil.rmtree(self._drafts, ignore_errors=True)  # of writers that were killed
-                yield
+                with sole_writer(self._folder):
+                    yield
         except OSError as error:
             raise StorageError(
                 f"cannot change the archive {self._folder}: {error.strerror}; "
@@ -58,22 +58,22 @@ class FileStore:
                 "check that you may write there, and that no other gepsc is stuck"
             ) from error
 
-    def write(self, synth: Synth, path: Path | None = None) -> Path:
-        """Replace the file at `path`, or make a new one. What is written is known to load."""
-        from gepsc.synth import file_contents, parse_synth
+    def write(self, synth: Synth, path: Path | None = None) -> None:
+        """Replace the file at `path`, or make a new one."""
+        replace_files(self._folder, {(path or self._free_path(synth)).name: _contents(synth)})
 
-        try:
-            data = file_contents(synth, "synth.json")
-        except (TypeError, ValueError) as error:
-            raise FormatError(f"{synth.name} cannot be stored as JSON: {error}") from None
-        if len(data) > MAX_TEXT_BYTES:
-            raise FormatError(f"{synth.name} is over the limit of {MAX_TEXT_BYTES >> 20} MB")
-        parse_synth(parse_json(data.decode(), synth.name), synth.name)
-        return move(self._draft(data), path or self._free_path(synth))
+    def write_new(self, synths: Iterable[Synth]) -> None:
+        """Make a new file for each synth, or for none."""
+        files: dict[str, bytes] = {}
+        for synth in synths:
+            files[self._free_path(synth, files).name] = _contents(synth)
+        if files:
+            replace_files(self._folder, files)
 
     def check_room(self) -> None:
         """Raise OSError unless a synth could be written now."""
-        self._draft(bytes(2**16)).unlink()
+        with tempfile.TemporaryFile(dir=self._folder) as probe:
+            probe.write(bytes(2**16))
 
     def refile(self, synth: Synth, path: Path) -> None:
         """Give the file at `path` the name that suits `synth`."""
@@ -98,13 +98,23 @@ class FileStore:
         with suppress(OSError):
             removed.parent.rmdir()
 
-    def _draft(self, data: bytes) -> Path:
-        self._drafts.mkdir(exist_ok=True)
-        return write_to_disk(self._drafts / "synth", data)
-
-    def _free_path(self, synth: Synth) -> Path:
+    def _free_path(self, synth: Synth, taken: Container[str] = ()) -> Path:
         stem = file_stem(synth.name, synth.id)
         # What is in the way is damaged or newer, and not ours to lose.
-        while os.path.lexists(path := self._folder / f"{stem}.json"):
+        while os.path.lexists(path := self._folder / f"{stem}.json") or path.name in taken:
             stem += "_"
         return path
+
+
+def _contents(synth: Synth) -> bytes:
+    """The synth's file, which is known to load again."""
+    from gepsc.synth import file_contents, parse_synth
+
+    try:
+        data = file_contents(synth, "synth.json")
+    except (TypeError, ValueError) as error:
+        raise FormatError(f"{synth.name} cannot be stored as JSON: {error}") from None
+    if len(data) > MAX_TEXT_BYTES:
+        raise FormatError(f"{synth.name} is over the limit of {MAX_TEXT_BYTES >> 20} MB")
+    parse_synth(parse_json(data.decode(), synth.name), synth.name)
+    return data

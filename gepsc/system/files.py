@@ -16,7 +16,6 @@ from typing import Any
 from gepsc.errors import FormatError, StorageError
 from gepsc.system.file_transaction import move as move
 from gepsc.system.file_transaction import replace_files, sole_writer
-from gepsc.system.file_transaction import write_to_disk as write_to_disk
 from gepsc.system.text_decoding import decode_text
 
 MAX_TEXT_BYTES = 16 * 2**20

@@ -18,6 +18,7 @@ from pathlib import Path
 
 import psutil
 
+from gepsc.archive import Archive
 from gepsc.archive.exporting import write_exports
 from gepsc.errors import StorageError
 from gepsc.finishing import run_folder
@@ -62,6 +63,10 @@ def results(folder, is_new):
     text = "new" if is_new else "old"
     cheaper = [] if is_new else [beep("cheap", 110)]
     run_folder.write_results(folder, {"best.json": text.encode()}, cheaper, text)
+
+
+def archive(folder, is_new):
+    Archive(folder).add_all(beep(f"{is_new}{hertz}", hertz + is_new) for hertz in (110, 220))
 
 
 def bounce(folder, is_new):

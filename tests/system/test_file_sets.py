@@ -36,7 +36,7 @@ def cut_short(job, fault, folder):
 @pytest.mark.parametrize(
     ("job", "fault"),
     [
-        *((job, "kill") for job in ("kit", "export", "results", "bounce")),
+        *((job, "kill") for job in ("kit", "export", "results", "archive", "bounce")),
         ("results", "full_disk"),
         ("export", "full_disk"),
     ],
