@@ -189,9 +189,9 @@ def remove(
         say(*(f"{synth.name} is back" for synth in archive.restore(*synths or ())))
     elif synths:
         removed = archive.remove(*(_archived(synth, archive) for synth in synths))
-        originals = {entry.id for entry in archive.entries() if entry.starter}
+        originals = {entry.sound_id for entry in archive.entries() if entry.starter}
         for entry in removed:
-            fate = "as in the starter archive again" if entry.id in originals else "removed"
+            fate = "as in the starter archive again" if entry.sound_id in originals else "removed"
             say(f"{entry.name} is {fate}")
         tell("`gepsc repo remove --undo` undoes this.")
     else:

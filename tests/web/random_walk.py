@@ -137,7 +137,6 @@ class RandomWalk:
     def _act(self, selector, *routes):
         """Press a button. Gives the panel at that moment, and the answer unless it is a refusal."""
         self._await_sliders()
-        self.page.wait_for_load_state()
 
         def is_last(response):
             path = response.url.rpartition("/")[2]

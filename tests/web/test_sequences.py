@@ -245,7 +245,7 @@ def test_the_page_says_that_the_server_is_down_and_then_recovers(visit):
     expect(page.locator("#controls input, #diagrams svg")).to_have_count(0)
     page.fill("#new-tag", "patient")
     press(page, "Enter")
-    said(page, "the server does not answer")
+    said(page, "The server does not answer")
 
     with WebServer(port=port, jobs=1):
         expect(page.locator("#offline")).to_be_hidden()

@@ -19,7 +19,7 @@ export async function request(path, options) {
     response = await fetch(path, options);
   } catch {
     $("#offline").hidden = false;
-    throw new Refusal("That could not be done: the server does not answer.");
+    throw new Refusal("The server does not answer.");
   }
   if (response.ok) return response;
   const { detail } = await response.json().catch(() => ({}));
@@ -47,7 +47,8 @@ export async function post(path, body) {
 }
 
 /** A `post` after which everything that is shown is fetched again. */
-export const change = (path, body) => post(path, body).finally(() => setTimeout(announce, 0, "stale"));
+export const change = (path, body) =>
+  post(path, body).finally(() => setTimeout(announce, 0, "stale"));
 
 /** For a request that the listener did not make. The lasting notice says that the server is down. */
 export function unlessOffline(error) {

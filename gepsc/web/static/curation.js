@@ -10,7 +10,8 @@ import { adopt, draftOf, routeOf, setDraft } from "./synths.js";
 const tagField = $("#new-tag");
 let removals = recall("removals", []); // the `ref` and `name` of what Undo restores, latest last
 
-const curate = (synth, what, wish) => change(`/api/archive/${synth.ref.slice("synth-".length)}/${what}`, wish);
+const curate = (synth, what, wish) =>
+  change(`/api/archive/${synth.ref.slice("synth-".length)}/${what}`, wish);
 
 function chip(tag) {
   const onclick = () => curate(choice.synth, "tags", { remove: [tag] });
@@ -89,8 +90,10 @@ export function setUp() {
     addTags();
   };
   for (const stars of [1, 2, 3, 4, 5]) {
-    const onclick = () =>
-      curate(choice.synth, "rating", { rating: choice.synth.saved.rating === stars ? null : stars });
+    const onclick = () => {
+      const { synth } = choice;
+      curate(synth, "rating", { rating: synth.saved.rating === stars ? null : stars });
+    };
     $("#stars").append(element("button", { "aria-label": `Rate ${stars} of 5`, onclick }, "★"));
   }
   // The second click of a double click would find nothing to remove, or restore another synth.

@@ -47,7 +47,7 @@ async function poll() {
     if (!document.hidden) await refresh();
   } catch (error) {
     $("#connection").dataset.online = false;
-    setText($("#connection"), error.status === 0 ? "The server does not answer." : error.message);
+    setText($("#connection"), error.message);
   }
   setTimeout(poll, POLL_MILLISECONDS);
 }

@@ -14,7 +14,7 @@ let measured = {}; // the `address` of the latest measures of an adjusted synth,
 let timer;
 
 async function fetchDetails() {
-  const { synth, match } = choice;
+  const { synth } = choice;
   if (!synth) return;
   try {
     const described = await describe(synth);
@@ -22,7 +22,7 @@ async function fetchDetails() {
     if (choice.synth === synth) choose(described, choice.match);
   } catch (error) {
     if (error.status !== 404) unlessOffline(error);
-    else if (choice.synth === synth) choose(null, match);
+    else if (choice.synth === synth) choose(null, choice.match);
   }
 }
 

@@ -100,7 +100,9 @@ function draw() {
 function showOptions({ id, options: chosen }) {
   if (!id || choice.match === BEGINNING || recall("options-of") === id) return;
   remember("options-of", id);
-  for (const [name, value] of Object.entries(chosen)) fill(options.elements.namedItem(name), value ?? "");
+  for (const [name, value] of Object.entries(chosen)) {
+    fill(options.elements.namedItem(name), value ?? "");
+  }
 }
 
 async function show(asking) {
@@ -142,12 +144,13 @@ async function ask(action, wish, fields = []) {
   }
 }
 
-/** `start` asks the server for a match with the form's options. The panel waits for its first best. */
+/** `start` asks the server for a match with the form's options. The panel waits for its best. */
 async function begin(start) {
   location.hash = "match";
   $("#match").hidden = false; // now, so that the form can point to a wrong field
   if (!options.reportValidity()) return;
-  if (document.activeElement.matches("input, select")) document.activeElement.blur(); // for the keys
+  // Otherwise the next keys would be typed into a field.
+  if (document.activeElement.matches("input, select")) document.activeElement.blur();
   const { synth, match: followed } = choice;
   choose(null, BEGINNING);
   let answer;
@@ -200,6 +203,7 @@ async function toggleRecording() {
 }
 
 export function setUp() {
+  if (choice.match === BEGINNING) choose(null); // the page was reloaded before the answer came
   $("#record").onclick = toggleRecording;
   $("#file").onchange = ({ target: input }) => {
     const chosen = [...input.files];
