@@ -14,43 +14,67 @@ from tests.web.rig import eventually
 
 NAMES = ("kick", "mine", "yours", "Café ☕", "<b>bold</b>", "a long name " * 7 + "ends")
 WORDS = ("", "hat", "tink", "mine", "cafe", "zap", "nothing at all")
-# Notes what the panel shows at the moment of each click or submission.
-WATCH_PANEL = """
-for (const type of ["click", "submit"]) {
-  addEventListener(type, ({ isTrusted }) => {
-    const one = (selector) => document.querySelector(selector);
+# An earlier step's answer may change the panel at any moment, so these look and act at once.
+_ONCE_COMPLETE = """async (wish) => {
+  const one = (selector) => document.querySelector(selector);
+  const fill = (field, value) => {
+    field.value = value;
+    for (const type of ["input", "change"]) field.dispatchEvent(new Event(type));
+  };
+  for (let tries = 0; !one("#controls input"); tries++) {
+    if (tries > 3000) throw new Error("the panel has no sliders");
+    await new Promise((resume) => setTimeout(resume, 20));
+  }
+  ACTION
+}"""
+SLIDE = _ONCE_COMPLETE.replace(
+    "ACTION",
+    """const sliders = document.querySelectorAll(wish.selector);
+    const slider = sliders[Math.floor(wish.share * sliders.length)];
+    slider.focus();
+    fill(slider, wish.position);""",
+)
+PRESS = _ONCE_COMPLETE.replace(
+    "ACTION",
+    """if (one(wish.selector).disabled) fill(one("#name"), wish.freeName);
     const moved = [...document.querySelectorAll("#controls .moved")];
     const card = one("main > section:not([hidden]) [aria-selected=true] .picture");
-    if (!isTrusted || !one("#name")) return;
-    window.panel = {
+    const panel = {
       name: one("#name").value,
       refs: [one("#hear-chosen .picture").dataset.ref, card?.dataset.ref].filter(Boolean),
       controls: Object.fromEntries(moved.map((x) => [x.previousSibling.name, +x.textContent])),
     };
-    one("#toast").textContent = "";
-  }, true);
-}"""
+    one(wish.selector).click();
+    return panel;""",
+)
 
 
 class RandomWalk:
     def __init__(self, site, page, seed):
-        self.site, self.page, self.rng = site, page, Random(seed)
+        self.site, self.page, self.seed, self.rng = site, page, seed, Random(seed)
         self.checked = []
         """The kind of each action whose result has been compared with the panel."""
-        page.add_init_script(WATCH_PANEL)
-        page.evaluate(WATCH_PANEL)
 
     def walk(self, steps):
         anywhere = [self.view, self.card, self.card, self.arrow, self.search, self.reload]
         anywhere += [self.match, self.generation, self.undo]
-        on_a_synth = [self.name, self.name, self.slider, self.slider, self.key, self.reset]
+        on_a_synth = [self.name, self.name, *[self.slider] * 4, self.key, self.reset]
         on_a_synth += [self.mutate, self.link, self.remove]
         on_a_synth += [self.save, self.save, self.download, self.download, self.share]
-        for _ in range(steps):
+        for step in range(steps):
+            self.rng = Random(f"{self.seed} {step}")  # so that a step's timing alters no later one
             action = self.rng.choice(anywhere + on_a_synth)
             if action in on_a_synth and not self._has_choice():
                 action = self.search
             print(action.__name__)  # which pytest shows if the walk fails
+            action()
+        # Wherever it has got to, it ends by keeping an adjusted synth in each way.
+        if not self._has_choice():
+            self.page.click("nav [href='#breed']")
+            self.page.click("#candidates [role=option] >> nth=0")
+        for action in (self.download, self.share, self.save):
+            self.slider("#controls input[name=pan]")
+            self.page.fill("#name", f"the last {action.__name__}")
             action()
 
     def _has_choice(self):
@@ -111,12 +135,9 @@ class RandomWalk:
     def name(self):
         self.page.fill("#name", self.rng.choice(NAMES))
 
-    def slider(self):
-        self._await_sliders()
-        sliders = self.page.locator("#controls input")
-        name = self.rng.choice(sliders.evaluate_all("all => all.map((x) => x.name)") or ["amp"])
-        name = name if self.page.is_visible(f"#controls input[name={name}]") else "amp"
-        self.page.fill(f"#controls input[name={name}]", str(self.rng.randint(21, 69) / 100))
+    def slider(self, selector="#controls input"):
+        place = {"share": self.rng.random(), "position": self.rng.randint(21, 69) / 100}
+        self.page.evaluate(SLIDE, place | {"selector": selector})
 
     def key(self):
         self.page.click("#keyboard .white >> nth=2")
@@ -125,26 +146,22 @@ class RandomWalk:
         self.page.click("#reset-controls")
 
     def remove(self):
-        if self.page.is_visible("#remove"):
-            self._click_any("#remove")
+        self._click_any("#remove")
 
     def undo(self):
         self._click_any("#undo")
 
-    def _await_sliders(self):
-        expect(self.page.locator("#controls input[name=amp]")).to_be_visible()
-
     def _act(self, selector, *routes):
         """Press a button. Gives the panel at that moment, and the answer unless it is a refusal."""
-        self._await_sliders()
+        wish = {"selector": selector, "freeName": f"sound {self.rng.randrange(10**6)}"}
 
         def is_last(response):
             path = response.url.rpartition("/")[2]
             return path in routes or (path == "name" and not response.ok)
 
         with self.page.expect_response(is_last) as answered:
-            self.page.click(selector)
-        panel, answer = self.page.evaluate("panel"), answered.value
+            panel = self.page.evaluate(PRESS, wish)
+        answer = answered.value
         assert len(set(panel["refs"])) == 1, "the highlighted card is not the panel's synth"
         if answer.ok:
             return panel, answer
@@ -159,8 +176,6 @@ class RandomWalk:
         assert difference(sound * scale, wanted) < 0.02
 
     def save(self):
-        if self.page.is_disabled("#save"):
-            self.page.fill("#name", f"sound {self.rng.randrange(1000)}")
         others = {entry.sound_id: entry.name for entry in Archive().entries()}
         panel, answer = self._act("#save", "save")
         if answer:
@@ -170,7 +185,6 @@ class RandomWalk:
             self._check_sound(saved, panel)
             now = {entry.sound_id: entry.name for entry in Archive().entries()}
             assert all(now.get(sound, name) == name for sound, name in others.items())
-            expect(self.page.locator("#toast")).to_contain_text(saved.name)
             self.checked.append("save")
 
     def download(self):

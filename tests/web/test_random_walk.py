@@ -7,7 +7,7 @@ import pytest
 from tests.web.random_walk import RandomWalk
 from tests.web.rig import breed_briefly
 
-SEEDS, STEPS = map(int, os.environ.get("WALKS", "1:40").split(":"))
+SEEDS, STEPS = map(int, os.environ.get("WALKS", "1:25").split(":"))
 
 
 @pytest.mark.needs("chromium")

@@ -50,7 +50,7 @@ export async function post(path, body) {
 export const change = (path, body) =>
   post(path, body).finally(() => setTimeout(announce, 0, "stale"));
 
-/** For a request that the listener did not make. The lasting notice says that the server is down. */
+/** Ignores an outage, for a request that the listener did not make: the notice says enough. */
 export function unlessOffline(error) {
   if (error.status !== 0) throw error;
 }

@@ -19,7 +19,7 @@ export function setText(target, text) {
 
 const drawnFrom = new WeakMap();
 
-/** Fills `box` with what `make` gives, unless it shows this `data` already: the focus then stays. */
+/** Fills `box` with what `make` gives, unless it shows this `data` already. */
 export function redraw(box, data, make) {
   const key = JSON.stringify(data ?? null);
   if (drawnFrom.get(box) !== key) box.replaceChildren(...(data ? make() : []));

@@ -10,7 +10,7 @@ import { addressOf, describe, detailsOf, isAdjusted } from "./synths.js";
 
 // Someone who runs through the candidates with an arrow key has no use for each one's details.
 const SETTLE_MILLISECONDS = 70;
-let measured = {}; // the `address` of the latest measures of an adjusted synth, and those `measures`
+let measured = {}; // an adjusted synth's latest `measures`, and their `address`
 let timer;
 
 async function fetchDetails() {

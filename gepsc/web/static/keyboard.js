@@ -83,7 +83,7 @@ function shiftOctave(by) {
   draw();
 }
 
-/** Letters play notes while the focus is anywhere under Play. `leave` takes it back to the sounds. */
+/** Letters play notes while the focus is anywhere under Play. `leave` takes it away. */
 export function setUp(leave) {
   const area = $("#play");
   const key = (code, place) =>

@@ -20,7 +20,7 @@ function least(items, cost) {
   return best;
 }
 
-/** A name cut between whole characters as a reader sees them, such as emoji and accented letters. */
+/** A name cut between whole characters as a reader sees them, emoji among them. */
 function shortened(name) {
   if (name.length <= LONGEST_NAME) return name;
   const characters = [...new Intl.Segmenter().segment(name)].map(({ segment }) => segment);
