@@ -12,6 +12,7 @@ from gepsc.graph.catalogue import CATALOGUE, SOURCE_GROUPS
 from gepsc.graph.size_limits import DEFAULT_LIMITS, SMALL_LIMITS, SizeLimits
 from gepsc.record_validation import Record, first_fault
 from gepsc.system.files import read_text
+from gepsc.system.text_decoding import with_plain_spaces
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Linker = Literal["*", "+", "-", "min", "max"]
@@ -185,7 +186,7 @@ def with_population_for(
 def read_settings(path: Path) -> dict[str, Any]:
     """The settings chosen in a TOML file, checked."""
     try:
-        chosen = tomllib.loads(read_text(path, 2**20))
+        chosen = tomllib.loads(with_plain_spaces(read_text(path, 2**20)))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise SettingsError(f"{path} is not valid TOML: {error}") from None
     make_settings(chosen, str(path))

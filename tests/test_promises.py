@@ -54,7 +54,7 @@ COMMANDS = {
 }
 ARCHIVE = (
     "folder problems entries names entry find similar nearest lineage add add_all tag rate rename "
-    "remove restore check check_writable export import_files"
+    "remove restore check check_writable export import_files set_parents"
 )
 SETTINGS = (
     "recipe genome scorer seed start length sustain palette head genes linker "
@@ -93,7 +93,7 @@ def test_the_python_names():
     synth = gepsc.load(FIXTURES / "synth-v1-match.json")
     attributes = {"name", "id", "controls", "scores", "cpu", "parents", "tags", "rating", "created"}
     methods = {"render", "save", "to_supriya", "to_sclang", "to_scsyndef"}
-    attributes |= {"history", "cheaper"}
+    attributes |= {"history", "cheaper", "sound_id"}
     methods |= {"mutate", "cross"}
     assert set(ARCHIVE.split()) <= set(dir(gepsc.Archive()))
     assert gepsc.Progress._fields == ("generation", "score", "done", "seconds", "seconds_left")

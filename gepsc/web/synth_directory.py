@@ -131,9 +131,9 @@ class SynthDirectory:
 
     def _card(self, synth: Synth, saved: Mapping[str, Entry]) -> Card:
         synth = self._unsaved(synth.sound_id) or synth
+        self._show(synth, replacing=False)  # even if it is saved, since an old ref may name it
         if entry := saved.get(synth.sound_id):
             return self.entry_card(entry)
-        self._show(synth, replacing=False)
         return self._identity(synth) | {"saved": None}
 
     def _show(self, synth: Synth, replacing: bool = True) -> None:

@@ -193,9 +193,9 @@ def test_midi_and_link_say_how_to_get_them(dry, monkeypatch):
 
     monkeypatch.setitem(sys.modules, "mido", None)
     monkeypatch.setitem(sys.modules, "aalink", None)
-    with pytest.raises(GepscError, match=r"pip install .*\[sync\]"):
+    with pytest.raises(GepscError, match=r"pip install .*\[midi\]"):
         open_port(None, print)
-    with pytest.raises(GepscError, match=r"pip install .*\[sync\]"), joined(dry.session):
+    with pytest.raises(GepscError, match=r"pip install .*\[link\]"), joined(dry.session):
         pass
 
 

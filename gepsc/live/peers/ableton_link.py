@@ -7,7 +7,6 @@ from typing import Any
 
 from gepsc.errors import LiveError
 from gepsc.live.limits import TEMPOS
-from gepsc.live.peers.midi import NEEDS_SYNC
 from gepsc.live.performance.scheduled_changes import Setting
 from gepsc.live.performance.session import Session
 from gepsc.live.server.note_and_master_graphs import LIMITER_DELAY
@@ -55,7 +54,7 @@ def make_link(tempo: float) -> Any:
     try:
         from aalink import Link
     except ImportError:
-        raise LiveError(f"Ableton Link {NEEDS_SYNC}") from None
+        raise LiveError("Link needs the extra `link`, as in `pip install '.[link]'`") from None
 
     async def make() -> Any:  # aalink wants a running loop, though only its timeline is read here
         return Link(tempo)

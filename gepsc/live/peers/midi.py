@@ -19,7 +19,6 @@ from gepsc.live.performance.session import Session
 from gepsc.live.performance.voice_manager import variant_for
 from gepsc.synth import Synth
 
-NEEDS_SYNC = "needs the extra `sync`; install gepsc with it, as in `pip install '.[sync]'`"
 _PEDAL, _SOUND_OFF, _RESET = 64, 120, 121
 _NOTES_OFF = range(123, 128)  # All Notes Off, and the changes of mode, which imply it
 # By MIDI's recommended practice RP-015: bank, volume, pan, and the sound and effect controllers.
@@ -41,7 +40,7 @@ def open_port(name: str | None, hear: Callable[[Any], None]) -> Any:
             raise LiveError(f"no MIDI input {wanted}{suggestion(name or '', ports)}")
         return mido.open_input(min(chosen, key=lambda port: "Through" in port), callback=hear)
     except ImportError:
-        raise LiveError(f"MIDI {NEEDS_SYNC}") from None
+        raise LiveError("MIDI needs the extra `midi`, as in `pip install '.[midi]'`") from None
     except (OSError, SystemError, RuntimeError) as error:
         raise LiveError(f"MIDI cannot be opened ({error}); check the system's MIDI setup") from None
 

@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from typing import IO, Literal
 
 from gepsc.live.repl.interpreter import is_complete
+from gepsc.system.text_decoding import with_plain_spaces
 
 PAUSE_SECONDS = 0.05
 _CONTINUATION = re.compile(r"\s*(else|elif|except|finally)\b")
@@ -30,8 +31,8 @@ def _margin(line: str) -> str:
 
 
 def dedented(code: str) -> str:
-    """Without the margin of its first statement."""
-    lines = code.split("\n")
+    """The code with plain spaces, and without the margin of its first statement."""
+    lines = with_plain_spaces(code).split("\n")
     margin = next((_margin(line) for line in lines if _is_code(line)), "")
     return "\n".join(line.removeprefix(margin) for line in lines)
 
