@@ -17,11 +17,11 @@ from scipy.stats import spearmanr
 import gepsc
 from gepsc.engines.protocol import RenderRequest
 from gepsc.engines.registry import shared_engine
+from gepsc.evolving.island_search import TargetSearch
 from gepsc.graph import SAMPLE_RATE, Graph
 from gepsc.graph.cpu_cost import cpu_cost
 from gepsc.listening.decoding.target import target_from_samples
 from gepsc.listening.demo_sound import hand_drum
-from gepsc.search.island_search import TargetSearch
 from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings
 from gepsc.system.files import bundled

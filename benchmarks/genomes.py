@@ -17,6 +17,7 @@ from scipy.signal import find_peaks
 
 from gepsc.breeding.session import BreedingSession
 from gepsc.engines.registry import shared_engine
+from gepsc.evolving.island_search import TargetSearch
 from gepsc.finishing.synth_building import build_synths
 from gepsc.genomes.registry import SPECIES, make_species
 from gepsc.graph import SAMPLE_RATE
@@ -24,7 +25,6 @@ from gepsc.graph.lowering import unit_count
 from gepsc.graph.output_stage import playable
 from gepsc.listening.decoding.target import target_from_samples
 from gepsc.listening.scorers.mel_distance import MelScorer
-from gepsc.search.island_search import TargetSearch
 from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings
 from gepsc.synth import read_synth

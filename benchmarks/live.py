@@ -114,7 +114,7 @@ def perform(folder: Path, seconds: float, latency: float, mutations: int) -> Non
         for column, name in enumerate(MEASURES):
             peaks = [fifth[:, column].max() for fifth in fifths]
             print(f"most {name} in each fifth: {' '.join(f'{peak:.4g}' for peak in peaks)}")
-        import_module("gepsc.breeding.single_child")  # as the REPL does, once its prompt is up
+        import_module("gepsc.offspring.single_child")  # as the REPL does, once its prompt is up
         waits = []
         for count in range(mutations):
             name = SYNTHS[count % (len(SYNTHS) - 1)]

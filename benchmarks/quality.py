@@ -29,9 +29,9 @@ COLUMNS = {
 Figures = dict[str, float | None]
 
 
-def python(*arguments: object, folder: Path | None = None) -> str:
+def python(*arguments: object) -> str:
     command = [sys.executable, *map(str, arguments)]
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True, cwd=folder).stdout
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
 def targets_of(bench: Path, name: str, folder: Path) -> list[Path]:
@@ -40,15 +40,13 @@ def targets_of(bench: Path, name: str, folder: Path) -> list[Path]:
     return sorted((bench / "recordings" / name).glob("*.flac")) or [Path(name)]
 
 
-def judged(
-    bench: Path, target: Path, out: Path, *options: object, checkout: Path | None = None
-) -> Figures:
-    """Those of one `gepsc evolve`, which is this gepsc's or that of another `checkout`."""
+def judged(bench: Path, target: Path, out: Path, *options: object) -> Figures:
+    """The judges' figures for one `gepsc evolve`, which is not run again if it is in `out`."""
     if (out / "figures.json").exists():
         return dict(json.loads((out / "figures.json").read_text()))
     start = time.perf_counter()
     command = "evolve", target.resolve(), "--out", out.resolve(), "--overwrite", *options
-    python("-m", "gepsc", *command, folder=checkout)
+    python("-m", "gepsc", *command)
     process = time.perf_counter() - start
     figures = json.loads(python(bench / "panel.py", "likeness", target, out / "best.scsyndef"))
     figures |= {"lines": len((out / "best.scd").read_text().splitlines()), "process": process}

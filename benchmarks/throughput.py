@@ -18,11 +18,11 @@ from gepsc.engines import embedded_child
 from gepsc.engines.nrt_score import NrtScore, in_turn
 from gepsc.engines.protocol import RenderRequest
 from gepsc.engines.server_options import ServerOptions
+from gepsc.evolving.island_search import TargetSearch
 from gepsc.graph import SAMPLE_RATE
 from gepsc.graph.output_stage import audible
 from gepsc.listening.decoding.target import target_from_samples
 from gepsc.listening.demo_sound import hand_drum
-from gepsc.search.island_search import TargetSearch
 from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings
 from gepsc.system.rpc import RpcChild

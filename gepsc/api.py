@@ -73,8 +73,8 @@ def evolve(
     >>> all(alternative.cpu < synth.cpu for alternative in synth.cheaper)
     True
     """
+    from gepsc.evolving.run import Run, RunRequest
     from gepsc.listening.decoding.target import as_sources
-    from gepsc.search.run import Run, RunRequest
 
     parents = list(parents) if isinstance(parents, Iterable) else [parents]
     if not all(isinstance(each, Synth) for each in parents):

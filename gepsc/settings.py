@@ -48,6 +48,10 @@ class Rates(Record):
     recombination: Share = 0.5
     gene_recombination: Share = 0.25
 
+    def favouring_mutation(self, factor: float) -> "Rates":
+        """These rates as proportions, with that of mutation so many times as high."""
+        return self.model_copy(update={"mutation": factor * self.mutation})
+
 
 class Settings(Record):
     """The settings that decide what a search finds. docs/evolving.md explains each."""
@@ -84,6 +88,11 @@ class Settings(Record):
     def kind(self) -> str:
         """The kind of genome that these settings evolve."""
         return self.recipe if self.genome == "gep" else self.genome
+
+    @property
+    def fits_layers(self) -> bool:
+        """Whether these settings choose the match search, which needs a scorer with a gradient."""
+        return self.kind == "match" and self.scorer in ("motion", "spectrogram")
 
     @property
     def size_limits(self) -> SizeLimits:
@@ -130,9 +139,11 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
 }
 
 
-_LONG_SEARCH = 10.0
 # People write patches with these waves too, although they alias, and chain several filters.
-_SMALL_DEFAULTS = {"palette": ("clean", "LFTri", "LFSaw", "LFPulse"), "head": 16}
+_SMALL_DEFAULTS = {
+    "palette": ("clean", "LFTri", "LFSaw", "LFPulse", "VarSaw", "distort", "Fold"),
+    "head": 12,
+}
 
 
 def given(chosen: Mapping[str, Any]) -> dict[str, Any]:
@@ -161,7 +172,7 @@ def make_settings(chosen: Mapping[str, Any] | None = None, origin: str = "settin
             raise SettingsError(f"{origin}: no palette holds {name!r}{suggestion(name, codons)}")
     if not any(CATALOGUE[name].group in SOURCE_GROUPS for name in settings.ugens):
         raise SettingsError(f"{origin}: the palette needs an oscillator, a noise or a chaotic UGen")
-    if settings.small and (settings.kind != "match" or settings.scorer in ("paper", "spectrum")):
+    if settings.small and not settings.fits_layers:
         raise SettingsError(
             f"{origin}: small needs the match recipe, with its own genome and scorer"
         )
@@ -170,17 +181,14 @@ def make_settings(chosen: Mapping[str, Any] | None = None, origin: str = "settin
     return settings
 
 
-def with_population_for(
-    workers: int, settings: Settings, chosen: Mapping[str, Any], seconds: float = 0
-) -> Settings:
-    """The settings with an offspring for each worker, or two for a long search on few.
+def with_population_for(workers: int, settings: Settings, chosen: Mapping[str, Any]) -> Settings:
+    """The settings with an offspring for each worker, and two at least.
 
     A population that was `chosen` stays, and so does one that is large by default.
     """
     if chosen.get("population") or settings.kind != "match":
         return settings
-    is_long = seconds >= _LONG_SEARCH or settings.small
-    return settings.model_copy(update={"population": max(workers, 4 if is_long else 2)})
+    return settings.model_copy(update={"population": max(workers, 2)})
 
 
 def read_settings(path: Path) -> dict[str, Any]:

@@ -208,7 +208,7 @@ class Synth:
         >>> mutant.parents == (kick.id,), mutant.id == kick.mutate(0.2, seed=1).id
         (True, True)
         """
-        from gepsc.breeding.single_child import finished_child
+        from gepsc.offspring.single_child import finished_child
 
         return finished_child([self], amount, seed)
 
@@ -219,7 +219,7 @@ class Synth:
         >>> hat.cross(tine, seed=1).parents == (hat.id, tine.id)
         True
         """
-        from gepsc.breeding.single_child import finished_child
+        from gepsc.offspring.single_child import finished_child
 
         if not isinstance(other, Synth):
             raise SettingsError(f"cross takes a Synth, not {other!r}; gepsc.load gives one")

@@ -19,11 +19,11 @@ from pathlib import Path
 
 import gepsc
 from gepsc.archive.exporting import export_files
+from gepsc.evolving.island_search import TargetSearch
 from gepsc.explore.run import Exploration
 from gepsc.genomes.registry import load_genome
 from gepsc.listening.decoding.instrument_target import read_targets
 from gepsc.listening.decoding.target import read_target
-from gepsc.search.island_search import TargetSearch
 from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings
 

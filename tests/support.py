@@ -6,7 +6,9 @@ import sys
 
 import numpy as np
 
+from gepsc.engines.protocol import RenderRequest
 from gepsc.graph import SAMPLE_RATE, Builder
+from gepsc.listening.scorers.mel_distance import MelScorer
 
 TIME = np.arange(SAMPLE_RATE * 4) / SAMPLE_RATE
 ASCII_LOCALE = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
@@ -36,6 +38,21 @@ def rms(sound):
 
 def difference_db(sound, reference):
     return 20 * np.log10(rms(sound - reference) / rms(reference) + 1e-12)
+
+
+def assert_same_sound(engine, voice, original, name=""):
+    """Fail unless the voices agree, beyond the chance of their noise, at two settings."""
+    assert (voice.seconds, voice.release) == (original.seconds, original.release), name
+    assert [c[:2] for c in voice.controls] == [c[:2] for c in original.controls], name
+    moved = {"freq": 1.6 * original.control("freq").default, "velocity": 0.4, "x1": 0.7, "x4": 0.8}
+    takes = ((voice, 1), (original, 1), (original, 2))
+    requests = [RenderRequest(*take, controls) for controls in ({}, moved) for take in takes]
+    sounds = engine.render(requests, round(min(original.seconds, 0.6) * SAMPLE_RATE))
+    for ours, theirs, again in sounds.reshape(2, 3, -1):
+        scorer = MelScorer(theirs)
+        assert scorer.distance(ours) < 0.015 + 1.3 * scorer.distance(again), name
+        level, wanted, by_chance = np.log([rms(x) + 1e-9 for x in (ours, theirs, again)])
+        assert abs(level - wanted) < 0.05 + abs(by_chance - wanted), name
 
 
 def run_gepsc(*arguments, **options):

@@ -16,7 +16,7 @@ import gepsc
 from gepsc.cli import build_app
 from gepsc.genomes.registry import load_genome
 from gepsc.settings import Rates, Settings
-from tests.support import peak_frequency
+from tests.support import assert_same_sound, peak_frequency, plucked, sung
 
 FIXTURES = Path(__file__).parent / "fixtures"
 COMMANDS = {
@@ -122,17 +122,38 @@ def test_a_version_1_synth_opens_whole_and_sounds_and_breeds_as_it_did(
     assert peak_frequency(synth.render()[:, 0]) == pytest.approx(peak, rel=0.01)
     genome = load_genome(synth.genome, kind)
     assert genome.kind == kind
-    assert replace(synth, graph=genome.develop()).id == identity
+    if kind != "match":  # which is converted to parts, and compared by its sound below
+        assert replace(synth, graph=genome.develop()).id == identity
 
 
-@pytest.mark.parametrize("version", [2, 3])
-def test_a_later_genome_opens_whole_and_develops_as_it_did(version):
-    synth = gepsc.load(FIXTURES / f"synth-v1-match-genome-v{version}.json")
-    genome = load_genome(synth.genome, "match")
-    assert synth.genome["version"] == version
-    assert json.loads(json.dumps(genome.dump())) == synth.genome
-    assert replace(synth, graph=genome.develop()).id == synth.id
+@pytest.mark.parametrize("path", sorted(FIXTURES.glob("synth-v1-match*")), ids=lambda x: x.stem)
+def test_a_match_genome_of_any_version_opens_whole_sounds_as_it_did_and_breeds(
+    path, engine, tmp_path
+):
+    synth = gepsc.load(path)
+    synth.save(tmp_path / "again.json")
+    assert json.loads((tmp_path / "again.json").read_text()) == json.loads(path.read_text())
+    assert_same_sound(engine, load_genome(synth.genome, "match").develop(), synth.graph)
     assert synth.mutate(seed=1).controls.keys() >= {"freq", "x1"}
+
+
+@pytest.mark.parametrize(
+    ("name", "sounds"),
+    [
+        ("v1-instrument", {"low": plucked(220, 0.15), "high": plucked(330, 0.15)}),
+        ("v1-held", sung(0.5)),
+        ("v2", plucked(220, 0.15)),
+    ],
+)
+def test_a_checkpoint_of_a_later_genome_resumes_and_loses_nothing(name, sounds, tmp_path):
+    stored = shutil.copy(FIXTURES / f"checkpoint-{name}.json", tmp_path / "checkpoint.json")
+    ((_, before, _),) = json.loads(stored.read_text())["history"]
+    synth = gepsc.evolve(sounds, sample_rate=44100, out=tmp_path, resume=True, generations=2)
+    assert len(synth.history) == 2
+    if not synth.graph.sustained:  # a held note was then scored without its moving modulators
+        assert synth.scores["score"] > before - 0.01
+    else:
+        assert "LFNoise1" in synth.to_sclang() and synth.scores["score"] > 0.75
 
 
 def test_a_version_1_checkpoint_resumes(tmp_path):

@@ -78,9 +78,15 @@ def summary(synth: Synth) -> list[Any]:
 
 
 def _head_and_genes(genome: Mapping[str, Any]) -> tuple[int | None, int | None]:
-    """Read from the Karva text, so that indexing needs no genome to be understood."""
+    """The longest head and the number of genes, read so that no genome need be understood.
+
+    A layer of parts is stored without its unread codons, so its head is all that it has.
+    """
     try:
-        heads = [gene["karva"].split().index(".") for gene in genome["genes"]]
+        heads = [
+            len(gene["zones"][0]) if "karva" not in gene else gene["karva"].split().index(".")
+            for gene in genome["genes"]
+        ]
         return max(heads), len(heads)
-    except (KeyError, TypeError, ValueError, AttributeError):
+    except (LookupError, TypeError, ValueError, AttributeError):
         return None, None

@@ -1,1 +1,1 @@
-"""Breeding by ear: offspring that are worth hearing, and the history of a session."""
+"""Breeding by ear: a session of generations, and its history."""

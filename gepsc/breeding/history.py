@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from pydantic import Field
 
-from gepsc.breeding.mating import lineage
 from gepsc.errors import SettingsError
+from gepsc.offspring.mating import lineage
 from gepsc.record_validation import Record, blaming
 from gepsc.settings import Share
 from gepsc.synth import Label, Synth, dump_synth, parse_synth

@@ -1,15 +1,16 @@
 """A session of breeding by ear, in which the listener chooses the parents of each generation."""
 
+import math
 import secrets
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from random import Random
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from gepsc.breeding.distinct_offspring import OffspringSampler, amp_for
 from gepsc.breeding.history import (
     GENERATION_SIZE,
     KEPT_GENERATIONS,
@@ -18,17 +19,21 @@ from gepsc.breeding.history import (
     dump_history,
     parse_history,
 )
-from gepsc.breeding.mating import Parents, lineage
-from gepsc.breeding.single_child import with_fresh_macros
 from gepsc.engines.protocol import Audio
 from gepsc.engines.registry import check_engine_name
 from gepsc.errors import EngineError, SettingsError, suggestion
 from gepsc.genomes.protocol import Genome
 from gepsc.genomes.registry import SPECIES, make_species
 from gepsc.graph.output_stage import DEFAULT_AMP
+from gepsc.offspring.distinct_offspring import OffspringSampler, amp_for
+from gepsc.offspring.mating import Parents, lineage
+from gepsc.offspring.single_child import with_fresh_macros
 from gepsc.search.state import rng_for
-from gepsc.search.workers import Workers
+from gepsc.search.workers import Workers, map_batches
 from gepsc.synth import Synth
+
+T = TypeVar("T")
+R = TypeVar("R")
 
 DEFAULT_RATE = 0.3
 DEFAULT_SECONDS = 1.5
@@ -75,7 +80,10 @@ class BreedingSession:
         self, workers: Workers | None = None, engine: str = "auto", seed: int | None = None
     ) -> None:
         check_engine_name(engine)
-        self._engine, self._sampler = engine, OffspringSampler(engine, workers)
+        self._engine, self._sampler = (
+            engine,
+            OffspringSampler(engine, partial(_shared_out, workers)),
+        )
         self._history = BreedingHistory(secrets.randbits(48) if seed is None else seed)
         self._sounds: dict[int, list[Audio]] = {}
         self._lock = threading.RLock()
@@ -97,7 +105,7 @@ class BreedingSession:
             entry = self._history.entry(number)
             amps = [amp_for(synth, entry.loudness) for synth in entry.synths]
             if number not in self._sounds:
-                self._remember(number, self._sampler.play(entry.synths))
+                self._remember(number, self._sampler.play([each.graph for each in entry.synths]))
             candidates = tuple(map(Candidate, entry.synths, amps, self._sounds[number]))
             return Generation(number, entry.kind, candidates, entry.parents, entry.rate)
 
@@ -205,7 +213,7 @@ class BreedingSession:
             raise SettingsError(f"there is no candidate {place!r}; choose 0 to {len(synths) - 1}")
         return synths[place]
 
-    def _parents(self, parents: Sequence[object], rate: float) -> Parents:
+    def _parents(self, parents: Sequence[object], rate: float) -> Parents[Synth]:
         if not isinstance(rate, int | float) or not 0 <= rate <= 1:
             raise SettingsError(f"the mutation rate must be between 0 and 1, not {rate!r}")
         if not 0 < len(parents) <= GENERATION_SIZE:
@@ -217,7 +225,7 @@ class BreedingSession:
         self,
         kind: str,
         vary: Callable[[Random, float], tuple[Genome, Sequence[Synth]]],
-        family: Parents | None,
+        family: Parents[Synth] | None,
         rate: float | None,
     ) -> Generation:
         history = self._history
@@ -241,9 +249,11 @@ class BreedingSession:
                 history.note_ancestor(parent)
         settings = family.settings if family else {}
         synths = tuple(
-            replace(
-                child.synth,
-                name=f"{kind}_{number}_{place}",
+            Synth(
+                f"{kind}_{number}_{place}",
+                child.voice.graph,
+                child.voice.genome,
+                features=child.voice.features,
                 parents=lineage(origins[child.genome], history.ancestors),
                 settings=settings,
             )
@@ -251,7 +261,7 @@ class BreedingSession:
         )
         history.append(GenerationRecord(kind, synths, loudness, parents, rate))
         self._sounds.pop(number - KEPT_GENERATIONS, None)
-        self._remember(number, [child.sound for child in offspring])
+        self._remember(number, [child.voice.sound for child in offspring])
         return self.go_to(number)
 
     def _remember(self, number: int, sounds: Sequence[Audio]) -> None:
@@ -264,3 +274,15 @@ class BreedingSession:
         for oldest in list(sizes)[:-1]:
             if sum(sizes.values()) > _KEPT_SOUND_BYTES:
                 del self._sounds[oldest], sizes[oldest]
+
+
+def _shared_out(
+    workers: Workers | None,
+    task: Callable[[str, Sequence[T]], list[R]],
+    engine: str,
+    items: Sequence[T],
+) -> list[R]:
+    if workers is None:
+        return task(engine, items)
+    # Two batches a worker, so that one who drew cheap synths does not stand idle.
+    return map_batches(workers, task, engine, items, math.ceil(len(items) / (2 * workers.count)))

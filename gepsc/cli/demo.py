@@ -25,11 +25,11 @@ def demo(
     as_json: JsonOption = False,
 ) -> None:
     """Evolve a synth toward a built-in drum, to see what gepsc does."""
+    from gepsc.evolving.run import Run, RunRequest
     from gepsc.finishing import run_folder
     from gepsc.listening.audio_encoding import encode_sound
     from gepsc.listening.demo_sound import hand_drum
     from gepsc.search.driver import checked_budget
-    from gepsc.search.run import Run, RunRequest
     from gepsc.system.file_sets import write_file_set
 
     checked_budget(seconds, None)

@@ -88,7 +88,7 @@ def evolve(
     from gepsc.archive.name_normalising import checked_label, distinct_tags
     from gepsc.archive.synth_references import find_synths
     from gepsc.errors import SettingsError
-    from gepsc.search.run import RunRequest, open_workers
+    from gepsc.evolving.run import RunRequest, open_workers
 
     if parents:  # `--from A B` leaves B among the arguments
         targets, parents = targets[:1], [*parents, *targets[1:]]
@@ -164,7 +164,7 @@ def _starting_workers(jobs: int | None) -> "Workers":
     from gepsc.search.workers import LocalWorkers
 
     workers = LocalWorkers(jobs)
-    workers.start("gepsc.match.strategy")
+    workers.start("gepsc.evolving.island_search")
     return workers
 
 

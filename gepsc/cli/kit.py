@@ -35,12 +35,12 @@ def kit(
     as_json: JsonOption = False,
 ) -> None:
     """Evolve a synth for each drum of a loop or file of a folder, and a set that plays them."""
+    from gepsc.evolving.run import RunRequest
     from gepsc.kits import kit_folder
     from gepsc.kits.kit_search import make_kit
     from gepsc.kits.loop_reading import read_loop
     from gepsc.kits.one_shots import kit_of_one_shots
     from gepsc.search.driver import checked_budget
-    from gepsc.search.run import RunRequest
 
     budget = checked_budget(seconds, generations)
     target = None if os.path.isdir(loop) else read_loop(loop, start, length)  # noqa: PTH112

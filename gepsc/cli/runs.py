@@ -8,15 +8,15 @@ from gepsc.cli.common import progress_bar, tell
 from gepsc.system.printable_text import printable
 
 if TYPE_CHECKING:
-    from gepsc.search.run import Run, RunRequest, RunResult
+    from gepsc.evolving.run import Run, RunRequest, RunResult
     from gepsc.search.workers import Workers
 
 
 def open_runs(request: "RunRequest", stack: ExitStack) -> list["Run"]:
     """The request's one run, or a run for each recording if they are not of one instrument."""
+    from gepsc.evolving.run import Run
+    from gepsc.evolving.separate_runs import request_for_each
     from gepsc.listening.decoding.instrument_target import UnlikeRecordingsError
-    from gepsc.search.run import Run
-    from gepsc.search.separate_runs import request_for_each
 
     try:
         return [stack.enter_context(Run(request))]

@@ -10,9 +10,9 @@ from gepsc.engines.registry import shared_engine
 from gepsc.explore.evaluation import Evaluation
 from gepsc.explore.feature_grid import nickname
 from gepsc.explore.variation import ExploreContext
-from gepsc.finishing.macros import with_macros
 from gepsc.finishing.synth_building import build_synths
 from gepsc.genomes.protocol import Genome
+from gepsc.genomes.registry import with_macros
 from gepsc.synth import Synth
 
 DISTINCT = 0.6

@@ -1,25 +1,21 @@
 """Variation: the making of the genomes that exploring tries."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
 
-from gepsc.explore.directed_mutation import STEERING, stretched, trimmed_to_envelopes, with_attack
-from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.protocol import Genome, Species
 from gepsc.genomes.registry import make_species
-from gepsc.genomes.value_ranges import random_between, rounded
+from gepsc.graph.value_ranges import random_between, rounded
 from gepsc.settings import Settings
 
 SHORTEST, LONGEST = 0.06, 2.5
 _LONGEST_PERCUSSIVE = 0.8
 _HELD = (1.0, 2.0)  # seconds for which a sustained sound is heard
-_ATTACKS = (0.004, 0.9)
 _STRENGTHS = (0.2, 0.8)
 _GENTLE = 0.08
 _CROSSING = 0.1
-_RESHAPING = 0.4
 
 
 @dataclass(frozen=True)
@@ -55,34 +51,15 @@ def make_genome(context: ExploreContext, variation: Variation) -> Genome:
     seconds = rounded(random_between(*lengths, rng))
     species: Species[Genome] = make_species(settings.kind, seconds, settings)
     if not variation.parents:
-        genome = _reshaped(species.random(rng), context, rng)
-    elif steered := _steered(variation):
-        genome = species.mutate(steered, rng, _GENTLE)
-    else:
-        genome, *fathers = variation.parents
-        if fathers:
-            genome = species.cross(genome, fathers[0], rng)
-        genome = _reshaped(species.mutate(genome, rng, rng.uniform(*_STRENGTHS)), context, rng)
-    if isinstance(genome, LayerGenome):  # whose macros are chosen afresh if it is kept
-        return replace(trimmed_to_envelopes(genome, SHORTEST, context.longest), macros=())
-    return genome
-
-
-def _steered(variation: Variation) -> LayerGenome | None:
-    mother = genome = variation.parents[0]
-    if not isinstance(genome, LayerGenome):
-        return None
+        genome = species.reshaped(species.random(rng), rng, context.percussive)
+        return species.trimmed(genome, SHORTEST, context.longest)
+    genome, *fathers = variation.parents
     for axis, steps in variation.steering_steps:
-        genome = STEERING[axis](genome, steps)
-    return None if genome == mother else genome
-
-
-def _reshaped(genome: Genome, context: ExploreContext, rng: Random) -> Genome:
-    """Sometimes with a new attack, or at a new pace."""
-    if not isinstance(genome, LayerGenome):
-        return genome
-    if rng.random() < _RESHAPING and not context.percussive:
-        genome = with_attack(genome, random_between(*_ATTACKS, rng))
-    if rng.random() < _RESHAPING and not genome.sustained:
-        genome = stretched(genome, 2 ** rng.gauss(0, 1.2))
-    return genome
+        genome = species.steered(genome, axis, steps)
+    if genome != variation.parents[0]:
+        genome = species.mutate(genome, rng, _GENTLE)
+    else:
+        genome = species.cross(genome, fathers[0], rng) if fathers else genome
+        genome = species.mutate(genome, rng, rng.uniform(*_STRENGTHS))
+        genome = species.reshaped(genome, rng, context.percussive)
+    return species.trimmed(genome, SHORTEST, context.longest)

@@ -1,1 +1,1 @@
-"""Finishing: a genome becomes a Synth, with its level, its macros and its report."""
+"""Finishing: a genome becomes a Synth, and a run gets its folder and its report."""

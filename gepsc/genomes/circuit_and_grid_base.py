@@ -8,9 +8,9 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 from pydantic import Field
 
 from gepsc.genomes.shared_controls import MAX_MACROS, macro_factor, transposition
-from gepsc.genomes.value_ranges import rounded
 from gepsc.graph import Builder, Graph, Signal, Value
 from gepsc.graph.output_stage import stretch_control
+from gepsc.graph.value_ranges import rounded
 from gepsc.record_validation import Record
 
 SLOWEST_PITCH = 20.0

@@ -11,13 +11,14 @@ from random import Random
 from typing import Any, Literal, Self
 
 from gepsc.errors import GraphError
+from gepsc.genomes.protocol import Species
 from gepsc.genomes.registry import make_species
-from gepsc.genomes.value_ranges import random_between
 from gepsc.graph import Graph, Node, Rate, Source, Wire
 from gepsc.graph.catalogue import CATALOGUE, SOURCE_GROUPS, Input, Reads, UGen
 from gepsc.graph.forms.json_data import StoredGraph, dump_graph
 from gepsc.graph.node_order import depth_first
 from gepsc.graph.validation import check_voice
+from gepsc.graph.value_ranges import random_between
 from gepsc.graph.verbatim_builder import Change, VerbatimBuilder, as_float32, default_only_control
 from gepsc.record_validation import Record
 from gepsc.settings import Settings
@@ -49,7 +50,7 @@ class _StoredPatch(Record):
     voice: StoredGraph
 
 
-class PatchSpecies:
+class PatchSpecies(Species[PatchGenome]):
     """The Species of PatchGenome."""
 
     def __init__(self, settings: Settings, seconds: float) -> None:

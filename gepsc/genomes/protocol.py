@@ -5,8 +5,10 @@ from contextlib import suppress
 from random import Random
 from typing import Any, Protocol, Self, TypeVar
 
+from gepsc.engines.protocol import Engine
 from gepsc.errors import GraphError
 from gepsc.graph import Graph
+from gepsc.graph.size_limits import SizeLimits
 from gepsc.settings import Settings
 
 
@@ -54,6 +56,33 @@ class Species(Protocol[G]):
     def breed(self, mother: G, father: G, rng: Random) -> G:
         """A child in a search: each operator applies with its own probability."""
         ...
+
+    # A species that has no way to do one of the following leaves the genome as it is.
+
+    @staticmethod
+    def with_macros(genome: G, engine: Engine, limits: SizeLimits) -> G:
+        """The genome with the macros that suit its sound, as far as `limits` leave room."""
+        return genome
+
+    def steady(self, genome: G) -> G:
+        """The genome without any chance in its pitch, so that it can be tuned."""
+        return genome
+
+    def levelled(self, genome: G, gain: float, engine: Engine) -> G:
+        """The genome as a parent of a cross, in which it should be `gain` times as loud."""
+        return genome
+
+    def steered(self, genome: G, axis: str, steps: float) -> G:
+        """The genome moved by about so many cells along an axis of exploring's map."""
+        return genome
+
+    def reshaped(self, genome: G, rng: Random, percussive: bool) -> G:
+        """The genome, now and then with a new attack or at a new pace."""
+        return genome
+
+    def trimmed(self, genome: G, shortest: float, longest: float) -> G:
+        """The genome with the length of its sound, brought within these seconds."""
+        return genome
 
 
 def voices_of(genomes: Iterable[Genome]) -> dict[int, Graph]:

@@ -1,11 +1,14 @@
 """The registry of the kinds of genome."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from pkgutil import resolve_name
 from typing import Any
 
-from gepsc.errors import FormatError
+from gepsc.engines.protocol import Engine
+from gepsc.errors import FormatError, GraphError
 from gepsc.genomes.protocol import Genome, Species
+from gepsc.graph.size_limits import DEFAULT_LIMITS, SizeLimits
 from gepsc.record_validation import blaming
 from gepsc.settings import Settings, make_settings
 
@@ -30,6 +33,13 @@ def default_settings(kind: str) -> Settings:
 def make_species(kind: str, seconds: float = 1.0, settings: Settings | None = None) -> Species[Any]:
     species: type[Species[Any]] = resolve_name(SPECIES[kind])
     return species(settings or default_settings(kind), seconds)
+
+
+def with_macros(genome: Genome, engine: Engine, limits: SizeLimits = DEFAULT_LIMITS) -> Genome:
+    """The genome with the macros that its species finds for it, if it can be played."""
+    with suppress(GraphError):
+        genome = make_species(genome.kind).with_macros(genome, engine, limits)
+    return genome
 
 
 def load_genome(data: Mapping[str, Any] | None, origin: str) -> Genome:

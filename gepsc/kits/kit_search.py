@@ -5,14 +5,16 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from contextlib import closing
+from typing import cast
 
 import numpy as np
 
 from gepsc.engines.registry import shared_engine
 from gepsc.errors import EngineError
-from gepsc.finishing.macros import with_macros
+from gepsc.evolving.island_search import TargetSearch
 from gepsc.finishing.synth_building import build_synths
 from gepsc.genomes.layers.genome import LayerGenome
+from gepsc.genomes.registry import with_macros
 from gepsc.graph import SAMPLE_RATE
 from gepsc.graph.lowering import synthdef_name
 from gepsc.kits.grouping import Group, group_hits
@@ -23,7 +25,6 @@ from gepsc.kits.pulse import Pulse, find_pulse
 from gepsc.listening.decoding.target import Target
 from gepsc.listening.sample_utilities import Floats, Reals, loudness
 from gepsc.search.driver import Budget, Driver
-from gepsc.search.island_search import TargetSearch
 from gepsc.search.workers import LocalWorkers, Workers
 from gepsc.settings import Settings, make_settings
 from gepsc.synth import Synth
@@ -62,8 +63,8 @@ def make_kit(
             genomes.append(_evolved(group, loop.width, settings, workers, engine, own))
         report(0.85, "fitting them in the mix")
         starts = list(pulse.hits.values())
-        task = LoopTask(sound, genomes, starts, _first_gains(sound, starts, groups), engine)
-        ((task, score),) = workers.map(fit_in_mix, settings, [task])
+        task = LoopTask(sound, genomes, starts, _first_gains(sound, starts, groups))
+        ((task, score),) = workers.map(fit_in_mix, engine, [task])
         named = list(zip(task.genomes, _names(loop.name, groups), strict=True))
         synths = workers.map(_finished, (settings, engine), named)
     drums = _drums(synths, task.gains, pulse)
@@ -88,9 +89,7 @@ def _evolved(
     hit = np.pad(group.sound, (0, max(_SHORTEST_HIT - len(group.sound), 0)))
     search = TargetSearch(Target(hit, group.role, width=width), settings, workers, engine)
     Driver(search, budget).run(lambda progress: None)
-    genome = max(search.state.everyone, key=lambda member: member.score).genome
-    assert isinstance(genome, LayerGenome)
-    return genome
+    return cast(LayerGenome, max(search.state.everyone, key=lambda member: member.score).genome)
 
 
 def _first_gains(sound: Floats, starts: list[int], groups: list[Group]) -> Reals:
@@ -142,7 +141,7 @@ def _drums(synths: list[Synth], gains: Reals, pulse: Pulse) -> list[Drum]:
 
 
 def _groove(pulse: Pulse, starts: list[int]) -> list[float]:
-    """Each step begins with its hit. One that has none is as late as its like are."""
+    """The beats that each step lasts. A step without a hit is as late as most of its parity."""
     count = pulse.beats * pulse.division
     steps, grid = np.array(list(pulse.hits)), np.arange(count + 1) / pulse.division
     lateness = np.array(starts) / SAMPLE_RATE * pulse.tempo / 60 - grid[steps]

@@ -7,22 +7,24 @@ together, and any synth may come to sound at any hit.
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
+from gepsc.engines.registry import shared_engine
 from gepsc.genomes.layers.genome import LayerGenome
-from gepsc.genomes.layers.layer import MAX_POINTS, Layer, Segment
-from gepsc.genomes.layers.layer_edits import as_corners, corners_of, segments_through
+from gepsc.genomes.layers.layer import Layer
+from gepsc.genomes.layers.steering import with_tail
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.decoding.target import Target
 from gepsc.listening.sample_utilities import Floats, Reals
 from gepsc.listening.scorers.motion_distance import MotionScorer
-from gepsc.match.fitting.adam import Adam, Parameters
-from gepsc.match.fitting.differentiable_mix import DifferentiableMix
-from gepsc.match.fitting.layer_fitter import LayerFitter
-from gepsc.search.task_context import Evaluator, SearchContext
-from gepsc.settings import Settings
+from gepsc.match.adam import Adam
+from gepsc.match.gradient_fitting import DifferentiableMix
+from gepsc.match.tree_player import TreePlayer
+from gepsc.parts.dsp.modal_response import RING_TIMES
+from gepsc.parts.interface.fast_model import TimeLimits, Variables
+from gepsc.parts.interface.numbers import tidied
 
 _ROUNDS = ((60, 0.14), (80, 0.1), (120, 0.06))  # steps and learning rate
 _LONG_LOOP = 3.0  # seconds. A longer one gets fewer steps, each of which hears more hits.
@@ -40,27 +42,14 @@ class LoopTask(NamedTuple):
     genomes: list[LayerGenome]
     starts: list[int]
     gains: Reals
-    engine: str
 
 
 def _with_tail(genome: LayerGenome) -> LayerGenome:
     """The genome lengthened past the next hit, which cut its example short."""
     tail = float(np.clip(genome.seconds, *_TAIL_SECONDS))
 
-    def dying(layer: Layer) -> Layer:
-        layer = as_corners(layer)
-        times, logs = corners_of(layer.envelope)
-        is_kept = times < genome.seconds - 0.01
-        if is_kept.sum() > MAX_POINTS - 3 or not is_kept.any():
-            return layer
-        last = np.interp(genome.seconds - 0.01, times, logs)
-        times = np.r_[times[is_kept], genome.seconds + tail * np.array([0, 0.3, 0.95]) - 0.005]
-        envelope: tuple[Segment, ...] = segments_through(
-            times, np.r_[logs[is_kept], last - np.array([0, 1, 4])]
-        )
-        return replace(layer, envelope=envelope).tidied()
-
-    layers = tuple(map(dying, genome.layers))
+    corners = [(0.005, 0.0), (0.3 * tail + 0.005, 1.0), (0.95 * tail + 0.005, 4.0)]
+    layers = tuple(with_tail(layer, genome.seconds - 0.01, corners) for layer in genome.layers)
     return replace(genome, layers=layers, seconds=round(genome.seconds + tail, 4))
 
 
@@ -82,7 +71,7 @@ class _Loop:
         return mix
 
     def gradients(self, sounds: Sequence[Floats]) -> tuple[list[Floats], Reals]:
-        """By each synth's samples, and by `log_gains`."""
+        """The derivatives by each synth's samples, and by `log_gains`."""
         by_sample = self.scorer.distance_and_gradient(self.mix(sounds))[1]
         by_sounds, by_gains = [0 * sound for sound in sounds], 0 * self.log_gains
         for synth, hit in np.argwhere(self.plays).tolist():
@@ -119,33 +108,38 @@ class _Loop:
                 self.plays[synth, hit] = True
 
 
-def _differentiable(genome: LayerGenome, settings: Settings, engine: str) -> DifferentiableMix:
-    # The fitter only plays the layers here, so any sound of the right length serves as its target.
-    target = Target(np.ones(round(genome.seconds * SAMPLE_RATE), np.float32), "hit")
-    fitter = LayerFitter(Evaluator(SearchContext(target, target.digest, settings, engine)))
-    return fitter.differentiable(genome.layers, (), _NOISE_SEEDS)
+def _differentiable(genome: LayerGenome, engine: str) -> DifferentiableMix:
+    player = TreePlayer(shared_engine(engine), round(genome.seconds * SAMPLE_RATE))
+    limits = TimeLimits(genome.seconds, RING_TIMES[1], RING_TIMES[1])
+    return DifferentiableMix(genome.layers, 0, player, _NOISE_SEEDS, limits)
 
 
-def fit_in_mix(settings: Settings, task: LoopTask) -> tuple[LoopTask, float]:
+def fit_in_mix(engine: str, task: LoopTask) -> tuple[LoopTask, float]:
     """The kit as fitted, and its score."""
     loop, genomes = _Loop(task), [_with_tail(genome) for genome in task.genomes]
-    synths = [_differentiable(genome, settings, task.engine) for genome in genomes]
+    synths = [_differentiable(genome, engine) for genome in genomes]
+
+    def sounds(step: int = 0) -> list[Floats]:
+        return [np.sum(synth.play(step), 0) for synth in synths]
+
     for number, (steps, learning_rate) in enumerate(_ROUNDS):
         if number:
-            loop.prune([synth.play(0) for synth in synths])
+            loop.prune(sounds())
         if number < len(_ROUNDS) - 1:
-            loop.retime([synth.play(0) for synth in synths])
+            loop.retime(sounds())
         steps = round(steps * min(1, math.sqrt(_LONG_LOOP * SAMPLE_RATE / len(task.loop))))
-        parameters = [each for synth in synths for each in synth.parameters()]
-        adam = Adam([*parameters, Parameters(loop.log_gains.ravel(), 1.5)], learning_rate)
+        variables = [each for synth in synths for each in synth.variables()]
+        adam = Adam([*variables, Variables(loop.log_gains.ravel(), 1.5)], learning_rate)
         for step in range(steps):
-            by_sounds, by_gains = loop.gradients([synth.play(step) for synth in synths])
+            by_sounds, by_gains = loop.gradients(sounds(step))
             pairs = zip(synths, by_sounds, strict=True)
-            gradients = [each for synth, by in pairs for each in synth.gradients_from(by)]
+            gradients = [each for synth, by in pairs for each in synth.gradients(repeat(by))]
             adam.step([*gradients, by_gains.ravel()], step / steps)
             for synth in synths:
                 synth.keep_within_limits()
-    fitted = [replace(g, layers=synth.layers()) for g, synth in zip(genomes, synths, strict=True)]
-    score = loop.scorer.score(loop.mix([synth.play(0) for synth in synths]))
-    gains = np.exp(loop.log_gains) * loop.plays
+    fitted = [
+        replace(g, layers=tuple(Layer((tidied(x),), at) for at, x in enumerate(synth.trees())))
+        for g, synth in zip(genomes, synths, strict=True)
+    ]
+    score, gains = loop.scorer.score(loop.mix(sounds())), np.exp(loop.log_gains) * loop.plays
     return task._replace(genomes=fitted, starts=loop.starts, gains=gains), score

@@ -7,12 +7,12 @@ from dataclasses import replace
 from statistics import fmean
 
 from gepsc.errors import TargetError
+from gepsc.evolving.run import Run, RunRequest
+from gepsc.evolving.separate_runs import request_for_each
 from gepsc.graph.lowering import synthdef_name
 from gepsc.graph.output_stage import DEFAULT_AMP
 from gepsc.kits.kit import Drum, Kit
 from gepsc.search.driver import Progress
-from gepsc.search.run import Run, RunRequest
-from gepsc.search.separate_runs import request_for_each
 from gepsc.search.workers import LocalWorkers
 
 MAX_DRUMS = 64

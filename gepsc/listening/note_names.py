@@ -23,3 +23,9 @@ def semitones(ratio: float) -> float:
 def note_name(hertz: float) -> str:
     octave, place = divmod(round(69 + semitones(hertz / 440)), 12)
     return f"{_NAMES[place]}{octave - 1}"
+
+
+def on_note(hertz: float, reach: float) -> float:
+    """The nearest tempered pitch if that is within `reach` semitones, or else `hertz` itself."""
+    offset = math.remainder(semitones(hertz / 440), 1)
+    return hertz * math.pow(2, -offset / 12) if abs(offset) < reach else hertz

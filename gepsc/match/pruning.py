@@ -1,101 +1,105 @@
-"""Pruning: takes away the layers, modes, partials and corners that do not pay for their size."""
+"""Pruning: takes away the layers, parts and rows that do not pay for their size."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+import math
+from collections.abc import Callable, Hashable, Iterator
+from functools import partial
+from itertools import chain, islice
 from random import Random
+from typing import NamedTuple
+
+import numpy as np
 
 from gepsc.genomes.layers.layer import Layer, Layers, with_layer, without_layer
-from gepsc.genomes.layers.layer_edits import without_least_corner
-from gepsc.listening.sample_utilities import Floats, loudness
-from gepsc.match.fitting.layer_fitter import LayerFitter
+from gepsc.genomes.layers.tree_variation import simpler_versions
+from gepsc.listening.sample_utilities import loudness
+from gepsc.match.objective import Objective
+from gepsc.parts.interface.part import Part, Path
 
-_MOST_CUTS = 7
-_FEW_LAYERS = 4
+_LAYER_TRIES, _CUT_TRIES = 2, 7
+_MOST_CUTS, _RETRIED_CUTS = 10, 2
 
 
-def pruned(
-    layers: Layers, sounds: Sequence[Floats], loss: Callable[[Layers], float], rng: Random
-) -> Layers:
-    """`layers`, whose `sounds` are given, less any of a few weak parts if that lowers the loss."""
+class _Cut(NamedTuple):
+    key: Hashable
+    odds: int
+    make: Callable[[], Layer]
 
-    def better(smaller: Layers) -> Layers:
-        return min(layers, smaller, key=loss)
 
-    levels = {
-        layer: loudness(sound) * rng.lognormvariate(0, 1)
-        for layer, sound in zip(layers, sounds, strict=True)
-    }
-    for layer in sorted(levels, key=levels.__getitem__)[:2]:
-        layers = better(without_layer(layers, layer))
-    for _ in range(4):
-        if resonant := [layer for layer in layers if len(layer.body) > 1]:
-            layer = _without_weakest_mode(rng.choice(resonant), lambda: rng.lognormvariate(0, 1))
-            layers = better(with_layer(layers, layer))
-    for _ in range(3):
-        if options := list(_smaller(rng.choice(layers))):
-            layers = better(with_layer(layers, rng.choice(options).tidied()))
+def _without_rows(layer: Layer, path: Path, share: float, rng: Random | None) -> Layer:
+    """The layer less that share of one part's rows: the weakest in all zones, one at least."""
+    weights = np.sum([np.sqrt(tree.at(path).row_weights()) for tree in layer.trees], 0)
+    weights = weights * [rng.lognormvariate(0, 0.5) if rng else 1 for _ in weights]
+    weakest = np.argsort(weights)[: max(int(share * len(weights)), 1)].tolist()
+
+    def cut(part: Part) -> Part:
+        for at in sorted(weakest, reverse=True):
+            part = part.without_row(at) if len(part.rows) > part.row_counts[0] else part
+        return part
+
+    return layer.edited(lambda tree: tree.edited(path, cut))
+
+
+def _cuts(layer: Layer, share: float, rng: Random | None = None) -> Iterator[_Cut]:
+    """Ways to take some rows of one part away, or one part that has no rows to spare."""
+    for path, part in layer.tree.walk():
+        if part.shared_as:
+            continue
+        if part.row_weights():
+            yield _Cut(
+                (layer.id, path), len(part.rows), partial(_without_rows, layer, path, share, rng)
+            )
+        elif path:
+            for at in range(len(simpler_versions(part))):
+                yield _Cut((layer.id, path, at), 1, partial(_simpler, layer, path, at))
+
+
+def _simpler(layer: Layer, path: Path, at: int) -> Layer:
+    return layer.edited(lambda tree: tree.edited(path, lambda part: simpler_versions(part)[at]))
+
+
+def pruned(objective: Objective, layers: Layers, seed: int, rng: Random) -> Layers:
+    """`layers` less any of a few faint layers, rows and parts, where that lowers the loss."""
+    zone, loss = rng.choice(objective.zones), partial(objective.loss, seed=seed)
+    sounds = zone.player.modelled(zone.takes(layers, seed))
+    levels = [loudness(sound) * rng.lognormvariate(0, 1) for sound in sounds]
+    for layer in [layers[at] for at in np.argsort(levels)[:_LAYER_TRIES]]:
+        layers = min(layers, without_layer(layers, layer), key=loss)
+    for _ in range(_CUT_TRIES):
+        if cuts := [cut for layer in layers for cut in _cuts(layer, 0, rng)]:
+            (cut,) = rng.choices(cuts, [each.odds for each in cuts])
+            layers = min(layers, with_layer(layers, cut.make()), key=loss)
     return layers
 
 
-def _without_weakest_mode(layer: Layer, chance: Callable[[], float] = lambda: 1.0) -> Layer:
-    weakest = min(layer.body, key=lambda mode: abs(mode.level) * mode.ring**0.7 * chance())
-    return replace(layer, body=tuple(mode for mode in layer.body if mode is not weakest))
+def ever_smaller(objective: Objective, layers: Layers, seed: int, share: float) -> Iterator[Layers]:
+    """Versions of `layers`, each less the layer, part or share of rows that is missed least.
 
-
-def _smaller(layer: Layer) -> Iterator[Layer]:
-    """The layer less its weakest mode, its weakest partial, or its least corner."""
-    if len(layer.body) > 1:
-        yield _without_weakest_mode(layer)
-    if len(layer.partials) > 1:
-        faintest = min(layer.partials, key=lambda partial: partial.decibels)
-        yield replace(layer, partials=tuple(p for p in layer.partials if p is not faintest))
-    if len(layer.envelope) > 2:
-        yield replace(layer, envelope=without_least_corner(layer.envelope))
-    if layer.glide:
-        yield replace(
-            layer, glide=without_least_corner(layer.glide) if len(layer.glide) > 2 else ()
-        )
-
-
-def within_limits(layers: Layers, fitter: LayerFitter, noise_seed: int) -> Layers:
-    """`layers` less the parts that they miss least, until they are small enough, or else ()."""
-    for _ in range(_MOST_CUTS):
-        if fitter.fits(compact := fitter.compacted(layers)):
-            return compact
-        options = [with_layer(layers, less.tidied()) for x in layers for less in _smaller(x)]
-        if not options:
-            break
-        layers = min(options, key=lambda option: fitter.distance(option, (noise_seed,)))
-    return ()
-
-
-def simplifications(
-    layers: Layers, fitter: LayerFitter, noise_seed: int
-) -> Iterator[tuple[float, Layers]]:
-    """Ever smaller versions with their distances, each less a layer or the half of one.
-
-    It is the one missed least. Only the cuts that did best before are tried again.
+    That is measured against the size that it saves. Of known cuts, only the best are tried again.
     """
-    harms: dict[tuple[int, bool], float] = {}
-    distance = fitter.distance(layers, (noise_seed,))
+    harms: dict[Hashable, float] = {}
+
+    def harm(smaller: Layers) -> float:
+        distances = (objective.distance(each, seed) + 1e-3 for each in (smaller, layers))
+        before, after = (
+            objective.size.burden(objective.layout.genome(x)) for x in (layers, smaller)
+        )
+        saved = before - after
+        return math.log(next(distances) / next(distances)) / saved if saved > 0 else math.inf
+
     while True:
-        cuts = {(x.id, True): without_layer(layers, x) for x in layers if len(layers) > 1}
-        for layer in layers if len(layers) <= _FEW_LAYERS else ():
-            if (half := _halved(layer)) != layer:
-                cuts[layer.id, False] = with_layer(layers, half)
-        if not cuts:
-            return
+        cuts: dict[Hashable, Layers] = {
+            x.id: without_layer(layers, x) for x in layers if layers[1:]
+        }
+        cuts |= {c.key: with_layer(layers, c.make()) for x in layers for c in _cuts(x, share)}
         known = sorted(filter(harms.__contains__, cuts), key=harms.__getitem__)
-        tried = [*known[:2], *(cut for cut in cuts if cut not in harms)]
-        harms |= {cut: fitter.distance(cuts[cut], (noise_seed,)) - distance for cut in tried}
-        least = min(tried, key=harms.__getitem__)
-        distance, layers = distance + harms[least], cuts[least]
-        yield distance, layers
+        tried = [*known[:_RETRIED_CUTS], *(cut for cut in cuts if cut not in harms)]
+        harms |= {cut: harm(cuts[cut]) for cut in tried}
+        if not tried or harms[least := min(tried, key=harms.__getitem__)] == math.inf:
+            return
+        yield (layers := cuts[least])
 
 
-def _halved(layer: Layer) -> Layer:
-    """The layer with the stronger half of its modes or partials."""
-    half = layer
-    for _ in range((len(layer.body) + len(layer.partials)) // 2):
-        half = next(_smaller(half), half)
-    return layer if half is layer else half.tidied()
+def within_limits(objective: Objective, layers: Layers, seed: int) -> Layers:
+    """`layers` less what they miss least, until they are small enough, or else ()."""
+    smaller = islice(ever_smaller(objective, layers, seed, 1 / 12), _MOST_CUTS)
+    return next(filter(objective.fits, chain([layers], smaller)), ())

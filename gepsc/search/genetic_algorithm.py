@@ -8,6 +8,7 @@ from gepsc.genomes.protocol import Genome
 from gepsc.search.deadline import NEVER, Deadline
 from gepsc.search.selection import elite, mating_pairs, weighted_fitness
 from gepsc.search.state import Individual, Population, draw_noise_seed
+from gepsc.search.strategy import Turn
 from gepsc.search.task_context import SearchContext, evaluator_for
 from gepsc.search.workers import Workers, map_batches
 
@@ -32,9 +33,9 @@ class GeneticAlgorithm:
         self._context, self._workers, self._settings = context, workers, context.settings
         self._evaluator = evaluator_for(context)
 
-    def first(self, founders: Sequence[Genome], rng: Random, deadline: Deadline) -> Population:
+    def first(self, founders: Sequence[Genome], turn: Turn) -> Population:
         """The founders and their mutants, or with none, random genomes. All make valid sound."""
-        species, size = self._evaluator.species, self._settings.population
+        species, size, rng = self._evaluator.species, self._settings.population, turn.rng
         valid: list[Individual] = []
         fresh = list(founders[:size])
         for _ in range(_ATTEMPTS_AT_VALIDITY):
@@ -52,9 +53,8 @@ class GeneticAlgorithm:
             raise SettingsError("no genome made a sound; choose another palette, or a larger head")
         return tuple(valid[place % len(valid)] for place in range(size))
 
-    def next(
-        self, population: Population, generation: int, rng: Random, deadline: Deadline
-    ) -> Population:
+    def next(self, population: Population, turn: Turn) -> Population:
+        rng, deadline = turn.rng, turn.deadline
         fitness = weighted_fitness(population, self._settings, self._evaluator.scorer.perfect)
         spared = elite(population, fitness, self._settings)
         children = {

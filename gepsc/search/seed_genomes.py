@@ -4,21 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from gepsc.errors import SettingsError
-from gepsc.genomes.graph_genome import PatchGenome
-from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.protocol import Genome
-from gepsc.genomes.registry import SPECIES, load_genome, setting_for_kind
+from gepsc.genomes.registry import setting_for_kind
 from gepsc.listening.decoding.target import Target
+from gepsc.offspring.mating import genome_of
 from gepsc.settings import Settings, given
 from gepsc.synth import Synth
-
-
-def genome_of(synth: Synth) -> Genome:
-    """Its own genome, or with none that this gepsc knows, its graph."""
-    if synth.genome and str(synth.genome.get("kind")) in SPECIES:
-        genome = load_genome(synth.genome, repr(synth.name))
-        return genome.with_global_ids() if isinstance(genome, LayerGenome) else genome
-    return PatchGenome(synth.graph)
 
 
 def founding_genomes(parents: Sequence[Synth], kind: str) -> list[Genome]:
@@ -30,14 +21,14 @@ def founding_genomes(parents: Sequence[Synth], kind: str) -> list[Genome]:
                 f"{parent.name} has a {genome.kind} genome, and this search evolves {kind} ones; "
                 "start from synths of one kind, and leave out --recipe and --genome"
             )
-    return [g.without_zones() if isinstance(g, LayerGenome) else g for g in genomes]
+    return genomes
 
 
 def check_suits(target: Target, settings: Settings, parents: Sequence[Synth]) -> None:
     """Refuse a search that cannot make one instrument of several recordings."""
     if not target.recordings:
         return
-    if settings.kind != "match" or settings.scorer in ("paper", "spectrum"):
+    if not settings.fits_layers:
         raise SettingsError("several recordings need the match recipe, with its genome and scorer")
     if settings.small:
         raise SettingsError("a small patch has no room for several recordings; give one")

@@ -1,11 +1,12 @@
 """The state of a search after a generation, and its repeatable random numbers."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from random import Random
 from typing import NamedTuple
 
 from gepsc.genomes.protocol import Genome
+from gepsc.search.move_account import MoveAccount
 from gepsc.synth import GenerationStats
 
 _FRONT_SIZE = 24
@@ -30,8 +31,9 @@ class SearchState:
 
     islands: tuple[Population, ...] = ()
     front: Population = ()
-    """Those that nothing cheaper has outscored, cheapest first."""
+    """The individuals that nothing cheaper has outscored, cheapest first."""
     history: tuple[GenerationStats, ...] = ()
+    account: MoveAccount = field(default_factory=MoveAccount)
 
     @property
     def generation(self) -> int:

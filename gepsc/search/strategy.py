@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from random import Random
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from gepsc.genomes.protocol import Genome
 from gepsc.search.deadline import NEVER, Deadline
+from gepsc.search.move_account import MoveAccount
 from gepsc.search.state import Individual, Population
 
 
@@ -30,17 +31,25 @@ class Strategy(Protocol):
         ...
 
 
+class Turn(NamedTuple):
+    """What an island is given for one generation."""
+
+    generation: int
+    rng: Random
+    deadline: Deadline
+    account: MoveAccount
+    """The run's account of moves so far, in which the strategy enters those that it makes."""
+
+
 class IslandStrategy(Protocol):
     """The way in which one island of a TargetSearch gets each new population."""
 
     scores_are_replays: bool
     """Whether its scores come from fresh noise, so that its best need not be tried again."""
 
-    def first(self, founders: Sequence[Genome], rng: Random, deadline: Deadline) -> Population: ...
+    def first(self, founders: Sequence[Genome], turn: Turn) -> Population: ...
 
-    def next(
-        self, population: Population, generation: int, rng: Random, deadline: Deadline
-    ) -> Population: ...
+    def next(self, population: Population, turn: Turn) -> Population: ...
 
     def admit_migrant(self, population: Population, migrant: Individual) -> Population: ...
 

@@ -7,7 +7,7 @@ from gepsc.archive.exchange import Exchange
 from gepsc.archive.exchange.hub_storage import SharedPopulation
 from gepsc.archive.exchange.remote_hub_connection import RemoteHub
 from gepsc.archive.exchange.upload_validation import UploadValidator
-from gepsc.search.island_search import warm_up_in_background
+from gepsc.evolving.island_search import warm_up_in_background
 from gepsc.search.workers import LocalWorkers
 from gepsc.system.files import data_folder
 from gepsc.web.matching import Matches

@@ -8,10 +8,10 @@ from typing import Literal
 from pydantic import Field
 
 from gepsc.errors import SettingsError
+from gepsc.evolving.island_search import TargetSearch
 from gepsc.genomes.registry import setting_for_kind
 from gepsc.record_validation import Record
 from gepsc.search.background_thread import BackgroundSearch
-from gepsc.search.island_search import TargetSearch
 from gepsc.search.workers import Workers
 from gepsc.settings import make_settings, with_population_for
 from gepsc.synth import Synth
@@ -47,7 +47,7 @@ class Match:
             raise SettingsError("Small has no room for several files; drop one, or turn it off")
         chosen = options.model_dump(exclude={"seconds", "kind"}) | setting_for_kind(options.kind)
         settings = make_settings(chosen | {"seed": secrets.randbelow(10**6)})
-        settings = with_population_for(workers.count, settings, {}, options.seconds)
+        settings = with_population_for(workers.count, settings, {})
         self.id = secrets.token_hex(8)
         self.files, self.options, self.target = files, options, target
         self.clip = levelled(target.sound)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gepsc.breeding.distinct_offspring import LOUDNESS
 from gepsc.engines.protocol import Audio
 from gepsc.errors import FormatError
 from gepsc.genomes.registry import load_genome
@@ -16,6 +15,7 @@ from gepsc.listening.analysis.feature_extraction import extract_features
 from gepsc.listening.audio_encoding import encode_sound
 from gepsc.listening.sample_utilities import fade_out, is_sound
 from gepsc.listening.spectrogram_image import spectrogram_png
+from gepsc.offspring.distinct_offspring import LOUDNESS
 from gepsc.search.workers import Workers
 from gepsc.synth import Synth
 

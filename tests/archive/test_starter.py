@@ -10,12 +10,14 @@ import pytest
 from gepsc.archive import Archive
 from gepsc.archive.exporting import export_files
 from gepsc.engines.protocol import RenderRequest
+from gepsc.genomes.layers.genome import VERSION
 from gepsc.genomes.registry import load_genome
 from gepsc.graph import SAMPLE_RATE
 from gepsc.graph.catalogue import CATALOGUE
 from gepsc.graph.lowering import synthdef_name
 from gepsc.graph.output_stage import playable
 from gepsc.system.files import bundled
+from tests.support import assert_same_sound
 
 EXPORTS = Path(__file__).parents[2] / "synthdefs"
 
@@ -30,9 +32,13 @@ def test_every_starter_synth_loads_and_can_be_bred_from(synths):
     assert all(synth.genome and synthdef_name(name) == name for name, synth in synths.items())
 
 
-def test_every_starter_genome_develops_into_its_graph(synths):
+def test_every_starter_genome_develops_into_its_graph_or_once_converted_its_sound(synths, engine):
     for name, synth in synths.items():
-        assert replace(synth, graph=load_genome(synth.genome, name).develop()).id == synth.id, name
+        voice = load_genome(synth.genome, name).develop()
+        if synth.genome["kind"] == "match" and synth.genome.get("version", 1) < VERSION:
+            assert_same_sound(engine, voice, synth.graph, name)
+        else:
+            assert replace(synth, graph=voice).id == synth.id, name
 
 
 def test_the_starter_archive_is_varied(synths):

@@ -6,6 +6,7 @@ from random import Random
 import numpy as np
 import pytest
 
+import gepsc
 from gepsc.archive import Archive
 from gepsc.archive.exchange.protocol import pack
 from gepsc.archive.exchange.upload_validation import UploadValidator, check_limits
@@ -35,6 +36,14 @@ def bred(kind, engine):
     rng, species = Random(1), make_species(kind, 0.2)
     built = build_synths([species.random(rng) for _ in range(8)], engine, kind)
     return [each.synth for each in built if each]
+
+
+@pytest.mark.parametrize("name", ["bell", "wind", "rain", "soprano", "snaredrum"])
+def test_a_genome_of_an_earlier_version_is_kept_although_it_gives_other_ugens(validator, name):
+    synth = gepsc.load(name)
+    assert validator.admit(json.loads(pack(synth))).genome == synth.genome
+    lie = {**gepsc.load("kick").genome, "seconds": synth.graph.seconds}
+    assert validator.admit(json.loads(pack(replace(synth, genome=lie)))).genome is None
 
 
 @pytest.mark.parametrize("kind", ["match", "paper", "circuit", "grid"])

@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gepsc.breeding.distinct_offspring import OffspringSampler
 from gepsc.breeding.session import BreedingSession
 from gepsc.errors import EngineError, FormatError, SettingsError
 from gepsc.genomes.graph_genome import PatchGenome
 from gepsc.genomes.registry import SPECIES, load_genome
 from gepsc.listening.scorers.mel_distance import MelScorer
+from gepsc.offspring.distinct_offspring import OffspringSampler
 from gepsc.search.workers import LocalWorkers
 from gepsc.synth import Synth
 from tests.support import rms, voice
@@ -84,7 +84,7 @@ def test_what_cannot_be_heard_or_told_apart_is_turned_down():
     ]
     genomes = [PatchGenome(voice(make, seconds=0.5)) for make in makers]
     queue = iter(genomes)
-    offspring, _ = OffspringSampler("auto", None).sample(
+    offspring, _ = OffspringSampler("auto").sample(
         lambda _: next(queue, genomes[0]), 1, 25, [genomes[9]]
     )
     assert [genomes.index(child.genome) for child in offspring] == [0, 2, 10]

@@ -17,8 +17,7 @@ from gepsc import load
 from gepsc.archive import Archive
 from gepsc.engines.python.engine import PythonEngine
 from gepsc.engines.registry import open_engine
-from gepsc.genomes.gep.karva import from_karva, to_karva
-from gepsc.genomes.layers.layer import ANY_LAYER
+from gepsc.genomes.layers.karva_records import StoredLayer
 from gepsc.graph import SAMPLE_RATE
 from tests.docs.pages import examples_of, runs
 from tests.docs.results import evolved, option, sound_in
@@ -50,7 +49,7 @@ def test_the_first_commands(examples, gepsc, few):
     )
 
 
-@runs("evolving.md", "sh: gepsc (?!.*--cluster)|text|toml")
+@runs("evolving.md", "sh: gepsc (?!.*--cluster)|json|toml")
 def test_evolving(examples, gepsc, few):
     first = evolved(gepsc, examples.take(), *few)
     assert first.scores["score"] > 0.5 and not first.graph.sustained
@@ -59,8 +58,8 @@ def test_evolving(examples, gepsc, few):
     resumed = gepsc(*examples.take("--resume").commands, "--generations", "2", "--json")
     assert json.loads(resumed.out)["generations"] == 2
 
-    gene = examples.take("RLPF").text.strip()
-    assert to_karva(from_karva(gene, ANY_LAYER)) == gene
+    gene = StoredLayer(mark=0, zones=[json.loads(examples.take("RLPF").text)]).to_layer([])
+    assert [part.symbol for _, part in gene.tree.walk()][:3] == ["Adsr", "RLPF", "Stack"]
     Path("few.toml").write_text("population = 8")
     wild = evolved(gepsc, paper := examples.take("--recipe paper"), *few)
     assert wild.settings["recipe"] == "paper" and "freq" not in wild.controls

@@ -3,7 +3,6 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 
-from gepsc.explore.directed_mutation import STEERING
 from gepsc.explore.diverse_selection import DISTINCT, finish_explored, select_diverse
 from gepsc.explore.drift import STRIDE, Drift
 from gepsc.explore.evaluation import evaluate, render_and_evaluate
@@ -12,8 +11,10 @@ from gepsc.explore.map_elites import MapElites
 from gepsc.explore.run import explorer_settings
 from gepsc.explore.variation import ExploreContext, Variation
 from gepsc.genomes.layers.genome import LayerGenome
-from gepsc.genomes.layers.layer import Layer, Segment, sketch, transcribe
+from gepsc.genomes.layers.steering import STEERING
 from gepsc.listening.analysis.feature_extraction import extract_features
+from gepsc.parts.catalogue_ugen import ugen
+from tests.parts.trees import layer
 from tests.support import rms, voice
 
 
@@ -116,9 +117,7 @@ def test_a_corner_of_the_map_has_one_neighbour_on_each_axis():
 
 @pytest.mark.parametrize("axis", STEERING)
 def test_steering_moves_a_plain_tone_along_its_axis(axis):
-    gene = transcribe(sketch("SinOsc", 300, 0), 6)
-    envelope = (Segment(0.005, 1), Segment(0.5, 1e-4))
-    tone = LayerGenome((Layer(gene.head, gene.tail, envelope),), 0.5)
+    tone = LayerGenome((layer(ugen("SinOsc", freq=300), [(0.005, 1), (0.5, 1e-4)]),), 0.5)
     variations = [Variation(0, (tone,), ((axis, steps),)) for steps in (0.01, 2)]
     near, far = evaluate(context(), variations)
     assert getattr(far.cell, axis) - getattr(near.cell, axis) in (1, 2, 3)

@@ -9,11 +9,12 @@ import soundfile
 import gepsc
 from gepsc.engines.protocol import RenderRequest
 from gepsc.genomes.layers.genome import LayerGenome
-from gepsc.genomes.layers.layer import STRIKE, Layer, Mode, Segment, sketch, transcribe
 from gepsc.genomes.registry import make_species
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.listening.scorers.motion_distance import MotionScorer
+from gepsc.parts.catalogue_ugen import ugen
+from tests.parts.trees import layer, modes
 from tests.support import TIME, peak_frequency, rms, struck
 
 
@@ -57,20 +58,19 @@ def test_stretch_scales_time_and_not_pitch(drum):
 
 
 @pytest.mark.parametrize(
-    ("source", "body"),
+    "source",
     [
-        (sketch(STRIKE), (Mode(1000, 1, 2), Mode(7300, 1, 2), Mode(15100, 1, 2))),
-        (sketch("SinOsc", 7300, 0), ()),
-        (sketch("PMOsc", 1000, 1000, 6), ()),
-        (sketch("SinOscFB", 1000, 0.6), ()),
-        (sketch("tanh", sketch("SinOsc", 1000, 0)), ()),
-        (sketch("Saw", 1000), ()),
+        modes((1000, 1, 2), (7300, 1, 2), (15100, 1, 2)),
+        ugen("SinOsc", freq=7300),
+        ugen("PMOsc", carfreq=1000, modfreq=1000, pmindex=6),
+        ugen("SinOscFB", freq=1000, feedback=0.6),
+        ugen("tanh", ugen("SinOsc", freq=1000), drive=2.45),
+        ugen("Saw", freq=999.97),
     ],
     ids=["modes", "sine", "phase modulation", "feedback", "shaper", "saw"],
 )
-def test_no_partial_folds_back_two_octaves_up(engine, source, body):
-    gene = transcribe(source, 6)
-    voice = LayerGenome((Layer(gene.head, gene.tail, (Segment(0.01, 1),), body=body),), 1).develop()
+def test_no_partial_folds_back_two_octaves_up(engine, source):
+    voice = LayerGenome((layer(source, [(0.01, 1)]),), 1).develop()
     requests = [RenderRequest(voice, controls={"freq": 440 * ratio}) for ratio in (1, 4)]
     plain, high = engine.render(requests, 8820)[:, 0]
     assert rms(plain) > 0.1

@@ -9,10 +9,12 @@ import scipy.signal
 import gepsc
 from gepsc.engines.protocol import RenderRequest
 from gepsc.errors import SettingsError
+from gepsc.genomes.registry import make_species
 from gepsc.graph import SAMPLE_RATE, Builder, Rate
 from gepsc.listening.analysis.pitch import track_pitch
 from gepsc.listening.analysis.stft import bin_frequencies, power, stft
-from gepsc.search.seed_genomes import genome_of
+from gepsc.listening.scorers.motion_distance import MotionScorer
+from gepsc.offspring.mating import genome_of
 from tests.support import TIME, centroid, difference_db, peak_frequency, rms, struck, sung
 
 STEPS = np.linspace(0, 1, 5)
@@ -60,12 +62,9 @@ def semitones_of(sound):
 
 def test_the_defaults_play_the_sound_that_the_search_heard(bell, singer, engine):
     for synth in (bell, singer):
-        genome = genome_of(synth)
-        genome = replace(genome, layers=tuple(x for x in genome.layers if not x.is_noise))
-        still = tuple(replace(layer, routes=()) for layer in genome.layers)
-        voices = [
-            replace(genome, layers=still, laws=laws).develop() for laws in (genome.laws, None)
-        ]
+        genome = make_species("match").steady(genome_of(synth))
+        genome = replace(genome, layers=tuple(x for x in genome.layers if not x.tree.has_noise))
+        voices = [replace(genome, laws=laws).develop() for laws in (genome.laws, None)]
         played, plain = engine.render([RenderRequest(voice) for voice in voices], 8820)[:, 0]
         assert difference_db(played, plain) < -40
 
@@ -141,3 +140,12 @@ def test_a_held_note_follows_a_glide(singer, engine):
     assert np.median(semitones_of(sound)) == pytest.approx(7.02, abs=0.08)
     powers, numbers = power(stft(sound, 8192, 4096)).sum(0), bin_frequencies(8192) / 450
     assert powers[np.abs(numbers - numbers.round()) < 0.25].sum() > 0.98 * powers.sum()
+
+
+def test_the_search_scores_a_held_note_with_the_modulators_that_are_exported(engine):
+    sound, seen = sung(1.2, semitones=0.3), []
+    synth = matched(sound, sustain=True, on_progress=seen.append)
+    frames = round(synth.graph.seconds * SAMPLE_RATE)
+    playings = engine.render([RenderRequest(synth.graph, seed) for seed in range(24)], frames)
+    scores = [MotionScorer(sound[:frames]).score(each[0]) for each in playings]
+    assert min(scores) <= seen[-1].score <= max(scores) < 0.98

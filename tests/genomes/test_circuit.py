@@ -6,11 +6,10 @@ import pytest
 
 from gepsc.engines.protocol import RenderRequest
 from gepsc.errors import FormatError, GraphError
-from gepsc.finishing.macros import with_macros
 from gepsc.finishing.synth_building import build_synths
 from gepsc.genomes.circuit import CircuitGenome, operators
 from gepsc.genomes.circuit.genome import INPUTS, MAX_ELEMENTS, Element, ElementInput, running_order
-from gepsc.genomes.registry import load_genome, make_species
+from gepsc.genomes.registry import load_genome, make_species, with_macros
 from gepsc.graph import BLOCK, SAMPLE_RATE
 from gepsc.graph.validation import check_voice
 from tests.support import difference_db, peak_frequency

@@ -125,9 +125,6 @@ STEPS = (
     lambda genes, other, alphabet, rng: operators.recombine_two_point(genes, other, rng),
     lambda genes, other, alphabet, rng: operators.recombine_gene(genes, other, rng),
     lambda genes, other, alphabet, rng: operators.breed(genes, other, alphabet, Rates(), rng),
-    lambda genes, other, alphabet, rng: tuple(
-        operators.mutate_constants(gene, alphabet, rng, 0.5) for gene in genes
-    ),
 )
 palettes = st.lists(st.sampled_from(sorted(ARITIES)), min_size=1, max_size=6, unique=True)
 shapes = st.tuples(palettes, st.integers(1, 9), st.integers(1, 4))
@@ -138,7 +135,7 @@ def test_any_sequence_of_operators_leaves_a_valid_chromosome(hers, his, steps, s
     rng = Random(seed)
 
     def chromosome(palette, head, count):
-        alphabet = Alphabet(ARITIES, tuple(palette), EXAMPLES.terminals, 0.7, has_constants=True)
+        alphabet = Alphabet(ARITIES, tuple(palette), EXAMPLES.terminals, 0.7)
         return alphabet, tuple(alphabet.random_gene(head, rng) for _ in range(count))
 
     (_, genes), (alphabet, other) = chromosome(*hers), chromosome(*(his or hers))

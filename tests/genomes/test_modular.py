@@ -8,9 +8,8 @@ import pytest
 from gepsc.archive.exporting import HOSTS, export_files
 from gepsc.engines.protocol import RenderRequest
 from gepsc.engines.registry import open_engine, shared_engine
-from gepsc.finishing.macros import with_macros
 from gepsc.finishing.synth_building import build_synths
-from gepsc.genomes.registry import make_species
+from gepsc.genomes.registry import make_species, with_macros
 from gepsc.graph import BLOCK
 from gepsc.graph.output_stage import audible, playable
 from gepsc.listening.scorers.mel_distance import MelScorer

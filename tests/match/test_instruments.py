@@ -6,6 +6,7 @@ from contextlib import closing
 
 import numpy as np
 import pytest
+import scipy.signal
 import soundfile
 
 import gepsc
@@ -15,12 +16,11 @@ from gepsc.errors import FormatError, SettingsError
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.pitch import track_pitch
 from gepsc.listening.scorers.mel_distance import MelScorer
-from gepsc.search.seed_genomes import genome_of
+from gepsc.offspring.mating import genome_of
 from gepsc.synth import dump_synth, parse_synth
 from tests.support import (
     centroid,
     difference_db,
-    peak_frequency,
     plucked,
     rms,
     run_gepsc,
@@ -60,6 +60,11 @@ def test_every_engine_plays_each_recording_at_its_key(lute, each_engine):
         assert MelScorer(plucked(hertz)).distance(heard) < 0.09
 
 
+def test_the_search_scores_the_zone_laws_that_are_exported(folder, lute):
+    (*_, (_, searched, _)) = json.loads((folder / "run/checkpoint.json").read_text())["history"]
+    assert lute.scores["score"] == pytest.approx(searched, abs=0.004)
+
+
 def test_between_keys_the_resonance_stays_where_a_sampler_would_move_it(lute):
     unheard = plucked(277)
     resampled = np.interp(np.arange(len(unheard)) * 277 / 220, np.arange(17640), plucked(220, 0.4))
@@ -67,11 +72,17 @@ def test_between_keys_the_resonance_stays_where_a_sampler_would_move_it(lute):
     assert scorer.distance(mono(lute, freq=277)) < 0.7 * scorer.distance(resampled.astype("f4"))
 
 
+def lowest_partial(sound):
+    """The frequency of the lowest peak that is within 20 dB of the strongest."""
+    spectrum = np.abs(np.fft.rfft(sound * np.hanning(len(sound)), 2**19))
+    return scipy.signal.find_peaks(spectrum, spectrum.max() / 10)[0][0] * SAMPLE_RATE / 2**19
+
+
 def test_it_is_in_tune_and_has_no_steps_over_four_octaves(lute):
     pitches = lute.controls["freq"] * 2 ** (np.arange(-24, 25) / 12)
     sounds = [mono(lute, freq=pitch) for pitch in pitches]
-    harmonics = ([peak_frequency(sound) for sound in sounds] / pitches)[::4]
-    assert np.abs(1200 * np.log2(harmonics / harmonics.round())).max() < 5
+    lowest = [lowest_partial(sound) for sound in sounds[::4]]
+    assert np.abs(1200 * np.log2(lowest / pitches[::4])).max() < 5
     assert np.abs(np.diff(20 * np.log10([rms(sound) for sound in sounds]))).max() < 3
     assert np.abs(np.diff(np.log2([centroid(sound) for sound in sounds]))).max() < 0.25
 

@@ -11,10 +11,10 @@ from contextlib import ExitStack, closing
 import pytest
 
 from gepsc.errors import EngineError
+from gepsc.evolving.island_search import TargetSearch
+from gepsc.evolving.run import open_workers
 from gepsc.listening.decoding.target import read_target
 from gepsc.search import dask_workers
-from gepsc.search.island_search import TargetSearch
-from gepsc.search.run import open_workers
 from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings
 

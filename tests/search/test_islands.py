@@ -5,10 +5,10 @@ from random import Random
 
 import pytest
 
+from gepsc.evolving.island_search import TargetSearch
 from gepsc.genomes.registry import SPECIES, setting_for_kind
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.decoding.target import target_from_samples
-from gepsc.search.island_search import TargetSearch
 from gepsc.search.selection import elite, mating_pairs
 from gepsc.search.state import Individual
 from gepsc.settings import make_settings

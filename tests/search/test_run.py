@@ -11,10 +11,10 @@ import pytest
 
 import gepsc
 from gepsc.errors import FormatError, SettingsError, StorageError
+from gepsc.evolving.island_search import TargetSearch
+from gepsc.evolving.run import Run, RunRequest
 from gepsc.graph import Rate
 from gepsc.listening.decoding.target import read_target
-from gepsc.search.island_search import TargetSearch
-from gepsc.search.run import Run, RunRequest
 from gepsc.search.selection import choose_parents, weighted_fitness
 from gepsc.search.state import Individual, pareto_front
 from gepsc.search.workers import LocalWorkers
@@ -137,7 +137,7 @@ def test_an_earlier_run_is_safe(bell, finished, tmp_path):
 
 @pytest.mark.parametrize(
     ("change", "message"),
-    [({"version": 2}, "upgrade gepsc"), ({"islands": []}, "damaged"), ({"history": 3}, "damaged")],
+    [({"version": 3}, "upgrade gepsc"), ({"islands": []}, "damaged"), ({"history": 3}, "damaged")],
 )
 def test_a_bad_checkpoint_is_explained(bell, finished, tmp_path, change, message):
     data = json.loads((finished / "checkpoint.json").read_text())

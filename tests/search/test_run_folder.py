@@ -7,7 +7,7 @@ import pytest
 
 import gepsc
 from gepsc.errors import SettingsError, StorageError
-from gepsc.search.run import Run, RunRequest
+from gepsc.evolving.run import Run, RunRequest
 from gepsc.system.file_sets import MANIFEST
 from tests.system.interrupted_writers import contents
 

@@ -24,6 +24,7 @@ MAX_DELAY_SECONDS = 8.0
 MAX_NAME = 64
 _MAX_PARENTS = 8
 _NEAR_THE_LIMIT = 0.65  # full scale, panned to the middle, is 0.707
+_ALIKE = 0.15  # a mel distance. Chaos takes another course after the least change in rounding.
 _ID = re.compile(r"[0-9a-f]{16}")
 
 
@@ -89,17 +90,37 @@ def _plays_gently(voice: Graph, engine: "Engine") -> bool:
     return bool((abs(sound) < _NEAR_THE_LIMIT).mean() > 0.995)  # NaN is not below it
 
 
-def _true_genome(synth: Synth) -> dict[str, Any] | None:
-    """The synth's genome if it develops into the synth's graph. Offspring come from the genome."""
+def _true_genome(synth: Synth, engine: "Engine") -> dict[str, Any] | None:
+    """The synth's genome if it develops into the synth's sound. Offspring come from the genome.
+
+    One of an earlier version is converted when it is read, and then gives other UGens.
+    """
     from gepsc.genomes.registry import load_genome
 
     try:
-        genome = load_genome(synth.genome, synth.name)
-        grown = genome.develop()
+        grown = replace(load_genome(synth.genome, synth.name).develop(), gain=synth.graph.gain)
+        check_limits(replace(synth, graph=grown))
     except Exception:  # whatever a stranger's genome does, the graph can be played without it
         return None
-    levelled = Synth(synth.name, replace(grown, gain=synth.graph.gain))  # a genome has no level
-    return genome.dump() if levelled.sound_id == synth.sound_id else None
+    is_same = Synth(synth.name, grown).sound_id == synth.sound_id
+    is_true = is_same or _sound_alike(synth.graph, grown, engine)
+    return dict(synth.genome or {}) if is_true else None
+
+
+def _sound_alike(voice: Graph, other: Graph, engine: "Engine") -> bool:
+    """Whether two voices last as long, and differ little more than two playings of the first."""
+    from gepsc.engines.protocol import RenderRequest
+    from gepsc.listening.sample_utilities import is_sound
+    from gepsc.listening.scorers.mel_distance import MelScorer
+
+    if len({(each.seconds, each.release, each.sustained) for each in (voice, other)}) > 1:
+        return False
+    requests = [RenderRequest(voice, 1), RenderRequest(voice, 2), RenderRequest(other, 1)]
+    first, again, theirs = engine.render(requests, round(voice.seconds * SAMPLE_RATE) + BLOCK)[:, 0]
+    if not is_sound(first):
+        return False
+    scorer = MelScorer(first)
+    return scorer.distance(theirs) < _ALIKE + 1.5 * scorer.distance(again)
 
 
 class UploadValidator:
@@ -130,7 +151,7 @@ class UploadValidator:
                 _sanitised(claimed.graph),
                 self._engine,
                 name,
-                genome=_true_genome(claimed),
+                genome=_true_genome(claimed, self._engine),
                 parents=tuple(filter(_ID.fullmatch, claimed.parents))[:_MAX_PARENTS],
             )
             if built is None:

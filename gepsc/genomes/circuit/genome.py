@@ -8,8 +8,8 @@ from pydantic import Field
 
 from gepsc.errors import GraphError
 from gepsc.genomes.circuit_and_grid_base import ModularGenome, ModuleBuilder, StoredModular
-from gepsc.genomes.value_ranges import rounded
 from gepsc.graph import Rate, Signal, Value
+from gepsc.graph.value_ranges import rounded
 from gepsc.record_validation import Record
 
 MAX_ELEMENTS = 16

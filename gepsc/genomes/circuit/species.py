@@ -6,6 +6,8 @@ from random import Random
 from gepsc.genomes.circuit import operators
 from gepsc.genomes.circuit.genome import CircuitGenome, Function, load_circuit
 from gepsc.genomes.circuit.operators import Elements
+from gepsc.genomes.module_macros import with_module_macros
+from gepsc.genomes.protocol import Species
 from gepsc.settings import Settings
 
 _FIRST_SOURCES: tuple[Function, ...] = ("sine", "sine", "triangle", "square", "ramp", "noise")
@@ -19,13 +21,14 @@ def _child(parent: CircuitGenome, elements: Elements) -> CircuitGenome:
     return replace(parent, elements=operators.collect_garbage(elements), macros=())
 
 
-class CircuitSpecies:
+class CircuitSpecies(Species[CircuitGenome]):
     """The Species of CircuitGenome."""
 
     def __init__(self, settings: Settings, seconds: float) -> None:
         self._rates, self._seconds = settings.rates, seconds
 
     load = staticmethod(load_circuit)
+    with_macros = staticmethod(with_module_macros)
 
     def random(self, rng: Random) -> CircuitGenome:
         source = rng.choice(_FIRST_SOURCES)

@@ -10,7 +10,7 @@ CONSTANT = "?"
 
 
 class Codon(NamedTuple):
-    """A function or a terminal. Its two constants, from 0 to 1, travel with it."""
+    """A function or a terminal. Only versions 1 to 3 of a match genome use its two constants."""
 
     symbol: str
     value: float = 0.5
@@ -94,14 +94,6 @@ def reading_frame(gene: Gene, arities: Mapping[str, int]) -> tuple[str, ...]:
     return tuple([codon.symbol for codon in gene.codons[:length]])
 
 
-def best_of_each_shape(losses: Mapping[G, float], arities: Mapping[str, int]) -> list[G]:
-    """One gene for each shape of tree among those rated, best first."""
-    shapes: dict[tuple[str, ...], G] = {}
-    for gene in sorted(losses, key=losses.__getitem__):
-        shapes.setdefault(reading_frame(gene, arities), gene)
-    return list(shapes.values())
-
-
 def constant(rng: Random) -> float:
     return round(rng.random(), 3)
 
@@ -115,16 +107,12 @@ class Alphabet:
     functions: tuple[str, ...]
     terminals: tuple[str, ...]
     function_ratio: float = 0.5
-    has_constants: bool = False
-
-    def _codon(self, symbol: str, rng: Random) -> Codon:
-        return Codon(symbol, constant(rng), constant(rng)) if self.has_constants else plain(symbol)
 
     def terminal(self, rng: Random) -> Codon:
-        return self._codon(rng.choice(self.terminals), rng)
+        return plain(rng.choice(self.terminals))
 
     def function(self, rng: Random) -> Codon:
-        return self._codon(rng.choice(self.functions), rng)
+        return plain(rng.choice(self.functions))
 
     def maker_for(self, position: int, head: int, rng: Random) -> Callable[[Random], Codon]:
         is_function = position == 0 or (position < head and rng.random() < self.function_ratio)

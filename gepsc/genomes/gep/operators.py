@@ -26,20 +26,11 @@ def mutate(
     codon = alphabet.maker_for(position, len(gene.head), rng)(rng)
     if not alphabet.fits(codon, gene):
         return genes
-    if alphabet.has_constants and codon.symbol in alphabet.arities:
-        codon = codon._replace(value=gene.codons[position].value)  # it modulates what was there
     return _with_gene(genes, index, gene.with_codon(position, codon))
 
 
 def nudged(number: float, rng: Random, spread: float) -> float:
     return round(min(max(number + rng.gauss(0, spread), 0.0), 1.0), 5)
-
-
-def mutate_constants(gene: G, alphabet: Alphabet, rng: Random, spread: float) -> G:
-    """Move the constants of one expressed codon."""
-    codon, position, _ = rng.choice(translate(gene, alphabet.arities).walk())
-    moved = Codon(codon.symbol, nudged(codon.value, rng, spread), nudged(codon.depth, rng, spread))
-    return gene.with_codon(position, moved)
 
 
 def insert(gene: G, position: int, transposon: Sequence[Codon]) -> G:

@@ -12,6 +12,7 @@ from pydantic import Field
 from gepsc.genomes.gep import operators, terminal_values
 from gepsc.genomes.gep.gene import Alphabet, Gene, Tree, constant, plain, reading_frame, translate
 from gepsc.genomes.gep.karva import from_karva, to_karva
+from gepsc.genomes.protocol import Species
 from gepsc.graph import Builder, Control, Graph, Value
 from gepsc.graph.catalogue import CATALOGUE, Reads
 from gepsc.record_validation import Record
@@ -118,7 +119,7 @@ class _StoredPaperGenome(Record):
     constants: tuple[Share, Share, Share, Share]
 
 
-class PaperSpecies:
+class PaperSpecies(Species[PaperGenome]):
     """The Species of PaperGenome."""
 
     def __init__(self, settings: Settings, seconds: float) -> None:

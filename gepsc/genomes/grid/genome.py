@@ -10,8 +10,8 @@ from pydantic import Field
 from gepsc.errors import GraphError
 from gepsc.genomes.circuit_and_grid_base import ModularGenome, ModuleBuilder, StoredModular
 from gepsc.genomes.grid.development import MAX_LOCUS, MODES, GridGene, Module, lay_out, pick
-from gepsc.genomes.value_ranges import from_unit, rounded
 from gepsc.graph import Value
+from gepsc.graph.value_ranges import from_unit, rounded
 
 MAX_GENES = 32
 _FILTERS = dict(zip(MODES, ("RLPF", "BPF", "RHPF"), strict=True))

@@ -5,6 +5,8 @@ from random import Random
 
 from gepsc.genomes.grid.development import MAX_LOCUS, GridGene, lay_out
 from gepsc.genomes.grid.genome import GridGenome, load_grid
+from gepsc.genomes.module_macros import with_module_macros
+from gepsc.genomes.protocol import Species
 from gepsc.settings import Settings
 
 # Without it, a locus that reached 0 or 360 could never leave.
@@ -21,13 +23,14 @@ def mutate_locus(locus: int, rate: float, rng: Random) -> int:
     return min(max(locus + (step if rng.random() > 0.5 else -step), 0), MAX_LOCUS)
 
 
-class GridSpecies:
+class GridSpecies(Species[GridGenome]):
     """The Species of GridGenome."""
 
     def __init__(self, settings: Settings, seconds: float) -> None:
         self._settings, self._seconds = settings, seconds
 
     load = staticmethod(load_grid)
+    with_macros = staticmethod(with_module_macros)
 
     def random(self, rng: Random) -> GridGenome:
         """Drawn again, a few times, if nothing modulates or feeds its first module."""

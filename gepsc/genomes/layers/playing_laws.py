@@ -5,11 +5,13 @@ At the controls' defaults, each leaves the sound exactly as it is.
 
 import math
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
-from gepsc.genomes.value_ranges import rounded
+from pydantic import Field
+
 from gepsc.graph import SAMPLE_RATE, Builder, Value
 from gepsc.graph.named_controls import MACRO_WORDS, VELOCITY, VELOCITY_DECIBELS, VELOCITY_MEANING
+from gepsc.graph.value_ranges import rounded
 
 WIDEST_FORMANT = 1.1
 _HISS = 1.6
@@ -22,47 +24,47 @@ Noisiness = Literal["noise", "tone", "hiss"]
 class Touch(NamedTuple):
     """The default of `velocity`, and what its whole range adds to the level and to the tilt."""
 
-    velocity: float = 0.8
-    decibels: float = VELOCITY_DECIBELS
-    tilt: float = 0.9
+    velocity: Annotated[float, Field(ge=0, le=1)] = 0.8
+    decibels: Annotated[float, Field(ge=0, le=100)] = VELOCITY_DECIBELS
+    tilt: Annotated[float, Field(ge=-1, le=1)] = 0.9
 
 
 SPARE_TOUCH = Touch(1.0, tilt=1.0)
-"""For a small patch, since every synth has the number 1 already."""
+"""The touch of a small patch, which costs no number since every synth has 1 already."""
 
 
 class Formant(NamedTuple):
     """A peak of the spectrum that stays where it is when `freq` moves."""
 
-    hertz: float
-    decibels: float
+    hertz: Annotated[float, Field(ge=20, le=16000)]
+    decibels: Annotated[float, Field(ge=0, le=24)]
 
 
 class Macros(NamedTuple):
     """The reach of the macros, which suits one sound."""
 
-    seconds: float
-    """Over which `decay` bends the level."""
-    longest: float
-    """The decibels that it adds by then at 1."""
-    asymmetry: float
-    """At 0 it takes away so many times as much."""
-    key_decay: float
+    seconds: Annotated[float, Field(ge=0, le=60)]
+    """The time over which `decay` bends the level."""
+    longest: Annotated[float, Field(ge=0, le=40)]
+    """The decibels that `decay` has added by then, at 1."""
+    asymmetry: Annotated[float, Field(ge=2, le=20)]
+    """How many times as much `decay` takes away at 0."""
+    key_decay: Annotated[float, Field(ge=0, le=40)]
     """The decibels that a note an octave higher has lost by then."""
     noisiness: Noisiness
-    exponent: float
+    exponent: Annotated[float, Field(ge=0.5, le=8)]
     """At one end, `noisiness` multiplies what it moves by 2 to this power."""
-    tremolo: float
+    tremolo: Annotated[float, Field(ge=0, le=100)]
     """The rate of the tremolo that `motion` adds. At 0 it scales the vibrato instead."""
 
 
 class PlayingLaws(NamedTuple):
     """The laws of a finished synth."""
 
-    pole: float
-    """That of the filter which parts lows from highs, for the tilt."""
+    pole: Annotated[float, Field(gt=0, lt=1)]
+    """The pole of the filter that parts lows from highs, for the tilt."""
     macros: Macros | None = None
-    formants: tuple[Formant, ...] = ()
+    formants: Annotated[tuple[Formant, ...], Field(max_length=4)] = ()
 
 
 def velocity_control(builder: Builder, touch: Touch) -> Value:

@@ -5,168 +5,109 @@ from dataclasses import replace
 from functools import partial
 from random import Random
 
-from gepsc.genomes.gep import operators
-from gepsc.genomes.gep.gene import CONSTANT, Alphabet, Codon, Gene, constant
-from gepsc.genomes.layers.genome import LOCAL_IDS, LayerGenome
-from gepsc.genomes.layers.layer import (
-    ARITIES,
-    MAX_ARITY,
-    SLOTS,
-    STRIKE,
-    Layer,
-    Mode,
-    Segment,
-    Sketch,
-    sketch_of,
-    transcribe,
-)
-from gepsc.genomes.layers.layer_edits import ended, in_every_zone, jittered, with_modulators
-from gepsc.genomes.layers.loading import load_layers
-from gepsc.genomes.value_ranges import random_between
-from gepsc.graph.catalogue import CATALOGUE, SOURCE_GROUPS, Reads
+import numpy as np
+
+from gepsc.engines.protocol import Engine, RenderRequest
+from gepsc.genomes.layers import steering
+from gepsc.genomes.layers.genome import LayerGenome
+from gepsc.genomes.layers.law_fitting import with_playing_laws
+from gepsc.genomes.layers.layer import Layer, new_layer_id
+from gepsc.genomes.layers.storage import load_layers
+from gepsc.genomes.layers.tree_variation import Aim, Palette, PointMutation, child_of
+from gepsc.genomes.protocol import Species
+from gepsc.graph import SAMPLE_RATE
+from gepsc.graph.value_ranges import random_between, rounded
+from gepsc.listening.analysis.voice_model import VIBRATO
+from gepsc.parts.catalogue_ugen import ugen
+from gepsc.parts.envelope import Envelope
+from gepsc.parts.interface.numbers import jittered, modulators_of, tidied, with_modulators
+from gepsc.parts.interface.part import Part
+from gepsc.parts.strike import Strike
+from gepsc.parts.struck_modes import StruckModes
 from gepsc.settings import Settings
 
 _MOST_RANDOM_LAYERS = 3
 _MOST_BRED_LAYERS = 8
+_FREQUENCIES = (30.0, 12000.0)
+_ATTACKS = (0.004, 0.9)
+_RESHAPING = 0.4
+_LONGEST_HEARD = 2.0
+_FADE = 9.2  # nepers, to a ten-thousandth
+_MUTATION_ODDS = 8  # of a point mutation over a linear operator, at equal rates
 
 
-def new_layer_id(rng: Random) -> int:
-    return rng.randrange(LOCAL_IDS)
-
-
-class LayerSpecies:
+class LayerSpecies(Species[LayerGenome]):
     """The Species of LayerGenome."""
 
     def __init__(self, settings: Settings, seconds: float) -> None:
-        self.settings, self._seconds = settings, seconds
-        functions = tuple(name for name in settings.ugens if name in ARITIES)
-        self.alphabet = Alphabet(ARITIES, functions, (CONSTANT,), settings.function_ratio, True)
-        self.has_bodies = "Klank" in settings.ugens
-        self._processors = [f for f in functions if SLOTS[f] and SLOTS[f][0].reads is Reads.SIGNAL]
-        self._sources = [name for name in functions if CATALOGUE[name].group in SOURCE_GROUPS]
-        self._modulators = self._sources + 3 * [f for f in functions if f in ("Line", "XLine")]
+        self._settings, self._seconds = settings, seconds
+        self._palette = Palette.of(settings.ugens, settings.head)
+        self._rates = settings.rates.favouring_mutation(_MUTATION_ODDS)
 
     load = staticmethod(load_layers)
+    with_macros = staticmethod(with_playing_laws)
 
     def random(self, rng: Random) -> LayerGenome:
-        count = rng.randint(1, min(_MOST_RANDOM_LAYERS, self.settings.genes))
+        count = rng.randint(1, min(_MOST_RANDOM_LAYERS, self._settings.genes))
         layers = tuple(self.random_layer(rng, self._seconds) for _ in range(count))
-        held = self.settings.sustain
-        return LayerGenome(layers, self._seconds, sustained=held, release=0.2 if held else 0.01)
+        held = self._settings.sustain
+        release = 0.2 if held else 0.01
+        return LayerGenome(
+            layers, self._seconds, sustained=held, release=release, keeps_moving=held
+        )
 
-    def random_gene(self, rng: Random) -> Gene:
-        gene = self.alphabet.random_gene(self.settings.head, rng, MAX_ARITY)
-        if gene.head[0].symbol in ("Line", "XLine"):  # alone, an envelope is only a thump
-            gene = gene.with_codon(0, Codon(rng.choice(self._sources)))
-        return gene
+    def random_source(self, aim: Aim, rng: Random) -> Part:
+        """A source near the aim's frequency, which has grown by a few mutations."""
+        tree = PointMutation(Strike.of(), aim, self._palette, rng).source()
+        for _ in range(self._settings.head - 1):
+            if rng.random() < self._settings.function_ratio:
+                aim = aim._replace(frequency=random_between(*_FREQUENCIES, rng))
+                tree = PointMutation(tree, aim, self._palette, rng).child()
+        return tree
 
     def random_layer(self, rng: Random, seconds: float) -> Layer:
-        gene = self.random_gene(rng)
-        level = random_between(0.2, 1, rng)
-        attack = (
-            random_between(0.001, 0.02, rng)
-            if rng.random() < 0.7
-            else random_between(0.02, 0.5, rng) * seconds
-        )
-        envelope = [Segment(attack, level)]
-        if not self.settings.sustain:
-            decay = max(seconds - attack, 0.01) * random_between(0.15, 1, rng)
-            knee = rng.uniform(0.1, 0.7)
-            envelope += [
-                Segment(decay * knee, level * random_between(0.05, 1, rng)),
-                Segment(decay * (1 - knee), level * 1e-4),
-            ]
-        layer = Layer(gene.head, gene.tail, tuple(envelope), id=new_layer_id(rng))
-        if self.has_bodies and not self.settings.sustain and rng.random() < 0.2:
+        source = self.random_source(Aim(seconds, None, random_between(*_FREQUENCIES, rng)), rng)
+        level, attack = random_between(0.2, 1, rng), random_between(0.001, 0.02, rng)
+        attack = attack if rng.random() < 0.7 else random_between(0.02, 0.5, rng) * seconds
+        rows = [(attack, level)]
+        if not self._settings.sustain:
+            decay, knee = (
+                max(seconds - attack, 0.01) * random_between(0.15, 1, rng),
+                rng.uniform(0.1, 0.7),
+            )
+            rows += (
+                (decay * knee, level * random_between(0.05, 1, rng)),
+                (decay * (1 - knee), level * 1e-4),
+            )
+        if StruckModes in self._palette.kinds and not self._settings.sustain and rng.random() < 0.2:
             lowest, ring = random_between(50, 2500, rng), random_between(0.2, 3, rng) * seconds
             ratios = [1.0] + [random_between(1.2, 8, rng) for _ in range(rng.randint(1, 6))]
-            body = tuple(
-                Mode(lowest * r, random_between(0.3, 1, rng) / r, ring / math.sqrt(r))
-                for r in ratios
-            )
-            layer = replace(layer.with_codon(0, Codon(STRIKE)), body=body)
-        elif layer.is_pitched and rng.random() < 0.3:
-            layer = replace(
-                layer,
-                glide=(
-                    Segment(0, random_between(0.5, 8, rng)),
-                    Segment(random_between(0.01, 0.3, rng), 1),
-                ),
-            )
-        return layer.tidied()
-
-    def restructured(self, layer: Layer, others: tuple[Layer, ...], rng: Random) -> Layer:
-        """The layer after one change to the shape of its tree."""
-        alphabet, rates = self.alphabet, self.settings.rates
-        weights = [
-            rates.mutation,
-            rates.transposition,
-            rates.root_transposition,
-            rates.recombination,
-        ]
-        # Growing a tree in place keeps what it had; the linear operators shift every argument.
-        choice = rng.choices(range(5), [*weights, 1.5 * sum(weights) + 1e-9])[0]
-        genes: tuple[Layer, ...] = (layer,)
-        if choice == 0:
-            genes = operators.mutate(genes, alphabet, rng, expressed=True)
-        elif choice == 1:
-            genes = operators.transpose(genes, alphabet, rng)
-        elif choice == 2:
-            genes = operators.transpose_root(genes, alphabet, rng)
-        elif choice == 3:
-            genes = operators.recombine(genes, (rng.choice(others),), rng)
-        elif grown := transcribe(self._grown(layer, rng), len(layer.head)):
-            return replace(layer, head=grown.head, tail=grown.tail)
-        return replace(layer, head=genes[0].head, tail=genes[0].tail)
-
-    def _grown(self, layer: Layer, rng: Random) -> Sketch:
-        """The layer's tree under a new processor, or with a modulator in place of a constant."""
-
-        def leaves(name: str) -> list[Sketch]:
-            return [(self.alphabet.terminal(rng), []) for _ in SLOTS[name]]
-
-        root = sketch_of(layer.tree)
-        nodes = [root]
-        for _, children in nodes:
-            nodes += children
-        constants = [
-            (kids, at)
-            for _, kids in nodes
-            for at, kid in enumerate(kids)
-            if kid[0].symbol == CONSTANT
-        ]
-        if self._processors and (not constants or rng.random() < 0.5):
-            name = rng.choice(self._processors)
-            arguments = [root, *leaves(name)[1:]]
-            if name in ("*", "+"):
-                second = rng.choice(self._modulators if name == "*" else self._sources)
-                arguments[1] = Codon(second, constant(rng), constant(rng) / 2), leaves(second)
-            return Codon(name, constant(rng), constant(rng)), arguments
-        if constants:
-            (children, at), name = rng.choice(constants), rng.choice(self._modulators)
-            depth = operators.nudged(0.5, rng, 0.2)
-            children[at] = Codon(name, children[at][0].value, depth), leaves(name)
-        return root
+            modes = [(lowest * r, random_between(0.3, 1, rng) / r, ring / r**0.5) for r in ratios]
+            source = StruckModes.of(Strike.of(), rows=modes)
+        return Layer((tidied(Envelope.of(source, rows=rows)),), new_layer_id(rng))
 
     def mutate(self, genome: LayerGenome, rng: Random, strength: float) -> LayerGenome:
-        layers = list(genome.layers)
+        def restructured(tree: Part, rng: Random) -> Part:
+            aim = Aim(genome.seconds, None, random_between(*_FREQUENCIES, rng))
+            father = rng.choice(genome.layers).tree.inputs[0]
+            return tree.having(
+                inputs=(child_of(tree.inputs[0], father, aim, self._palette, self._rates, rng),)
+            )
+
+        layers, seed = list(genome.layers), rng.random()
         for index, layer in enumerate(layers):
-            nudged = operators.mutate_constants(layer, self.alphabet, rng, 0.15 * strength)
-            layers[index] = in_every_zone(nudged, partial(jittered, strength=strength), rng)
+            layer = layer.varied(partial(jittered, strength=strength), rng)
             if rng.random() < strength / math.sqrt(len(layers)):
-                layers[index] = self.restructured(layers[index], genome.layers, rng)
-        if rng.random() < strength / 2 and len(layers) < min(
-            _MOST_BRED_LAYERS, self.settings.genes
-        ):
-            loudest = max(level for layer in layers for _, level in layer.envelope)
+                layer = layer.varied(restructured, rng)
+            mutants = partial(_with_mutant_modulators, seed=seed, strength=strength)
+            layers[index] = layer.edited(mutants).scaled(2 ** rng.gauss(0, strength))
+        most = min(_MOST_BRED_LAYERS, self._settings.genes)
+        if rng.random() < strength / 2 and len(layers) < most:
+            loudest = max(layer.tree.peak for layer in layers)
             layers.append(self.random_layer(rng, genome.seconds).scaled(min(loudest, 4) / 2))
         if rng.random() < strength / 3 and len(layers) > 1:
             del layers[rng.randrange(len(layers))]
-        for modulator in dict.fromkeys(r.modulator for layer in layers for r in layer.routes):
-            if rng.random() < strength:
-                mutant = {modulator: modulator.mutated(rng, strength)}
-                layers = [with_modulators(layer, mutant) for layer in layers]
-        return genome.with_layers(tuple(layer.tidied() for layer in layers))
+        return genome.with_layers(tuple(layers))
 
     def cross(self, mother: LayerGenome, father: LayerGenome, rng: Random) -> LayerGenome:
         """Each parent's first layer and some of its others, each for as long as it lasted there.
@@ -179,19 +120,76 @@ class LayerSpecies:
         for parent in (mother, father):
             first, *rest = parent.layers
             if not parent.sustained and (parent.seconds < seconds or mother.sustained):
-                first, *rest = (
-                    ended(layer, parent.seconds, parent.release).tidied() for layer in parent.layers
-                )
+                fade = [(parent.release, _FADE)]
+                first, *rest = (steering.with_tail(x, parent.seconds, fade) for x in parent.layers)
             firsts.append(first)
             others += [layer for layer in rest if rng.random() < 0.5]
         by_id: dict[int, Layer] = {}
         for layer in rng.sample(firsts, 2) + rng.sample(others, len(others)):
             by_id.setdefault(layer.id, layer)
-        most = max(len(mother.layers), len(father.layers), min(4, self.settings.genes))
+        most = max(len(mother.layers), len(father.layers), min(4, self._settings.genes))
         child = replace(mother, seconds=seconds, release=max(mother.release, father.release))
         return child.with_layers(tuple(by_id.values())[:most])
 
     def breed(self, mother: LayerGenome, father: LayerGenome, rng: Random) -> LayerGenome:
-        if rng.random() < self.settings.rates.gene_recombination:
+        if rng.random() < self._settings.rates.gene_recombination:
             mother = self.cross(mother, father, rng)
-        return self.mutate(mother, rng, self.settings.rates.mutation * rng.random())
+        return self.mutate(mother, rng, self._settings.rates.mutation * rng.random())
+
+    def steady(self, genome: LayerGenome) -> LayerGenome:
+        vibratos = (
+            x for layer in genome.layers for tree in layer.trees for x in modulators_of(tree)
+        )
+        still = {
+            each: each.having(modulations=())
+            for each in vibratos
+            if each.shared_as == VIBRATO and each.is_random
+        }
+        layers = tuple(x.edited(partial(with_modulators, changed=still)) for x in genome.layers)
+        return replace(genome, layers=layers, keeps_moving=False)
+
+    def levelled(self, genome: LayerGenome, gain: float, engine: Engine) -> LayerGenome:
+        """The genome at the level of its synth, with its loudest layer first."""
+        solos = [RenderRequest(genome.with_layers((x,)).develop()) for x in genome.layers]
+        sounds = engine.render(solos, round(min(genome.seconds, _LONGEST_HEARD) * SAMPLE_RATE) + 1)
+        order = np.argsort(-np.nan_to_num(np.square(sounds[:, 0]).sum(1)), kind="stable")
+        return replace(genome, layers=tuple(genome.layers[at].scaled(gain) for at in order))
+
+    def steered(self, genome: LayerGenome, axis: str, steps: float) -> LayerGenome:
+        return steering.STEERING[axis](genome, steps) if axis in steering.STEERING else genome
+
+    def reshaped(self, genome: LayerGenome, rng: Random, percussive: bool) -> LayerGenome:
+        if rng.random() < _RESHAPING and not percussive:
+            genome = steering.with_attack(genome, random_between(*_ATTACKS, rng))
+        if rng.random() < _RESHAPING and not genome.sustained:
+            genome = steering.stretched(genome, 2 ** rng.gauss(0, 1.2))
+        return genome
+
+    def trimmed(self, genome: LayerGenome, shortest: float, longest: float) -> LayerGenome:
+        # Its macros are chosen afresh if it is kept.
+        return replace(steering.trimmed_to_envelopes(genome, shortest, longest), macros=())
+
+
+def _with_mutant_modulators(tree: Part, seed: float, strength: float) -> Part:
+    """The tree with the terms of its shared modulators varied, alike in every layer and zone."""
+    mutants = {}
+    for modulator in modulators_of(tree):
+        rng = Random(repr((seed, modulator.shared_as)))
+        if rng.random() >= strength:
+            continue
+        terms = tuple(
+            each._replace(
+                source=jittered(each.source, rng, strength),
+                depth=each.depth * 2 ** rng.gauss(0, strength),
+            )
+            for each in modulator.modulations
+        )
+        mutant = modulator.having(modulations=terms)
+        if not terms:
+            first = ugen(
+                rng.choice(("SlowSinOsc", "SlowLFNoise1")), freq=random_between(0.2, 20, rng)
+            )
+            swing = float(np.ptp([value for _, value in modulator.rows] or [0]))
+            mutant = mutant.modulated("offset", first, rounded(min(swing, 2) * strength / 4, 2))
+        mutants[modulator] = tidied(mutant)
+    return with_modulators(tree, mutants)

@@ -28,18 +28,3 @@ def track_partial(strength: Reals, frame: int, place: int, leeway: float) -> lis
             )
             track[index] = interpolate_peak(strength[index], at)
     return track
-
-
-def best_path(rewards: Reals, leap_cost: float) -> list[int]:
-    """A place for each row, with the most reward less `leap_cost` for each leap squared."""
-    places = np.arange(rewards.shape[1])
-    costs = leap_cost * np.square(places - places[:, None])
-    totals, origins = rewards[0], []
-    for row in rewards[1:]:
-        reached = totals - costs
-        origins.append(reached.argmax(1))
-        totals = row + reached.max(1)
-    path = [int(totals.argmax())]
-    for origin in reversed(origins):
-        path.append(int(origin[path[-1]]))
-    return path[::-1]

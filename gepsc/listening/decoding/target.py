@@ -67,6 +67,11 @@ class Target:
         return len(self.sound) / SAMPLE_RATE
 
     @property
+    def has_keys(self) -> bool:
+        """Whether it is an instrument whose zones differ in pitch."""
+        return len({each.pitch for each in self.recordings}) > 1
+
+    @property
     def digest(self) -> str:
         sounds = (each.sound.tobytes() for each in self.recordings or (self,))
         return hashlib.sha256(b"".join(sounds)).hexdigest()[:16]

@@ -70,7 +70,7 @@ class BreedingCommands:
         audition(above=0.6)
         stop("audition")
         """
-        from gepsc.breeding.distinct_offspring import amp_for
+        from gepsc.offspring.distinct_offspring import amp_for
 
         session = self._session
         wanted = synths or range(1, max(len(session.synths.candidates), 1) + 1)

@@ -104,7 +104,7 @@ class VaryingCommands:
         return part, part.synth
 
     def _swap(self, player: str, parents: list[Synth], amount: float) -> None:
-        from gepsc.breeding.single_child import breed_one
+        from gepsc.offspring.single_child import breed_one
 
         session = self._session
         # A set breeds the same child each time that it is loaded.

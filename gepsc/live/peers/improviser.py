@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 import soxr
 
-from gepsc.breeding.distinct_offspring import amp_for
 from gepsc.engines.protocol import Audio
 from gepsc.errors import GepscError
 from gepsc.graph import SAMPLE_RATE
@@ -18,6 +17,7 @@ from gepsc.listening.analysis.onsets import HOP, find_onsets
 from gepsc.live.limits import clamp_control
 from gepsc.live.performance.scheduled_changes import Note, Phrase
 from gepsc.live.performance.synth_lookup import SynthLookup
+from gepsc.offspring.distinct_offspring import amp_for
 
 if TYPE_CHECKING:
     from gepsc.live.realtime_session import Realtime

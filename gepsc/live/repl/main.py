@@ -82,6 +82,6 @@ def _begin(realtime: Realtime, playing: SetFile | None, closed: threading.Event)
     with suppress(GepscError):  # so that the first play and the first mutation need not wait
         shared_engine()
         realtime.session.synths.archive.names()
-        import_module("gepsc.breeding.single_child")
+        import_module("gepsc.offspring.single_child")
     while playing and playing.wait_for_save(closed):
         load(playing)

@@ -1,1 +1,0 @@
-"""Fitting: a layer's numbers, moved toward the target by gradient descent and by trial."""

@@ -1,1 +1,0 @@
-"""The match of several recordings by one set of layers, whose numbers differ between zones."""

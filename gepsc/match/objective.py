@@ -1,0 +1,112 @@
+"""The objective of a match: the distance of some layers from every zone, plus the price of size."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from statistics import fmean
+
+from gepsc.engines.protocol import RenderRequest
+from gepsc.engines.registry import shared_engine
+from gepsc.genomes.layers.layer import Layers
+from gepsc.graph.cpu_cost import cpu_cost
+from gepsc.match.profile import profile_for
+from gepsc.match.size import SizeRules
+from gepsc.match.zones import Zone, ZoneLayout
+from gepsc.parts.dsp.modal_response import RING_TIMES
+from gepsc.parts.interface.amplifier import Amplifier
+from gepsc.parts.interface.fast_model import TimeLimits
+from gepsc.search.deadline import NEVER, Deadline
+from gepsc.search.state import Individual
+from gepsc.search.task_context import SearchContext
+
+_REPLAY_SEEDS = (2**24 + 102, 2**24 + 104)  # which fitting never hears
+_BROAD_RING = 0.05
+_NEAR_ENOUGH = 1e-3  # a distance below which little is left to gain
+
+
+class Objective:
+    """One worker's means to score layers for one target. Equal seeds make a fair comparison."""
+
+    def __init__(self, context: SearchContext) -> None:
+        target, self.settings = context.target, context.settings
+        self._engine, self.profile = context.engine, profile_for(target, self.settings)
+        self.zones = [
+            Zone(index, target, self.settings, self.profile, shared_engine(self._engine))
+            for index in range(len(target.recordings) or 1)
+        ]
+        self.layout = ZoneLayout(target, self.settings, self.profile)
+        self.size = SizeRules(self.settings, self.profile, self.zones[0].analysis.is_phrase)
+        # Klank cannot follow a bend, and between keys a narrow resonance would be out of tune.
+        resonance = _BROAD_RING if self.settings.sustain or target.has_keys else RING_TIMES[1]
+        self.time_limits = TimeLimits(target.seconds, RING_TIMES[1], resonance)
+        if self.settings.sustain:  # what it does after the target is never heard, so it must settle
+            self.time_limits = TimeLimits(0.5 * target.seconds, 0.4 * target.seconds, resonance)
+        self.begin(NEVER)
+
+    def begin(self, deadline: Deadline) -> None:
+        """Start on a new task, whose fitting stops at the `deadline`."""
+        self.deadline, self.effort = deadline, 0.0
+        """The work of the task, in comparisons with the target. Unlike time, it repeats exactly."""
+        self._distances: dict[tuple[Layers, int, int], float] = {}
+
+    def fits(self, layers: Layers) -> bool:
+        return bool(layers) and self.size.allows(self.layout.genome(layers))
+
+    def price(self, layers: Layers) -> float:
+        return self.size.price(self.layout.genome(layers))
+
+    def distance(self, layers: Layers, seed: int, zones: Sequence[Zone] = ()) -> float:
+        """The mean distance by the fast models, in these zones or else in all."""
+        zones = zones or self.zones
+        for zone in zones:
+            if (key := (layers, seed, zone.index)) not in self._distances:
+                self.effort += 1.5 / len(self.zones)
+                self._distances[key] = zone.scorer.distance(zone.mix(layers, seed))
+        return fmean(self._distances[layers, seed, zone.index] for zone in zones)
+
+    def loss(self, layers: Layers, seed: int, zones: Sequence[Zone] = ()) -> float:
+        """The logarithm of the distance plus the price, even beyond the limits on size."""
+        return self.loss_at(self.distance(layers, seed, zones), layers) if layers else math.inf
+
+    def loss_at(self, distance: float, layers: Layers) -> float:
+        return math.log(distance + _NEAR_ENOUGH) + self.price(layers)
+
+    def levelled(self, layers: Layers, seed: int) -> Layers:
+        """The layers at the gain that best overlays each zone, so that the rest can be seen."""
+        gains = []
+        for zone in self.zones:
+            resolution = zone.scorer.resolutions[1]
+            got = resolution.magnitudes(zone.mix(layers, seed))
+            gains.append(float((got * resolution.wanted).sum() / (got * got).sum()))
+        if all(abs(gain - 1) < 0.04 for gain in gains):
+            return layers
+        scaled = tuple(
+            self.layout.layer([*map(Amplifier.scaled, x.amplifiers, gains)], x.id) for x in layers
+        )
+        return scaled if self.fits(scaled) else layers
+
+    def replayed(self, layers: Layers) -> Individual:
+        """The layers as a genome, scored by what the engine plays of its voice in every zone."""
+        genome = self.layout.genome(layers)
+        voice = replace(genome, width=0).develop()
+        seeds = _REPLAY_SEEDS[
+            : 1 + (len(self.zones) == 1 and any(x.tree.is_random for x in layers))
+        ]
+        takes = [(zone, seed) for zone in self.zones for seed in seeds]
+        requests = [RenderRequest(voice, seed, zone.controls) for zone, seed in takes]
+        sounds = shared_engine(self._engine).render(requests, self.zones[0].player.frames)[:, 0]
+        score = fmean(zone.scorer.score(x) for (zone, _), x in zip(takes, sounds, strict=True))
+        return Individual(genome, score, cpu_cost(voice), voice.depth)
+
+
+@lru_cache(maxsize=1)
+def _objective(context: SearchContext) -> Objective:
+    return Objective(context)
+
+
+def objective_for(context: SearchContext, deadline: Deadline = NEVER) -> Objective:
+    """This process's objective, ready for a new task."""
+    objective = _objective(context)
+    objective.begin(deadline)
+    return objective

@@ -1,0 +1,115 @@
+"""Profiles: how the one search differs for a note, a small patch and an instrument."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from gepsc.genomes.layers.playing_laws import SPARE_TOUCH, Touch
+from gepsc.listening.analysis.corner_fitting import Tolerance
+from gepsc.listening.analysis.voice_model import Tolerances
+from gepsc.listening.decoding.target import Target
+from gepsc.settings import Settings
+
+
+class Quota(NamedTuple):
+    """The work for one offspring."""
+
+    steps: int
+    """Gradient steps on all of its layers."""
+    effort: int
+    """The effort for its moves."""
+
+
+class Profile(NamedTuple):
+    """The prices, the quotas and the moves of one kind of match."""
+
+    openings: tuple[str, ...]
+    """For each line of descent, the moves that begin it. `a|b` is a or else b, and a layer
+    that has `?` must pay at once. The others may wait for fitting to make room."""
+    odds: Mapping[str, float]
+    """Odds in place of the moves' own."""
+    tolerances: Tolerances
+    price_per_number: float = 5e-5
+    """The share of the distance that each of a synth's numbers must take away."""
+    price_per_line: float = 2e-3
+    """The same for each line of its source."""
+    detail: float = 1.0
+    """The share of the usual number of modes, partials and corners that proposals make."""
+    quick_generations: int = 7
+    """So many are quick, so that a short search has several. Later gains take more fitting."""
+    generations_per_halving: int = 2
+    """After so many, the worse half of the lines of descent ends."""
+    quota: Quota = Quota(30, 200)
+    opening_steps: int = 0
+    """Gradient steps for each layer of an opening, before all are fitted together."""
+    touch: Touch = Touch()
+
+
+_STRUCK = "struck_again|struck"
+_DETAILED = Tolerances(
+    Tolerance(0.018, 0.02, 64), Tolerance(0.3, 0.5, 48), (Tolerance(0.35, 0.5, 28),) * 3
+)
+_NOTE = Profile(
+    openings=(
+        f"moving_partial {_STRUCK} resonant_noise struck",
+        f"harmonic_voice|steady_partials other_modulator? {_STRUCK}? resonant_noise struck?",
+        f"{_STRUCK} moving_partial resonant_noise struck",
+        f"steady_partials {_STRUCK} resonant_noise struck",
+    ),
+    odds={},
+    tolerances=_DETAILED,
+)
+_SMALL = Profile(
+    openings=(
+        f"evolved_tree|moving_partial {_STRUCK}? resonant_noise?",
+        f"steady_partials {_STRUCK}? resonant_noise?",
+        f"{_STRUCK} moving_partial? resonant_noise?",
+        f"harmonic_voice|moving_partial {_STRUCK}? resonant_noise?",
+    ),
+    odds={"evolved_tree": 4, "other_amplifier": 2, "other_modulator": 2, "tuning": 3},
+    tolerances=Tolerances(Tolerance(0.12, 0.1, 4), Tolerance(0.7, 1.0, 5), ()),
+    price_per_number=3e-3,
+    detail=0.3,
+    quick_generations=0,
+    generations_per_halving=1,
+    quota=Quota(40, 480),
+    opening_steps=14,
+    touch=SPARE_TOUCH,
+)
+_UNZONED = dict.fromkeys(("harmonic_voice", "steady_partials", "struck_again"), 0.0) | {
+    "tuning": 0.2
+}
+_VOICED = "lowest_harmonics upper_harmonics resonant_noise upper_harmonics?"
+_VELOCITIES = Profile(
+    openings=(" ".join(["struck resonant_noise moving_partial"] * 2), _VOICED),
+    odds=_UNZONED,
+    tolerances=Tolerances(
+        Tolerance(0.025, 0.02, 44), Tolerance(0.4, 0.5, 24), (Tolerance(0.5, 0.5, 14),)
+    ),
+    price_per_number=0,
+    price_per_line=0,
+    generations_per_halving=1,
+    opening_steps=14,
+)
+_KEYS = _VELOCITIES._replace(
+    openings=("struck_harmonics struck_upper_harmonics second_decay resonant_noise", _VOICED),
+    odds=_UNZONED | {"moving_partial": 0, "upper_harmonics": 1},
+)
+
+
+def profile_for(target: Target, settings: Settings) -> Profile:
+    profile = _SMALL if settings.small else _NOTE
+    if target.recordings:
+        profile = _KEYS if target.has_keys else _VELOCITIES
+    if not settings.evolve_trees:
+        openings = (x.replace("evolved_tree|", "") for x in profile.openings)
+        profile = profile._replace(
+            openings=tuple(openings), odds={**profile.odds, "evolved_tree": 0}
+        )
+    if not settings.sustain:
+        return profile
+    # Only a voice's modulators can go on moving, and they need all of the recording's wobble.
+    if target.recordings:
+        tolerances = _DETAILED._replace(colours=_DETAILED.colours[:1])
+        odds = {**profile.odds, "struck": 0}
+        return profile._replace(openings=(_VOICED,), odds=odds, tolerances=tolerances)
+    return profile._replace(openings=("harmonic_voice resonant_noise",))

@@ -1,1 +1,0 @@
-"""Proposals: new layers, guessed from an analysis of what the mix still lacks."""

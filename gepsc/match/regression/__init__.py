@@ -1,1 +1,0 @@
-"""Regression on analysed tracks: modulators for curves, and a model of a voice's partials."""

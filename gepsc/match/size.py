@@ -1,0 +1,134 @@
+"""The size of a genome: the one estimate of it, its price, and the limits on it."""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from gepsc.errors import GraphError
+from gepsc.genomes.layers.genome import FINISHING_NUMBERS, LayerGenome
+from gepsc.genomes.layers.layer import Layer
+from gepsc.genomes.layers.playing_laws import PlayingLaws
+from gepsc.graph import Rate, Wire
+from gepsc.graph.catalogue import CATALOGUE
+from gepsc.graph.cpu_cost import node_cost
+from gepsc.graph.size_limits import DEFAULT_LIMITS, SizeLimits, fits
+from gepsc.match.profile import Profile
+from gepsc.settings import Settings
+
+# What finishing will add: the output stage with `velocity`, the other playing laws, and so on.
+_STAGE_UGENS, _LAW_UGENS, _STEREO_UGENS, _PORTABILITY_UGENS = 27, 28, 16, 8
+_ROOMY_UGENS = 128  # with fewer, the sound itself comes before those other laws
+_STAGE_NUMBERS = 7  # at least
+# What each UGen must earn, as a share of the distance, on top of its CPU cost.
+_PER_UGEN = 3e-4
+# Source that is longer than two screens is hard to read, so further lines must earn more.
+_EASY_LINES, _FURTHER_LINE_FACTOR = 88, 3
+_PHRASE_LINES, _PHRASE_DISCOUNT = 130, 0.6  # a phrase has more to say than a note
+_CPU_UNIT, _DEPTH_UNIT = 0.1, 10
+_ESTIMATED_STEPS = 8
+
+
+class Size(NamedTuple):
+    """The size of a voice, before finishing adds to it."""
+
+    ugens: int
+    numbers: int
+    lines: float
+    cpu: float
+    depth: int
+
+
+@lru_cache(maxsize=512)
+def _solo(
+    layer: Layer, held_seconds: float
+) -> tuple[dict[int, tuple[float, int]], set[float], int]:
+    """One layer's UGens with the cost and the numbers of each, its constants, and its depth.
+
+    A UGen has a key that it shares with equal ones in other layers.
+    """
+    voice = LayerGenome((layer,), held_seconds, keeps_moving=bool(held_seconds)).developed(
+        _ESTIMATED_STEPS
+    )
+    keys: list[int] = []
+    ugens: dict[int, tuple[float, int]] = {}
+    for place, node in enumerate(voice.nodes):
+        inputs = tuple([(keys[s[0]],) if isinstance(s, Wire) else s for s in node.inputs])
+        key = hash((node.ugen, node.rate, inputs))
+        if key in ugens or (CATALOGUE[node.ugen].random and node.rate == Rate.AUDIO):
+            key = hash((key, layer.id, place))
+        keys.append(key)
+        written = sum(isinstance(source, float) for source in node.inputs)
+        ugens[key] = node_cost(node), written // 2 if node.ugen.endswith("EnvGen") else written
+    constants = {s for node in voice.nodes for s in node.inputs if isinstance(s, float)}
+    return ugens, constants, voice.depth
+
+
+@lru_cache(maxsize=64)
+def size_of(genome: LayerGenome) -> Size:
+    """A genome's size from each layer alone, which is quick to update. It may raise GraphError."""
+    solos = [_solo(layer, genome.seconds * genome.keeps_moving) for layer in genome.layers]
+    ugens = {key: each for found, _, _ in solos for key, each in found.items()}
+    return Size(
+        len(ugens) + (len(solos) + 1) // 3,
+        len({number for _, constants, _ in solos for number in constants}),
+        27 + 3.4 * len(solos) + sum(written for _, written in ugens.values()) / 10,  # as measured
+        sum(cost for cost, _ in ugens.values()),
+        max((depth for *_, depth in solos), default=0),
+    )
+
+
+class SizeRules:
+    """The price of size and the limits on it, in one search."""
+
+    def __init__(self, settings: Settings, profile: Profile, is_phrase: bool) -> None:
+        self._settings, self._profile, self._limits = settings, profile, settings.size_limits
+        self._easy_lines = _PHRASE_LINES if is_phrase else _EASY_LINES
+        self._per_line = profile.price_per_line * (_PHRASE_DISCOUNT if is_phrase else 1)
+
+    def price(self, genome: LayerGenome) -> float:
+        """What its size adds to the logarithm of its distance. Infinite if it has no voice."""
+        try:
+            size, settings = size_of(genome), self._settings
+        except GraphError:
+            return math.inf
+        return (
+            _PER_UGEN * size.ugens
+            + self._profile.price_per_number * size.numbers
+            + self._per_line * size.lines
+            + self._per_line * _FURTHER_LINE_FACTOR * max(size.lines - self._easy_lines, 0)
+            + settings.cpu_weight * size.cpu / _CPU_UNIT
+            - settings.depth_weight * size.depth / _DEPTH_UNIT
+        )
+
+    def spare_ugens(self, genome: LayerGenome) -> int:
+        most = self._limits.ugens
+        reserved = (
+            _STAGE_UGENS + min(most // 8, _PORTABILITY_UGENS) + _LAW_UGENS * (most > _ROOMY_UGENS)
+        )
+        return most - reserved - _STEREO_UGENS * (genome.width > 0) - size_of(genome).ugens
+
+    def burden(self, genome: LayerGenome) -> float:
+        """Its price, plus a far higher one for each UGen that it has too many."""
+        price = self.price(genome)
+        return price if price == math.inf else price + 0.1 * max(-self.spare_ugens(genome), 0)
+
+    def allows(self, genome: LayerGenome) -> bool:
+        """Whether it will be within the limits when it is finished."""
+        if self.price(genome) == math.inf or len(genome.layers) > self._settings.genes:
+            return False
+        size, limits = size_of(genome), self._limits
+        # Finishing adds a large share of a tight limit, so there an estimate would waste too much.
+        is_tight = limits.numbers < DEFAULT_LIMITS.numbers or limits.lines < math.inf
+        return (
+            self.spare_ugens(genome) >= 0
+            and size.cpu <= 0.9 * limits.cpu
+            and size.numbers + (_STAGE_NUMBERS if is_tight else FINISHING_NUMBERS) <= limits.numbers
+            and (not is_tight or _fits_exactly(genome, limits))
+        )
+
+
+@lru_cache(maxsize=64)
+def _fits_exactly(genome: LayerGenome, limits: SizeLimits) -> bool:
+    # The pitch and the pole are not known yet, and each will be a number of its own.
+    return fits(replace(genome, pitch=432.01, laws=PlayingLaws(0.87654)).develop(), limits)

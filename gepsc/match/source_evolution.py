@@ -1,0 +1,90 @@
+"""The move that evolves a source tree, from classic patches or from the trees that there are."""
+
+from gepsc.genomes.layers.layer import Layers, without_layer
+from gepsc.genomes.layers.species import LayerSpecies
+from gepsc.genomes.layers.tree_variation import Aim
+from gepsc.match.proposing import Proposer
+from gepsc.match.tree_evolution import TreeEvolution, TreeProblem
+from gepsc.match.tree_fitness import TreeFitness
+from gepsc.match.tuning import source_numbers, tuned_in_mix
+from gepsc.parts.glide import pitch_to_follow
+from gepsc.parts.interface.evidence import PATCHES, Evidence
+from gepsc.parts.interface.numbers import numbers_of, pitches_of, tidied
+from gepsc.parts.interface.part import Part
+
+_PITCHES, _PATCHES_PER_PITCH, _RANDOM_TREES, _CHILDREN = 5, 14, 3, 48
+_FEWEST_GENERATIONS, _MOST_GENERATIONS, _OPENING_GENERATIONS = 3, 8, 20
+_GENERATION_EFFORT = 65
+_DESCENDANT_ODDS = 0.75
+_MOST_ANCESTOR_NUMBERS = 30
+_TIME_SHARE = 0.6  # of what is left, since the tree still needs its amplifier
+
+
+def _founders(proposer: Proposer, evidence: Evidence) -> list[Part]:
+    """Classic patches at a few likely pitches, and random trees at frequencies that are missing."""
+    rng, settings, seconds = evidence.rng, proposer.objective.settings, evidence.target.seconds
+    partials, founders = evidence.residual.partials((1024, 2048, 4096), rng), []
+    for _ in range(_PITCHES * settings.evolve_trees):
+        pitch, following = pitch_to_follow(evidence, partials)
+        for make in rng.choices(list(PATCHES), list(PATCHES.values()), k=_PATCHES_PER_PITCH):
+            if (tree := make(evidence, pitch)) and proposer.palette.allows(tree):
+                founders.append(following(tree) if pitches_of(tree) else tree)
+    aims = (Aim(seconds, None, evidence.residual.frequency(rng)) for _ in range(_RANDOM_TREES))
+    founders += [LayerSpecies(settings, seconds).random_source(aim, rng) for aim in aims]
+    return list(dict.fromkeys(map(tidied, founders)))
+
+
+def _with_evolved(
+    proposer: Proposer, rest: Layers, ancestors: Layers, generations: int
+) -> Layers | None:
+    objective, settings = proposer.objective, proposer.objective.settings
+
+    def evolved(evidence: Evidence) -> list[Part]:
+        zone = next(each for each in objective.zones if each.analysis is evidence.target)
+        fitness = TreeFitness(objective, zone, zone.mix(rest, proposer.seed), proposer.seed)
+        seconds, voice = zone.analysis.seconds, zone.analysis.voice
+        fundamental = voice.steady_hertz if voice else None
+        problem = TreeProblem(
+            fitness.errors,
+            1,
+            lambda errors, rng: Aim(seconds, fundamental, fitness.frequency(errors, rng)),
+            proposer.palette.without("lfo"),
+            settings.rates,
+            _CHILDREN,
+        )
+        founders = [x.trees[zone.index].inputs[0] for x in ancestors] or _founders(
+            proposer, evidence
+        )
+        evolution = TreeEvolution(problem, evidence.rng, objective.deadline.part(_TIME_SHARE))
+        return proposer.amplified(
+            evidence, evolution.best(founders, generations * settings.evolve_trees)
+        )
+
+    if (layers := proposer.with_best(evolved, rest)) is None:
+        return None
+    return (*rest, tuned_in_mix(objective, layers[-1], rest, proposer.seed, 3, objective.zones))
+
+
+def evolved_tree(proposer: Proposer) -> Layers | None:
+    """An evolved source: the descendant of one, or a new one in place of none, one or all tones."""
+    rng, layers = proposer.rng, proposer.layers
+    if not layers:
+        return _with_evolved(proposer, (), (), _OPENING_GENERATIONS)
+    affordable = (proposer.effort - proposer.objective.effort) // _GENERATION_EFFORT
+    if (generations := int(min(affordable, _MOST_GENERATIONS))) < _FEWEST_GENERATIONS:
+        return None
+    ours, theirs = (
+        [
+            x
+            for x in each
+            if source_numbers(x) and len(numbers_of(x.tree.inputs[0])) <= _MOST_ANCESTOR_NUMBERS
+        ]
+        for each in (layers, proposer.donated)
+    )
+    if ours and rng.random() < _DESCENDANT_ODDS:
+        rest = without_layer(layers, mother := rng.choice(ours))
+        kept = rng.choice([rest, rest, rest[1:]])  # it may come to explain another layer too
+        return _with_evolved(proposer, kept, (mother, *theirs), generations)
+    one = without_layer(layers, rng.choice(layers))
+    rest = rng.choice([layers, tuple(x for x in layers if x.tree.has_noise), one, one])
+    return _with_evolved(proposer, rest, (), generations - 2)  # founders take as long

@@ -1,0 +1,86 @@
+"""The sounds of trees: the engine plays each source once, and fast models do the rest."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from gepsc.engines.protocol import Engine, RenderRequest
+from gepsc.errors import GraphError
+from gepsc.graph import Builder, Graph
+from gepsc.listening.sample_utilities import Floats
+from gepsc.parts.interface.fast_model import FastChain
+from gepsc.parts.interface.part import Part
+from gepsc.parts.interface.wiring import Scope
+
+Take = tuple[Part, int]
+"""A tree with the seed of its noise."""
+
+_CACHE_BYTES = 48 * 2**20
+_LOUDEST = 1e5
+
+
+class _SoundCache:
+    """The most recently used sounds, up to some number of them."""
+
+    def __init__(self, make: Callable[[list[Take]], Sequence[Floats]], room: int) -> None:
+        self._make, self._room, self._sounds = make, room, OrderedDict[Take, Floats]()
+
+    def __call__(self, takes: Sequence[Take]) -> list[Floats]:
+        keys = [(tree, seed if tree.is_random else 0) for tree, seed in takes]
+        if missing := [key for key in dict.fromkeys(keys) if key not in self._sounds]:
+            self._sounds.update(zip(missing, self._make(missing), strict=True))
+        sounds = [self._sounds[key] for key in keys]
+        for key in keys:
+            self._sounds.move_to_end(key)
+        while len(self._sounds) > self._room:
+            self._sounds.popitem(last=False)
+        return sounds
+
+
+class TreePlayer:
+    """A caching player of trees. Several that `share` the memory of one each take their part."""
+
+    def __init__(self, engine: Engine, frames: int, share: float = 1, speed: int = 1) -> None:
+        """At a higher `speed`, sweeps and LFOs run so many times as fast, and pitches stay."""
+        self._engine, self.frames, self._speed = engine, frames, speed
+        room = min(int(share * _CACHE_BYTES / (4 * frames)), 512)
+        self.rendered = _SoundCache(self._render, room)
+        """Takes as the engine plays them, or silence for any that is not valid."""
+        self.modelled = _SoundCache(self._model, room)
+        """Takes as the search hears them, through their fast models."""
+        # Far below hearing, it keeps decayed sounds away from denormal floats.
+        self.silence = np.random.default_rng(0).standard_normal(frames, np.float32) * np.float32(
+            1e-7
+        )
+
+    def sped_up(self, speed: int) -> "TreePlayer":
+        """A player of the same course in a fraction of the frames."""
+        return TreePlayer(self._engine, self.frames // speed, speed=speed)
+
+    def mix(self, takes: Sequence[Take]) -> Floats:
+        mix = self.silence.copy()
+        for sound in self.modelled(takes):
+            mix += sound
+        return mix
+
+    def sources(self, chains: Sequence[tuple[FastChain, int]]) -> list[Floats]:
+        """What each chain takes from the engine, with that seed for its noise."""
+        rendered = iter(self.rendered([(x.source, seed) for x, seed in chains if x.source]))
+        return [next(rendered) if chain.source else self.silence for chain, _ in chains]
+
+    def _model(self, takes: list[Take]) -> list[Floats]:
+        chains = [(FastChain(tree, self.frames), seed) for tree, seed in takes]
+        return [x.play(source) for (x, _), source in zip(chains, self.sources(chains), strict=True)]
+
+    def _render(self, takes: list[Take]) -> list[Floats]:
+        requests = [RenderRequest(self._graph(tree), seed) for tree, seed in takes]
+        sounds = self._engine.render(requests, self.frames)[:, 0]
+        return [x.copy() if np.abs(x).max() < _LOUDEST else np.zeros_like(x) for x in sounds]
+
+    def _graph(self, tree: Part) -> Graph:
+        scope = Scope(Builder(), time=1 / self._speed, speed=self._speed)
+        try:
+            return scope.builder.build(tree.developed([tree], scope).signal)
+        except GraphError:
+            return Builder().build(0.0)

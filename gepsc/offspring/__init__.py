@@ -1,0 +1,1 @@
+"""Offspring: mutants and crosses that are worth hearing, for all breeding by ear."""

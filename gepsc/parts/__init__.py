@@ -1,0 +1,20 @@
+"""The parts that a layer's tree is made of: one file for each sound model.
+
+A line here registers a file's parts and proposals. docs/architecture.md shows how to add one.
+"""
+
+from gepsc.parts import adsr as adsr
+from gepsc.parts import bank as bank
+from gepsc.parts import body as body
+from gepsc.parts import catalogue_ugen as catalogue_ugen
+from gepsc.parts import envelope as envelope
+from gepsc.parts import frequency_modulation as frequency_modulation
+from gepsc.parts import glide as glide
+from gepsc.parts import mixers as mixers
+from gepsc.parts import modulator as modulator
+from gepsc.parts import oscillator_stack as oscillator_stack
+from gepsc.parts import sine as sine
+from gepsc.parts import strike as strike
+from gepsc.parts import struck_modes as struck_modes
+from gepsc.parts import subtractive as subtractive
+from gepsc.parts import waveshaper as waveshaper

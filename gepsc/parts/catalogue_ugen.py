@@ -1,0 +1,119 @@
+"""The simplest parts: each UGen of the catalogue, with a table made of its inputs."""
+
+import math
+from dataclasses import replace
+from typing import ClassVar
+
+from gepsc.graph import Rate
+from gepsc.graph.builder import range_of
+from gepsc.graph.catalogue import CATALOGUE, Input, Reads, UGen
+from gepsc.graph.value_ranges import clamped
+from gepsc.parts.interface.parameter import (
+    AMOUNT,
+    CUTOFF,
+    PERIOD,
+    PITCH,
+    RATE,
+    SECONDS,
+    Parameter,
+    linear_unit,
+)
+from gepsc.parts.interface.part import PARTS, Part
+from gepsc.parts.interface.wiring import HIGHEST_PARTIAL, BandedSignal, Wiring
+
+SLOW_FREQUENCIES = (0.1, 60.0)
+_UNITS = {"pitch": PITCH, "cutoff": CUTOFF, "period": PERIOD, "seconds": SECONDS}
+_MOST_SLOTS = 4
+_FEEDBACK_HARMONICS = 40
+_COLOURING_DECAY = 0.2  # a shorter one is heard as a filter, which a higher speed must not change
+
+
+def slots_of(row: UGen) -> tuple[Input, ...]:
+    """The inputs of a UGen that a gene fills. The others keep their defaults."""
+    if row.operator is not None:
+        return tuple(replace(each, reads=Reads.SIGNAL) for each in row.inputs)
+    return tuple(x for x in row.inputs if x.musical or x.reads is Reads.SIGNAL)[:_MOST_SLOTS]
+
+
+def _parameter(slot: Input, is_slow: bool) -> Parameter:
+    assert slot.musical
+    limits, usual = slot.musical, None
+    unit = _UNITS.get(slot.unit) or (AMOUNT if limits[0] > 0 else linear_unit(limits))
+    if is_slow and unit in (PITCH, CUTOFF):
+        unit, limits, usual = RATE, SLOW_FREQUENCIES, (0.5, 12)
+    elif is_slow and unit is SECONDS:
+        limits, usual = (limits[0], 30), limits
+    is_fast = slot.reads is Reads.ANY and not slot.unit and not is_slow
+    rate = None if slot.reads is Reads.START else Rate.AUDIO if is_fast else Rate.CONTROL
+    return Parameter(slot.name, unit, limits, clamped(slot.default, limits), usual, rate)
+
+
+class CatalogueUGen(Part):
+    """One UGen. A slow one is a modulator, at control rate if it has that."""
+
+    row: ClassVar[UGen]
+    is_slow: ClassVar[bool]
+
+    def __init_subclass__(cls, name: str, is_slow: bool = False) -> None:
+        cls.row, cls.is_slow = row, _ = CATALOGUE[name], is_slow
+        cls.symbol, cls.needs = f"Slow{name}" if is_slow else name, (name,)
+        cls.group = row.group
+        if is_slow:  # any but these would only imitate a recording by chance
+            cls.group = "modulator" if name in ("Line", "XLine", "SinOsc") else "lfo"
+        cls.parameters = tuple(_parameter(slot, is_slow) for slot in slots_of(row) if slot.musical)
+        cls.input_count = len(slots_of(row)) - len(cls.parameters)
+        cls.is_noise, cls.aliases = row.random, name in ("LFSaw", "LFPulse") and not is_slow
+        super().__init_subclass__()
+
+    def ugens(self, wiring: Wiring) -> BandedSignal:
+        builder, row = wiring.builder, self.row
+        signals = [slot.name for slot in slots_of(row) if not slot.musical]
+        inputs = {name: wiring.input(at) for at, name in enumerate(signals)} | dict(wiring.values)
+        if row.group == "oscillator" and not self.is_slow:
+            return self._oscillator(wiring, inputs)
+        values = {name: each.signal for name, each in inputs.items()}
+        if "delaytime" in values:
+            values["maxdelaytime"] = 0.1
+            values["delaytime"] = builder.clip(values["delaytime"], 1e-4, 0.1)
+        if "decaytime" in values and self.value("decaytime") < _COLOURING_DECAY:
+            values["decaytime"] = values["decaytime"] * wiring.scope.speed
+        if row.name == "Pluck":  # noise into the string for one period, from the first sample
+            values["trig"] = builder.label(builder.ar("Impulse", 0), "strike")
+        rate = Rate.CONTROL if self.is_slow and Rate.CONTROL in row.rates else Rate.AUDIO
+        top = max((each.top for each in inputs.values()), default=0.0)
+        return BandedSignal(builder.ugen(row.name, rate, **values), top)
+
+    def _oscillator(self, wiring: Wiring, inputs: dict[str, BandedSignal]) -> BandedSignal:
+        """The oscillator, which drops its modulation, then all sound, before it would alias."""
+        name, values = self.row.name, {key: each.signal for key, each in inputs.items()}
+        fundamental = next(iter(inputs.values())).top
+        top, widening = math.inf, ""
+        if name == "SinOsc":
+            top, widening = fundamental + inputs["phase"].top, "phase"
+        elif name == "PMOsc":
+            index = range_of(wiring.unscaled["pmindex"])[1] * 2 ** (self._reach("pmindex") / 12)
+            top = fundamental + (1.3 * index + 3) * inputs["modfreq"].top + inputs["pmindex"].top
+            widening = "pmindex"
+        elif name == "SinOscFB":
+            feedback = range_of(values["feedback"])[1]
+            top, widening = fundamental * (3 + _FEEDBACK_HARMONICS * feedback**2), "feedback"
+        if widening and top > fundamental:
+            values[widening] = wiring.scope.guarded(values[widening], top)
+        signal = wiring.scope.guarded(wiring.builder.ar(name, **values), fundamental)
+        return BandedSignal(signal, top if not widening or top < HIGHEST_PARTIAL else fundamental)
+
+    def _reach(self, name: str) -> float:
+        return sum(abs(each.depth) for each in self.modulations if each.parameter == name)
+
+
+def ugen(name: str, *inputs: Part, **values: float) -> Part:
+    """The part with this symbol on these inputs, with defaults for the values not given."""
+    return PARTS[name].of(*inputs, rows=(), **values)
+
+
+for _row in CATALOGUE.values():
+    if _row.group not in ("plumbing", "server") and _row.operator is None:
+        type(_row.name, (CatalogueUGen,), {}, name=_row.name)
+        _is_source = all(slot.reads is not Reads.SIGNAL for slot in slots_of(_row)[:1])
+        if _is_source and (Rate.CONTROL in _row.rates or _row.group != "oscillator"):
+            type(f"Slow{_row.name}", (CatalogueUGen,), {}, name=_row.name, is_slow=True)

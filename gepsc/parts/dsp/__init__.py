@@ -1,0 +1,1 @@
+"""Signal processing that the fast models of several parts share."""

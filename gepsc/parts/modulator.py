@@ -1,0 +1,123 @@
+"""Modulators that layers share, and the parts that put a branch's pitch or level under them."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from gepsc.graph import Rate, Value
+from gepsc.graph.builder import range_of
+from gepsc.listening.analysis.corner_fitting import drawn_corners
+from gepsc.listening.analysis.voice_model import VIBRATO, Course
+from gepsc.listening.sample_utilities import Reals
+from gepsc.parts.interface.evidence import Evidence
+from gepsc.parts.interface.parameter import DECIBELS, ONSET, SECONDS, SEMITONES, Parameter, Unit
+from gepsc.parts.interface.part import Part
+from gepsc.parts.interface.wiring import BandedSignal, Wiring
+
+_FALLEN = 0.001  # where an XLine from 1 ends
+_VALUE = Unit("semitones or decibels", 0.01, 0.1, is_logarithmic=False, digits=4)
+_LIMITS = (-1000, 1000)
+
+
+class Modulator(Part):
+    """A control-rate signal: straight lines through corners, plus the terms that move `offset`."""
+
+    symbol, row_counts = "Modulator", (0, 128)
+    parameters = (Parameter("offset", _VALUE, _LIMITS, 0, modulation=Rate.CONTROL, is_fixed=True),)
+    columns = (
+        Parameter("seconds", ONSET, (0, 60), 0, is_fixed=True),
+        Parameter("value", _VALUE, _LIMITS, 0, is_fixed=True),
+    )
+
+    def ugens(self, wiring: Wiring) -> BandedSignal:
+        builder, scope = wiring.builder, wiring.scope
+        lines: Value = 0.0
+        # Zones have corners at different times, so their lines are crossfaded.
+        for rows, share in zip(
+            wiring.tables, scope.laws.shares if scope.laws else [1.0], strict=True
+        ):
+            times, values = zip(*rows or [(0.0, 0.0)], strict=True)
+            # At control rate, every segment would lose up to a block.
+            line = (
+                builder.envelope(values, times[1:], timeScale=scope.time) if rows[1:] else values[0]
+            )
+            lines = builder.mul_add(line, share, lines)
+        signal = builder.label(wiring.value("offset") + builder.slowed(lines), self.shared_as)
+        if self.shared_as == VIBRATO:
+            signal = builder.label(signal * scope.motion, "wobble")
+        return BandedSignal(signal)
+
+
+class Rise(Part):
+    """A line from 0 to 1 at control rate, which then holds."""
+
+    symbol, needs, group = "Rise", ("Line",), "modulator"
+    parameters = (Parameter("dur", SECONDS, (0.004, 30), 1, usual=(0.004, 4)),)
+
+    def ugens(self, wiring: Wiring) -> BandedSignal:
+        return BandedSignal(wiring.builder.kr("Line", 0, 1, wiring.value("dur")))
+
+
+class Pitch(Part):
+    """Its input, with every oscillator bent by `semitones`."""
+
+    symbol, input_count = "Pitch", 1
+    parameters = (Parameter("semitones", SEMITONES, _LIMITS, 0, None, Rate.CONTROL, True),)
+
+    def ugens(self, wiring: Wiring) -> BandedSignal:
+        builder, scope, semitones = wiring.builder, wiring.scope, wiring.value("semitones")
+        pitch = builder.label(builder.op("midiratio", semitones) * scope.pitch, "pitch")
+        highest = scope.highest_bend * 2 ** (min(range_of(semitones)[1], 120) / 12)
+        return wiring.input(0, replace(scope, pitch=pitch, highest_bend=highest))
+
+
+class Level(Part):
+    """Its input, louder by `decibels`."""
+
+    symbol, input_count = "Level", 1
+    parameters = (Parameter("decibels", DECIBELS, _LIMITS, 0, None, Rate.CONTROL, True),)
+
+    def ugens(self, wiring: Wiring) -> BandedSignal:
+        signal, top = wiring.input(0)
+        return BandedSignal(signal * wiring.builder.op("dbamp", wiring.value("decibels")), top)
+
+
+def drawn(part: Part, times: Reals) -> Reals:
+    """What a modulator or one of its terms plays at these times. Noise counts as 0."""
+    values: dict[str, Any] = {p.name: x for p, x in zip(part.parameters, part.values, strict=True)}
+    for name, source, depth in part.modulations:
+        values[name] += depth * drawn(source, times)
+    inputs, curve = [drawn(each, times) for each in part.inputs], 0 * times
+    match part.symbol:
+        case "Modulator":
+            curve = values["offset"] + drawn_corners(part.rows, times)
+        case "SlowSinOsc":
+            curve = np.sin(math.tau * part.value("freq") * times + values["phase"])
+        case "Rise":
+            curve = np.minimum(times / values["dur"], 1)
+        case "SlowXLine":
+            curve = _FALLEN ** np.minimum(times / values["dur"], 1)
+        case "*":
+            curve = inputs[0] * (1 + values["amount"] * (inputs[1] - 1))
+    return curve
+
+
+def modulator_for(evidence: Evidence, course: Course) -> Part:
+    """The synth's own modulator for this course of the voice, or else a new one of its corners."""
+    new = Modulator.of(rows=course.corners).having(shared_as=course.name)
+    return evidence.modulators.get(course.name, new)
+
+
+def following_voice(evidence: Evidence, source: Part) -> Part:
+    """The source under the voice's pitch, and under its loudness if the synth has that already."""
+    assert evidence.target.voice
+    pitch = modulator_for(evidence, evidence.target.voice.pitch)
+    return breathing(evidence, Pitch.of(source).modulated("semitones", pitch))
+
+
+def breathing(evidence: Evidence, source: Part) -> Part:
+    """The source under the voice's loudness, if the synth has that modulator already."""
+    loudness = evidence.modulators.get("loudness")
+    return Level.of(source).modulated("decibels", loudness) if loudness else source

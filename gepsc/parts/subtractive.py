@@ -1,0 +1,69 @@
+"""Subtractive patches: waves or noise through a filter that has its own envelope."""
+
+from gepsc.graph.value_ranges import random_between
+from gepsc.parts.adsr import Contour
+from gepsc.parts.catalogue_ugen import ugen
+from gepsc.parts.interface.evidence import Evidence, patch
+from gepsc.parts.interface.part import Part
+from gepsc.parts.oscillator_stack import stacked
+
+_WAVES = {"saw": ("Saw", "LFSaw"), "pulse": ("Pulse", "LFPulse"), "triangle": ("VarSaw", "LFTri")}
+_BUTTERWORTH = 1.2  # an rq above this is that of LPF
+
+
+def _wave(evidence: Evidence, kind: str, pitch: float, width: float) -> Part:
+    """A wave of this kind, which may be one that aliases if the palette has it."""
+    name = evidence.rng.choice([x for x in _WAVES[kind] if x in evidence.palette] or _WAVES[kind])
+    wave = ugen(name, freq=pitch, width=width)
+    return ugen("HPF", wave, freq=20) if name == "LFPulse" else wave  # it is never negative
+
+
+def _filtered(evidence: Evidence, name: str, source: Part, lowest: float, highest: float) -> Part:
+    """The source through a filter whose cutoff falls to somewhere in this range, or stays there."""
+    rng, seconds = evidence.rng, evidence.target.seconds
+    cutoff = random_between(lowest, highest, rng)
+    filtered = ugen(name, source, freq=cutoff, rq=random_between(0.15, 1.1, rng))
+    if rng.random() < 0.25:
+        return filtered
+    attack = rng.choice((0.001, 0.001, seconds * random_between(0.02, 0.6, rng)))
+    contour = Contour.of(att=attack, dec=seconds * random_between(0.3, 3, rng))
+    return filtered.modulated("freq", contour, rng.uniform(12, 66))
+
+
+@patch(odds=3)
+def random_wave(evidence: Evidence, pitch: float) -> Part:
+    rng = evidence.rng
+    wave = _wave(
+        evidence, rng.choice(list(_WAVES)), pitch, rng.choice((0.5, rng.uniform(0.05, 0.5)))
+    )
+    return _filtered(evidence, "RLPF", wave, pitch, 12 * pitch) if rng.random() < 0.6 else wave
+
+
+@patch(odds=6)
+def estimated_subtractive(evidence: Evidence, pitch: float) -> Part | None:
+    """A wave and a filter that would give the voice's partials, with any detuned copies."""
+    rng, target = evidence.rng, evidence.target
+    if target.voice is None or abs(pitch / target.steady_hertz - 1) > 0.03:
+        return None
+    (found,) = rng.choices(target.voice.subtractive_estimates, (4, 2, 1, 1))  # the likeliest first
+    oscillators = target.oscillators[: rng.choice((1, 1, 2, 3, 5, 5, 5))]
+    source = _wave(evidence, found.wave, pitch, found.width)
+    source = stacked(source, oscillators) if oscillators[1:] else source
+    name, cutoff = "LPF" if found.rq > _BUTTERWORTH else "RLPF", pitch * 2 ** (found.cutoff / 12)
+    filtered = ugen(name, source, freq=cutoff, rq=found.rq)
+    contour = Contour.of(att=found.attack, dec=found.decay, curve=found.curve)
+    return filtered.modulated("freq", contour, found.depth) if found.depth else filtered
+
+
+@patch(odds=1.5)
+def filtered_noise(evidence: Evidence, pitch: float) -> Part:
+    name = evidence.rng.choice(("BPF", "RLPF", "RHPF"))
+    return _filtered(evidence, name, ugen("WhiteNoise"), 200, 8000)
+
+
+@patch(odds=1)
+def combed_noise(evidence: Evidence, pitch: float) -> Part:
+    period = random_between(0.0005, 0.01, evidence.rng)
+    decay = period * evidence.rng.uniform(4, 30)
+    comb = ugen("CombL", ugen("WhiteNoise"), delaytime=period, decaytime=decay)
+    return _filtered(evidence, "LPF", comb, 500, 12000)

@@ -1,0 +1,37 @@
+"""Waveshapers: each of the catalogue's shaping operators, with a drive in front of it."""
+
+from gepsc.graph.builder import range_of
+from gepsc.graph.catalogue import CATALOGUE
+from gepsc.parts.catalogue_ugen import ugen
+from gepsc.parts.interface.evidence import Evidence, patch
+from gepsc.parts.interface.parameter import AMOUNT, Parameter
+from gepsc.parts.interface.part import Part
+from gepsc.parts.interface.wiring import BandedSignal, Wiring
+
+DRIVE = Parameter("drive", AMOUNT, (0.5, 12), 1, usual=(0.5, 4))
+_HARMONICS = 6  # for each unit of drive, until they are about 60 dB down
+
+
+class Waveshaper(Part):
+    """An operator such as `tanh`. It lets its input through unshaped where it would alias."""
+
+    group, input_count, parameters = "shaper", 1, (DRIVE,)
+
+    def ugens(self, wiring: Wiring) -> BandedSignal:
+        dry, drive = wiring.input(0), wiring.value("drive")
+        wet = wiring.builder.op(self.symbol, dry.signal * drive)
+        top = dry.top * (3 + _HARMONICS * range_of(drive)[1])
+        clean = wiring.scope.guarded(1.0, top)
+        if isinstance(clean, float):
+            return BandedSignal(wet, top) if clean else dry
+        return BandedSignal(wiring.builder.mul_add(wet - dry.signal, clean, dry.signal), top)
+
+
+for _row in CATALOGUE.values():
+    if _row.group == "shaper" and _row.operator is not None:
+        type(_row.name, (Waveshaper,), {"symbol": _row.name, "needs": (_row.name,)})
+
+
+@patch(odds=0.5)
+def saturated_sine(evidence: Evidence, pitch: float) -> Part:
+    return ugen("tanh", ugen("SinOsc", freq=pitch), drive=DRIVE.drawn(evidence.rng))
