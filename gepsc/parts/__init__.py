@@ -17,4 +17,5 @@ from gepsc.parts import sine as sine
 from gepsc.parts import strike as strike
 from gepsc.parts import struck_modes as struck_modes
 from gepsc.parts import subtractive as subtractive
+from gepsc.parts import wavefolder as wavefolder
 from gepsc.parts import waveshaper as waveshaper
