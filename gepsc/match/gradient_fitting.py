@@ -102,7 +102,8 @@ def fitted(
     ]
     backings = [[zone.mix(rest, seed) for seed in seeds] for zone in zones]
     groups = list(zip(*(mix.variables() for mix in mixes), strict=True))
-    pooled = ("same", "by key") if axis == "velocity" else ("same",)
+    pooled = ("same", "by key", "pitch") if axis == "velocity" else ("same",)
+    fixed = "pitch" if axis == "key" and zones[1:] else None
 
     def present() -> Layers:
         trees = zip(*(mix.trees() for mix in mixes), strict=True)
@@ -126,9 +127,12 @@ def fitted(
         ]
         gradients: list[Reals] = []
         for group, own in zip(groups, zip(*by_zone, strict=True), strict=True):
-            gradients += (
-                [sum(own[1:], own[0])] * len(own) if group[0].across_zones in pooled else own
-            )
+            if group[0].across_zones == fixed:
+                gradients += [0 * each for each in own]
+            elif group[0].across_zones in pooled:
+                gradients += [sum(own[1:], own[0])] * len(own)
+            else:
+                gradients += own
         if not adam.step(gradients, done):
             break
         for group in groups if zones[1:] else ():

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import repeat
 
 from gepsc.engines.protocol import Engine
 from gepsc.genomes.layers.genome import LayerGenome
@@ -19,8 +20,8 @@ from gepsc.listening.target_analysis import TargetAnalysis
 from gepsc.match.profile import Profile
 from gepsc.match.tree_player import Take, TreePlayer
 from gepsc.parts.interface.numbers import tidied
-from gepsc.parts.interface.part import Part
-from gepsc.parts.interface.zone_laws import Axis
+from gepsc.parts.interface.part import Part, Path
+from gepsc.parts.interface.zone_laws import Axis, key_ratios
 from gepsc.settings import Settings
 
 
@@ -86,7 +87,14 @@ class ZoneLayout:
         )
 
     def layer(self, trees: Sequence[Part], layer_id: int) -> Layer:
-        return Layer(tuple(map(tidied, trees)), layer_id, self.places, self.axis)
+        """The layer of these trees. On keys, it has the pitches that its laws will give it."""
+        trees = [*map(tidied, trees)]
+        for path, part in trees[0].walk() if self.axis == "key" and trees[1:] else ():
+            versions = [tree.at(path) for tree in trees]
+            exported = part.as_exported(versions, key_ratios(self.axis, self.places))
+            if exported != versions:
+                trees = [*map(_with_part, trees, repeat(path), exported)]
+        return Layer(tuple(trees), layer_id, self.places, self.axis)
 
     def genome(self, layers: Layers) -> LayerGenome:
         # In a fixed order, the noises of a parent and of its child draw the same random numbers.
@@ -96,6 +104,10 @@ class ZoneLayout:
     def layers(self, genome: LayerGenome) -> Layers:
         """The inverse of `genome`."""
         return tuple(_at_gains(x, tuple(1 / gain for gain in self._gains)) for x in genome.layers)
+
+
+def _with_part(tree: Part, path: Path, part: Part) -> Part:
+    return tidied(tree.edited(path, lambda _: part))
 
 
 @lru_cache(maxsize=512)

@@ -79,7 +79,7 @@ class Body(Modelled, Growing):
 def mode_variables(modes: ModalResponse, across_zones: AcrossZones) -> list[Variables]:
     detuning = np.maximum(modes.bandwidths * 0.7, 4 + modes.freqs / 400)
     return [
-        Variables(modes.freqs, detuning, across_zones),
+        Variables(modes.freqs, detuning, "pitch" if across_zones == "by key" else across_zones),
         Variables(modes.log_levels, 1),
         Variables(modes.log_rings, 0.7, across_zones),
     ]

@@ -1,6 +1,6 @@
 """Struck modes: decaying partials, as a bell, a drum or a string has them after a strike."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Self
 
 import numpy as np
@@ -18,12 +18,28 @@ from gepsc.parts.interface.fast_model import FastModel, TimeLimits, Variables
 from gepsc.parts.interface.parameter import PITCH, SECONDS, Parameter
 from gepsc.parts.interface.part import Part
 from gepsc.parts.interface.wiring import BandedSignal, Wiring
+from gepsc.parts.interface.zone_laws import Table, law_levels
 from gepsc.parts.strike import Strike, StrikeTrain
 
 _FFT_SIZES = (1024, 2048, 4096, 8192, 16384)
 _FREQ = Parameter("freq", PITCH._replace(name="mode in Hz", tolerance=0.02), MODE_FREQUENCIES, 440)
 _PERIODS = 6  # that a window needs to tell harmonics apart
 _SIGN_TRIALS = 5
+
+
+def _carried_upward(hertz: Table, ratios: Sequence[float]) -> Reals:
+    """Modes shaped (zones, modes). One that is too high for a key is as in the key below."""
+    table = np.array(hertz)
+    for zone in range(1, len(table)):
+        is_too_high = table[zone] >= MODE_FREQUENCIES[1]
+        table[zone, is_too_high] = table[zone - 1, is_too_high] * ratios[zone] / ratios[zone - 1]
+    return table
+
+
+def _frequency(hertz: Reals, ratios: Sequence[float]) -> Parameter:
+    """The parameter of one mode on several keys. An ear forgives more in a higher partial."""
+    tolerance = PITCH.tolerance * (1 + (hertz / ratios).mean() / 500)
+    return _FREQ._replace(unit=PITCH._replace(tolerance=tolerance))
 
 
 class StruckModes(Body):
@@ -36,22 +52,22 @@ class StruckModes(Body):
         scope = wiring.scope
         if not (scope.laws and scope.is_on_keys):
             return self.klank(wiring, wiring.laws(self.columns), scope.ratio, scope.time)
-        hertz, ratios = np.array(wiring.table(0)), np.array(scope.laws.ratios)
-        for zone in range(
-            1, len(hertz)
-        ):  # a mode that is too high for a key is as in the one below
-            is_too_high = hertz[zone] >= MODE_FREQUENCIES[1]
-            hertz[zone, is_too_high] = (
-                hertz[zone - 1, is_too_high] * ratios[zone] / ratios[zone - 1]
-            )
-        freqs = []
-        for column in hertz.T:  # an ear, and a scorer, forgives more in a higher partial
-            unit = PITCH._replace(tolerance=PITCH.tolerance * (1 + (column / ratios).mean() / 500))
-            freqs.append(scope.law(_FREQ._replace(unit=unit), column.tolist()))
+        hertz = _carried_upward(wiring.table(0), scope.laws.ratios)
+        freqs = [scope.law(_frequency(x, scope.laws.ratios), x.tolist()) for x in hertz.T]
         spectra = scope.key_spectra(hertz.tolist())
         levels = scope.laws.spectral(spectra, wiring.table(1), "amplitude")
         rings = scope.laws.spectral(spectra, wiring.table(2), "ring")
         return self.klank(wiring, (freqs, levels, rings), scope.ratio, scope.time)
+
+    @classmethod
+    def as_exported(cls, versions: Sequence[Part], ratios: Sequence[float]) -> Sequence[Part]:
+        tables = np.array([each.rows for each in versions])
+        hertz = _carried_upward(tables[:, :, 0].tolist(), ratios)
+        lawful = [law_levels(_frequency(x, ratios), x.tolist(), ratios, 0) for x in hertz.T]
+        is_heard = tables[:, :, 0] < MODE_FREQUENCIES[1]
+        tables[:, :, 0][is_heard] = (np.array(lawful) * ratios).T[is_heard]
+        pairs = zip(versions, tables.tolist(), strict=True)
+        return [part.having(rows=tuple(map(tuple, rows))) for part, rows in pairs]
 
     def tidied(self) -> Self:
         """The modes in order. One that dies at once is too broad to need a fifth digit."""

@@ -9,7 +9,10 @@ import scipy.signal
 import gepsc
 from gepsc.engines.protocol import RenderRequest
 from gepsc.graph import SAMPLE_RATE
+from gepsc.listening.decoding.instrument_target import as_instrument
+from gepsc.listening.decoding.target import target_from_samples
 from gepsc.listening.scorers.mel_distance import MelScorer
+from gepsc.match.objective import Objective
 from gepsc.match.tree_player import TreePlayer
 from gepsc.offspring.mating import genome_of
 from gepsc.parts.adsr import Adsr, Percussive
@@ -18,8 +21,10 @@ from gepsc.parts.catalogue_ugen import ugen
 from gepsc.parts.glide import Glide
 from gepsc.parts.interface.fast_model import FastChain
 from gepsc.parts.interface.zone_laws import key_ratios
-from tests.parts.trees import DECAY, layer, modes, played
-from tests.support import difference_db, rms
+from gepsc.search.task_context import SearchContext
+from gepsc.settings import make_settings
+from tests.parts.trees import DECAY, HELD, layer, modes, played
+from tests.support import difference_db, peak_frequency, plucked, rms
 
 FRAMES = 8000
 BODY = ((310, 1, 0.5), (1270, -0.4, 0.05))
@@ -102,3 +107,20 @@ def test_each_layer_of_a_real_result_is_modelled_as_its_zone_laws_play_it(engine
             assert rms(modelled) == pytest.approx(rms(sound), rel=0.2)
             compared += 1
     assert compared >= len(genome.layers) > 1
+
+
+def test_modes_on_keys_are_heard_at_the_pitches_that_their_laws_give(engine):
+    notes = {"low": plucked(110), "high": plucked(220)}
+    target = as_instrument([target_from_samples(x, SAMPLE_RATE, name) for name, x in notes.items()])
+    objective = Objective(SearchContext(target, target.digest, make_settings(), engine.name))
+    ratios = [2 ** (place / 12) for place in objective.layout.places]
+    # Their law is one constant, which is half a per cent from each.
+    trees = [
+        layer(modes((3000 * r * sharp, 1, 2)), HELD).tree
+        for r, sharp in zip(ratios, (1, 1.01), strict=True)
+    ]
+    layers = (objective.layout.layer(trees, 0),)
+    voice = objective.layout.genome(layers).develop()
+    for zone in objective.zones:
+        (sound,) = engine.render([RenderRequest(voice, 0, zone.controls)], zone.player.frames)[0]
+        assert peak_frequency(zone.mix(layers, 0)) == pytest.approx(peak_frequency(sound), rel=5e-4)

@@ -11,8 +11,12 @@ from typing import Literal, NamedTuple
 from gepsc.listening.sample_utilities import Floats, Reals
 from gepsc.parts.interface.part import Part
 
-AcrossZones = Literal["near", "same", "by key"]
-"""Whether zones keep some variables near each other, equal, or equal unless their keys differ."""
+AcrossZones = Literal["near", "same", "by key", "pitch"]
+"""Whether zones keep some variables near each other, equal, or equal unless their keys differ.
+
+A `pitch` is as `by key`, but on keys it is left to analysis: a law is too coarse to keep the beats
+that gradients would tune between layers.
+"""
 
 
 class Variables(NamedTuple):

@@ -86,6 +86,11 @@ class Part(ABC):
         """The part after whatever its own numbers need, beyond staying within their limits."""
         return self
 
+    @classmethod
+    def as_exported(cls, versions: Sequence["Part"], ratios: Sequence[float]) -> Sequence["Part"]:
+        """The part on keys at these ratios, with the numbers that its laws will give it there."""
+        return versions
+
     def row_weights(self) -> Sequence[float]:
         """How much each row is heard, roughly. A part that gives them can be pruned row by row."""
         return ()

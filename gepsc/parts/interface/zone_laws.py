@@ -37,6 +37,21 @@ def key_ratios(axis: Axis, places: Sequence[float]) -> list[float]:
     return [2 ** (place / 12) if axis == "key" else 1.0 for place in places]
 
 
+def law_levels(
+    parameter: Parameter, numbers: Sequence[float], ratios: Sequence[float], steps: int
+) -> list[float]:
+    """The value in each zone of a logarithmic parameter's law, at the synth's own pitch."""
+    unit = parameter.unit
+    power = 0 if unit.stays_between_keys else unit.key_power
+    numbers = [each / ratio**power for each, ratio in zip(numbers, ratios, strict=True)]
+    steps = _RESONANCE_STEPS if unit.stays_between_keys else steps
+    is_exact = unit.digits > 3 and not unit.stays_between_keys
+    if max(numbers) - min(numbers) <= unit.tolerance * min(map(abs, numbers)):
+        mean = fmean(numbers)
+        return [rounded(mean, unit.digits) if is_exact else on_grid(mean, steps)] * len(numbers)
+    return [on_grid(each, _PITCH_STEPS if is_exact else steps) for each in numbers]
+
+
 class ZoneLaws:
     """A maker of laws over `position`, on which the zones lie at `places`.
 
@@ -60,18 +75,10 @@ class ZoneLaws:
 
     def law(self, parameter: Parameter, numbers: Sequence[float]) -> Value:
         """The law of a parameter that has these numbers in the zones, at the synth's own pitch."""
-        unit = parameter.unit
-        if not unit.is_logarithmic:
+        if not parameter.unit.is_logarithmic:
             return self._line(numbers)
-        power = 0 if unit.stays_between_keys else unit.key_power
-        numbers = [each / ratio**power for each, ratio in zip(numbers, self.ratios, strict=True)]
-        steps = _RESONANCE_STEPS if unit.stays_between_keys else self._steps
-        is_exact = unit.digits > 3 and not unit.stays_between_keys
-        if max(numbers) - min(numbers) <= unit.tolerance * min(map(abs, numbers)):
-            mean = fmean(numbers)
-            return rounded(mean, unit.digits) if is_exact else on_grid(mean, steps)
-        levels = [on_grid(each, _PITCH_STEPS if is_exact else steps) for each in numbers]
-        if parameter.limits[0] < 0 or not min(levels):
+        levels = law_levels(parameter, numbers, self.ratios, self._steps)
+        if parameter.limits[0] < 0 or not min(levels) or len(set(levels)) == 1:
             return self._line(levels)
         return self._builder.lookup(self._index, self._widths, levels, "exp")
 
