@@ -1,5 +1,6 @@
 """Struck modes: decaying partials, as a bell, a drum or a string has them after a strike."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Self
 
@@ -25,6 +26,7 @@ _FFT_SIZES = (1024, 2048, 4096, 8192, 16384)
 _FREQ = Parameter("freq", PITCH._replace(name="mode in Hz", tolerance=0.02), MODE_FREQUENCIES, 440)
 _PERIODS = 6  # that a window needs to tell harmonics apart
 _SIGN_TRIALS = 5
+_QUICK_RING = 0.5
 
 
 def _carried_upward(hertz: Table, ratios: Sequence[float]) -> Reals:
@@ -164,7 +166,7 @@ def struck_again(evidence: Evidence) -> list[Part]:
     return candidates
 
 
-def _series(evidence: Evidence, first: int, count: int) -> list[Part]:
+def _series(evidence: Evidence, first: int, count: int, longest: float = math.inf) -> list[Part]:
     """So many harmonics of a zone's own pitch as modes, with several choices of their signs."""
     rng, pitch, voice = evidence.rng, evidence.target.hertz, evidence.target.voice
     if pitch is None or not evidence.is_on_keys:
@@ -174,6 +176,7 @@ def _series(evidence: Evidence, first: int, count: int) -> list[Part]:
     sizes = [size for size in _FFT_SIZES[1:] if size >= _PERIODS * SAMPLE_RATE / pitch]
     partials = evidence.residual.partials((min(sizes, default=_FFT_SIZES[-1]),), rng)
     modes = [partials.mode_near(pitch * ratio) for ratio in ratios[first - 1 :][:count]]
+    modes = [mode._replace(ring=min(mode.ring, longest)) for mode in modes]
     # Signs are the only phases that modes have, and a low note's pulses depend on them.
     return [
         _ringing(evidence, [m._replace(level=m.level * rng.choice((-1, 1))) for m in modes], 0.004)
@@ -195,5 +198,8 @@ def struck_upper_harmonics(evidence: Evidence) -> list[Part]:
 
 @proposal(odds=0, in_every_zone=True)
 def second_decay(evidence: Evidence) -> list[Part]:
-    """The first 12 harmonics of each key once more, since a string's decay in two stages."""
-    return _series(evidence, 1, 12)
+    """The first 12 harmonics of each key once more, for the quick first stage of a string's decay.
+
+    If it took the slow stage on some keys, the keys between those and the others would have none.
+    """
+    return _series(evidence, 1, 12, _QUICK_RING)
