@@ -1,10 +1,11 @@
 """Holds live playing to its promises, on real scsynth and JACK's dummy driver.
 
-Eight players of sixteenths play at 140 BPM while one follows a running evolution. All have a
-moving filter and both sends. Seven are archive synths on the left. The eighth is a tick on the
-right, louder than any tail, whose onsets are read from the recording. The grid is exactly 140 BPM
-in the recording's samples. An xrun, in which JACK loses time, moves the notes that were already on
-their way and may make a bundle late, so each late one is held against the xruns around it.
+Eight players of sixteenths play at 140 BPM while one follows a running evolution. All have nested
+transforms, a moving filter and both sends. Seven are archive synths on the left. The eighth is a tick on the
+right, louder than any tail, whose onsets are read from the recording. Its transforms change which
+note falls on each sixteenth, and leave one on each. The grid is exactly 140 BPM in the recording's
+samples. An xrun, in which JACK loses time, moves the notes that were already on their way and may
+make a bundle late, so each late one is held against the xruns around it.
 """
 
 import argparse
@@ -28,7 +29,17 @@ from tests.live.rig import JACK_RATE, Terminal, jack_server, onsets, read_take, 
 
 TEMPO = 140
 SIXTEENTH = 60 / TEMPO / 4
-SYNTHS = ("kick", "snare", "hat", "clap", "tom", "cowbell", "bass")
+TRANSFORMS = {
+    "kick": "every(4, iter_(4).rev()).last_of(8, ply(2))",
+    "snare": 'chunk(4, ply(2).degrade(0.3)).mask(mini("<1 [1 0 1 1]>"))',
+    "hat": 'sometimes(ply(2)).swing_by(1 / 3, 8).every(3, linger(mini("<0.5 0.25>")))',
+    "clap": 'struct("x..x..x.").off(1 / 16, rarely(add(12))).palindrome()',
+    "tom": 'iter_(4).superimpose(late(1 / 32).degrade()).every(mini("<2 3>"), rev)',
+    "cowbell": 'struct(mini("x(11,16,<0 2>)")).often(add(irand(5))).last_of(2, fast(2))',
+    "bass": 'chunk(4, add(mini("<7 12>"))).every(3, off(1 / 8, add(12)).rev()).linger(0.75)',
+}
+TICK_TRANSFORM = "iter_(4).every(2, linger(0.5).rev()).chunk(4, early(0.25).palindrome())"
+SYNTHS = tuple(TRANSFORMS)
 TARGETS = ("tabla", "bell", "pluck")
 RUN_SECONDS = 50
 NEAR_SECONDS = 2
@@ -76,15 +87,17 @@ def unexplained(faults: list[tuple[int, int]]) -> int:
 def perform(folder: Path, seconds: float, latency: float, mutations: int) -> None:
     with open_realtime(LiveOptions(latency=latency, seed=1), print) as realtime:
         session = realtime.session
-        install_commands(session, realtime)
+        namespace = install_commands(session, realtime)
         commands = session.commands
         commands["tempo"](TEMPO)
         commands["record"](folder / "take.wav")
         sine = commands["sine"]
         for bars, name in enumerate(SYNTHS, 1):
             effects = {"lpf": sine(400, 8000, bars), "room": 0.3, "delay": 0.3}
-            commands["play"](name, "x", pan=-1, amp=0.05, **effects)
-        commands["play"](tick(), "x", pan=1, lpf=sine(12000, 16000), room=0.05, delay=0.05)
+            transform = eval(TRANSFORMS[name], namespace)
+            commands["play"](name, "x", pan=-1, amp=0.05, transform=transform, **effects)
+        effects = {"lpf": sine(12000, 16000), "room": 0.05, "delay": 0.05}
+        commands["play"](tick(), "x", pan=1, transform=eval(TICK_TRANSFORM, namespace), **effects)
         heard = set()
         session.listeners.append(
             lambda action: heard.add(isinstance(action, Sound) and action.synth.id)
@@ -105,6 +118,8 @@ def perform(folder: Path, seconds: float, latency: float, mutations: int) -> Non
                 )
             )
             faults.append((realtime.health.late, count_xruns(folder)))
+        if stopped := {*SYNTHS, "tick"} - set(session.names()):
+            sys.exit(f"these players stopped, so the run does not count: {', '.join(stopped)}")
         health = realtime.health
         commands["record"](False)
         print(f"late bundles: {faults[-1][0]}; with no xrun near them: {unexplained(faults)}")

@@ -33,7 +33,7 @@ COMMANDS = {
     ),
     "export": "to out repo",
     "live": "connect osc input device input-device speakers latency seed repo",
-    "bounce": "seconds speakers seed engine repo",
+    "bounce": "seconds speakers seed engine repo midi",
     "serve": "port host allow-host exchange repo engine jobs",
     "text": "out letters chord speech engine repo json",
     "automaton": "out rule seconds synth width start totalistic rhythm set engine repo",

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 from gepsc.engines.nrt_score import NrtScore, seeding
 from gepsc.engines.osc_encoding import Message
@@ -15,11 +16,11 @@ from gepsc.errors import EngineError, LiveError
 from gepsc.graph import BLOCK, SAMPLE_RATE, Graph
 from gepsc.graph.forms.scgf import to_scgf
 from gepsc.listening.sample_utilities import fade_out
-from gepsc.live.argument_checks import within
 from gepsc.live.limits import check_speakers
 from gepsc.live.performance.session import Session
 from gepsc.live.server.id_ranges import IdRanges
 from gepsc.live.server.note_and_master_graphs import LOOK_AHEAD
+from gepsc.system.argument_checks import within
 
 MAX_CHANNEL_SECONDS = 7200.0
 _TICK = 0.1
@@ -57,26 +58,38 @@ def bounce(
     perform: Callable[[Session], object],
     seconds: float,
     *,
+    speakers: int = 2,
+    engine: str = "auto",
+    **options: Any,
+) -> Audio:
+    """The first `seconds` of what `perform` sets going, shaped (frames, speakers).
+
+    The options are those of `score_of`.
+    """
+    check_length(seconds, speakers)
+    with closing(open_scsynth(engine)) as scsynth:
+        nrt_score = score_of(perform, seconds, speakers=speakers, **options)
+        return _render(nrt_score, seconds, speakers, scsynth)
+
+
+def score_of(
+    perform: Callable[[Session], object],
+    seconds: float,
+    *,
     say: Callable[[str], None] = _refuse,
     repo: Path | None = None,
     speakers: int = 2,
     seed: int = 0,
-    engine: str = "auto",
-) -> Audio:
-    """The first `seconds` of what `perform` sets going, shaped (frames, speakers).
-
-    Without `say`, whatever would be said live is raised.
-    """
-    check_length(seconds, speakers)
-    with closing(open_scsynth(engine)) as scsynth:
-        writer = _ScoreWriter()
-        writer.send(None, seeding(seed))
-        session = Session(writer, say, live=False, repo=repo, speakers=speakers, seed=seed)
-        with session.closing:
-            session.voice_manager.open(IdRanges(), 0.0)
-            perform(session)
-            _play_through(session, writer, seconds)
-        return _render(writer.nrt_score, seconds, speakers, scsynth)
+) -> NrtScore:
+    """The server's messages for a bounce. Without `say`, whatever would be said live is raised."""
+    writer = _ScoreWriter()
+    writer.send(None, seeding(seed))
+    session = Session(writer, say, live=False, repo=repo, speakers=speakers, seed=seed)
+    with session.closing:
+        session.voice_manager.open(IdRanges(), 0.0)
+        perform(session)
+        _play_through(session, writer, seconds)
+    return writer.nrt_score
 
 
 def _play_through(session: Session, writer: _ScoreWriter, seconds: float) -> None:

@@ -2,19 +2,12 @@
 
 from gepsc.errors import LiveError
 from gepsc.graph.output_stage import STRETCH_LIMITS
-from gepsc.live.argument_checks import number, whole
+from gepsc.system.argument_checks import number, whole
 from gepsc.system.rate_limiter import RateLimit, RateLimiter
 
 MAX_PLAYERS = 64
 MAX_CUES = 4096
-MAX_CHORD = 16
 MAX_SYNTHS_IN_PATTERN = 64
-MAX_PATTERN_ITEMS = 4096
-MAX_NESTING = 16
-MAX_FACTOR = 1024
-"""The largest speed, weight or repeat in a pattern, and the most steps of a Euclidean rhythm."""
-MAX_QUERY_STEPS = 4096
-"""The work of finding a pattern's events in one span: about three steps for each."""
 MAX_NOTES_A_SECOND = 400
 """The most notes in a second from each player, and from all sources that are not players."""
 MAX_NOTES_AT_ONCE = 320
@@ -28,7 +21,6 @@ LINK_OFFSETS = (-1.0, 1.0)
 MAX_VOICES = 256
 MAX_CPU = 60.0
 """The percentage of a core that sounding notes may take, by the cost table."""
-MAX_BEATS = 4096.0
 MAX_NAME = 200
 MAX_SPEAKERS = 32
 MAX_DELAY = 4.0
@@ -37,6 +29,7 @@ MAX_SENDS = 6
 """The most reverbs that are fed at once, and the most delays."""
 MAX_DUCKED = 24
 TEMPOS = (20.0, 400.0)
+METERS = (1, 32)
 STEPS = (1 / 64, 256.0)
 
 _ANY = (-1e6, 1e6)
@@ -52,11 +45,18 @@ _RANGES = {
     "zoom": (-1.0, 1.0),
     "focus": (-1.0, 1.0),
     "volume": (0.0, 2.0),
-    # The effects, in the units of the server. Their names are in patterns/effect_controls.py.
+    "<tempo>": TEMPOS,
+    "<meter>": METERS,
+    # The effects, in the units of the server. Their names are in controls/effect_controls.py.
     "_lpf": (20.0, 20000.0),
     "_hpf": (20.0, 20000.0),
     "_lpq": (0.0, 40.0),
     "_hpq": (0.0, 40.0),
+    "_lpenv": (-10.0, 10.0),
+    "_lpattack": (0.001, 60.0),
+    "_lpdecay": (0.001, 60.0),
+    "_lpsustain": (0.0, 1.0),
+    "_slide": (0.0, 60.0),
     "_shape": (0.0, 0.99),
     "_crush": (1.0, 16.0),
     "_coarse": (1.0, 256.0),

@@ -13,8 +13,6 @@ from gepsc.engines.installed_scsynth import find_scsynth
 from gepsc.engines.osc_encoding import Message
 from gepsc.errors import EngineError, GepscError, LiveError
 from gepsc.graph import Graph
-from gepsc.live.argument_checks import within
-from gepsc.live.error_text import one_line
 from gepsc.live.limits import LATENCIES, check_speakers
 from gepsc.live.performance.log_writer import LogWriter, log_folder
 from gepsc.live.performance.scheduler import HUSH_SECONDS
@@ -33,6 +31,8 @@ from gepsc.live.server.supervisor_messages import (
     StartUp,
     steady_time,
 )
+from gepsc.system.argument_checks import within
+from gepsc.system.error_text import one_line
 from gepsc.system.printable_text import printable
 
 _TICK = 0.01

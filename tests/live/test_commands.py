@@ -30,6 +30,9 @@ PROMISED = """
     seq choose white brown ramp euclid chord rest
     mini sine cosine saw isaw tri square perlin candidates lineage between
     fast slow rev every sometimes degrade stutter off jux add using arp
+    stack cat arrange run rand irand register
+    struct mask ply iter_ palindrome early late linger chunk segment superimpose last_of swing_by
+    often rarely voicing
     evolve kit follow heard pause generation mutate cross morph undo
     breed back audition keep rate synths exchange share immigrants
     record replay improvise midi link server help
@@ -50,7 +53,7 @@ def test_the_promised_words_exist_and_are_in_the_reference(dry):
 def test_the_examples_in_the_help_of_the_playing_words_run(dry):
     dry.run('play("bass"); play("hat"); play("snare"); hold("pad")')
     for command in own_words(dry.session).values():
-        if re.search(r"\.(playing|patterns|transforms)$", command.__module__):
+        if re.search(r"\.(playing|transforms)$|\.patterns\.(?!values)", command.__module__):
             examples = dedent(inspect.getdoc(command).rpartition("\n\n")[2])
             dry.run('play("bass"); play("hat"); play("snare")\n' + examples)
             dry.until(dry.session.scheduler.horizon + 2)

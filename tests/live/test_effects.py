@@ -15,7 +15,7 @@ from gepsc.live.performance.actions import Panic
 from gepsc.live.performance.log_writer import LogWriter
 from gepsc.live.server.note_and_master_graphs import CEILING, Variant, note_graph
 from gepsc.synth import Synth
-from tests.live.rig import level_at, onsets, reverberation_time, tone
+from tests.live.rig import level_at, onsets, pitch_at, reverberation_time, tick, tone
 from tests.support import difference_db, rms
 
 
@@ -210,3 +210,44 @@ play(mini("tick tock*2"), crush=4, delay=0.4, duck="tone", cut=1, release=0.01)
 
     for log in (log_writer.path, stored):
         assert difference_db(sound_of(log, 2), played) < -45
+
+
+@pytest.mark.parametrize("synth", ["tone", "long_tick"])
+def test_a_note_glides_from_the_last_only_where_it_is_asked_to(bounced, archive, synth):
+    archive.add(tick("long_tick", seconds=0.45))
+    sound = bounced(f'play("{synth}", freq=[400, 1600, 800], glide=[0.2, 0.2, 0])', 1.5)[:, 0]
+    heard = [pitch_at(sound, time, seconds=0.01) for time in (0.02, 0.595, 0.75, 1.02)]
+    assert heard == pytest.approx([400, 800, 1600, 800], rel=0.03)
+
+
+def test_a_synth_that_reads_its_pitch_only_once_is_in_tune_under_glide(bounced, archive):
+    b = Builder()
+    freq = b.control("freq", 440, 20, 8000)
+    archive.add(Synth("fixed", b.build(b.ar("SinOsc", b.kr("Line", freq, freq, 1)), seconds=0.4)))
+    sound = bounced('play("fixed", freq=[400, 1600], glide=0.1)', 1)[:, 0]
+    assert pitch_at(sound, 0.7) == pytest.approx(1600, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("effects", "wanted"),
+    [
+        ("lpenv=2, lpdecay=0.1", [-24, -24]),
+        ("lpenv=2, lpsustain=1", [0, 0]),
+        ("lpenv=4, lpattack=0.001, lpdecay=1", [0, -24]),
+        ("lpenv=-2, lpattack=1, lpsustain=1", [-12, -24]),
+    ],
+)
+def test_the_filter_envelope(bounced, effects, wanted):
+    """A tone two octaves above the cutoff is heard after half a second, and again after one."""
+    plain, sound = (
+        bounced(f'hold("tone", freq=1200, amp=0.1, fade=0, {each})', 1.2)[:, 0]
+        for each in ("lpf=20000", f"lpf=300, {effects}")
+    )
+    gains = [level_at(sound, t, seconds=0.004) / level_at(plain, t) for t in (0.5, 1.1)]
+    assert 20 * np.log10(gains) == pytest.approx(wanted, abs=1.5)
+
+
+def test_the_wildest_filter_envelope_stays_safe_and_audible(bounced):
+    code = 'play("tone", "x", lpf=[20, 20000, 300], lpq=40, lpenv=[99, -99], lpattack=0, lpdecay=0)'
+    sound = bounced(code, 1)
+    assert np.abs(sound).max() <= CEILING and rms(sound[-11025:]) > 0.01

@@ -4,13 +4,13 @@ import pytest
 
 from gepsc.errors import GepscError
 from gepsc.live.limits import MAX_VOICES
-from gepsc.live.patterns import value_patterns
 from gepsc.live.performance.actions import Adjust, Release
 from gepsc.live.performance.scheduled_changes import Note
 from gepsc.live.server.clock_skew import fit
 from gepsc.live.server.pending_synthdefs import PendingSynthDefs
 from gepsc.live.server.stall_repeater import StallRepeater
 from gepsc.live.server.supervisor_messages import Bundle, Heartbeat
+from gepsc.patterns import user_code
 from tests.live.rig import tick, tone
 
 
@@ -129,7 +129,7 @@ def test_a_mistake_is_named_and_changes_nothing(dry, code, message):
 def test_after_a_failing_pattern_the_last_good_version_plays_on(
     dry, monkeypatch, function, problem
 ):
-    monkeypatch.setattr(value_patterns, "PATIENCE", 0.7)
+    monkeypatch.setattr(user_code, "PATIENCE", 0.7)
     dry.run("from sys import exit")
     dry.run(f'play("tick", freq=[1, 2, 3, 4])\nwith at(2): play("tick", freq={function})')
     dry.until(2.1)

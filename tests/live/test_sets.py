@@ -135,7 +135,7 @@ def test_a_log_of_the_first_format_replays_even_if_cut_short(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 3', "upgrade gepsc"),
+        ('"version": 1', '"version": 4', "upgrade gepsc"),
         ('"do":"sound"', '"do":"exec"', "damaged"),
         ('"freq":880.0', '"freq":NaN', "damaged at 'sound.controls.freq'"),
         ('"synth":1,', '"synth":9,', "no earlier line defines"),

@@ -7,20 +7,21 @@ import builtins
 from typing import TYPE_CHECKING, Any
 
 from gepsc.live import composing
-from gepsc.live.commands import patterns
 from gepsc.live.commands.archiving import ArchivingCommands
 from gepsc.live.commands.breeding import BreedingCommands
 from gepsc.live.commands.connecting import ConnectingCommands
 from gepsc.live.commands.evolving import EvolvingCommands
 from gepsc.live.commands.help import HelpCommand
 from gepsc.live.commands.kits import KitCommands
+from gepsc.live.commands.patterns import MAKERS
 from gepsc.live.commands.playing import PlayingCommands
 from gepsc.live.commands.sharing import SharingCommands
 from gepsc.live.commands.synth_patterns import SynthPatternCommands
-from gepsc.live.commands.transforms import transform_commands
+from gepsc.live.commands.transforms import TransformCommands
 from gepsc.live.commands.varying import VaryingCommands
-from gepsc.live.patterns.value_patterns import REST
 from gepsc.live.performance.session import Session
+from gepsc.patterns.signals import SIGNALS
+from gepsc.patterns.values import REST
 
 if TYPE_CHECKING:
     from gepsc.live.realtime_session import Realtime
@@ -31,7 +32,6 @@ def install_commands(session: Session, realtime: "Realtime | None" = None) -> di
     evolving, breeding = EvolvingCommands(session, realtime), BreedingCommands(session)
     groups: tuple[Any, ...] = (
         PlayingCommands(session),
-        patterns,
         SynthPatternCommands(session),
         evolving,
         KitCommands(session),
@@ -40,13 +40,14 @@ def install_commands(session: Session, realtime: "Realtime | None" = None) -> di
         ArchivingCommands(session, breeding.finished),
         SharingCommands(session, breeding.finished),
         ConnectingCommands(session, realtime),
+        TransformCommands(session),
     )
     for group in groups:
         for name in group.COMMANDS:
             session.command(getattr(group, name))
-    for transform in transform_commands(session):
-        session.command(transform)
-    session.commands |= {"rest": REST, **patterns.SIGNALS}
+    for maker in MAKERS:
+        session.command(maker)
+    session.commands |= {"rest": REST, **SIGNALS}
     composing.install(session)
     session.command(HelpCommand(session).help)
     # As built-ins, so that a variable can hide a command but `del` brings it back.

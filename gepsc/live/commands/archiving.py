@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 from gepsc.errors import LiveError
-from gepsc.live.error_text import short_repr
 from gepsc.live.performance.session import Session
 from gepsc.synth import Synth
+from gepsc.system.error_text import short_repr
 
 _LISTED = 120
 

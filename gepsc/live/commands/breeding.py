@@ -5,12 +5,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from gepsc.errors import LiveError
-from gepsc.live.argument_checks import number
 from gepsc.live.commands.candidate_list import Audition, list_candidates, score_of
-from gepsc.live.error_text import short_repr
 from gepsc.live.performance.session import Session
 from gepsc.search.workers import LocalWorkers
 from gepsc.synth import Synth
+from gepsc.system.argument_checks import number
+from gepsc.system.error_text import short_repr
 
 if TYPE_CHECKING:
     from gepsc.breeding.session import BreedingSession, Generation

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from gepsc.live.patterns.value_patterns import Cursor
 from gepsc.live.performance.scheduled_changes import Note
 from gepsc.live.performance.session import Session
+from gepsc.patterns.reading import Cursor
 from gepsc.synth import Synth
 
 _SHORTEST, _LONGEST, _GAP = 0.4, 4.0, 0.25

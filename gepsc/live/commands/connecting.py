@@ -5,9 +5,9 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from gepsc.errors import LiveError
-from gepsc.live.argument_checks import within
 from gepsc.live.limits import LINK_OFFSETS
 from gepsc.live.performance.session import Session
+from gepsc.system.argument_checks import within
 
 if TYPE_CHECKING:
     from supriya import Server

@@ -11,7 +11,6 @@ from gepsc.errors import LiveError, SettingsError
 from gepsc.evolving.search_process import RemoteSearch, SearchProcess, worker_count
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.decoding.target import Target, target_from_samples
-from gepsc.live.argument_checks import whole, within
 from gepsc.live.commands.candidate_list import list_candidates
 from gepsc.live.performance.scheduled_changes import Edit
 from gepsc.live.performance.session import Session
@@ -20,6 +19,7 @@ from gepsc.search.background_thread import BackgroundSearch
 from gepsc.search.seed_genomes import check_suits, settings_for_parents
 from gepsc.settings import Settings, make_settings, with_population_for
 from gepsc.synth import Synth
+from gepsc.system.argument_checks import whole, within
 
 _LOADING_SECONDS = 0.3
 

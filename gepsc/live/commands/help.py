@@ -5,12 +5,14 @@ import textwrap
 from collections.abc import Iterable
 
 from gepsc.errors import LiveError, SettingsError, suggestion
-from gepsc.live.patterns.effect_controls import EFFECTS
-from gepsc.live.patterns.note_controls import PITCH, SCALES, control_names
-from gepsc.live.patterns.pitch_names import CHORDS
-from gepsc.live.patterns.signals import Signal
-from gepsc.live.patterns.value_patterns import REST
+from gepsc.live.controls.effect_controls import EFFECTS
+from gepsc.live.controls.note_controls import PITCH, control_names
 from gepsc.live.performance.session import Session
+from gepsc.patterns.pattern import Pattern
+from gepsc.patterns.pitch_names import CHORDS
+from gepsc.patterns.scales import SCALES
+from gepsc.patterns.signals import Signal
+from gepsc.patterns.values import REST
 from gepsc.synth import Synth
 
 _OPENING = """\
@@ -23,7 +25,6 @@ help(play) explains a command, help("bass") a synth or a player, help("effects")
 Tab completes. Ctrl-T shows the bar. Ctrl-G silences everything.
 Ctrl-C interrupts your code. Ctrl-D leaves."""
 _REST = 'rest\nIn a pattern, it leaves out a note.\n\n    play("pluck", degree=[0, rest, 2])'
-_FAMILIES = {"value_patterns": "patterns", "synth_patterns": "patterns"}
 MEANINGS = {
     "amp": "level, 0.5 by default",
     "pan": "-1 left to 1 right",
@@ -56,9 +57,7 @@ class HelpCommand:
     def _overview(self) -> str:
         families: dict[str, list[str]] = {}
         for name, command in self._session.commands.items():
-            module = getattr(command, "__module__", "") or ""
-            family = "composing" if ".composing" in module else module.rpartition(".")[2]
-            families.setdefault(_FAMILIES.get(family, family), []).append(name)
+            families.setdefault(_family(name, command), []).append(name)
         families.pop("help")
         rows = [
             textwrap.fill(
@@ -88,10 +87,19 @@ class HelpCommand:
             raise LiveError(f"no command, synth or player is named {topic!r}{hint}") from None
 
 
+def _family(name: str, command: object) -> str:
+    module = getattr(command, "__module__", "") or ""
+    if hasattr(command, "__wrapped__") and name.removesuffix("_") in Pattern.methods:
+        return "transforms"
+    if "patterns" in module:
+        return "patterns"
+    return "composing" if ".composing" in module else module.rpartition(".")[2]
+
+
 def _explain_code(thing: object, names: Iterable[str]) -> str:
     heading = getattr(thing, "__name__", type(thing).__name__)
     if isinstance(thing, Signal):
-        heading = f"{thing.shape}(low=0, high=1, bars=1)"
+        heading = f"{thing.arguments[0]}(low=0, high=1, bars=1)"
     if inspect.isfunction(thing) or inspect.ismethod(thing):
         signature = inspect.signature(thing)
         plain = [p.replace(annotation=p.empty) for p in signature.parameters.values()]

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 from gepsc.errors import GepscError
 from gepsc.kits.loop_reading import read_loop
 from gepsc.listening.decoding.target import Target
-from gepsc.live.argument_checks import within
 from gepsc.live.limits import TEMPOS
 from gepsc.live.performance.scheduled_changes import Setting
 from gepsc.live.performance.session import Session
+from gepsc.system.argument_checks import within
 from gepsc.system.rpc import ChildLostError, RpcChild
 
 if TYPE_CHECKING:

@@ -3,18 +3,23 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import partial
+from typing import Literal
 
 from gepsc.errors import LiveError, SettingsError, suggestion
-from gepsc.live.argument_checks import number, whole, within
-from gepsc.live.error_text import short_repr
-from gepsc.live.limits import TEMPOS
-from gepsc.live.patterns.note_controls import SCALES, TIMING, Key, checked_controls
-from gepsc.live.patterns.pitch_names import midi_note
-from gepsc.live.patterns.synth_patterns import synths_in, with_synths
-from gepsc.live.patterns.value_patterns import REST, Constant, Pattern, as_pattern
+from gepsc.live.controls.note_controls import TIMING, checked_controls
+from gepsc.live.controls.synth_patterns import synths_in, with_synths
+from gepsc.live.limits import METERS, TEMPOS
 from gepsc.live.performance.scheduled_changes import Part, Setting, Start
 from gepsc.live.performance.session import Session
+from gepsc.patterns.conversion import Bounds, as_pattern
+from gepsc.patterns.derived import Patterned
+from gepsc.patterns.pattern import Constant, Pattern
+from gepsc.patterns.pitch_names import midi_note
+from gepsc.patterns.scales import SCALES, Key
+from gepsc.patterns.values import REST
 from gepsc.synth import Synth
+from gepsc.system.argument_checks import number, within
+from gepsc.system.error_text import short_repr
 
 _MAX_SCALE = 128
 
@@ -114,19 +119,29 @@ class PlayingCommands:
         """
         self._session.hush()
 
-    def tempo(self, bpm: float) -> None:
-        """Set the beats a minute.
+    def tempo(self, bpm: object) -> None:
+        """Set the beats a minute. A pattern begins on the bar, and is read at every sixteenth.
 
         tempo(132)
+        tempo(ramp(121, 128, 32))
         """
-        self._session.cue(Setting("tempo", within(bpm, "the tempo", *TEMPOS)), now=True)
+        self._set_clock("tempo", bpm, Bounds("the tempo", *TEMPOS))
 
-    def meter(self, beats: int) -> None:
-        """Set the beats in a bar, from the next one.
+    def meter(self, beats: object) -> None:
+        """Set the beats in a bar, from the next one. A pattern is read once in each bar.
 
         meter(7)
+        meter([4, 4, 3])
         """
-        self._session.cue(Setting("meter", whole(beats, "a bar's beats", 1, 32)))
+        self._set_clock("meter", beats, Bounds("a bar's beats", *METERS, int))
+
+    def _set_clock(self, what: Literal["tempo", "meter"], given: object, bounds: Bounds) -> None:
+        value = bounds.argument(given)
+        if isinstance(value, Patterned):
+            part = Part("clock", controls={f"<{what}>": value.pattern})
+            self._session.cue(Start(f"<{what}>", part))
+        else:
+            self._session.cue(Setting(what, value), now=what == "tempo")
 
     def scale(self, steps: object, root: object = "c") -> None:
         """Choose what `degree` counts in, from the next bar: a scale's name, or its semitones.

@@ -3,13 +3,15 @@
 from dataclasses import replace
 
 from gepsc.errors import LiveError
-from gepsc.live.argument_checks import whole
-from gepsc.live.limits import MAX_PATTERN_ITEMS, MAX_SYNTHS_IN_PATTERN
-from gepsc.live.patterns.synth_patterns import Blend, Blended, in_turn, matching_gain
-from gepsc.live.patterns.value_patterns import Pattern, as_pattern
+from gepsc.live.controls.synth_patterns import Blend, Blended, in_turn, matching_gain
+from gepsc.live.limits import MAX_SYNTHS_IN_PATTERN
 from gepsc.live.performance import morph_synth
 from gepsc.live.performance.session import Session
 from gepsc.live.performance.synth_lookup import plays_offline
+from gepsc.patterns.conversion import as_pattern
+from gepsc.patterns.limits import MAX_PATTERN_ITEMS
+from gepsc.patterns.pattern import Pattern
+from gepsc.system.argument_checks import whole
 
 
 class SynthPatternCommands:

@@ -6,17 +6,17 @@ from itertools import count
 from random import Random
 
 from gepsc.errors import LiveError, suggestion
-from gepsc.live.argument_checks import within
-from gepsc.live.limits import MAX_BEATS
-from gepsc.live.patterns.note_controls import PITCH
-from gepsc.live.patterns.signals import Ramp
-from gepsc.live.patterns.value_patterns import Pattern
+from gepsc.live.controls.note_controls import PITCH
 from gepsc.live.performance import morph_synth
 from gepsc.live.performance.part_checks import require_sustained
 from gepsc.live.performance.scheduled_changes import Edit, Part, Start
 from gepsc.live.performance.session import Session
 from gepsc.live.performance.synth_lookup import plays_offline
+from gepsc.patterns.limits import MAX_BEATS
+from gepsc.patterns.pattern import Pattern
+from gepsc.patterns.signals import ramp
 from gepsc.synth import Synth
+from gepsc.system.argument_checks import within
 
 _HELD_FADE = 1.0
 _SEAM = 0.25  # beats in which a held synth passes into its morph and out again
@@ -62,12 +62,12 @@ class VaryingCommands:
             session.cue(Edit(player, new, fade=beats))
             return
         blend = session.synths.admit(blend, checked_offline=True)
-        slides: dict[str, Pattern] = {morph_synth.CONTROL: Ramp(0, 1, beats)}
+        slides: dict[str, Pattern] = {morph_synth.CONTROL: ramp(0, 1, beats)}
         taken = {*part.controls, *(["freq"] if part.controls.keys() & PITCH else [])}
         for control in new.graph.controls:
             start = (old.graph.control(control.name) or control).default
             if control.name not in taken and start != control.default:
-                slides[control.name] = Ramp(start, control.default, beats)
+                slides[control.name] = ramp(start, control.default, beats)
         seam = _SEAM if part.kind == "held" else 0.0
         with session.lock:
             session.cue(Edit(player, blend, controls=slides, fade=seam))

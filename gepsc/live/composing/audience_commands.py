@@ -5,14 +5,14 @@ from collections import deque
 from contextlib import ExitStack
 
 from gepsc.errors import LiveError
-from gepsc.live.argument_checks import whole
 from gepsc.live.composing.ballot import Ballot, round_of
 from gepsc.live.composing.message_commands import MessageCommands
-from gepsc.live.error_text import short_repr
 from gepsc.live.performance.actions import Action, Sound
 from gepsc.live.performance.session import Session
 from gepsc.serving.tokens import kept_tokens
 from gepsc.synth import Synth
+from gepsc.system.argument_checks import whole
+from gepsc.system.error_text import short_repr
 from gepsc.system.files import data_folder, write_atomically
 
 DEFAULT_PORT = 8421

@@ -10,7 +10,6 @@ from gepsc.composers.automata.automaton import Automaton, first_row
 from gepsc.composers.automata.control_mapping import ControlMapping
 from gepsc.composers.automata.file_format import SavedPlayer, load_players, save_players
 from gepsc.errors import LiveError
-from gepsc.live.argument_checks import number
 from gepsc.live.composing.automaton_patterns import (
     Cells,
     Measured,
@@ -19,10 +18,11 @@ from gepsc.live.composing.automaton_patterns import (
     full_range,
     is_muted,
 )
-from gepsc.live.patterns.note_controls import checked_controls, control_names
-from gepsc.live.patterns.value_patterns import Constant, Pattern
+from gepsc.live.controls.note_controls import checked_controls, control_names
 from gepsc.live.performance.session import Session
+from gepsc.patterns.pattern import Constant, Pattern
 from gepsc.synth import Synth
+from gepsc.system.argument_checks import number
 
 _LONGEST_NOTE_NAME = 3
 _REMEMBERED = 256

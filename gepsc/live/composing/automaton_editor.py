@@ -15,10 +15,10 @@ from gepsc.live.composing.automaton_patterns import (
     is_muted,
 )
 from gepsc.live.composing.mute_commands import set_muted
-from gepsc.live.patterns.note_controls import PITCH, control_names
-from gepsc.live.patterns.value_patterns import Constant, Pattern
+from gepsc.live.controls.note_controls import PITCH, control_names
 from gepsc.live.performance.scheduled_changes import Edit, Part
 from gepsc.live.performance.session import Session
+from gepsc.patterns.pattern import Constant, Pattern
 
 RULE = "rule"
 _UNSET = {"legato": 0.9, "step": 0.25, "octave": 4.0, "note": 60.0}

@@ -1,19 +1,19 @@
 """The patterns through which an automaton plays an ordinary player."""
 
 from collections import deque
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import repeat
 from typing import NamedTuple
 
 from gepsc.composers.automata.additive_voice import SWITCHES
 from gepsc.composers.automata.automaton import Automaton
 from gepsc.composers.automata.control_mapping import ControlMapping
 from gepsc.composers.automata.row_measures import OFF, ON
-from gepsc.live.patterns.note_controls import PITCH, useful_span
-from gepsc.live.patterns.value_patterns import Cursor, Pattern
+from gepsc.live.controls.note_controls import PITCH, useful_span
 from gepsc.live.performance.scheduled_changes import Part
 from gepsc.live.performance.session import Session
+from gepsc.patterns.events import Event
+from gepsc.patterns.pattern import Pattern
+from gepsc.patterns.span import Span
 from gepsc.synth import Synth
 
 _KEPT_ROWS = 200
@@ -37,13 +37,16 @@ class Cells(Pattern):
         self.latest = self.first
         self.history: deque[AutomatonRow] = deque(maxlen=_KEPT_ROWS)
 
-    def stream(self, cursor: Cursor) -> Iterator[float]:
-        row, before, _ = self.first
-        while True:
-            self.latest = AutomatonRow(row, before, cursor.seconds)
+    def query(self, span: Span) -> list[Event]:
+        def following(_: int, last: AutomatonRow | None) -> AutomatonRow:
+            row = (self.automaton.played_after(last.row), last.row) if last else self.first[:2]
+            self.latest = AutomatonRow(*row, span.reading.cursor.seconds)
             self.history.append(self.latest)
-            yield from (float(cell == ON) for cell in row) if self.rhythm else (1.0,)
-            row, before = self.automaton.played_after(row), row
+            return self.latest
+
+        count, place = divmod(span.hit.number, len(self.first.row) if self.rhythm else 1)
+        found = span.reading.of(self).in_order(count, following) or self.first
+        return span.filled(float(not self.rhythm or found.row[place] == ON))
 
 
 @dataclass(frozen=True)
@@ -53,10 +56,9 @@ class Measured(Pattern):
     cells: Cells
     mapping: ControlMapping
 
-    def stream(self, cursor: Cursor) -> Iterator[float]:
-        while True:
-            row, before, _ = self.cells.latest
-            yield self.mapping.value(row, before)
+    def query(self, span: Span) -> list[Event]:
+        row, before, _ = self.cells.latest
+        return span.filled(self.mapping.value(row, before))
 
 
 @dataclass(frozen=True)
@@ -65,8 +67,8 @@ class Muted(Pattern):
 
     amp: Pattern | None
 
-    def stream(self, cursor: Cursor) -> Iterator[float]:
-        return repeat(0.0)
+    def query(self, span: Span) -> list[Event]:
+        return span.filled(0.0)
 
 
 def is_muted(part: Part) -> bool:

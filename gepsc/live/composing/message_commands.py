@@ -11,11 +11,11 @@ from gepsc.composers.text.message_parameters import MessageParameters
 from gepsc.composers.text.message_to_music import MAX_GLOBAL_INDEX, Dispatcher, Instruments
 from gepsc.composers.text.sanitising import checked_message
 from gepsc.errors import GepscError, LiveError
-from gepsc.live.argument_checks import within
 from gepsc.live.composing.text_note_source import TextNoteSource
-from gepsc.live.patterns.value_patterns import Cursor
 from gepsc.live.performance.scheduled_changes import Note, Part, Start
 from gepsc.live.performance.session import Session
+from gepsc.patterns.reading import Cursor
+from gepsc.system.argument_checks import within
 from gepsc.system.files import data_folder
 from gepsc.system.rate_limiter import RateLimit, RateLimiter
 

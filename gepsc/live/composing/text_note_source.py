@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import chain, pairwise
 
 from gepsc.composers.text import note_event as composed
-from gepsc.live.patterns.value_patterns import Cursor
 from gepsc.live.performance.scheduled_changes import Note
+from gepsc.patterns.reading import Cursor
 
 
 @dataclass(frozen=True, eq=False)

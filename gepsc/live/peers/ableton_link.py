@@ -7,6 +7,7 @@ from typing import Any
 
 from gepsc.errors import LiveError
 from gepsc.live.limits import TEMPOS
+from gepsc.live.performance.actions import Tempo
 from gepsc.live.performance.scheduled_changes import Setting
 from gepsc.live.performance.session import Session
 from gepsc.live.server.note_and_master_graphs import LIMITER_DELAY
@@ -27,7 +28,7 @@ class LinkFollower:
         self.offset = 0.0
         """The seconds by which the speakers are later than the audio driver reports."""
         self._session, self._link = session, link
-        self._tempo = session.scheduler.clock.tempo
+        self._tempo = self._peers_tempo = session.scheduler.clock.tempo
 
     def tick(self, until: float) -> None:
         session, scheduler, link = self._session, self._session.scheduler, self._link
@@ -39,6 +40,9 @@ class LinkFollower:
         if after - before > _LONGEST_READING:
             return
         tempo = min(max(link.tempo, TEMPOS[0]), TEMPOS[1])
+        if tempo != self._peers_tempo:  # the log has their tempo, and not each bend toward it
+            self._peers_tempo = tempo
+            session.emit(Tempo(scheduler.horizon, tempo, clock.meter))
         until_heard = scheduler.horizon + LIMITER_DELAY + self.offset - after
         their_bar = (their_beat + until_heard * tempo / 60) / clock.meter
         beats_behind = ((their_bar - scheduler.bar + 0.5) % 1 - 0.5) * clock.meter

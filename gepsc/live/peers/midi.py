@@ -9,15 +9,15 @@ from gepsc.errors import GepscError, LiveError, suggestion
 from gepsc.graph.named_controls import VELOCITY, usual_velocity
 from gepsc.graph.output_stage import DEFAULT_AMP
 from gepsc.listening.note_names import frequency
-from gepsc.live.argument_checks import whole
-from gepsc.live.error_text import short_repr
+from gepsc.live.controls.effect_controls import EFFECTS, effects_of
+from gepsc.live.controls.note_controls import checked_controls, useful_span
 from gepsc.live.limits import MAX_VOICES
-from gepsc.live.patterns.effect_controls import EFFECTS, effects_of
-from gepsc.live.patterns.note_controls import checked_controls, useful_span
 from gepsc.live.performance.actions import Adjust, Release
 from gepsc.live.performance.session import Session
 from gepsc.live.performance.voice_manager import variant_for
 from gepsc.synth import Synth
+from gepsc.system.argument_checks import whole
+from gepsc.system.error_text import short_repr
 
 _PEDAL, _SOUND_OFF, _RESET = 64, 120, 121
 _NOTES_OFF = range(123, 128)  # All Notes Off, and the changes of mode, which imply it

@@ -14,11 +14,11 @@ from pythonosc.osc_message_builder import build_msg
 from pythonosc.osc_packet import OscPacket
 
 from gepsc.errors import LiveError, SettingsError, suggestion
-from gepsc.live.error_text import one_line, short_repr
 from gepsc.live.limits import MAX_NAME
 from gepsc.live.peers.superdirt_events import Dirt
 from gepsc.live.performance.session import Session
 from gepsc.live.server.host_and_port import is_loopback
+from gepsc.system.error_text import one_line, short_repr
 
 _MAX_WAITING = 1024
 _POLL_SECONDS = 0.2

@@ -11,16 +11,16 @@ from gepsc.errors import LiveError
 from gepsc.graph.named_controls import VELOCITY
 from gepsc.graph.output_stage import DEFAULT_AMP
 from gepsc.listening.note_names import frequency
-from gepsc.live.argument_checks import number
-from gepsc.live.error_text import short_repr
-from gepsc.live.limits import MAX_CHORD
-from gepsc.live.patterns.effect_controls import DUCK, EFFECTS, VOWELS, effects_of
-from gepsc.live.patterns.note_controls import PLACE
-from gepsc.live.patterns.pitch_names import midi_note
+from gepsc.live.controls.effect_controls import DUCK, EFFECTS, VOWELS, effects_of
+from gepsc.live.controls.note_controls import PLACE
 from gepsc.live.performance.session import Session
 from gepsc.live.performance.voice_manager import orbit_name
 from gepsc.live.server.note_and_master_graphs import FOREVER
+from gepsc.patterns.limits import MAX_CHORD
+from gepsc.patterns.pitch_names import midi_note
 from gepsc.synth import Synth
+from gepsc.system.argument_checks import number
+from gepsc.system.error_text import short_repr
 
 MAX_SECONDS_AHEAD = 3.0
 _FRESH_SECONDS = 5.0

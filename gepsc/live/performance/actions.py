@@ -50,4 +50,12 @@ class Panic(NamedTuple):
     time: float
 
 
-Action = Sound | Adjust | Release | Panic
+class Tempo(NamedTuple):
+    """A change of the tempo or the meter, which a MIDI file needs and the sound does not."""
+
+    time: float
+    bpm: float
+    meter: int
+
+
+Action = Sound | Adjust | Release | Panic | Tempo

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from gepsc.live.patterns.value_patterns import Cursor
+from gepsc.patterns.reading import Cursor
 
 
 @dataclass(frozen=True)

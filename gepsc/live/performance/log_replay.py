@@ -1,6 +1,7 @@
 """The reading and replay of a performance's log. A log is data: none of it is executed."""
 
 import math
+import re
 from collections import defaultdict, deque
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, TypeAdapter
 
 from gepsc.errors import FormatError
-from gepsc.live.limits import MAX_CHORD, MAX_NAME
+from gepsc.live.limits import MAX_NAME, METERS, TEMPOS
 from gepsc.live.performance.actions import (
     EVERYTHING,
     MASTER,
@@ -18,12 +19,14 @@ from gepsc.live.performance.actions import (
     Panic,
     Release,
     Sound,
+    Tempo,
     new_handle,
 )
 from gepsc.live.performance.log_writer import FORMAT, VERSION, log_folder
 from gepsc.live.performance.scheduler import HUSH_SECONDS
 from gepsc.live.performance.send_effects import tail_seconds
 from gepsc.live.performance.session import Session
+from gepsc.patterns.limits import MAX_CHORD
 from gepsc.record_validation import Record, blaming
 from gepsc.synth import Synth, parse_synth
 from gepsc.system.files import check_format, parse_json, read_text
@@ -31,6 +34,8 @@ from gepsc.system.files import check_format, parse_json, read_text
 MAX_LOG_BYTES = 256 * 2**20
 MAX_ACTIONS_A_SECOND = 4000
 _LONGEST_TAIL = 8.0
+_FIRST_VERSION_WITH_TEMPO = 3
+_TYPED_TEMPO = re.compile(r"^tempo\((\d{2,3}(?:\.\d*)?)\)", re.MULTILINE | re.ASCII)
 
 _Seconds = Annotated[float, Field(ge=0, le=1e7)]
 _Controls = Annotated[dict[str, Annotated[float, Field(ge=-1e9, le=1e9)]], Field(max_length=300)]
@@ -79,7 +84,13 @@ class _PanicLine(_TimedLine):
     do: Literal["panic"]
 
 
-_Line = _DefineLine | _TypedLine | _SoundLine | _AdjustLine | _ReleaseLine | _PanicLine
+class _TempoLine(_TimedLine):
+    do: Literal["tempo"]
+    bpm: float = Field(ge=TEMPOS[0], le=TEMPOS[1])
+    meter: int = Field(ge=METERS[0], le=METERS[1])
+
+
+_Line = _DefineLine | _TypedLine | _SoundLine | _AdjustLine | _ReleaseLine | _PanicLine | _TempoLine
 _LINE: TypeAdapter[_Line] = TypeAdapter(Annotated[_Line, Field(discriminator="do")])
 _ACTIONS: dict[str, Any] = {"sound": Sound, "adjust": Adjust, "release": Release, "panic": Panic}
 
@@ -90,6 +101,10 @@ class Performance:
 
     actions: list[Action]
     """In order, with the first note at time 0."""
+    tempos: list[Tempo]
+    """On the same time, so that some may come before 0."""
+    began: float
+    """The seconds from the first bar line to the first note."""
 
     @property
     def seconds(self) -> float:
@@ -113,7 +128,8 @@ def find_log(path: Path) -> Path:
 
 def read_performance(path: Path) -> Performance:
     header, *lines = read_text(path, MAX_LOG_BYTES).split("\n")
-    check_format(parse_json(header, str(path)), FORMAT, VERSION, str(path))
+    check_format(described := parse_json(header, str(path)), FORMAT, VERSION, str(path))
+    tempos: list[Tempo] = []
     synths: dict[int, Synth] = {}
     actions: list[Action] = []
     for number, text in enumerate(lines, 2):
@@ -127,24 +143,34 @@ def read_performance(path: Path) -> Performance:
             raise
         if isinstance(line, _DefineLine):
             synths[line.number] = parse_synth(line.synth, where)
-        elif not isinstance(line, _TypedLine):
+        elif isinstance(line, _TempoLine):
+            tempos.append(Tempo(line.time, line.bpm, line.meter))
+        elif isinstance(line, _TypedLine):
+            if described["version"] < _FIRST_VERSION_WITH_TEMPO:
+                typed = (float(bpm) for bpm in _TYPED_TEMPO.findall(line.code))
+                tempos += [Tempo(line.time, t, 4) for t in typed if TEMPOS[0] <= t <= TEMPOS[1]]
+        else:
             fields = {name: value for name, value in line if name != "do"}
             if isinstance(line, _SoundLine):
                 if line.synth not in synths:
                     raise FormatError(f"{where} plays a synth that no earlier line defines")
                 fields["synth"] = synths[line.synth]
             actions.append(_ACTIONS[line.do](**fields))
-    return _performance(sorted(actions, key=lambda action: action.time), path)
+    return _performance(sorted(actions, key=lambda action: action.time), tempos, path)
 
 
-def _performance(actions: list[Action], path: Path) -> Performance:
+def _performance(actions: list[Action], tempos: list[Tempo], path: Path) -> Performance:
     first = next((action.time for action in actions if isinstance(action, Sound)), None)
     if first is None:
         raise FormatError(f"{path} holds no notes, so there is nothing to replay")
     for earlier, later in zip(actions, actions[MAX_ACTIONS_A_SECOND:], strict=False):
         if later.time - earlier.time < 1:
             raise FormatError(f"{path} has over {MAX_ACTIONS_A_SECOND} actions in one second")
-    return Performance([action._replace(time=max(0.0, action.time - first)) for action in actions])
+    return Performance(
+        [action._replace(time=max(0.0, action.time - first)) for action in actions],
+        [tempo._replace(time=tempo.time - first) for tempo in tempos],
+        first,
+    )
 
 
 class Replay:
@@ -168,7 +194,7 @@ class Replay:
         while self._waiting and self._start + self._waiting[0].time < until:
             action = self._waiting.popleft()
             action = action._replace(time=self._start + action.time)
-            if not isinstance(action, Panic):
+            if not isinstance(action, Panic | Tempo):
                 action = action._replace(handle=self._handles[action.handle])
             if isinstance(action, Sound) and action.hold is None:
                 self._held.add(action.handle)

@@ -16,7 +16,7 @@ from gepsc.live.performance.actions import Action, Sound
 from gepsc.synth import Synth, dump_synth
 from gepsc.system.files import data_folder, unused
 
-FORMAT, VERSION = "gepsc-performance", 2
+FORMAT, VERSION = "gepsc-performance", 3
 SUFFIX = ".jsonl"
 _TOKEN = re.compile(r"(token=)[\w-]+")
 

@@ -5,18 +5,19 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from gepsc.errors import LiveError
-from gepsc.live.patterns.note_controls import (
+from gepsc.live.controls.note_controls import (
     SYNTH,
     TIMING,
     by_own_names,
     check_brought_controls,
     checked_controls,
 )
-from gepsc.live.patterns.rhythm import EVERY_STEP, as_rhythm
-from gepsc.live.patterns.synth_patterns import synths_in
-from gepsc.live.patterns.transforms import PlayerNotes, applied
-from gepsc.live.patterns.value_patterns import Constant, Pattern, Timing, as_pattern
+from gepsc.live.controls.synth_patterns import synths_in
 from gepsc.live.performance.scheduled_changes import Edit, Part
+from gepsc.patterns.conversion import as_pattern
+from gepsc.patterns.pattern import Constant, Pattern, PlayerNotes, Timing
+from gepsc.patterns.registry import applied
+from gepsc.patterns.rhythm import EVERY_STEP, as_rhythm
 from gepsc.synth import Synth
 
 TRANSFORM = "transform"

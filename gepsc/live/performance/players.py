@@ -7,24 +7,26 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from gepsc.graph.output_stage import DEFAULT_AMP
-from gepsc.live.argument_checks import within
-from gepsc.live.limits import NOTE_LIMIT, admit_event, clamp_control
-from gepsc.live.patterns.note_controls import (
+from gepsc.live.controls.note_controls import (
     GAIN,
     SYNTH,
-    Key,
     accented,
     ducked_players,
     note_controls,
     note_rows,
 )
-from gepsc.live.patterns.value_patterns import REST, Cursor
-from gepsc.live.performance.actions import MASTER, Action, Adjust, Release, Sound, new_handle
+from gepsc.live.limits import NOTE_LIMIT, admit_event, clamp_control
+from gepsc.live.performance.actions import MASTER, Action, Adjust, Release, Sound, Tempo, new_handle
 from gepsc.live.performance.clock import Clock
-from gepsc.live.performance.hit_readers import ControlStreams, TimedHit, hit_reader
+from gepsc.live.performance.control_playheads import ControlPlayheads
+from gepsc.live.performance.hit_reader import HitReader, TimedHit
 from gepsc.live.performance.scheduled_changes import Part
 from gepsc.live.server.note_and_master_graphs import variant_of
+from gepsc.patterns.reading import Cursor
+from gepsc.patterns.scales import Key
+from gepsc.patterns.values import REST
 from gepsc.synth import Synth
+from gepsc.system.argument_checks import within
 from gepsc.system.rate_limiter import RateLimiter
 
 _SHORTEST_FADE = 0.03
@@ -34,6 +36,9 @@ _LONGEST_WAIT = 86400
 
 class Player(ABC):
     """A named line of the performance, with its place in each of its patterns."""
+
+    precedence = 0.0
+    """The beats by which it goes ahead of other players that are due with it."""
 
     def __init__(self, name: str, part: Part, cursor: Cursor, fade: float) -> None:
         self.name, self.part, self.cursor = name, part, cursor
@@ -47,7 +52,7 @@ class Player(ABC):
         self.handle = new_handle()
         self._entry = (cursor.beat, fade)
         self._exit = 0.0
-        self._streams = ControlStreams(part.controls, cursor)
+        self._controls = ControlPlayheads(part.controls, cursor)
         self._limiter = RateLimiter(NOTE_LIMIT, lambda: cursor.seconds)
 
     @abstractmethod
@@ -66,7 +71,7 @@ class Player(ABC):
 
     def take_over(self, part: Part, fade: float) -> None:
         """Go on with `part`. Patterns that have not changed keep their place."""
-        self._streams.change(part.controls)
+        self._controls.change(part.controls)
         self.part = part
 
     def leave(self, beat: float, fade: float, clock: Clock) -> list[Action]:
@@ -99,7 +104,7 @@ class RhythmPlayer(Player):
 
     def __init__(self, name: str, part: Part, cursor: Cursor, fade: float) -> None:
         super().__init__(name, part, cursor, fade)
-        self._reader = hit_reader(part, cursor, self._streams)
+        self._reader = HitReader(part, cursor, self._controls)
         self._hits: deque[TimedHit] = deque()
         self._crossing: tuple[Part, float, float] | None = None
 
@@ -108,7 +113,7 @@ class RhythmPlayer(Player):
             self._crossing = (self.part, self.cursor.beat, fade) if fade and part.synth else None
         super().take_over(part, fade)
         if not self._reader.serves(part):
-            self._reader = hit_reader(part, self.cursor, self._streams)
+            self._reader = HitReader(part, self.cursor, self._controls)
             self._hits.clear()
             self.due = self.cursor.beat
 
@@ -154,7 +159,7 @@ class HeldPlayer(Player):
         if new.get("step") is not old.get("step"):
             self._next_step = self.due
         if self.due < self._next_step - 1e-6:
-            changed = self._streams.values(besides=[n for n in new if new[n] is old.get(n)])
+            changed = self._controls.values(besides=[n for n in new if new[n] is old.get(n)])
             self._last |= {n: v for n, v in changed.items() if v is not REST or n == SYNTH}
         self._last = {name: value for name, value in self._last.items() if name in new}
 
@@ -165,7 +170,7 @@ class HeldPlayer(Player):
 
     def _act(self, clock: Clock, key: Key) -> Iterator[Action]:
         if self.due >= self._next_step - 1e-6:
-            self._step, self._last = self._streams.timing("step", 0.25), self._streams.values()
+            self._step, self._last = self._controls.timing("step", 0.25), self._controls.values()
             self._next_step += self._step
         self.due = self._next_step
         wanted = [
@@ -199,7 +204,7 @@ class HeldPlayer(Player):
                 yield self._notes[-1]
             elif note.controls != self._notes[place].controls:
                 self._notes[place] = self._notes[place]._replace(controls=note.controls)
-                glide = fade or clock.duration(min(self._step, 1.0))
+                glide = fade or note.controls.get("_slide", clock.duration(min(self._step, 1.0)))
                 yield Adjust(now, self._notes[place].handle, note.controls, glide)
         self._fade, self._renew = 0.0, False
 
@@ -210,14 +215,28 @@ class MasterPlayer(Player):
     _sent: Mapping[str, float] | None = None
 
     def _act(self, clock: Clock, key: Key) -> Iterator[Action]:
-        step = self._streams.timing("step", 0.25)
+        step = self._controls.timing("step", 0.25)
         self.due += step
-        for values in note_rows(self._streams.values())[:1]:
+        for values in note_rows(self._controls.values())[:1]:
             if (controls := note_controls(values, key, None)) != self._sent:
                 self._sent = controls
                 # A set that opens quietly must not glide down from full volume.
                 glide = clock.duration(min(step, 1.0)) if self.cursor.seconds else 0.0
                 yield Adjust(self.cursor.seconds, MASTER, controls, glide)
+
+
+class ClockPlayer(Player):
+    """A player that sets the tempo at each sixteenth, or the meter at each bar."""
+
+    precedence = 1e-7
+
+    def _act(self, clock: Clock, key: Key) -> Iterator[Action]:
+        values = next(iter(note_rows(self._controls.values())), {})
+        bpm = clamp_control("<tempo>", values.get("<tempo>", clock.tempo))
+        meter = round(clamp_control("<meter>", values.get("<meter>", clock.meter)))
+        self.due += meter if "<meter>" in self.part.controls else 0.25
+        if (bpm, meter) != (clock.tempo, clock.meter):
+            yield Tempo(self.cursor.seconds, bpm, meter)
 
 
 class SourcePlayer(Player):
@@ -243,7 +262,7 @@ class SourcePlayer(Player):
             hold = within(note.length, "a note's length", 0, _LONGEST_WAIT) * unit
         own = clamp_control("amp", note.controls.get("amp", DEFAULT_AMP)) / DEFAULT_AMP
         fixed = {name: value for name, value in note.controls.items() if name != "amp"}
-        for values in note_rows(fixed | self._streams.values()):
+        for values in note_rows(fixed | self._controls.values()):
             yield self._sound(values, note.synth, own * self._level(), clock, key)._replace(
                 hold=hold
             )
@@ -254,6 +273,7 @@ def make_player(name: str, part: Part, cursor: Cursor, fade: float) -> Player:
         "struck": RhythmPlayer,
         "held": HeldPlayer,
         "master": MasterPlayer,
+        "clock": ClockPlayer,
         "source": SourcePlayer,
     }
     return kinds[part.kind](name, part, cursor, fade)

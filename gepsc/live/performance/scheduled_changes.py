@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Protocol
 
-from gepsc.live.patterns.note_controls import PITCH, SYNTH
-from gepsc.live.patterns.rhythm import EVERY_STEP
-from gepsc.live.patterns.synth_patterns import matching_gain, synths_in
-from gepsc.live.patterns.transforms import PlayerNotes
-from gepsc.live.patterns.value_patterns import Constant, Cursor, Pattern, Timing
+from gepsc.live.controls.note_controls import PITCH, SYNTH
+from gepsc.live.controls.synth_patterns import matching_gain, synths_in
+from gepsc.patterns.pattern import Constant, Pattern, PlayerNotes, Timing
+from gepsc.patterns.reading import Cursor
+from gepsc.patterns.rhythm import EVERY_STEP
 from gepsc.synth import Synth
 
 
@@ -55,7 +55,7 @@ class Phrase:
 class Part:
     """One version of a player."""
 
-    kind: Literal["struck", "held", "source", "master"]
+    kind: Literal["struck", "held", "source", "master", "clock"]
     synth: Synth | None = None
     controls: Mapping[str, Pattern] = field(default_factory=dict)
     rhythm: Pattern = EVERY_STEP

@@ -3,17 +3,16 @@
 import math
 from bisect import insort
 from collections.abc import Callable, Iterable, Sequence
-from random import Random
 
 from gepsc.errors import LiveError
-from gepsc.live.error_text import one_line
 from gepsc.live.limits import MAX_CUES, MAX_EVENTS_A_SECOND, MAX_PLAYERS
-from gepsc.live.patterns.note_controls import Key
-from gepsc.live.patterns.value_patterns import Cursor
-from gepsc.live.performance.actions import EVERYTHING, Action, Release
+from gepsc.live.performance.actions import EVERYTHING, Action, Release, Tempo
 from gepsc.live.performance.clock import Clock
 from gepsc.live.performance.players import Player, make_player
 from gepsc.live.performance.scheduled_changes import Cue, Edit, Part, Planned, Setting, Start, Stop
+from gepsc.patterns.reading import Cursor, seed_of
+from gepsc.patterns.scales import Key
+from gepsc.system.error_text import one_line
 
 HUSH_SECONDS = 0.4
 _CUT_SECONDS = 0.04
@@ -79,7 +78,7 @@ class Scheduler:
     def advance(self, until: float) -> None:
         while True:
             everyone = (*self.players.values(), *self._leaving)
-            player = min(everyone, key=lambda each: min(each.due, each.end), default=None)
+            player = min(everyone, key=lambda p: min(p.due, p.end) - p.precedence, default=None)
             due = min(player.due, player.end) if player else math.inf
             cue_due = self.clock.beat_of(self.cues[0][0]) if self.cues else math.inf
             if self.clock.seconds_at(min(due + _ROUNDING, cue_due)) >= until:
@@ -96,7 +95,7 @@ class Scheduler:
             self._forget(player)
             return
         try:
-            self._send(self._act(player))
+            self._send(self._act(player), beat)
         except Exception as error:
             self._recover(player, beat, error)
 
@@ -104,8 +103,10 @@ class Scheduler:
         share = MAX_EVENTS_A_SECOND // max(1, min(len(self.players), MAX_PLAYERS))
         return player.act(self.clock, self.key, share)
 
-    def _send(self, actions: Iterable[Action]) -> None:
+    def _send(self, actions: Iterable[Action], beat: float) -> None:
         for action in actions:
+            if isinstance(action, Tempo):
+                self.clock = self.clock.changed(beat, action.bpm, action.meter)
             self._emit(action)
 
     def _forget(self, player: Player) -> bool:
@@ -117,7 +118,7 @@ class Scheduler:
 
     def _recover(self, player: Player, beat: float, error: Exception) -> None:
         """Go back to the version before, as if it had been playing since the bar began."""
-        self._send(player.leave(beat, 0.0, self.clock))
+        self._send(player.leave(beat, 0.0, self.clock), beat)
         part = player.fallbacks[-1] if self._forget(player) and player.fallbacks else None
         outcome = "its last good version plays on" if part else "it has stopped"
         self._say(f"{player.name}: {one_line(error)}; {outcome}")
@@ -168,8 +169,7 @@ class Scheduler:
             self._recover(player, beat, error)
 
     def _start(self, cue: Start, beat: float) -> None:
-        rng = Random(f"{self._seed} {cue.name} {beat:.4f}")
-        cursor = self.clock.cursor_at(beat, Cursor(rng, self._live))
+        cursor = self.clock.cursor_at(beat, Cursor(seed_of(self._seed, cue.name), self._live))
         try:
             player = self.players[cue.name] = make_player(cue.name, cue.part, cursor, cue.fade)
         except Exception as error:
@@ -182,7 +182,7 @@ class Scheduler:
 
     def _stop(self, cue: Stop, beat: float) -> None:
         if player := self.players.pop(cue.name, None):
-            self._send(player.leave(beat, cue.fade, self.clock))
+            self._send(player.leave(beat, cue.fade, self.clock), beat)
             self._leaving = [*self._leaving[1 - MAX_PLAYERS :], player]
         if cue.cut and cue.name in self._handles:
             fade = self.clock.duration(cue.fade) or _CUT_SECONDS
@@ -195,7 +195,9 @@ class Scheduler:
             self.players, self._leaving = {}, []
             self._emit(Release(self.clock.seconds_at(beat), EVERYTHING, HUSH_SECONDS))
         else:
-            self.clock = self.clock.changed(beat, **{cue.what: cue.value})
+            self.players.pop(cue.name, None)  # a number takes the place of a pattern
+            clock = self.clock.changed(beat, **{cue.what: cue.value})
+            self._send([Tempo(clock.seconds_at(beat), clock.tempo, clock.meter)], beat)
 
 
 def _continues(cue: Start, part: Part) -> bool:

@@ -6,19 +6,12 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from contextvars import ContextVar
 from pathlib import Path
-from random import Random
+from random import getrandbits
 from typing import Any, TypeVar
 
 from gepsc.errors import LiveError, suggestion
-from gepsc.live.argument_checks import within
-from gepsc.live.error_text import one_line, short_repr
-from gepsc.live.limits import MAX_BEATS, MAX_CUES, MAX_NAME, NOTE_LIMIT, admit_event
-from gepsc.live.patterns.note_controls import (
-    ducked_players,
-    note_controls,
-    note_rows,
-)
-from gepsc.live.patterns.value_patterns import Cursor, Pattern
+from gepsc.live.controls.note_controls import ducked_players, note_controls, note_rows
+from gepsc.live.limits import MAX_CUES, MAX_NAME, NOTE_LIMIT, admit_event
 from gepsc.live.performance.actions import EVERYTHING, Action, Panic, Release, Sound, new_handle
 from gepsc.live.performance.osc_output import OscOutput
 from gepsc.live.performance.part_checks import checked_edit, held_part, struck_part
@@ -37,7 +30,13 @@ from gepsc.live.performance.scheduled_changes import (
 from gepsc.live.performance.scheduler import HUSH_SECONDS, Scheduler
 from gepsc.live.performance.synth_lookup import SynthLookup
 from gepsc.live.performance.voice_manager import VoiceManager, variant_for
+from gepsc.patterns.limits import MAX_BEATS
+from gepsc.patterns.pattern import Pattern
+from gepsc.patterns.playhead import Playhead
+from gepsc.patterns.reading import Cursor
 from gepsc.synth import Synth
+from gepsc.system.argument_checks import within
+from gepsc.system.error_text import one_line, short_repr
 from gepsc.system.rate_limiter import RateLimiter
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -164,8 +163,8 @@ class Session:
             self.cue(Start(f"<once {synth.name[:99]} {self.planned_bar}>", part))
             return
         clock = self.scheduler.clock
-        cursor = clock.cursor_at(clock.beat_at(self.now()), Cursor(Random()))
-        for values in note_rows({n: next(each.stream(cursor)) for n, each in patterns.items()}):
+        cursor = clock.cursor_at(clock.beat_at(self.now()), Cursor(getrandbits(48)))
+        for values in note_rows({n: Playhead(p, cursor, n).value() for n, p in patterns.items()}):
             self.sound(synth, values, hold=synth.graph.seconds)
 
     def hush(self, panic: bool = False) -> None:

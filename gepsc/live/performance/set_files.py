@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from gepsc.errors import LiveError, StorageError, suggestion
-from gepsc.live.error_text import one_line
-from gepsc.live.patterns.user_code_thread import UserCodeThread
 from gepsc.live.performance.scheduled_changes import Part, Planned, Stop
 from gepsc.live.performance.session import Session
 from gepsc.live.performance.synth_lookup import paths_begin_at
+from gepsc.system.error_text import one_line
 from gepsc.system.files import bundled, read_text
 from gepsc.system.text_decoding import with_plain_spaces
+from gepsc.system.user_code_thread import UserCodeThread
 
 MAX_SET_BYTES = 2**20
 LOADING_PATIENCE = 30.0

@@ -14,8 +14,8 @@ from gepsc.engines.registry import shared_engine
 from gepsc.errors import LiveError
 from gepsc.graph import SAMPLE_RATE
 from gepsc.graph.output_stage import audible
-from gepsc.live.error_text import short_repr
 from gepsc.synth import Synth
+from gepsc.system.error_text import short_repr
 
 _REMEMBERED = 512
 _CHECK_SECONDS = 0.5

@@ -9,14 +9,15 @@ from itertools import count
 from gepsc.engines.osc_encoding import Message
 from gepsc.graph import SAMPLE_RATE
 from gepsc.graph.cpu_cost import cpu_cost
+from gepsc.live.controls.effect_controls import EFFECTS
+from gepsc.live.controls.note_controls import PLACE
 from gepsc.live.limits import MAX_CPU, MAX_VOICES, clamp_control
-from gepsc.live.patterns.effect_controls import EFFECTS
-from gepsc.live.patterns.note_controls import PLACE
-from gepsc.live.performance.actions import EVERYTHING, MASTER, Action, Adjust, Release, Sound
+from gepsc.live.performance.actions import EVERYTHING, MASTER, Action, Adjust, Panic, Release, Sound
 from gepsc.live.performance.ducking import Ducking
+from gepsc.live.performance.glides import Glides
 from gepsc.live.performance.osc_output import OscOutput, pairs
 from gepsc.live.performance.send_effects import SEND_LEVELS, Send, SendEffects
-from gepsc.live.server.effect_graphs import NOTE_SETTINGS
+from gepsc.live.server.effect_graphs import HIGHEST_CUTOFF, NOTE_SETTINGS
 from gepsc.live.server.id_ranges import HEAD, QUIETLY, TAIL, IdRanges
 from gepsc.live.server.note_and_master_graphs import (
     FOREVER,
@@ -31,7 +32,6 @@ from gepsc.synth import Synth
 _IDLE_SECONDS = 20.0
 _MAX_DEFINITIONS = 384  # of the server's 1,024
 _STEAL_SECONDS = 0.01
-_HIGHEST_CUTOFF = 0.46  # of the sample rate: the filters blow up at a half
 # A gate that falls in the block in which its note starts was never seen to be up.
 _SHORTEST_NOTE = 0.01
 
@@ -60,6 +60,7 @@ class VoiceManager:
         self._output, self._speakers = output, speakers
         self._ids = IdRanges()
         self._serials = count()
+        self._glides = Glides()
         self._voices: dict[int, _ActiveNote] = {}
         self._definitions: dict[str, _LoadedSynthDef] = {}
         self._master = dict(MASTER_DEFAULTS)
@@ -115,7 +116,7 @@ class VoiceManager:
                 self._release(node, voice, action.time, action.fade)
             if action.handle == EVERYTHING:
                 self._sends.end_all(action.time, action.fade or _STEAL_SECONDS)
-        else:
+        elif isinstance(action, Panic):
             self._panic(action.time)
 
     def mute(self) -> None:
@@ -161,6 +162,12 @@ class VoiceManager:
         # A note that sends nothing must still write to buses of gepsc's own.
         controls |= {f"{name}_bus": self._ids.bus for name in controls.keys() & SEND_LEVELS}
         controls |= {f"{send.level}_bus": send.bus for send in sends}
+        if pitch := sound.synth.graph.control("freq"):
+            frequency = clamp_control("freq", controls.get("freq", pitch.default))
+            ratio = self._glides.start_ratio(_source(sound), sound, frequency)
+            is_held = sound.hold is None and sound.player  # and so glides when it is adjusted
+            if controls.get("_slide") and not is_held:
+                controls["_slide_from"] = ratio
         if sound.fade:
             controls["_fade_in"] = sound.fade
         length, timing = _length(sound)
@@ -248,7 +255,8 @@ class VoiceManager:
         if "amp" in controls:  # accents and matched loudness may take it past what can be typed
             understood["amp"] = min(max(controls["amp"], 0.0), 4.0)
         for cutoff in understood.keys() & {"_lpf", "_hpf"}:
-            understood[cutoff] = min(understood[cutoff], _HIGHEST_CUTOFF * self._sample_rate)
+            understood[cutoff] = min(understood[cutoff], HIGHEST_CUTOFF * self._sample_rate)
+        if understood.keys() & {"_lpf", "_hpf", "_lpenv"}:
             understood["_sample_rate"] = self._sample_rate
         return understood
 

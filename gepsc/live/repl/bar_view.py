@@ -14,7 +14,7 @@ from prompt_toolkit.utils import get_cwidth
 
 from gepsc.graph.output_stage import DEFAULT_AMP
 from gepsc.live.limits import MAX_PLAYERS
-from gepsc.live.performance.actions import Action, Adjust, Release, Sound
+from gepsc.live.performance.actions import Action, Adjust, Release, Sound, Tempo
 from gepsc.live.performance.session import Session
 from gepsc.system.printable_text import printable
 
@@ -61,6 +61,8 @@ class BarView:
                 seconds = action.hold if graph.sustained else graph.seconds
                 until = math.inf if seconds is None else self._bar(action.time + seconds)
                 self._add(action.player, _Mark(bar, level, until, action.handle))
+        elif isinstance(action, Tempo):
+            return
         elif not isinstance(action, Adjust | Release) or action.handle < 0:
             for handle in list(self._held):
                 self._end(handle, bar)

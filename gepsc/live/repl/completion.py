@@ -14,9 +14,10 @@ from prompt_toolkit.document import Document
 from gepsc.errors import GepscError
 from gepsc.graph.named_controls import macro_words
 from gepsc.live.commands.help import control_meaning
-from gepsc.live.patterns.effect_controls import EFFECTS, effects_of
-from gepsc.live.patterns.note_controls import SCALES, control_names
+from gepsc.live.controls.effect_controls import EFFECTS, effects_of
+from gepsc.live.controls.note_controls import control_names
 from gepsc.live.performance.session import Session
+from gepsc.patterns.scales import SCALES
 from gepsc.system.printable_text import printable
 
 _TOKEN = re.compile(r"""(?P<string>"[^"\n]*"?|'[^'\n]*'?)|(?P<name>\w+)|#.*|\S""")

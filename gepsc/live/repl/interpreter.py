@@ -7,8 +7,10 @@ from collections.abc import Callable
 from typing import Any
 
 from gepsc.errors import suggestion
-from gepsc.live.error_text import one_line, short_repr
 from gepsc.live.performance.session import Session
+from gepsc.patterns.pattern import Pattern
+from gepsc.patterns.preview import preview
+from gepsc.system.error_text import one_line, short_repr
 
 _FILE = "<live>"
 _LONGEST_ECHO = 2000
@@ -49,7 +51,7 @@ class Interpreter:
                     commands["help"](value)
             elif value is not None:
                 self.namespace["_"] = value
-                text = short_repr(value) if isinstance(value, int) else repr(value)
+                text = self._text(value)
                 show(text[:_LONGEST_ECHO] + "..." * (len(text) > _LONGEST_ECHO))
         except KeyboardInterrupt:
             warn("Interrupted. The players play on.")
@@ -57,6 +59,11 @@ class Interpreter:
             raise
         except BaseException as error:
             warn(one_line(error) + self._hint(error))
+
+    def _text(self, value: object) -> str:
+        if isinstance(value, Pattern):
+            return preview(value, self._session.scheduler.clock.meter)
+        return short_repr(value) if isinstance(value, int) else repr(value)
 
     def _evaluate(self, code: str) -> Any:
         module = ast.parse(code, _FILE)
@@ -74,4 +81,6 @@ class Interpreter:
         session = self._session
         if error.name in (*session.names(), *session.synths.archive.names()):
             return f'; put it in quotes: "{error.name}"'
-        return suggestion(error.name, [*session.commands, *self.namespace])
+        known = [*session.commands, *self.namespace]
+        swapped = [name for name in known if sorted(name) == sorted(error.name)]  # as in `plya`
+        return suggestion(error.name, swapped or known)

@@ -1,11 +1,13 @@
 """The effects' graphs: the inserts within a note, the shared reverb and delay, and the ducker."""
 
 import math
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Collection, Container, Iterable
 
 from gepsc.graph import SAMPLE_RATE, Builder, Graph, Rate, Value
 from gepsc.graph.output_stage import FREE_SELF
 
+HIGHEST_CUTOFF = 0.46
+"""The highest cutoff as a share of the sample rate. The filters blow up at a half."""
 _NEVER = 1e4  # seconds
 _DECAY = math.log(0.001)  # reverberation times are for 60 dB
 _FORMANTS = (  # the centres in a, e, i, o and u; the bandwidth; the gain
@@ -52,12 +54,25 @@ def _coarse(b: Builder, sound: Value) -> Value:
     return sound + (held - sound) * b.clip(divisor - 1, 0, 1)
 
 
-def _filter(ugen: str, cutoff: str, resonance: str) -> Callable[[Builder, Value], Value]:
+def _filter_envelope(b: Builder, cutoff: Value) -> Value:
+    """The cutoff, raised by `_lpenv` octaves at the envelope's peak, or below 0, away from it."""
+    times = [b.control("_lpattack", 0.005), b.control("_lpdecay", 0.14)]
+    shape = b.envelope([0.0, 1.0, b.control("_lpsustain", 0)], times, rate=Rate.CONTROL)
+    depth = _setting(b, "_lpenv", 0)
+    raised = cutoff * b.op("exp", (shape * depth - b.op("min", depth, 0)) * math.log(2))
+    return b.op("min", raised, b.control("_sample_rate", SAMPLE_RATE) * HIGHEST_CUTOFF)
+
+
+def _filter(
+    ugen: str, cutoff: str, resonance: str, has_envelope: bool = False
+) -> Callable[[Builder, Value], Value]:
     def filtered(b: Builder, sound: Value) -> Value:
         width = b.op("exp", _setting(b, resonance, 0) * (-math.log(10) / 20))
         # It glides in nearly even steps of pitch, since a leap from a low cutoff would click.
         root = b.op("pow", b.control(cutoff, 1000), 1 / 8)
         frequency = b.op("pow", b.kr("Lag", root, b.control("_glide", 0)), 8)
+        if has_envelope:
+            frequency = _filter_envelope(b, frequency)
         # These filters bear a fast sweep, but their band widens toward the Nyquist frequency.
         angle = frequency * (math.tau / b.control("_sample_rate", SAMPLE_RATE))
         return b.ar(ugen, sound, frequency, width * b.op("sin", angle) / angle)
@@ -72,17 +87,28 @@ INSERTS: dict[str, Callable[[Builder, Value], Value]] = {
     "_crush": _crush,
     "_coarse": _coarse,
     "_lpf": _filter("RLPF", "_lpf", "_lpq"),
+    "_lpenv": _filter("RLPF", "_lpf", "_lpq", has_envelope=True),
 }
 """By the setting that turns each on, in SuperDirt's order."""
-NOTE_SETTINGS = (*INSERTS, "_lpq", "_hpq", "_attack", "_release", "_room", "_delay")
+STAGES = (*INSERTS, "_attack", "_release", "_room", "_delay", "_slide")
+"""The settings that each add something to a note's SynthDef."""
+NOTE_SETTINGS = (*STAGES, "_lpq", "_hpq", "_lpattack", "_lpdecay", "_lpsustain")
 
 
-def apply_inserts(b: Builder, sound: Value, inserts: Iterable[str]) -> Value:
+def apply_inserts(b: Builder, sound: Value, inserts: Collection[str]) -> Value:
     """`sound`, which peaks near 1, through the effects. A resonance saturates softly, below 2."""
     sound = b.op("clip2", b.ar("Sanitize", sound), 2.0)  # a filter never recovers from a NaN
     for name in inserts:
-        sound = INSERTS[name](b, sound)
+        if name != "_lpf" or "_lpenv" not in inserts:  # the two are one filter
+            sound = INSERTS[name](b, sound)
     return b.op("softclip", sound * 0.5) * 2
+
+
+def glide(b: Builder) -> Value:
+    """The factor of a note's frequency, which slides from `_slide_from` to 1."""
+    left = b.kr("Line", 1, 0, b.control("_slide", 0))
+    # It is 1 in the first block, since some UGens read their frequency only then.
+    return b.op("pow", b.control("_slide_from", 1), left * (1 - b.kr("Impulse", 0)))
 
 
 def envelope(b: Builder, stages: Container[str]) -> Value:

@@ -12,7 +12,7 @@ from gepsc.graph import Builder, Graph, Rate, Value
 from gepsc.graph.output_stage import DEFAULT_AMP, FREE_SELF, lifetime, opening, safe, stereo
 from gepsc.graph.portability import for_any_server
 from gepsc.live.server import ambisonics
-from gepsc.live.server.effect_graphs import INSERTS, apply_inserts, envelope
+from gepsc.live.server.effect_graphs import INSERTS, STAGES, apply_inserts, envelope, glide
 
 BUSES = 5
 FOREVER = 3600.0
@@ -25,9 +25,6 @@ LIMITER_DELAY = 2 * LOOK_AHEAD
 MASTER_DEFAULTS = {"volume": 1.0, "zoom": 0.0, "zoom_to": 0.0, "focus": 0.0, "focus_to": 0.0}
 
 
-_STAGES = (*INSERTS, "_attack", "_release", "_room", "_delay")
-
-
 class Variant(NamedTuple):
     """What a note's SynthDef holds besides the voice. An effect that is left out costs nothing."""
 
@@ -38,11 +35,11 @@ class Variant(NamedTuple):
 
     @property
     def code(self) -> str:
-        return f"{sum(2 << _STAGES.index(stage) for stage in self.stages) + self.placed:03x}"
+        return f"{sum(2 << STAGES.index(stage) for stage in self.stages) + self.placed:03x}"
 
 
 def variant_of(settings: Container[str]) -> Variant:
-    return Variant("azimuth" in settings, tuple(stage for stage in _STAGES if stage in settings))
+    return Variant("azimuth" in settings, tuple(stage for stage in STAGES if stage in settings))
 
 
 def note_graph(voice: Graph, variant: Variant) -> Graph:
@@ -62,6 +59,8 @@ def note_graph(voice: Graph, variant: Variant) -> Graph:
         timed = b.op("max", b.op(">", b.kr("Line", 1, 0, hold), 0), b.op(">", hold, FOREVER - 1))
         gate = b.control("gate", 1) * timed
     bound = {c.name: control(c.name, c.default) for c in voice.controls if c.name != "gate"}
+    if "_slide" in variant.stages and "freq" in bound:
+        bound["freq"] *= glide(b)
     channels = b.include(voice, **bound, gate=gate)
     level = lifetime(b, voice, bound.get("stretch", 1.0), gate) * DEFAULT_AMP
     if inserts := [stage for stage in variant.stages if stage in INSERTS]:
@@ -101,8 +100,8 @@ def master_graph(speakers: int) -> Graph:
     """The master stage, which decodes the ambisonic field, adds the stereo notes and limits."""
     b = Builder()
     left, right, *heard = b.multichannel("In", Rate.AUDIO, BUSES, b.control("_bus", 0))
-    glide = b.control("_glide", 0.05)
-    knob = {n: b.kr("Lag", b.control(n, value), glide) for n, value in MASTER_DEFAULTS.items()}
+    lag = b.control("_glide", 0.05)
+    knob = {n: b.kr("Lag", b.control(n, value), lag) for n, value in MASTER_DEFAULTS.items()}
     field = ambisonics.zoom(b, heard, knob["zoom"] * (math.pi / 2), knob["zoom_to"])
     field = ambisonics.focus(b, field, knob["focus"] * (math.pi / 2), knob["focus_to"])
     if speakers == 2:

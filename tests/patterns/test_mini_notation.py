@@ -3,30 +3,22 @@
 import json
 from fractions import Fraction
 from pathlib import Path
-from random import Random
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gepsc.errors import LiveError
-from gepsc.live.error_text import one_line
-from gepsc.live.patterns.cycle_patterns import reading_of
-from gepsc.live.patterns.mini_notation import parse_mini
-from gepsc.live.patterns.value_patterns import Cursor
+from gepsc.patterns.mini_notation import mini
+from gepsc.system.error_text import one_line
+from tests.patterns.onsets import onsets
 
 # The begin, end and value of each event in four cycles, as Strudel 1.2.4 computes them.
 STRUDEL = json.loads((Path(__file__).parents[1] / "fixtures" / "mini-notation.json").read_text())
 
 
 def events(text, cycles=4, pieces=1):
-    pattern = parse_mini(text)
-    reading = reading_of(pattern, Cursor(Random(0)))
-    line, found = pattern.timeline(reading), []
-    for piece in range(cycles * pieces):
-        reading.budget.renew()
-        found += line(Fraction(piece, pieces), Fraction(piece + 1, pieces))
-    return sorted((e.begin, e.end, str(e.value)) for e in found if e.is_onset)
+    return sorted((a, b, str(value)) for a, b, value in onsets(mini(text), cycles, pieces))
 
 
 @pytest.mark.parametrize("text", STRUDEL)
@@ -64,7 +56,7 @@ def test_chance_keeps_its_odds_and_its_draws():
 )
 def test_a_mistake_is_shown_with_a_caret(text, place, message):
     with pytest.raises(LiveError, match=message) as raised:
-        parse_mini(text)
+        mini(text)
     _, shown, caret = one_line(raised.value).split("\n")
     assert shown == f"    {text}" and caret == " " * (4 + place) + "^"
 
@@ -74,7 +66,7 @@ def test_a_mistake_is_shown_with_a_caret(text, place, message):
 )
 def test_what_is_too_much_is_refused_when_it_is_typed(text):
     with pytest.raises(LiveError, match=r"too dense|at most"):
-        parse_mini(text)
+        mini(text)
 
 
 _PIECES = [*"[]<>{}(),|.*/@_!?%~- ", "a", "3", "0", "0.5", "-1", "1e9", " .. ", "x(3,8)", "é"]

@@ -6,21 +6,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from gepsc.errors import LiveError
-from gepsc.live.argument_checks import number
-from gepsc.live.error_text import short_repr
+from gepsc.live.controls.note_controls import GAIN
 from gepsc.live.limits import MAX_SYNTHS_IN_PATTERN
-from gepsc.live.patterns.events import WithControls, bare
-from gepsc.live.patterns.note_controls import GAIN
-from gepsc.live.patterns.value_patterns import (
-    REST,
-    Combined,
-    Constant,
-    Mapped,
-    Pattern,
-    Series,
-    read_word,
-)
+from gepsc.patterns.combined import Combined, Mapped
+from gepsc.patterns.conversion import series
+from gepsc.patterns.pattern import Constant, Pattern
+from gepsc.patterns.values import REST, WithControls, bare, read_word
 from gepsc.synth import Synth
+from gepsc.system.argument_checks import number
+from gepsc.system.error_text import short_repr
 
 _MATCHING = (1 / 16, 4.0)  # the least and most gain that loudness is matched with
 
@@ -74,7 +68,7 @@ def in_turn(synths: Sequence[Synth], each: int) -> Pattern:
     measured = sorted((s.features.loudness, at) for at, s in enumerate(synths) if s.features)
     model = synths[measured[len(measured) // 2][1]] if measured else None
     levelled = (WithControls(synth, {GAIN: matching_gain(model, synth)}) for synth in synths)
-    return Series(tuple(map(Constant, levelled)), each)
+    return series(tuple(map(Constant, levelled)), each)
 
 
 @dataclass(frozen=True)

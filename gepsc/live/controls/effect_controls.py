@@ -8,10 +8,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from gepsc.errors import LiveError
-from gepsc.live.argument_checks import number
-from gepsc.live.error_text import short_repr
 from gepsc.live.limits import MAX_NAME, clamp_control
 from gepsc.synth import Synth
+from gepsc.system.argument_checks import number
+from gepsc.system.error_text import short_repr
 
 DUCK = "duck"
 VOWELS = ("a", "e", "i", "o", "u")
@@ -45,6 +45,10 @@ _HIGH_PASS = Effect("_hpf", (20, 12000), "the high-pass filter's cutoff, in Hz",
 EFFECTS = {
     "lpf": _LOW_PASS,
     "lpq": Effect("_lpq", (0, 24), "its resonance, 0 to 40 dB"),
+    "lpenv": Effect("_lpenv", (0, 6), "the octaves by which each note opens it", neutral=0),
+    "lpattack": Effect("_lpattack", (0.001, 1), "the seconds in which it opens"),
+    "lpdecay": Effect("_lpdecay", (0.01, 1), "the seconds in which it closes again"),
+    "lpsustain": Effect("_lpsustain", (0, 1), "the share of lpenv that then remains, 0 to 1"),
     "hpf": _HIGH_PASS,
     "hpq": Effect("_hpq", (0, 24), "its resonance, 0 to 40 dB"),
     "shape": Effect("_shape", (0, 0.95), "distortion, 0 to 1", neutral=0),
@@ -53,6 +57,7 @@ EFFECTS = {
     "vowel": Effect("_vowel", (0, 4), "a, e, i, o or u"),
     "attack": Effect("_attack", (0.001, 2), "the seconds in which a note fades in"),
     "release": Effect("_release", (0.01, 4), "the seconds in which it fades after its steps"),
+    "glide": Effect("_slide", (0, 0.5), "the seconds in which it slides from the last pitch"),
     "cut": Effect("_cut", (0, 4), "a group, in which each note ends the last", round),
     "room": Effect("_room", (0, 1), "the level of the reverb, 0 to 1", neutral=0),
     "size": Effect("_roomsize", (0, 1), "its length, 0 to 1", _reverb_seconds),

@@ -11,25 +11,20 @@ term    = word | N ".." N | "[" layers "]" | "<" layers ">" | "{" layers "}" ["%
 import re
 from collections.abc import Callable
 from fractions import Fraction
-from random import Random
+from itertools import accumulate
 from typing import NamedTuple, NoReturn, TypeVar
 
 from gepsc.errors import LiveError
-from gepsc.live.error_text import NotationError, short_repr
-from gepsc.live.limits import MAX_FACTOR, MAX_NESTING, MAX_PATTERN_ITEMS
-from gepsc.live.patterns.cycle_patterns import (
-    AnyOne,
-    Degraded,
-    EachCycle,
-    Euclidean,
-    Faster,
-    FasterBy,
-    Replicated,
-    Subdivided,
-    reading_of,
-)
-from gepsc.live.patterns.events import exact
-from gepsc.live.patterns.value_patterns import REST, Chord, Cursor, Pattern, read_word
+from gepsc.patterns import time_rules
+from gepsc.patterns.combined import Chord
+from gepsc.patterns.conversion import Bounds
+from gepsc.patterns.derived import Patterned, timed
+from gepsc.patterns.events import exact
+from gepsc.patterns.limits import MAX_FACTOR, MAX_NESTING, MAX_PATTERN_ITEMS
+from gepsc.patterns.pattern import EachCycle, Pattern
+from gepsc.patterns.playhead import Playhead
+from gepsc.patterns.values import REST, read_word
+from gepsc.system.error_text import NotationError, short_repr
 
 T = TypeVar("T")
 
@@ -38,6 +33,15 @@ _WORD = re.compile(r"[\w#.~^':-]+")
 _NOT_WORDS = (".", "..", "_")
 _CLOSERS = {"[": "]", "<": ">", "{": "}", "(": ")"}
 _TRIED_CYCLES = 2
+SPEED = Bounds("a speed", 0, MAX_FACTOR, Fraction)
+HITS = Bounds("a number of hits", -MAX_FACTOR, MAX_FACTOR, int)
+STEPS = Bounds("a number of steps", 1, MAX_FACTOR, int)
+TURN = Bounds("a turn", -MAX_FACTOR, MAX_FACTOR, int)
+CHANCE = Bounds("a chance", 0, 1)
+_REPEAT = Bounds("a repeat", 1, MAX_FACTOR, int)
+_WEIGHT = Bounds("a weight", 1 / MAX_FACTOR, MAX_FACTOR)
+_POLYMETER = Bounds("a number of steps", 0, MAX_FACTOR, Fraction)
+_RANGE_END = Bounds("a range's end", -128, 128, int)
 
 
 class _Token(NamedTuple):
@@ -52,18 +56,25 @@ class _Steps(NamedTuple):
     weight: Fraction
 
 
-def parse_mini(text: object) -> Pattern:
+def mini(text: str) -> Pattern:
+    """Tidal's mini-notation, for synths, rhythms or any control. Its cycle is a bar.
+
+    ~ rest   [a b] one step   <a b> one a bar   a,b at once   a|b either   a? maybe
+    a*2 faster   a/2 slower   a@3 longer   a!3 repeated   a(3,8) Euclidean   {a b c}%4
+
+        play(mini("kick [~ hat] <snare clap>"))
+        play("pluck", degree=mini("<0 3> [2 4]*2"))
+        play("hat", mini("x(5,8) [o X]"), lpf=mini("<2000 8000>"))
+    """
     if not isinstance(text, str):
         raise LiveError(f'mini takes a string such as "0 [2 4]", not {short_repr(text)}')
     if len(text) > MAX_PATTERN_ITEMS:
         raise LiveError(f"mini-notation has at most {MAX_PATTERN_ITEMS} characters")
-    pattern = _Parser(text).parse()
+    pattern, _ = Parser(text).parse()
     # So that one which is too dense is refused when it is typed, and not when its bar comes.
-    reading = reading_of(pattern, Cursor(Random(0)))
-    line = pattern.timeline(reading)
+    playhead = Playhead(pattern)
     for cycle in range(_TRIED_CYCLES):
-        reading.budget.renew()
-        line(Fraction(cycle), Fraction(cycle + 1))
+        playhead.onsets(Fraction(cycle), Fraction(cycle + 1))
     return pattern
 
 
@@ -73,12 +84,21 @@ def _at_once(layers: list[Pattern]) -> Pattern:
 
 def _in_turn(steps: list[_Steps]) -> _Steps:
     patterns, weights = zip(*steps, strict=True)
-    return _Steps(
-        Subdivided(patterns, weights) if len(steps) > 1 else patterns[0], Fraction(sum(weights))
-    )
+    if len(steps) == 1:
+        return steps[0]
+    total = Fraction(sum(weights))
+    edges = tuple(edge / total for edge in accumulate(weights, initial=Fraction(0)))
+    return _Steps(timed(time_rules.subdivide, patterns, edges), total)
 
 
-class _Parser:
+def _replicated(pattern: Pattern, times: int) -> Pattern:
+    """Each cycle of a pattern, played several times within that cycle."""
+    return timed(time_rules.fast, timed(time_rules.repeat_cycles, pattern, times), Fraction(times))
+
+
+class Parser:
+    """A reader of one string of mini-notation."""
+
     def __init__(self, text: str) -> None:
         self._text, self._at, self._depth = text, 0, 0
         self._tokens = [_Token(found[0], found.start()) for found in _TOKEN.finditer(text)]
@@ -88,13 +108,13 @@ class _Parser:
     def _next(self) -> _Token:
         return self._tokens[self._at]
 
-    def parse(self) -> Pattern:
-        pattern = _at_once([layer.pattern for layer in self._layers()])
+    def parse(self) -> _Steps:
+        layers = self._layers()
         if self._next.text in _CLOSERS.values():
             self._fail(f"this {self._next.text} closes nothing")
         if self._next.text:
             self._fail(f"{self._next.text!r} means nothing here")
-        return pattern
+        return _Steps(_at_once([layer.pattern for layer in layers]), layers[0].weight)
 
     def _fail(self, problem: str, token: _Token | None = None) -> NoReturn:
         raise NotationError(problem, self._text, (token or self._next).place)
@@ -130,7 +150,8 @@ class _Parser:
         salt, choices = self._next.place, self._separated(self._groups, "|")
         if len(choices) == 1:
             return choices[0]
-        return _Steps(AnyOne(tuple(each.pattern for each in choices), salt), choices[0].weight)
+        patterns = tuple(each.pattern for each in choices)
+        return _Steps(timed(time_rules.any_one, patterns, salt), choices[0].weight)
 
     def _groups(self) -> _Steps:
         groups = self._separated(self._sequence, ".")
@@ -149,26 +170,25 @@ class _Parser:
 
     def _step(self) -> _Steps:
         pattern, weight, copies = self._term(), Fraction(1), 1
+        original, replica, times = pattern, pattern, 1  # so that `a ! !` is three of `a`
         while True:
             sign = self._next
             if self._accept("*") or self._accept("/"):
-                speeds = self._numbers(self._term, "a speed", 0, MAX_FACTOR)
-                pattern = FasterBy((pattern, speeds), 1 if sign.text == "*" else -1)
+                rule = time_rules.fast if sign.text == "*" else time_rules.slow
+                pattern = timed(rule, pattern, self._numbers(self._term, SPEED))
             elif sign.text == "(":
-                pattern = Euclidean((pattern, *self._bracketed(self._euclidean)))
+                hits = timed(time_rules.euclidean_hits, *self._bracketed(self._euclidean))
+                pattern = timed(time_rules.struct, pattern, hits)
             elif self._accept("?"):
-                pattern = Degraded(
-                    (pattern,), self._suffix(sign, "a chance", 0.5, 0, 1), sign.place
-                )
+                chance = self._suffix(sign, CHANCE, 0.5)
+                pattern = timed(time_rules.degrade, pattern, chance, sign.place)
             elif self._accept("!"):
-                more = round(self._suffix(sign, "a repeat", 2, 1, MAX_FACTOR, whole=True)) - 1
-                if more and copies > 1 and isinstance(pattern, Replicated):
-                    pattern = Replicated(pattern.items, pattern.times + more)
-                elif more:
-                    pattern = Replicated((pattern,), 1 + more)
+                if more := round(self._suffix(sign, _REPEAT, 2)) - 1:
+                    original, times = (original, times) if pattern is replica else (pattern, 1)
+                    pattern = replica = _replicated(original, times := times + more)
                 weight = Fraction(copies := copies + more)
             elif self._accept("@"):
-                weight += exact(self._suffix(sign, "a weight", 2, 1 / MAX_FACTOR, MAX_FACTOR)) - 1
+                weight += exact(self._suffix(sign, _WEIGHT, 2)) - 1
             elif self._accept("_"):
                 weight += 1
             else:
@@ -176,41 +196,37 @@ class _Parser:
             if weight <= 0:
                 self._fail("this leaves the step no length", sign)
 
-    def _euclidean(self) -> list[Pattern]:
-        def argument(what: str, low: int) -> Pattern:
-            return self._numbers(lambda: self._step().pattern, what, low, MAX_FACTOR, whole=True)
+    def _euclidean(self) -> list[object]:
+        def argument(bounds: Bounds) -> object:
+            return self._numbers(lambda: self._step().pattern, bounds)
 
-        hits = argument("a number of hits", -MAX_FACTOR)
+        hits = argument(HITS)
         if not self._accept(","):
             self._fail("a comma was expected, as in x(3,8)")
-        steps = argument("a number of steps", 1)
-        return [hits, steps, *([argument("a turn", -MAX_FACTOR)] if self._accept(",") else [])]
+        return [hits, argument(STEPS), argument(TURN) if self._accept(",") else 0]
 
-    def _suffix(
-        self, sign: _Token, what: str, usual: float, low: float, high: float, whole: bool = False
-    ) -> float:
+    def _suffix(self, sign: _Token, bounds: Bounds, usual: float) -> float:
         """The number that touches `sign`, or else the usual one."""
         token = self._next
         if token.place != sign.place + 1 or not re.match(r"-?\.?\d", token.text):
             return usual
         self._at += 1
-        return self._checked(self._value(token), token, what, low, high, whole)
+        return self._checked(self._value(token), token, bounds)
 
-    def _numbers(
-        self, read: Callable[[], Pattern], what: str, low: float, high: float, whole: bool = False
-    ) -> Pattern:
+    def _numbers(self, read: Callable[[], Pattern], bounds: Bounds) -> object:
+        """A rule's argument, from a number or a pattern of numbers."""
         token, pattern = self._next, read()
         for leaf in pattern.leaves():
             if leaf is not REST:
-                self._checked(leaf, token, what, low, high, whole)
-        return pattern
+                self._checked(leaf, token, bounds)
+        is_fixed = isinstance(pattern, EachCycle) and pattern.value is not REST
+        return bounds(pattern.value) if is_fixed else Patterned(pattern, bounds)
 
-    def _checked(
-        self, value: object, token: _Token, what: str, low: float, high: float, whole: bool
-    ) -> float:
+    def _checked(self, value: object, token: _Token, bounds: Bounds) -> float:
+        low, high, whole = bounds.low, bounds.high, bounds.kind is int
         if not (isinstance(value, float) and low <= value <= high) or (whole and value % 1):
             kind = "a whole number" if whole else "a number"
-            self._fail(f"{what} must be {kind} from {low:.4g} to {high:g}", token)
+            self._fail(f"{bounds.what} must be {kind} from {low:.4g} to {high:g}", token)
         return value
 
     def _term(self) -> Pattern:
@@ -220,22 +236,21 @@ class _Parser:
         layers = self._bracketed(self._layers)
         if opener == "[":
             return _at_once([layer.pattern for layer in layers])
-        a_step_a_cycle = _at_once([Faster((each.pattern,), 1 / each.weight) for each in layers])
+        a_step_a_cycle = _at_once([timed(time_rules.slow, *layer) for layer in layers])
         if opener == "<":
             return a_step_a_cycle
         if self._accept("%"):
             if self._next.text == "{":
                 self._fail("a number of steps was expected")
-            steps = self._numbers(self._term, "a number of steps", 0, MAX_FACTOR)
-            return FasterBy((a_step_a_cycle, steps))
-        return Faster((a_step_a_cycle,), layers[0].weight)
+            return timed(time_rules.fast, a_step_a_cycle, self._numbers(self._term, _POLYMETER))
+        return timed(time_rules.fast, a_step_a_cycle, layers[0].weight)
 
     def _word(self) -> Pattern:
         token = self._take_word()
         if not self._accept(".."):
             return EachCycle(self._value(token))
         first, last = (
-            round(self._checked(self._value(end), end, "a range's end", -128, 128, whole=True))
+            round(self._checked(self._value(end), end, _RANGE_END))
             for end in (token, self._take_word())
         )
         way = 1 if last >= first else -1

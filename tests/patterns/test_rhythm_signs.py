@@ -3,7 +3,7 @@
 import pytest
 
 from gepsc.errors import LiveError, suggestion
-from gepsc.live.patterns.rhythm import parse_rhythm
+from gepsc.patterns.rhythm import parse_rhythm
 
 
 def test_it_lists_every_sign():

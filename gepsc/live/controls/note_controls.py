@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from gepsc.errors import LiveError, suggestion
 from gepsc.graph.named_controls import (
@@ -14,10 +14,7 @@ from gepsc.graph.named_controls import (
     usual_velocity,
 )
 from gepsc.listening.note_names import frequency
-from gepsc.live.argument_checks import number
-from gepsc.live.limits import MAX_CHORD, clamp_control
-from gepsc.live.patterns.cycle_patterns import Controlled
-from gepsc.live.patterns.effect_controls import (
+from gepsc.live.controls.effect_controls import (
     DUCK,
     EFFECTS,
     check_ducked,
@@ -25,28 +22,19 @@ from gepsc.live.patterns.effect_controls import (
     effects_of,
     with_delay_time,
 )
-from gepsc.live.patterns.events import WithControls, bare, carrying
-from gepsc.live.patterns.pitch_names import midi_note, midi_notes
-from gepsc.live.patterns.value_patterns import REST, Pattern, as_pattern, notes_of, spread
+from gepsc.live.limits import clamp_control
+from gepsc.patterns.conversion import as_pattern
+from gepsc.patterns.limits import MAX_CHORD
+from gepsc.patterns.pattern import Pattern
+from gepsc.patterns.pitch_names import midi_note, midi_notes
+from gepsc.patterns.scales import Key
+from gepsc.patterns.transforms import brought_controls
+from gepsc.patterns.values import REST, WithControls, bare, carrying, notes_of, spread
 from gepsc.synth import Synth
+from gepsc.system.argument_checks import number
 
 T = TypeVar("T")
 
-SCALES = {
-    "major": (0, 2, 4, 5, 7, 9, 11),
-    "minor": (0, 2, 3, 5, 7, 8, 10),
-    "dorian": (0, 2, 3, 5, 7, 9, 10),
-    "phrygian": (0, 1, 3, 5, 7, 8, 10),
-    "lydian": (0, 2, 4, 6, 7, 9, 11),
-    "mixolydian": (0, 2, 4, 5, 7, 9, 10),
-    "locrian": (0, 1, 3, 5, 6, 8, 10),
-    "harmonic_minor": (0, 2, 3, 5, 7, 8, 11),
-    "major_pentatonic": (0, 2, 4, 7, 9),
-    "minor_pentatonic": (0, 3, 5, 7, 10),
-    "blues": (0, 3, 5, 6, 7, 10),
-    "whole_tone": (0, 2, 4, 6, 8, 10),
-    "chromatic": tuple(range(12)),
-}
 PITCH = ("degree", "octave", "note")
 TIMING = ("step", "legato", "swing")
 PLACE = ("azimuth", "elevation")
@@ -63,19 +51,6 @@ _SPANS = {
     "azimuth": (-180.0, 180.0),
     "elevation": (0.0, 90.0),
 }
-
-
-class Key(NamedTuple):
-    """A scale on a root."""
-
-    semitones: tuple[float, ...] = SCALES["minor"]
-    root: float = 0.0
-    """Semitones above C."""
-
-    def note(self, degree: float, octave: float) -> float:
-        """Both are rounded, so that any pattern of them stays in the scale."""
-        octaves, place = divmod(math.floor(degree + 0.5), len(self.semitones))
-        return 12 * (math.floor(octave + 0.5) + octaves + 1) + self.root + self.semitones[place]
 
 
 def control_names(synth: Synth) -> list[str]:
@@ -117,9 +92,8 @@ def checked_controls(
 
 def check_brought_controls(synths: Sequence[Synth], pattern: Pattern) -> None:
     """Refuse the controls that transforms in `pattern` would set, if the synths lack them."""
-    for part in pattern.parts():
-        if isinstance(part, Controlled):
-            checked_controls(synths, dict(zip(part.names, part.items[1:], strict=True)))
+    for controls in brought_controls(pattern):
+        checked_controls(synths, controls)
 
 
 def _owner(synths: Sequence[Synth], name: str) -> Synth:

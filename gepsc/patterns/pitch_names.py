@@ -3,42 +3,64 @@
 import re
 
 from gepsc.errors import LiveError
-from gepsc.listening.note_names import NOTE_NAME, note_number
-from gepsc.live.argument_checks import number
-from gepsc.live.error_text import short_repr
+from gepsc.listening.note_names import note_number
+from gepsc.system.argument_checks import number
+from gepsc.system.error_text import short_repr
 
 _QUALITIES = {
     "maj major M": (0, 4, 7),
     "m min minor": (0, 3, 7),
     "dim": (0, 3, 6),
-    "aug": (0, 4, 8),
+    "aug plus sharp5": (0, 4, 8),
+    "m#5 msharp5": (0, 3, 8),
     "sus2": (0, 2, 7),
     "sus4 sus": (0, 5, 7),
-    "5": (0, 7),
-    "6 maj6": (0, 4, 7, 9),
+    "one": (0,),
+    "5 five": (0, 7),
+    "6 maj6 six": (0, 4, 7, 9),
     "m6 min6": (0, 3, 7, 9),
+    "69 6add9 6by9 sixby9": (0, 4, 7, 9, 14),
+    "m69 m6by9": (0, 3, 7, 9, 14),
     "7 dom7": (0, 4, 7, 10),
     "maj7 major7 M7 ^7": (0, 4, 7, 11),
     "m7 min7 minor7": (0, 3, 7, 10),
     "mM7 mmaj7": (0, 3, 7, 11),
-    "m7b5": (0, 3, 6, 10),
+    "m7b5 m7f5 m7flat5": (0, 3, 6, 10),
+    "m7#5 m7s5 m7sharp5": (0, 3, 8, 10),
     "dim7": (0, 3, 6, 9),
-    "7sus4 7sus": (0, 5, 7, 10),
-    "7b9": (0, 4, 7, 10, 13),
-    "7#9": (0, 4, 7, 10, 15),
+    "7sus2 sevenSus2": (0, 2, 7, 10),
+    "7sus4 7sus sevenSus4": (0, 5, 7, 10),
+    "7b5 7f5 sevenFlat5": (0, 4, 6, 10),
+    "7#5 7s5 aug7 sevenSharp5": (0, 4, 8, 10),
+    "7b9 7f9 sevenFlat9": (0, 4, 7, 10, 13),
+    "m7b9 m7f9 m7flat9": (0, 3, 7, 10, 13),
+    "7#9 7f10 sevenFlat10": (0, 4, 7, 10, 15),
+    "7#5b9 7s5f9 sevenSharp5flat9": (0, 4, 8, 10, 13),
     "add9": (0, 4, 7, 14),
     "madd9": (0, 3, 7, 14),
-    "9 dom9": (0, 4, 7, 10, 14),
+    "9 dom9 nine": (0, 4, 7, 10, 14),
     "maj9 M9 ^9": (0, 4, 7, 11, 14),
     "m9 min9": (0, 3, 7, 10, 14),
-    "11 dom11": (0, 4, 7, 10, 14, 17),
+    "9sus4 9sus nineSus4 ninesus4": (0, 5, 7, 10, 14),
+    "11 dom11 eleven": (0, 4, 7, 10, 14, 17),
+    "maj11": (0, 4, 7, 11, 14, 17),
     "m11 min11": (0, 3, 7, 10, 14, 17),
-    "13 dom13": (0, 4, 7, 10, 14, 21),
+    "11s elevenSharp": (0, 4, 7, 10, 14, 18),
+    "m11s m11sharp": (0, 3, 7, 10, 14, 18),
+    "13 dom13 thirteen": (0, 4, 7, 10, 14, 21),
+    "m13": (0, 3, 7, 10, 14, 17, 21),
 }
 CHORDS = {name: steps for names, steps in _QUALITIES.items() for name in names.split()}
-_NOTE = re.compile(f"{NOTE_NAME}?")
+_ROOT = "([a-gA-G])([#sbf]?)"  # s and f are Tidal's sharp and flat
+_NOTE = re.compile(rf"{_ROOT}(-?\d)?")
 _QUALITY = "|".join(map(re.escape, CHORDS))
-_CHORD = re.compile(rf"([a-gA-G])([#sb]?)(?:(-?\d)?'|(\d)(?=\D))?({_QUALITY})")
+# In C7aug or C6sus4 a musician reads the digit as part of the chord, so it is no octave there.
+_OCTAVE = r"(?:(-?\d)?'|(?![679](?:sus|add|aug|dim))(\d)(?=\D))?"
+_CHORD = re.compile(rf"{_ROOT}{_OCTAVE}({_QUALITY})")
+
+
+def _number(letter: str, sign: str, octave: str | None) -> int:
+    return note_number(letter, sign.replace("f", "b"), octave)
 
 
 def midi_note(value: object) -> float:
@@ -50,7 +72,7 @@ def midi_note(value: object) -> float:
             f"{short_repr(value)} is not a note; write one like 'c3', 'f#4' or 'bb2', "
             "or a chord like 'Cm7' or \"f3'maj\""
         )
-    return note_number(*found.groups())
+    return _number(*found.groups())
 
 
 def named_chord(name: object) -> tuple[float, ...]:
@@ -58,8 +80,12 @@ def named_chord(name: object) -> tuple[float, ...]:
     if not (found := _CHORD.fullmatch(f"{name}") or _CHORD.fullmatch(f"{name}'maj")):
         raise LiveError(f"{short_repr(name)} is not a chord; help(chord) lists their names")
     letter, sign, octave, bare_octave, quality = found.groups()
-    root = note_number(letter, sign, octave or bare_octave)
+    root = _number(letter, sign, octave or bare_octave)
     return tuple(float(root + step) for step in CHORDS[quality])
+
+
+def is_note_name(word: str) -> bool:
+    return bool(_NOTE.fullmatch(word))
 
 
 def is_pitch_name(word: str) -> bool:
@@ -67,7 +93,7 @@ def is_pitch_name(word: str) -> bool:
 
 
 def midi_notes(value: object) -> tuple[float, ...]:
-    """Those of a note or a chord. What could be either, as `G7`, is a note."""
+    """The MIDI notes of a note or a chord. What could be either, as `G7`, is a note."""
     if isinstance(value, str) and not _NOTE.fullmatch(value) and _CHORD.fullmatch(value):
         return named_chord(value)
     return (float(midi_note(value)),)

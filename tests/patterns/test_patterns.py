@@ -2,8 +2,7 @@ import math
 from collections import deque
 from fractions import Fraction
 from functools import reduce
-from itertools import islice, pairwise
-from random import Random
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -11,16 +10,37 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from gepsc.errors import LiveError
-from gepsc.live.commands.patterns import brown, choose, chord, euclid, ramp, seq, white
-from gepsc.live.patterns.cycle_patterns import euclidean
-from gepsc.live.patterns.note_controls import SCALES, Key
-from gepsc.live.patterns.pitch_names import midi_note
-from gepsc.live.patterns.rhythm import as_rhythm, hits_in, parse_rhythm
-from gepsc.live.patterns.value_patterns import REST, Cursor, as_pattern, notes_of
+from gepsc.patterns.conversion import as_pattern
+from gepsc.patterns.pitch_names import midi_note
+from gepsc.patterns.pitch_transforms import chord
+from gepsc.patterns.playhead import Playhead
+from gepsc.patterns.random_patterns import brown, choose, white
+from gepsc.patterns.reading import Cursor
+from gepsc.patterns.rhythm import as_rhythm, euclid, level_of, parse_rhythm
+from gepsc.patterns.scales import SCALES, Key
+from gepsc.patterns.sequences import seq
+from gepsc.patterns.signals import ramp
+from gepsc.patterns.time_rules import euclidean
+from gepsc.patterns.values import REST, notes_of
 
 
 def take(pattern, count):
-    return list(islice(as_pattern(pattern).stream(Cursor(Random(1))), count))
+    playhead = Playhead(as_pattern(pattern), Cursor(seed=1))
+    return [playhead.value() for _ in range(count)]
+
+
+def steps_of(rhythm, count=None):
+    """The offset, length and level of the hits in each step."""
+    playhead = Playhead(rhythm, Cursor(seed=1))
+    return [
+        [
+            (event.begin, event.end - event.begin, level_of(value))
+            for event in playhead.step()
+            for value in notes_of(event.value)
+            if level_of(value)
+        ]
+        for _ in range(count or rhythm.period)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -80,10 +100,9 @@ def test_euclidean_gaps_differ_by_at_most_one(steps, data):
 
 
 def test_the_signs_of_a_rhythm():
-    steps = parse_rhythm("X__ . | [o[.x]] -").steps
-    found = [[(h.offset, h.length, h.level) for h in step] for step in steps]
+    found = steps_of(parse_rhythm("X__ . | [o[.x]] -"))
     assert found == [[(0, 3, 1.5)], [], [], [], [(0, 0.5, 0.45), (0.75, 0.25, 1)], []]
-    assert 70 < sum(map(len, take(parse_rhythm("?"), 200))) < 130
+    assert 70 < sum(map(len, steps_of(parse_rhythm("?"), 200))) < 130
 
 
 @given(st.text("xXo?.-_[] |é", max_size=30))
@@ -91,12 +110,13 @@ def test_the_signs_of_a_rhythm():
 @example("[[[xxxx]xxx]xxx]")
 def test_any_text_is_a_rhythm_or_is_refused(text):
     try:
-        steps = parse_rhythm(text).steps
+        rhythm = parse_rhythm(text)
     except LiveError:
         return
-    hits = [hit for step in steps for hit in step]
+    steps = steps_of(rhythm, 40 * rhythm.period)  # in which each ? is struck at least once
+    hits = {(at % rhythm.period, *hit) for at, step in enumerate(steps) for hit in step}
     assert len(hits) == sum(map(text.count, "xXo?"))
-    assert all(0 <= hit.offset < 1 and hit.length > 0 for hit in hits)
+    assert all(0 <= offset < 1 and length > 0 for _, offset, length, _ in hits)
 
 
 def test_notes_and_degrees():
@@ -133,7 +153,7 @@ def nested(wrap, times):
         (lambda: choose(1, 2, weights=3), "list of 2 weights"),
         (lambda: choose(1, 2, weights={3, 1}), "list of 2 weights"),
         (lambda: choose(1, 2, weights=iter([3, 1])), "list of 2 weights"),
-        (lambda: choose(1, 2, weights=np.ones((2, 2))), "a weight must be"),
+        (lambda: choose(1, 2, weights=np.full((2, 2), -1)), "a weight must be"),
         (lambda: np.array(1), "not a pattern"),
         (lambda: {1: 2}.keys(), "not a pattern"),
         (lambda: "a" * 10**6, "at most"),
@@ -206,11 +226,11 @@ def anything(data, depth):
 def test_anything_gives_finite_values_or_is_refused_in_a_line(data, is_rhythm):
     try:
         value = anything(data, 4)
-        steps = take(as_rhythm(value) if is_rhythm else value, 20)
         if is_rhythm:
-            assert all(0 < hit.level <= 1.5 for step in steps for hit in hits_in(step))
+            steps = steps_of(as_rhythm(value), 20)
+            assert all(0 < level <= 1.5 for step in steps for *_, level in step)
         else:
-            notes = [note for step in steps for note in notes_of(step)]
+            notes = [note for step in take(value, 20) for note in notes_of(step)]
             assert all(n is REST or isinstance(n, str) or math.isfinite(n) for n in notes)
     except LiveError as error:
         assert len(str(error).splitlines()) == 1 and len(str(error)) < 200

@@ -5,7 +5,7 @@ from contextlib import suppress
 from numbers import Real
 
 from gepsc.errors import LiveError
-from gepsc.live.error_text import short_repr
+from gepsc.system.error_text import short_repr
 
 
 def number(value: object, what: str) -> float:

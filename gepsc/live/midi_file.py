@@ -1,0 +1,180 @@
+"""The Standard MIDI File of a performance: its tempo, and a track of notes for each player."""
+
+import io
+import math
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import cycle
+from typing import TypeVar
+
+from mido import Message, MetaMessage, MidiFile, MidiTrack, bpm2tempo
+
+from gepsc.graph.named_controls import VELOCITY, VELOCITY_DECIBELS, usual_velocity
+from gepsc.graph.output_stage import DEFAULT_AMP
+from gepsc.listening.note_names import semitones
+from gepsc.live.drum_keys import drum_keys, is_drum
+from gepsc.live.limits import clamp_control
+from gepsc.live.performance.actions import EVERYTHING, Action, Adjust, Panic, Release, Sound, Tempo
+from gepsc.live.performance.clock import Clock
+
+TICKS_A_BEAT = 960
+_DRUM_CHANNEL = 9  # channel 10, counted from 0
+_MIDDLE_C = 60
+
+T = TypeVar("T")
+_Timed = list[tuple[int, Message | MetaMessage]]
+
+
+@dataclass
+class _Note:
+    sound: Sound
+    end: float
+
+    @property
+    def track(self) -> str:
+        """The player's name, or for a note of no player, the synth's."""
+        player = self.sound.player
+        return self.sound.synth.name if player[:1] in ("", "<") else player
+
+    @property
+    def key(self) -> int:
+        if not (pitch := self.sound.synth.graph.control("freq")):
+            return _MIDDLE_C
+        hertz = clamp_control("freq", self.sound.controls.get("freq", pitch.default))
+        return min(max(round(69 + semitones(hertz / 440)), 0), 127)
+
+    @property
+    def velocity(self) -> int:
+        """From 0 to 127. In General MIDI the level is the square of the velocity."""
+        controls = self.sound.controls
+        level = max(controls.get("amp", DEFAULT_AMP), 0.0)
+        if (usual := usual_velocity(self.sound.synth.graph)) is not None:
+            played = min(max(controls.get(VELOCITY, usual), 0.0), 1.0)
+            level *= 10 ** ((played - usual) * VELOCITY_DECIBELS / 20)
+        return min(math.ceil(127 * math.sqrt(level)), 127)
+
+
+def _notes(actions: Iterable[Action], end: float) -> list[_Note]:
+    """The notes of the actions. A held one begins again when it takes another key or is unmuted."""
+    notes: list[_Note] = []
+    sounding: list[_Note] = []
+    for action in actions:
+        sounding = [note for note in sounding if note.end > action.time]
+        begun = []
+        if isinstance(action, Sound):
+            graph = action.synth.graph
+            natural = math.inf if graph.sustained else graph.seconds
+            length = natural if action.hold is None else action.hold
+            begun.append(_Note(action, min(action.time + length, end)))
+        elif isinstance(action, Adjust):
+            for note in (note for note in sounding if note.sound.handle == action.handle):
+                controls = {**note.sound.controls, **action.controls}
+                changed = _Note(note.sound._replace(time=action.time, controls=controls), note.end)
+                if changed.key != note.key or bool(changed.velocity) != bool(note.velocity):
+                    note.end = action.time
+                    begun.append(changed)
+        elif isinstance(action, Release | Panic):
+            for note in sounding:
+                if isinstance(action, Panic) or action.handle in (note.sound.handle, EVERYTHING):
+                    note.end = action.time
+        notes += begun
+        sounding += begun
+    return [note for note in notes if note.velocity and note.sound.time < min(note.end + 1e-9, end)]
+
+
+class _TempoMap:
+    """The clocks of a performance, by which its seconds become ticks. Tick 0 is at time 0."""
+
+    def __init__(self, tempos: Sequence[Tempo], began: float) -> None:
+        self._began, self._times, self._clocks = began, [-math.inf], [Clock()]
+        for time, bpm, meter in tempos:
+            clock = self._clocks[-1]
+            self._times.append(time)
+            self._clocks.append(clock.changed(clock.beat_at(time + began), bpm, meter))
+        self._first_beat = self._clock(0).beat_at(began)
+
+    def _clock(self, time: float) -> Clock:
+        return self._clocks[bisect_right(self._times, time + 1e-6) - 1]
+
+    def tick(self, time: float) -> int:
+        beat = self._clock(time).beat_at(time + self._began)
+        return round((beat - self._first_beat) * TICKS_A_BEAT)
+
+    def messages(self, end: float) -> _Timed:
+        clock = self._clock(0)
+        changes = [(time, self._clock(time)) for time in self._times if 1e-6 < time < end]
+        tempos = {0: clock.tempo} | {self.tick(time): each.tempo for time, each in changes}
+        meters = {0: (clock.meter, 4)} | {self.tick(t): (each.meter, 4) for t, each in changes}
+        # A log begins at its first note, so a short bar leads up to its first bar line.
+        upbeat = round(-clock.bar_at(self._first_beat) % 1 * clock.meter * 4, 3)
+        if 0 < upbeat < 4 * clock.meter and upbeat % 1 == 0:
+            meters = {int(upbeat) * TICKS_A_BEAT // 4: meters[0]} | meters | {0: (int(upbeat), 16)}
+        signatures = [
+            (tick, MetaMessage("time_signature", numerator=count, denominator=unit))
+            for tick, (count, unit) in _changes(meters)
+        ]
+        return signatures + [
+            (tick, MetaMessage("set_tempo", tempo=bpm2tempo(bpm))) for tick, bpm in _changes(tempos)
+        ]
+
+
+def _changes(by_tick: dict[int, T]) -> Iterator[tuple[int, T]]:
+    last = None
+    for tick, value in sorted(by_tick.items()):
+        if value != last:
+            yield tick, (last := value)
+
+
+def _note_messages(notes: Iterable[tuple[_Note, int, int]], tempo_map: _TempoMap) -> _Timed:
+    """The messages of notes with their channels and keys. A key is lifted before it falls again."""
+    timed: _Timed = []
+    next_starts: dict[tuple[int, int], list[int]] = defaultdict(list)
+    for note, channel, key in sorted(notes, key=lambda each: -each[0].sound.time):
+        start, later = tempo_map.tick(note.sound.time), next_starts[channel, key]
+        if start not in later[-1:]:
+            later.append(start)
+        end = min([max(tempo_map.tick(note.end), start + 1), *later[-2:-1]])
+        timed.append((start, Message("note_on", channel=channel, note=key, velocity=note.velocity)))
+        timed.append((end, Message("note_off", channel=channel, note=key)))
+    return timed
+
+
+def _track(name: str, timed: _Timed) -> MidiTrack:
+    track, last = MidiTrack([MetaMessage("track_name", name=name)]), 0
+    for tick, message in sorted(timed, key=lambda each: (each[0], each[1].type == "note_on")):
+        track.append(message.copy(time=tick - last))
+        last = tick
+    return track
+
+
+def midi_file(actions: Iterable[Action], seconds: float, began: float = 0.0) -> bytes:
+    """The file of the actions from time 0 to `seconds`. Bar 1 began `began` seconds before 0."""
+    ordered = sorted(actions, key=lambda action: action.time)
+    tempo_map = _TempoMap([each for each in ordered if isinstance(each, Tempo)], began)
+    players: dict[str, list[_Note]] = defaultdict(list)
+    pitches: dict[tuple[str, str], set[int]] = defaultdict(set)
+    for note in (notes := _notes(ordered, seconds)):
+        players[note.track].append(note)
+        if "freq" in note.sound.controls:
+            pitches[note.track, note.sound.synth.name].add(note.key)
+    drums = drum_keys(filter(is_drum, {note.sound.synth for note in notes}))
+
+    def placed(note: _Note, channel: int) -> tuple[_Note, int, int]:
+        name = note.sound.synth.name
+        plays_tune = len(pitches[note.track, name]) > 1  # which a drum's one key would lose
+        is_struck = name in drums and not plays_tune
+        return (note, _DRUM_CHANNEL, drums[name]) if is_struck else (note, channel, note.key)
+
+    file = MidiFile(ticks_per_beat=TICKS_A_BEAT, charset="utf-8")
+    file.tracks.append(_track("tempo", tempo_map.messages(seconds)))
+    channels = cycle(channel for channel in range(16) if channel != _DRUM_CHANNEL)
+    for name, own in players.items():
+        has_tune = any(placed(note, 0)[1] != _DRUM_CHANNEL for note in own)
+        channel = next(channels) if has_tune else _DRUM_CHANNEL
+        file.tracks.append(
+            _track(name, _note_messages((placed(n, channel) for n in own), tempo_map))
+        )
+    file.save(file=(content := io.BytesIO()))
+    return content.getvalue()

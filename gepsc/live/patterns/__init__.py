@@ -1,1 +1,0 @@
-"""Patterns and rhythms, and how their values become the controls of a note."""

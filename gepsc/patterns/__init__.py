@@ -1,0 +1,9 @@
+"""Patterns: functions from a span of time to events, which need no server.
+
+`pattern.py` has the one method, `query`, and `playhead.py` is how a player asks it.
+"""
+
+from gepsc.patterns import arpeggios, pitch_transforms, transforms
+
+# Importing them is what makes the transforms methods of every pattern.
+__all__ = ["arpeggios", "pitch_transforms", "transforms"]
