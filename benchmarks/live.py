@@ -1,11 +1,11 @@
 """Holds live playing to its promises, on real scsynth and JACK's dummy driver.
 
 Eight players of sixteenths play at 140 BPM while one follows a running evolution. All have nested
-transforms, a moving filter and both sends. Seven are archive synths on the left. The eighth is a tick on the
-right, louder than any tail, whose onsets are read from the recording. Its transforms change which
-note falls on each sixteenth, and leave one on each. The grid is exactly 140 BPM in the recording's
-samples. An xrun, in which JACK loses time, moves the notes that were already on their way and may
-make a bundle late, so each late one is held against the xruns around it.
+transforms, a moving filter and both sends. Seven are archive synths on the left. The eighth is a
+tick on the right, louder than any tail, whose onsets are read from the recording. Its transforms
+leave one note on each sixteenth. The grid is exactly 140 BPM in the recording's samples. An xrun,
+in which JACK loses time, moves the notes that were already on their way and may make a bundle
+late, so each late one is held against the xruns around it.
 """
 
 import argparse

@@ -80,6 +80,8 @@ class Rounds(Pattern):
     period: int = 1
     by_hit: Pattern | None = field(default=None, compare=False)
     """What a hit reads instead, where one value a step would miss what a transform did."""
+    repeats: bool = False
+    """Whether all its rounds are alike, so that each step need be found only once."""
 
     @property
     def inner(self) -> tuple[Pattern, ...]:

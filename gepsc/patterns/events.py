@@ -21,6 +21,10 @@ class Event(NamedTuple):
 
     def later(self, shift: Fraction | int) -> "Event":
         begin, end, since, until, value = self
+        if not shift:
+            return self
+        if since is begin and until is end:  # as in most events, which halves the work
+            return whole_event(begin + shift, end + shift, value)
         return Event(begin + shift, end + shift, since + shift, until + shift, value)
 
     def scaled(self, factor: Fraction | int) -> "Event":
@@ -28,6 +32,8 @@ class Event(NamedTuple):
         begin, end, since, until, value = self
         if factor < 0:
             begin, end, since, until = end, begin, until, since
+        if since is begin and until is end:
+            return whole_event(begin * factor, end * factor, value)
         return Event(begin * factor, end * factor, since * factor, until * factor, value)
 
 

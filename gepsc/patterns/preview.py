@@ -11,7 +11,7 @@ from gepsc.patterns.events import Event
 from gepsc.patterns.pattern import Pattern, Timing
 from gepsc.patterns.playhead import Playhead
 from gepsc.patterns.reading import Cursor
-from gepsc.patterns.user_code import UserCode
+from gepsc.patterns.user_code import has_iterator
 from gepsc.patterns.values import REST, WithControls, together
 
 _BARS, _SAMPLES, _HITS, _MOST_EVENTS = 4, 8, 16, 32
@@ -19,7 +19,7 @@ _BARS, _SAMPLES, _HITS, _MOST_EVENTS = 4, 8, 16, 32
 
 def preview(pattern: Pattern, meter: int = 4) -> str:
     """A line for each of the first bars, or for a list, the values of its first hits."""
-    if any(isinstance(p, UserCode) and p.timing is Timing.COUNTED for p in pattern.parts()):
+    if has_iterator(pattern):
         return "<a pattern with an iterator, whose values would be used up by showing them>"
     cursor = Cursor(meter=meter)
     playhead = Playhead(pattern, cursor)

@@ -71,6 +71,8 @@ class Reading:
     """For a transform of a whole player, the query of the notes that it would play otherwise."""
     is_echo: bool = False
     """Whether it is the later copy of `off`, which has no list to copy before `first`."""
+    shared: dict[Hashable, Any] = field(default_factory=dict)
+    """What the copies of a pattern have in common, for as long as their time runs alike."""
     _branches: dict[Hashable, Reading] = field(default_factory=dict, init=False)
     _memory: dict[Hashable, Any] = field(default_factory=dict, init=False)
     _made: int = field(default=0, init=False)
@@ -89,16 +91,18 @@ class Reading:
     def of_term(self, place: int, bar: Fraction | None = None) -> Reading:
         """The branch of a term or an argument, which draws for itself and may begin at `bar`."""
         if (key := (place, bar is None)) not in self._branches:
-            branch = self._branches[key] = replace(self, seed=seed_of(self.seed, place))
+            branch = self._branches[key] = replace(self, seed=seed_of(self.seed, place), shared={})
             if bar is not None:
                 branch.first, branch.is_echo = Fraction(math.floor(bar)), False
         return self._branches[key]
 
     def beginning_at(self, first: Fraction, key: Hashable) -> Reading:
         """The branch of a pattern whose time runs otherwise, so that it begins at another cycle."""
-        return self.recall(
-            key, lambda _: replace(self, first=first, start_beat=self.cursor.beat_of(first))
-        )
+
+        def branch(_: int) -> Reading:
+            return replace(self, first=first, start_beat=self.cursor.beat_of(first), shared={})
+
+        return self.recall(key, branch)
 
     def begin_ramps(self, bar: Fraction) -> None:
         """Have the ramps in a list or a sum begin when it is first read."""

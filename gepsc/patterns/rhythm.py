@@ -80,7 +80,7 @@ def parse_rhythm(text: str) -> Rounds:
             hits.append(event)
         elif event.value == _TIE and hits and hits[-1].end == event.begin:
             hits[-1] = whole_event(hits[-1].begin, event.end, hits[-1].value)
-    return Rounds(Derived(_written, (hits,), Timing.EVENTS), int(steps))
+    return Rounds(Derived(_written, (hits,), Timing.EVENTS), int(steps), repeats="?" not in signs)
 
 
 def _written(span: Span, hits: list[Event]) -> Iterator[Event]:

@@ -71,6 +71,11 @@ class _Caller:
         return self._last
 
 
+def has_iterator(pattern: Pattern) -> bool:
+    """Whether reading a pattern uses up values that a second reading will then lack."""
+    return any(type(part) is UserCode and part.timing is Timing.COUNTED for part in pattern.parts())
+
+
 def plain(value: object) -> Any:
     """A performer's value as a float, a word, a chord of floats or REST."""
     if value is None or value is REST:

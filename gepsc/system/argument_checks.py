@@ -10,6 +10,8 @@ from gepsc.system.error_text import short_repr
 
 def number(value: object, what: str) -> float:
     """`value` as a finite float."""
+    if type(value) is float and math.isfinite(value):  # each control of each note comes this way
+        return value
     with suppress(OverflowError):
         if isinstance(value, Real) and math.isfinite(value):
             return float(value)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from gepsc.live.controls.note_controls import TRANSPOSITION, note_rows
@@ -18,6 +18,7 @@ from gepsc.patterns.playhead import Playhead
 from gepsc.patterns.reading import Cursor, Reading
 from gepsc.patterns.rhythm import level_of
 from gepsc.patterns.span import Span
+from gepsc.patterns.user_code import has_iterator
 from gepsc.patterns.values import WithControls, carrying, flat, notes_of
 
 _SIXTEENTH = 0.25
@@ -104,8 +105,9 @@ class HitReader:
         else:
             step, count = self._controls.timing("step", _SIXTEENTH), self._playhead.count
             onsets = [
-                (self.due + e.begin * step, (e.end - e.begin) * step, count + e.begin, e.value)
+                (self.due + at * step, float(e.end - e.begin) * step, count + at, e.value)
                 for e in self._playhead.step()
+                for at in [float(e.begin)]
             ]
             self.due += step
         swing = self._controls.timing("swing", 0.0)
@@ -138,21 +140,23 @@ def _moving_controls(part: Part) -> dict[str, Pattern]:
 
 
 def _notes_in(part: Part, span: Span) -> list[Event]:
-    """The events of PlayerNotes. Each copy that a transform plays reads the part for itself."""
-    reading, first = span.reading, math.floor(span.reading.first)
-    bars = reading.recall("bars", lambda _: _UntransformedBars(part, reading, first))
-    found = []
-    for cycle, since, until in span.cycles():
-        notes = reading.of(bars).in_order(cycle - first, bars.following, _LONGEST_CATCH_UP)
-        found += overlapping(notes or (), since, until)
-    return found
+    """The events of PlayerNotes. The copies that a transform plays at one speed share them."""
+    reading = span.reading
+    if "bars" not in reading.shared:
+        reading.shared["bars"] = _UntransformedBars(part, reading)
+    bars = reading.shared["bars"]
+    if bars.has_iterator:  # from which each copy takes values of its own
+        bars = reading.recall("bars", lambda _: _UntransformedBars(part, reading))
+    return [e for bar, *within in span.cycles() for e in overlapping(bars.notes(bar), *within)]
 
 
 class _UntransformedBars:
     """The notes that a part would play with no transform, as a bar of events at a time."""
 
-    def __init__(self, part: Part, reading: Reading, first: int) -> None:
-        self._reading, self._first = reading, first
+    def __init__(self, part: Part, reading: Reading) -> None:
+        self.has_iterator = any(map(has_iterator, (part.rhythm, *part.controls.values())))
+        self._reading = reading.of(self)
+        self._first = first = math.floor(reading.first)
         self._cursor = replace(reading.cursor, seed=reading.seed)
         self._clock = Clock(self._cursor.tempo, self._cursor.meter)
         self._move_to(first)
@@ -160,12 +164,15 @@ class _UntransformedBars:
         self._reader.due = self._clock.beat_of(first)
         self._waiting: list[TimedHit] = []
 
+    def notes(self, bar: int) -> list[Event]:
+        return self._reading.in_order(bar - self._first, self._following, _LONGEST_CATCH_UP) or []
+
     def _move_to(self, bar: float) -> None:
         now, cursor = self._reading.cursor, self._cursor
         cursor.bar, cursor.beat = bar, now.beat_of(bar)
         cursor.seconds = now.seconds + (cursor.beat - now.beat) * 60 / now.tempo
 
-    def following(self, count: int, _: object) -> list[Event]:
+    def _following(self, count: int, _: object) -> list[Event]:
         bar, clock, reader, waiting = self._first + count, self._clock, self._reader, self._waiting
         if reader.due < clock.beat_of(bar) - 1e-6:  # bars were skipped
             reader.due = clock.beat_of(bar)
@@ -184,10 +191,18 @@ class _UntransformedBars:
 
 def _note_event(hit: TimedHit, values: dict[str, Any], bar: int, clock: Clock) -> Event:
     """A note as an event that ends within its bar, since `rev` would lose it otherwise."""
-    begin, length = bar + exact(clock.bar_at(hit.beat) - bar), exact(hit.beats / clock.meter)
-    end = min(begin + max(length, Fraction(1, 2**16)), Fraction(bar + 1))
-    values |= {_LEVEL: hit.level, _OVERHANG: float(length / (end - begin))}
-    return whole_event(begin, end, WithControls(values.pop(TRANSPOSITION, 0.0), {}, values))
+    begin, end, overhang = _within_bar(clock.bar_at(hit.beat) - bar, hit.beats / clock.meter)
+    values |= {_LEVEL: hit.level, _OVERHANG: overhang}
+    note = WithControls(values.pop(TRANSPOSITION, 0.0), {}, values)
+    return whole_event(begin + bar, end + bar, note)
+
+
+@lru_cache(1024)
+def _within_bar(start: float, bars: float) -> tuple[Fraction, Fraction, float]:
+    """The begin and end of a note within a bar, and how many times as long it truly is."""
+    begin, length = exact(start), exact(bars)
+    end = min(begin + max(length, Fraction(1, 2**16)), Fraction(1))
+    return begin, end, float(length / (end - begin))
 
 
 def _moved_hits(event: Event, clock: Clock) -> Iterator[TimedHit]:
