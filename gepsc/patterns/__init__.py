@@ -3,7 +3,7 @@
 `pattern.py` has the one method, `query`, and `playhead.py` is how a player asks it.
 """
 
-from gepsc.patterns import arpeggios, pitch_transforms, transforms
+from gepsc.patterns import arpeggios, pitch_transforms, preview, transforms
 
-# Importing them is what makes the transforms methods of every pattern.
-__all__ = ["arpeggios", "pitch_transforms", "transforms"]
+# Importing them is what makes their words methods of every pattern.
+__all__ = ["arpeggios", "pitch_transforms", "preview", "transforms"]

@@ -88,6 +88,9 @@ class Pattern(ABC):
             raise AttributeError(f"a pattern has no {name!r}{suggestion(name, self.methods)}")
         return partial(self.methods[name], self)
 
+    def __str__(self) -> str:
+        return str(self.methods["preview"](self))
+
     def _term_of(self, operation: str, *terms: object) -> Pattern:
         result: Pattern = self.methods[operation](*terms)
         return result

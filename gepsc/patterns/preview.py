@@ -11,12 +11,14 @@ from gepsc.patterns.events import Event
 from gepsc.patterns.pattern import Pattern, Timing
 from gepsc.patterns.playhead import Playhead
 from gepsc.patterns.reading import Cursor
+from gepsc.patterns.registry import method
 from gepsc.patterns.user_code import has_iterator
 from gepsc.patterns.values import REST, WithControls, together
 
 _BARS, _SAMPLES, _HITS, _MOST_EVENTS = 4, 8, 16, 32
 
 
+@method
 def preview(pattern: Pattern, meter: int = 4) -> str:
     """A line for each of the first bars, or for a list, the values of its first hits."""
     if has_iterator(pattern):

@@ -71,6 +71,10 @@ class Reading:
     """For a transform of a whole player, the query of the notes that it would play otherwise."""
     is_echo: bool = False
     """Whether it is the later copy of `off`, which has no list to copy before `first`."""
+    speed: float = 1.0
+    """The most cycles of the pattern that one bar can draw on."""
+    remembered: int = _REMEMBERED
+    """How many of the latest things that were made for it are kept."""
     shared: dict[Hashable, Any] = field(default_factory=dict)
     """What the copies of a pattern have in common, for as long as their time runs alike."""
     _branches: dict[Hashable, Reading] = field(default_factory=dict, init=False)
@@ -96,11 +100,12 @@ class Reading:
                 branch.first, branch.is_echo = Fraction(math.floor(bar)), False
         return self._branches[key]
 
-    def beginning_at(self, first: Fraction, key: Hashable) -> Reading:
+    def beginning_at(self, first: Fraction, key: Hashable, speed: float = 1.0) -> Reading:
         """The branch of a pattern whose time runs otherwise, so that it begins at another cycle."""
 
         def branch(_: int) -> Reading:
-            return replace(self, first=first, start_beat=self.cursor.beat_of(first), shared={})
+            beat, most = self.cursor.beat_of(first), self.speed * max(speed, 1.0)
+            return replace(self, first=first, start_beat=beat, speed=most, shared={})
 
         return self.recall(key, branch)
 
@@ -114,7 +119,7 @@ class Reading:
         if key not in self._memory:
             self._memory[key] = make(self._made)
             self._made += 1
-            if len(self._memory) > _REMEMBERED:
+            if len(self._memory) > self.remembered:
                 del self._memory[next(iter(self._memory))]
         return cast(T, self._memory[key])
 

@@ -8,7 +8,7 @@ from gepsc.errors import LiveError, suggestion
 from gepsc.patterns.pattern import Pattern
 from gepsc.system.error_text import short_repr
 
-Function = TypeVar("Function", bound=Callable[..., Pattern])
+Function = TypeVar("Function", bound=Callable[..., object])
 
 
 def method(function: Function) -> Function:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cache, lru_cache
 
 from gepsc.patterns.events import Event, divided, overlapping
+from gepsc.patterns.limits import MAX_OFF
 from gepsc.patterns.pattern import Pattern, Timing, value_at
 from gepsc.patterns.span import Hit, Span
 from gepsc.patterns.values import REST
@@ -24,7 +25,7 @@ def _moved(
 
 def _at_rate(span: Span, rate: Fraction) -> Span:
     """The span, for a pattern that gets through `rate` of its cycles in each of ours."""
-    return span.read_by(span.reading.beginning_at(span.reading.first * rate, rate))
+    return span.read_by(span.reading.beginning_at(span.reading.first * rate, rate, float(rate)))
 
 
 def fast(span: Span, pattern: Pattern, factor: Fraction) -> Events:
@@ -39,6 +40,8 @@ def slow(span: Span, pattern: Pattern, factor: Fraction) -> Events:
 
 
 def late(span: Span, pattern: Pattern, cycles: Fraction) -> list[Event]:
+    if abs(cycles) > MAX_OFF:  # too far from its other copies to share what they remember
+        span = span.read_by(span.reading.beginning_at(span.reading.first, cycles))
     return _moved(pattern, span, span.begin, span.end, cycles)
 
 

@@ -14,7 +14,7 @@ from gepsc.patterns.combined import Arithmetic
 from gepsc.patterns.conversion import Bounds, as_pattern, as_patterns, series
 from gepsc.patterns.derived import Derived, Rounds, in_cycles, rearranged, timed, timed_like
 from gepsc.patterns.events import Event
-from gepsc.patterns.limits import MAX_FACTOR
+from gepsc.patterns.limits import MAX_FACTOR, MAX_OFF
 from gepsc.patterns.mini_notation import CHANCE, HITS, SPEED, STEPS, TURN
 from gepsc.patterns.pattern import EachCycle, Pattern, Timing, value_at
 from gepsc.patterns.registry import applied, method
@@ -260,7 +260,7 @@ def off(pattern: Pattern, bars: object, transform: object) -> Pattern:
 
     play("pluck", degree=mini("0 [2 4]").off(1/8, add(7)))
     """
-    delay = Bounds("off's time", -2, 2, Fraction).argument(bars)
+    delay = Bounds("off's time", -MAX_OFF, MAX_OFF, Fraction).argument(bars)
     copy = rearranged(time_rules.echo, applied(transform, pattern), delay)
     return rearranged(time_rules.stack, (pattern, copy))
 

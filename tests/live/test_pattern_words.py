@@ -60,6 +60,20 @@ def test_a_player_that_begins_late_is_transformed_whole(dry, transform, wanted):
     assert pitches(dry, code, 16) == wanted
 
 
+@pytest.mark.parametrize(
+    ("transform", "count"),
+    [("superimpose(early(20))", 8), ("superimpose(rev).fast(40)", 320), ("fast(40).iter(4)", 160)],
+)
+def test_a_transform_that_reaches_far_loses_no_note(dry, transform, count):
+    code = f'play("tick", step=4, freq=[1, 2, 3], transform={transform})'
+    assert len(pitches(dry, code, 8)) == count
+
+
+def test_a_bar_that_is_seldom_transformed_has_its_own_notes(dry):
+    code = 'play("tick", step=2, freq=[1, 2, 3], transform=every(20, rev))'
+    assert pitches(dry, code, 42)[-4:] == [3, 1, 3, 2]
+
+
 def test_no_word_hides_one_of_pythons(dry):
     assert dry.session.commands.keys() & vars(builtins).keys() == {"help"}
 
@@ -163,3 +177,11 @@ def test_the_prompt_shows_a_patterns_first_bars(dry):
     shown = []
     Interpreter(dry.session, dry.namespace).run("run(2).iter(2)", shown.append, pytest.fail)
     assert shown[0].splitlines()[:2] == ["bar 1  0-1/2: 0  1/2-1: 1", "bar 2  0-1/2: 1  1/2-1: 0"]
+    assert str(eval("run(2).iter(2)", dry.namespace)) == shown[0]
+
+
+@pytest.mark.parametrize(("code", "hint"), [("iter(4)", "iter_"), ('"0 2".ply(2)', "with mini")])
+def test_the_prompt_helps_with_strudels_habits(dry, code, hint):
+    warned = []
+    Interpreter(dry.session, dry.namespace).run(code, pytest.fail, warned.append)
+    assert hint in warned[0]

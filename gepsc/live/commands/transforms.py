@@ -16,7 +16,7 @@ from gepsc.patterns.rhythm import is_rhythm, parse_rhythm
 from gepsc.system.error_text import short_repr
 
 _BUILT_IN = dict(Pattern.methods)
-_ONLY_METHODS = ("euclid", "scale", "range", "sub", "mul", "div")  # these words are taken
+_ONLY_METHODS = ("euclid", "scale", "range", "sub", "mul", "div", "preview")
 
 
 class TransformCommands:

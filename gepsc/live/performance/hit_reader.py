@@ -23,7 +23,7 @@ from gepsc.patterns.values import WithControls, carrying, flat, notes_of
 
 _SIXTEENTH = 0.25
 _LEVEL, _OVERHANG = "<level>", "<overhang>"
-_LONGEST_CATCH_UP = 16  # bars
+_LONGEST_CATCH_UP, _KEPT_BARS = 16, 16
 
 
 class TimedHit(NamedTuple):
@@ -155,7 +155,7 @@ class _UntransformedBars:
 
     def __init__(self, part: Part, reading: Reading) -> None:
         self.has_iterator = any(map(has_iterator, (part.rhythm, *part.controls.values())))
-        self._reading = reading.of(self)
+        self._reading = replace(reading, remembered=round(_KEPT_BARS * reading.speed))
         self._first = first = math.floor(reading.first)
         self._cursor = replace(reading.cursor, seed=reading.seed)
         self._clock = Clock(self._cursor.tempo, self._cursor.meter)

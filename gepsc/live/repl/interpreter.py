@@ -2,6 +2,7 @@
 
 import ast
 import codeop
+import re
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -58,7 +59,7 @@ class Interpreter:
         except SystemExit:
             raise
         except BaseException as error:
-            warn(one_line(error) + self._hint(error))
+            warn(one_line(error) + self._hint(error, code))
 
     def _text(self, value: object) -> str:
         if isinstance(value, Pattern):
@@ -75,7 +76,12 @@ class Interpreter:
         exec(compile(module, _FILE, "exec", dont_inherit=True), self.namespace)
         return expression and eval(expression, self.namespace)
 
-    def _hint(self, error: BaseException) -> str:
+    def _hint(self, error: BaseException, code: str) -> str:
+        if isinstance(error, TypeError) and re.search(r"(?<![.\w])iter\(\d", code):
+            return "; iter is Python's word, and the transform is iter_"
+        is_method = isinstance(error, AttributeError) and error.name in Pattern.methods
+        if is_method and isinstance(getattr(error, "obj", None), str | list):
+            return '; make it a pattern first, with mini("...") or seq(...)'
         if not (isinstance(error, NameError) and error.name):
             return ""
         session = self._session
