@@ -134,6 +134,8 @@ class Bounds:
         return self.patterned(given)
 
     def patterned(self, given: object) -> Patterned:
+        if isinstance(given, str) and set(given) & set("<[{(*~"):
+            raise LiveError(f"for {self.what} in mini-notation, write mini({short_repr(given)})")
         pattern = as_pattern(given)
         is_sum = any(isinstance(part, Arithmetic) for part in pattern.parts())
         return checked(pattern, self, self if is_sum else self.check)  # a term may lie outside

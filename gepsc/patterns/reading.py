@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from hashlib import blake2b
@@ -39,7 +39,9 @@ class Cursor:
 
     def beat_of(self, bar: Fraction | float) -> float:
         """The beat at `bar`, if the meter stays as it is."""
-        return self.beat + (float(bar) - self.bar) * self.meter
+        ahead = float(bar) - self.bar
+        # The least error in the present beat could round a degree of 4.5 the other way.
+        return self.beat + ahead * self.meter if abs(ahead) > 1e-9 else self.beat
 
 
 @dataclass
@@ -75,6 +77,8 @@ class Reading:
     """The most cycles of the pattern that one bar can draw on."""
     remembered: int = _REMEMBERED
     """How many of the latest things that were made for it are kept."""
+    repeats: Mapping[int, int] = field(default_factory=dict)
+    """The count of each `chunk` around it, by the size of the pattern that the chunk repeats."""
     shared: dict[Hashable, Any] = field(default_factory=dict)
     """What the copies of a pattern have in common, for as long as their time runs alike."""
     _branches: dict[Hashable, Reading] = field(default_factory=dict, init=False)

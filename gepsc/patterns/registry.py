@@ -41,6 +41,11 @@ class Transform:
 
 def applied(transform: object, pattern: Pattern) -> Pattern:
     """What a transform, or a performer's function of a pattern, makes of `pattern`."""
+    if isinstance(transform, Pattern):
+        raise LiveError(
+            "a pattern is not a transform; use it in one, as in add(...), struct(...) "
+            "or lambda p: p.euclid(3, 8)"
+        )
     result = transform(pattern) if callable(transform) else None
     if not isinstance(result, Pattern):
         raise LiveError(

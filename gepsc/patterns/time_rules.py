@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, lru_cache
 
@@ -129,12 +130,19 @@ def one_cycle_in(span: Span, versions: Patterns, cycles: int, place: int) -> Eve
         yield from versions[(cycle - place) % cycles == 0].query(span.over(since, until))
 
 
-def one_slice_in_turn(span: Span, versions: Patterns, slices: int) -> Events:
+def chunk(span: Span, versions: Patterns, slices: int) -> Events:
     """The first version, but the second in one slice of each cycle, and then in the next."""
+    reading = span.reading
+    repeats = {**reading.repeats, versions[0].inner[0].size: slices}
+    inside = span.read_by(reading.recall(slices, lambda _: replace(reading, repeats=repeats)))
     for place, since, until in span.slices(slices):
-        yield from versions[place % slices == place // slices % slices].query(
-            span.over(since, until)
-        )
+        version = versions[place % slices == place // slices % slices]
+        yield from version.query(inside.over(since, until))
+
+
+def repeat_for_chunk(span: Span, pattern: Pattern) -> Events:
+    """Each cycle once for each slice of `chunk`, whose count is read before time is transformed."""
+    return repeat_cycles(span, pattern, span.reading.repeats.get(pattern.size, 1))
 
 
 def any_one(span: Span, patterns: Patterns, salt: int) -> Events:

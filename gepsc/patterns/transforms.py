@@ -143,9 +143,9 @@ def chunk(pattern: Pattern, parts: object, transform: object) -> Pattern:
 
     play("pluck", degree=mini("0 2 4 7").chunk(4, add(7)))
     """
-    count = _COUNT.argument(parts)
-    repeated = rearranged(time_rules.repeat_cycles, pattern, count)
-    return rearranged(time_rules.one_slice_in_turn, (repeated, applied(transform, repeated)), count)
+    repeated = rearranged(time_rules.repeat_for_chunk, pattern)
+    versions = (repeated, applied(transform, repeated))
+    return rearranged(time_rules.chunk, versions, _COUNT.argument(parts))
 
 
 @method

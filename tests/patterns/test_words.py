@@ -65,6 +65,8 @@ def test_the_values_of_the_first_two_bars(code, wanted):
         ('run(2).late("soon")', "finite number"),
         ("run(2).linger(2)", "between -1 and 1"),
         ("run(2).chunk(2, 3)", "not a transform"),
+        ("run(2).every(2, euclid(3, 8))", "a pattern is not a transform.*p.euclid"),
+        ('run(2).fast("<1 2>")', r"write mini\('<1 2>'\)"),
         ('run(2).struct("x ~ x")', "write mini"),
         ('run(2).mask(mini("y"))', "x, X, o or a number"),
         ('run(2).scale("c:minr")', "did you mean 'minor'"),
@@ -97,6 +99,14 @@ def test_chance_has_its_odds_and_depends_on_the_seed_and_not_on_the_order_of_rea
     playhead = Playhead(pattern)
     backwards = [playhead.onsets(Fraction(at, 8), Fraction(at + 1, 8)) for at in range(31, -1, -1)]
     assert [(e.begin, e.end, e.value) for (e,) in reversed(backwards)] == events[:32]
+
+
+def test_the_count_of_chunk_is_read_before_its_transform_changes_the_time():
+    two, four, both = (
+        onsets(pattern_of(f'mini("<0 1 2 3 4>").chunk({parts}, lambda p: p.fast(3))'), 8)
+        for parts in (2, 4, 'mini("<2 4>")')
+    )
+    assert both == sorted([e for e in two if e[0] % 2 < 1] + [e for e in four if e[0] % 2 >= 1])
 
 
 def test_a_copy_draws_what_the_original_drew():
