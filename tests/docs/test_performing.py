@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pyte
 import pytest
+from mido import MidiFile
 from prompt_toolkit.application import create_app_session
 from prompt_toolkit.data_structures import Size
 from prompt_toolkit.input import create_pipe_input
@@ -19,6 +20,7 @@ from gepsc.composers.text.word_analysis import life_index, spell
 from gepsc.graph import SAMPLE_RATE
 from gepsc.live.composing.audience_commands import DEFAULT_PORT
 from gepsc.live.performance.log_writer import LogWriter
+from gepsc.patterns.pattern import Pattern
 from gepsc.system.files import bundled, data_folder
 from tests.composers.conftest import Rehearsal
 from tests.docs.pages import runs, text_of
@@ -76,6 +78,9 @@ def test_the_tutorial(examples, prompt):
     assert heard["kick"][-1].ducks == ("pad",) and 0.4 in values(heard["clap"], "_room")
     heard = step("jux")
     assert {-1, 1} <= values(heard["pluck"], "pan") and len(values(heard["bell"], "freq")) > 3
+    heard = step("lpenv")
+    assert values(heard["acid"], "_slide") == {0, 0.08} and values(heard["acid"], "_lpenv") == {3}
+    assert len(values(heard["stabs"], "freq")) == 6 and 126 < session.scheduler.clock.tempo < 132
     heard = step("mutate", 6)
     assert heard["kick"][-1].synth.parents == (archive.find("kick").id,)
     line = {note.synth for note in heard["hat"]}  # the child has its first parent's name
@@ -98,6 +103,7 @@ def test_a_set_and_its_log(examples, prompt, gepsc):
     assert prompt.times("snare")[0] == 16.5 and 32 <= prompt.times("kick")[-1] <= 36
     gepsc(*examples.take("set.py").commands, "--seconds", "2")
     kicks = sound_in("set.wav")[:, 0]
+    assert [track.name for track in MidiFile("set.mid").tracks] == ["tempo", "kick"]
 
     commands = examples.take(".jsonl").commands
     log_writer = LogWriter(Path("logs"), pytest.fail)
@@ -109,6 +115,21 @@ def test_a_set_and_its_log(examples, prompt, gepsc):
     again = sound_in("again.wav")[: len(kicks), 0]
     assert len(onsets(again, gap=0.1)) == 4
     assert onsets(again, gap=0.1) == pytest.approx(onsets(kicks, gap=0.1), abs=0.005)
+
+
+@runs("live-patterns.md", "python|text")
+def test_patterns(examples, prompt, monkeypatch):
+    page = text_of("live-patterns.md")
+    assert [word for word in Pattern.methods if not re.search(rf"`\.?{word}\b", page)] == ["preview"]
+    shown = eval(examples.take("palindrome").text, prompt.namespace)
+    assert f"{shown}\n" == examples.take("bar 1").text
+
+    monkeypatch.setattr(Pattern, "methods", dict(Pattern.methods))
+    heard = enter(prompt, examples.take("register").text)
+    assert {name: len(values(notes, "freq")) for name, notes in heard.items()} == {
+        "pluck": 4,
+        "bell": 2,
+    }
 
 
 @runs("automata.md", "sh: gepsc automaton|python")

@@ -11,11 +11,11 @@ import soundfile
 
 from gepsc.errors import GepscError
 from gepsc.live.bounce import score_of
-from gepsc.live.bounce_set_or_log import bounce_file
+from gepsc.live.bounce_set_or_log import bounce_file, sound_of
 from gepsc.live.commands import install_commands
 from gepsc.live.performance.log_writer import LogWriter
 from tests.live.rig import onsets
-from tests.support import run_gepsc
+from tests.support import difference_db, run_gepsc
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 STRUDEL = json.loads((FIXTURES / "patterns.json").read_text())
@@ -136,6 +136,14 @@ def test_a_log_has_the_tempo_and_leads_up_to_its_first_bar_line(written, tmp_pat
     assert [round(mido.tempo2bpm(each.tempo)) for each in of_kind(file, "set_tempo")] == [100, 150]
     signatures = [(each.numerator, each.denominator) for each in of_kind(file, "time_signature")]
     assert signatures == [(12, 16), (4, 4)]
+
+
+def test_a_stored_log_of_version_3_sounds_and_is_written_like_its_set(written, bounced):
+    code = 'tempo(ramp(100, 160, 2)); play("tone", "x.", note=[57, 69], glide=0.1, lpenv=2)'
+    stored = FIXTURES / "performance-v3.jsonl"
+    assert difference_db(sound_of(stored, 1), bounced(code, 1)) < -45
+    of_log, of_set = written(stored, 1), written(code, 1)
+    assert of_log.tracks == of_set.tracks and len(of_kind(of_log, "set_tempo")) == 8
 
 
 def test_an_older_log_has_its_times_and_the_tempo_that_was_typed(written, tmp_path):
