@@ -143,7 +143,9 @@ def test_a_stored_log_of_version_3_sounds_and_is_written_like_its_set(written, b
     stored = FIXTURES / "performance-v3.jsonl"
     assert difference_db(sound_of(stored, 1), bounced(code, 1)) < -45
     of_log, of_set = written(stored, 1), written(code, 1)
-    assert of_log.tracks == of_set.tracks and len(of_kind(of_log, "set_tempo")) == 8
+    assert of_log.tracks == of_set.tracks
+    tempos = [mido.tempo2bpm(each.tempo) for each in of_kind(of_log, "set_tempo")]
+    assert tempos == pytest.approx([100 + 7.5 * sixteenth for sixteenth in range(9)], abs=0.01)
 
 
 def test_an_older_log_has_its_times_and_the_tempo_that_was_typed(written, tmp_path):
