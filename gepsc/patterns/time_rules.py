@@ -127,7 +127,9 @@ def swing(span: Span, pattern: Pattern, amount: Fraction, slices: Fraction) -> E
 def one_cycle_in(span: Span, versions: Patterns, cycles: int, place: int) -> Events:
     """The first version, but the second in the cycle at `place` of every few."""
     for cycle, since, until in span.cycles():
-        yield from versions[(cycle - place) % cycles == 0].query(span.over(since, until))
+        # Before cycle 0 Strudel has only the first of each group. The copy of `off` has them all.
+        if cycle >= 0 or cycle % cycles == 0 or span.reading.is_echo:
+            yield from versions[(cycle - place) % cycles == 0].query(span.over(since, until))
 
 
 def chunk(span: Span, versions: Patterns, slices: int) -> Events:
@@ -220,6 +222,7 @@ def euclidean_hits(span: Span, hits: int, steps: int, turn: int = 0) -> Events:
 
 
 def run(span: Span, steps: int) -> Events:
-    """The numbers from 0 that share each cycle."""
+    """The numbers from 0 that share each cycle. Before cycle 0 they are below 0, as in Strudel."""
     for at, since, until in span.slices(steps) if steps else ():
-        yield Event(Fraction(at, steps), Fraction(at + 1, steps), since, until, float(at % steps))
+        value = math.fmod(at, steps)
+        yield Event(Fraction(at, steps), Fraction(at + 1, steps), since, until, value)

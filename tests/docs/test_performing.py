@@ -120,9 +120,8 @@ def test_a_set_and_its_log(examples, prompt, gepsc):
 @runs("live-patterns.md", "python|text")
 def test_patterns(examples, prompt, monkeypatch):
     page = text_of("live-patterns.md")
-    assert [word for word in Pattern.methods if not re.search(rf"`\.?{word}\b", page)] == [
-        "preview"
-    ]
+    unlisted = [word for word in Pattern.methods if not re.search(rf"`\.?{word}\b", page)]
+    assert unlisted == ["preview"]
     shown = eval(examples.take("palindrome").text, prompt.namespace)
     assert f"{shown}\n" == examples.take("bar 1").text
 

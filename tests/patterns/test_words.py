@@ -28,6 +28,9 @@ def values(code, cycles=2):
         ("cat([0, 1], 5)", [0, 1, 5]),
         ('cat(mini("<1 2>"), mini("3")).fast(2)', [1, 3, 2, 3]),
         ("run(4).linger(-0.5)", [2, 3] * 4),
+        # What Strudel has before cycle 0.
+        ("run(2).late(0.5)", [-1, 0, 1, 0]),
+        ('mini("1 2").palindrome().late(0.5)', [1, 2, 2]),
         ("saw.segment(2)", [0, 0.5] * 2),
         ('seq(1, 2, 3).struct(mini("x ~ x"))', [1, 2, 3, 1]),
         ('seq(1, rest, 3).struct("x.x.")', [1, 3, 1]),
@@ -166,13 +169,23 @@ def test_a_voicing_keeps_the_controls_that_a_chord_brings():
         ("bf3'm7f5", (58, 61, 64, 68)),
         ("c4'maj", (60, 64, 67)),
         ("Cfive", (60, 67)),
+        ("C7sharp5", (60, 64, 68, 70)),
+        ("C6dim", (84, 87, 90)),
+        ("cs'minor7flat5", (61, 64, 67, 71)),
+        ("c'minMaj7", (60, 63, 67, 71)),
+        ("c'sevenSharp5flat9", (60, 64, 68, 70, 73)),
+        ("c'1", (60,)),
     ],
 )
 def test_the_names_of_chords(name, notes):
     assert named_chord(name) == midi_notes(name) == notes
 
 
-@pytest.mark.parametrize("name", ["C7aug", "C6sus4", "G9add9", "C7alt"])
+def test_a_lone_digit_that_is_no_chord_is_the_octave_of_a_triad():
+    assert named_chord("C1") == (24, 28, 31)
+
+
+@pytest.mark.parametrize("name", ["C7aug", "C7plus", "C6sus4", "G9add9", "C7alt"])
 def test_a_chord_that_is_not_known_is_refused_and_not_played_octaves_higher(name):
     for read in (named_chord, midi_notes):
         with pytest.raises(LiveError, match=name):
