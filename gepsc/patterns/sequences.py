@@ -11,8 +11,6 @@ from gepsc.patterns.limits import MAX_FACTOR, MAX_PATTERN_ITEMS
 from gepsc.patterns.pattern import Pattern
 from gepsc.patterns.rhythm import is_rhythm, parse_rhythm
 
-EACH = Bounds("each", 1, MAX_PATTERN_ITEMS, int)
-
 
 def seq(*values: object, each: object = 1) -> Pattern:
     """The values in turn, each `each` times, round and round. A plain list does the same.
@@ -20,7 +18,7 @@ def seq(*values: object, each: object = 1) -> Pattern:
     play("pluck", "x.", degree=seq(0, 3, 4, each=4) + [0, 2, 4, 7])
     play("pluck", "x.", degree=[0, rest, 2, [4, 5]])    # 4 the first time round, then 5
     """
-    return series(as_patterns(values), EACH.argument(each))
+    return series(as_patterns(values), Bounds("each", 1, MAX_PATTERN_ITEMS, int).argument(each))
 
 
 def stack(*patterns: object) -> Pattern:

@@ -19,6 +19,8 @@ from gepsc.system.user_code_thread import UserCodeThread
 PATIENCE = 2.0
 """The seconds that a performer's function may take over one value."""
 _GLANCE = 0.01
+_MOST_WAITING, _WAITING_SHARE = 0.05, 0.5
+"""The seconds of glances that can be saved up, and the share of passing time that is saved."""
 
 
 @dataclass(frozen=True)
@@ -56,13 +58,16 @@ class _Caller:
     def __init__(self, live: bool) -> None:
         self._live, self._thread = live, UserCodeThread()
         self._answer: Future[Any] | None = None
-        self._asked = 0.0
+        self._asked, self._allowance = 0.0, _MOST_WAITING
         self._last: Any = REST
 
     def result(self, work: Callable[[], Any]) -> Any:
         if self._answer is None:
+            earned = (time.monotonic() - self._asked) * _WAITING_SHARE
+            allowance = min(self._allowance + earned, _MOST_WAITING)
             self._answer, self._asked = self._thread.submit(work), time.monotonic()
-            wait([self._answer], _GLANCE if self._live else PATIENCE)
+            wait([self._answer], min(_GLANCE, allowance) if self._live else PATIENCE)
+            self._allowance = allowance - (time.monotonic() - self._asked)
         if self._answer.done():
             self._last, self._answer = self._answer.result(), None
         elif not self._live or time.monotonic() - self._asked > PATIENCE:

@@ -13,6 +13,7 @@ from gepsc.live.performance.set_files import SetFile
 from gepsc.live.repl.interpreter import Interpreter
 from gepsc.patterns import user_code
 from gepsc.patterns.pattern import Pattern
+from tests.live.dry_run import DryRun
 
 # The begin, end and value of each event in four cycles, as Strudel 1.2.4 computes them.
 STRUDEL = json.loads((Path(__file__).parents[1] / "fixtures" / "patterns.json").read_text())
@@ -145,12 +146,42 @@ def test_a_pattern_that_floods_fails_or_hangs_stops_only_its_player(dry, monkeyp
     assert dry.session.names() == ["tick"] and len(dry.notes("tick")) == 8
 
 
+def test_the_clock_does_not_wait_for_each_of_many_calls_of_a_slow_function(archive):
+    with DryRun(live=True) as dry:
+        dry.run("""
+import time
+calls = []
+def tardy(beat):
+    calls.append(time.sleep(0.005))
+    return 60
+play("tick", note=mini("0*256") + tardy)
+""")
+        dry.until(0.1)
+        assert 0 < len(dry.namespace["calls"]) < 128 and dry.said == []
+
+
 def test_the_tempo_follows_a_pattern_until_it_is_given_a_number(dry):
     dry.run('play("tick", "x"); tempo(ramp(120, 240, 2))\nwith at(2): tempo(60)')
     dry.until(2.5)
     tempos = [120, 135, 150, 165, 180, 195, 210, 225, *[240] * 8, 60, 60, 60]
     starts = [sum(15 / bpm for bpm in tempos[:at]) for at in range(len(tempos) + 1)]
     assert dry.times()[: len(starts)] == pytest.approx(starts, abs=1e-4)
+
+
+def test_a_tempo_that_is_typed_after_a_pattern_that_waits_for_its_bar_wins(dry):
+    dry.until(0.5)
+    dry.run("tempo(ramp(200, 300, 4)); tempo(60)")
+    dry.until(4)
+    assert dry.session.scheduler.clock.tempo == 60
+
+
+def test_the_hits_that_each_ancestor_lasts_may_be_a_pattern(dry):
+    dry.run(
+        'play("tick"); mutate("tick"); tweak("tick", synth=lineage("tick", each=mini("<1 2>")))'
+    )
+    dry.until(4)
+    synths = [note.synth for note in dry.notes()]
+    assert [int(synth != synths[0]) for synth in synths] == [0, 1, 0, 1, 0, 0, 1, 1]
 
 
 def test_the_meter_follows_a_pattern(dry):

@@ -9,9 +9,7 @@ from gepsc.live.performance import morph_synth
 from gepsc.live.performance.session import Session
 from gepsc.live.performance.synth_lookup import plays_offline
 from gepsc.patterns.conversion import as_pattern
-from gepsc.patterns.limits import MAX_PATTERN_ITEMS
 from gepsc.patterns.pattern import Pattern
-from gepsc.system.argument_checks import whole
 
 
 class SynthPatternCommands:
@@ -22,16 +20,16 @@ class SynthPatternCommands:
     def __init__(self, session: Session) -> None:
         self._session = session
 
-    def candidates(self, *, each: int = 1) -> Pattern:
+    def candidates(self, *, each: object = 1) -> Pattern:
         """The candidates of the last `breed` or `generation`, one for each hit, equally loud.
 
         breed("tom")
         play(candidates(), "x.x.", name="toms")
         """
         self._session.synth(1)  # which says so if there are none
-        return in_turn(self._session.synths.candidates[:MAX_SYNTHS_IN_PATTERN], _each(each))
+        return in_turn(self._session.synths.candidates[:MAX_SYNTHS_IN_PATTERN], each)
 
-    def lineage(self, synth: object, *, each: int = 1) -> Pattern:
+    def lineage(self, synth: object, *, each: object = 1) -> Pattern:
         """A synth's ancestors, from the oldest down to itself, one for each hit, equally loud.
 
         They are those that the archive holds, or that this performance has played or bred.
@@ -47,7 +45,7 @@ class SynthPatternCommands:
             del line[MAX_SYNTHS_IN_PATTERN:]
         if len(line) == 1:
             raise LiveError(f"no ancestor of {line[0].name} is known; mutate or cross it first")
-        return in_turn(line[::-1], _each(each))
+        return in_turn(line[::-1], each)
 
     def between(self, first: object, second: object, share: object = 0.5) -> Pattern:
         """The synth that lies a `share` of the way from one to another. The share is a pattern.
@@ -67,7 +65,3 @@ class SynthPatternCommands:
         pattern = Blended((as_pattern(share),), Blend(start, end, merged, morph_synth.CONTROL))
         pattern.leaves()  # which refuses a share that is not a number
         return pattern
-
-
-def _each(hits: object) -> int:
-    return whole(hits, "each", 1, MAX_PATTERN_ITEMS)

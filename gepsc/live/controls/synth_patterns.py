@@ -9,8 +9,8 @@ from gepsc.errors import LiveError
 from gepsc.live.controls.note_controls import GAIN
 from gepsc.live.limits import MAX_SYNTHS_IN_PATTERN
 from gepsc.patterns.combined import Combined, Mapped
-from gepsc.patterns.conversion import series
 from gepsc.patterns.pattern import Constant, Pattern
+from gepsc.patterns.sequences import seq
 from gepsc.patterns.values import REST, WithControls, bare, read_word
 from gepsc.synth import Synth
 from gepsc.system.argument_checks import number
@@ -63,12 +63,12 @@ def synths_in(pattern: Pattern) -> list[Synth]:
     return list(dict.fromkeys(s for s in map(bare, pattern.leaves()) if isinstance(s, Synth)))
 
 
-def in_turn(synths: Sequence[Synth], each: int) -> Pattern:
+def in_turn(synths: Sequence[Synth], each: object) -> Pattern:
     """A pattern of the synths, all as loud as their median."""
     measured = sorted((s.features.loudness, at) for at, s in enumerate(synths) if s.features)
     model = synths[measured[len(measured) // 2][1]] if measured else None
     levelled = (WithControls(synth, {GAIN: matching_gain(model, synth)}) for synth in synths)
-    return series(tuple(map(Constant, levelled)), each)
+    return seq(*map(Constant, levelled), each=each)
 
 
 @dataclass(frozen=True)

@@ -300,7 +300,9 @@ def _own(name: object) -> str:
 
 
 def _would_undo(waiting: Cue, cue: Cue) -> bool:
-    """Whether an edit that is made now would be lost when an earlier request reaches its bar."""
-    if waiting.name != cue.name or not isinstance(cue, Edit):
+    """Whether a change that is made now would be lost when an earlier request reaches its bar."""
+    if waiting.name != cue.name:
         return False
+    if not isinstance(cue, Edit):
+        return isinstance(cue, Setting) and isinstance(waiting, Start)  # a pattern of tempo
     return not isinstance(waiting, Edit) or bool(waiting.controls.keys() & cue.controls.keys())
