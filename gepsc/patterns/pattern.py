@@ -167,5 +167,6 @@ def value_at(hit: Hit, pattern: Pattern, span: Span, place: int = 0) -> Any:
     """The value that `pattern` has at a hit, as term number `place` of what `span` is asked of."""
     if type(pattern) is Constant:
         return pattern.value
+    span.reading.budget.spend(pattern.effort // 32)
     moment = Span(hit.bar, hit.bar + INSTANT, span.reading.of_term(place, hit.bar), hit, True)
     return together(event.value for event in pattern.query(moment))

@@ -64,7 +64,7 @@ def reverse(span: Span, pattern: Pattern) -> Events:
 
 
 def stack(span: Span, patterns: Patterns) -> Events:
-    span.reading.budget.spend()
+    span.reading.budget.spend(max(len(patterns) // 2, 1))
     return (event for pattern in patterns for event in pattern.query(span))
 
 

@@ -131,6 +131,8 @@ def test_a_mistake_changes_nothing(dry, code, message):
         ("run(64).ply(64).ply(64)", "too dense"),
         ("run(4).linger(0.000001)", "too dense"),
         ("run(1000).segment(1000).swing_by(0.5, 1000)", "too dense"),
+        ("stack(*[sine] * 1000).segment(100)", "too dense"),
+        ("sum([sine] * 50, saw).segment(200)", "too dense"),
         ("run(900)", "too many"),
         ("run(4).late(lambda beat: 1 / 0)", "ZeroDivisionError"),
         ("run(4).every(lambda beat: 'soon', rev)", "must be a finite number"),
