@@ -48,6 +48,8 @@ class Derived(Pattern):
 
     def query(self, span: Span) -> list[Event]:
         reading, is_hit = span.reading.of(self), span.is_hit and not self.moves_time
+        if self.moves_time:
+            reading.begin_ramps(reading.first)
         cases = [(Span(span.begin, span.end, reading, span.hit, is_hit), self.arguments)]
         for at, (pattern, read) in self._patterned:
             cases = [
@@ -102,6 +104,7 @@ class Rounds(Pattern):
 def _laid_out(span: Span, pattern: Pattern) -> Iterator[Event]:
     reading, period = span.reading, pattern.period
     first = math.floor(reading.first)
+    reading.begin_ramps(span.hit.bar)
 
     def values(cycle: int, _: int) -> list[Any]:
         reading.budget.spend(period * pattern.effort // 32)

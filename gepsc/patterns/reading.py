@@ -114,7 +114,7 @@ class Reading:
         return self.recall(key, branch)
 
     def begin_ramps(self, bar: Fraction) -> None:
-        """Have the ramps in a list or a sum begin when it is first read."""
+        """Have the ramps in this branch begin at `bar`, unless they have begun already."""
         if not self._has_begun:
             self.start_beat, self._has_begun = self.cursor.beat_of(bar), True
 
