@@ -44,6 +44,10 @@ class Pattern(ABC):
         A counted pattern fills the span with its value for `span.hit`.
         """
 
+    def __init_subclass__(cls) -> None:
+        # A dataclass would write its own, and show a performer the rules within it.
+        cls.__repr__ = Pattern.__repr__  # type: ignore[method-assign]
+
     def __post_init__(self) -> None:
         if self.size > 2 * MAX_PATTERN_ITEMS:
             raise LiveError(TOO_LARGE)
@@ -87,6 +91,9 @@ class Pattern(ABC):
         if name not in self.methods:
             raise AttributeError(f"a pattern has no {name!r}{suggestion(name, self.methods)}")
         return partial(self.methods[name], self)
+
+    def __repr__(self) -> str:
+        return "<a pattern>"
 
     def __str__(self) -> str:
         return str(self.methods["preview"](self))

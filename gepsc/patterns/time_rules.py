@@ -200,7 +200,7 @@ def mask(span: Span, pattern: Pattern, gate: Pattern) -> Events:
     """The parts of a pattern's events in which `gate` has a value that is not 0."""
     for event in pattern.query(span):
         for part in _during(event, gate, span):
-            if part.value:
+            if part.value not in (0, REST):
                 yield event._replace(since=part.since, until=part.until)
 
 

@@ -35,6 +35,7 @@ def values(code, cycles=2):
         ('seq(1, 2, 3).struct(mini("x ~ x"))', [1, 2, 3, 1]),
         ('seq(1, rest, 3).struct("x.x.")', [1, 3, 1]),
         ("run(4).mask([1, 0])", [0, 1] * 2),
+        ("run(4).mask(lambda beat: 1 if beat % 2 else rest)", [1, 3] * 2),
         ("run(8).euclid(3, 8, 1)", [1, 4, 7] * 2),
         ('mini("0 2 -1 7").scale("C:major")', [48, 52, 47, 60] * 2),
         ('mini("0 2").scale(mini("<D4:minor C:minor:pentatonic>"))', [62, 65, 48, 53]),
@@ -75,6 +76,7 @@ def test_the_values_of_the_first_two_bars(code, wanted):
         ('run(2).scale("c:minr")', "did you mean 'minor'"),
         ('mini("Cm Hm").voicing()', "not a chord"),
         ("arrange(run(2))", "its bars and a pattern"),
+        ("run(2).arp([run(2)])", "not <a pattern>$"),
         ("stack()", "at least one value"),
     ],
 )

@@ -96,6 +96,7 @@ class HitReader:
 
     def _swung(self, clock: Clock) -> Iterator[tuple[float, float, Any]]:
         """The beat, length and value of each event of the next step, or of the rest of the bar."""
+        onsets: list[tuple[float, float, Fraction | float, Any]]
         if self._playhead.pattern.timing is Timing.EVENTS:
             step = _SIXTEENTH
             onsets = [
