@@ -6,8 +6,14 @@ import pytest
 
 from gepsc.archive import Archive
 from gepsc.live.bounce_set_or_log import sound_of
+from gepsc.patterns.pattern import Pattern
 from tests.live.dry_run import DryRun
 from tests.live.rig import tick, tone
+
+
+@pytest.fixture(autouse=True)
+def _forget_registered_transforms(monkeypatch):
+    monkeypatch.setattr(Pattern, "methods", dict(Pattern.methods))
 
 
 @pytest.fixture

@@ -12,16 +12,10 @@ from gepsc.listening.note_names import frequency
 from gepsc.live.performance.set_files import SetFile
 from gepsc.live.repl.interpreter import Interpreter
 from gepsc.patterns import user_code
-from gepsc.patterns.pattern import Pattern
 from tests.live.dry_run import DryRun
 
 # The begin, end and value of each event in four cycles, as Strudel 1.2.4 computes them.
 STRUDEL = json.loads((Path(__file__).parents[1] / "fixtures" / "patterns.json").read_text())
-
-
-@pytest.fixture(autouse=True)
-def _forget_registered_transforms(monkeypatch):
-    monkeypatch.setattr(Pattern, "methods", dict(Pattern.methods))
 
 
 def pitches(dry, code, seconds=4):
