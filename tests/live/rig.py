@@ -179,6 +179,13 @@ class Terminal:
     def wait_for_prompt(self):
         wait_until(lambda: self.lines[-2:-1] == [">>>"] and self.status, lambda: self.text)
 
+    def wait_for_next_line(self, line):
+        def has_come():
+            before, prompt = ["", "", *self.lines[:-1]][-2:]
+            return before.endswith(line.strip()) and prompt == "..."
+
+        wait_until(has_come, lambda: self.text)
+
     def start(self, code):
         self.wait_for_prompt()
         before = self.text.count(">>> " + code)

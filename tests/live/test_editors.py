@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-import time
 
 import pytest
 
@@ -85,9 +84,10 @@ def test_blocks_sent_to_a_terminal_and_the_view(jack, archive, tmp_path):
             terminal.expect(word.upper() * 2)
         for indent in ("", "  "):  # as a person types, and as an editor sends line by line
             terminal.wait_for_prompt()
-            for line in ("for n in (1, 2):", f"{indent}m = n * 1111", f"{indent}print(m)", ""):
+            for line in ("for n in (1, 2):", f"{indent}m = n * 1111", f"{indent}print(m)"):
                 terminal.press(line + "\r")
-                time.sleep(0.3)
+                terminal.wait_for_next_line(line)  # two that arrive together would be a paste
+            terminal.press("\r")
             terminal.expect("1111\n2222", 1 + bool(indent))
         assert "Error" not in terminal.text
 
