@@ -1,5 +1,6 @@
 """A session in real time: the clock's thread, and a server that comes back when it dies."""
 
+import gc
 import secrets
 import sys
 import threading
@@ -13,7 +14,9 @@ from gepsc.engines.installed_scsynth import find_scsynth
 from gepsc.engines.osc_encoding import Message
 from gepsc.errors import EngineError, GepscError, LiveError
 from gepsc.graph import Graph
+from gepsc.graph.value_ranges import clamped
 from gepsc.live.limits import LATENCIES, check_speakers
+from gepsc.live.performance.head_start import HeadStart
 from gepsc.live.performance.log_writer import LogWriter, log_folder
 from gepsc.live.performance.scheduler import HUSH_SECONDS
 from gepsc.live.performance.session import Session
@@ -141,6 +144,8 @@ class Realtime:
             self.settle()
         # A busy loop at the prompt otherwise keeps the clock's thread waiting 5 ms at a time.
         sys.setswitchinterval(_SWITCH_SECONDS)
+        # To look through all that has been imported would hold the clock up for 0.1 s at a time.
+        gc.freeze()
         first = steady_time() + self.options.latency
         self._origin = first - self._skew(first)
         threading.Thread(target=self._keep_time, daemon=True).start()
@@ -184,14 +189,19 @@ class Realtime:
         return self._skew_meter.skew.by(moment) if self._skew_meter else 0.0
 
     def _keep_time(self) -> None:
-        session, scheduler = self.session, self.session.scheduler
+        session, scheduler, head_start = self.session, self.session.scheduler, HeadStart()
         while not self._closed.wait(_TICK):
             with session.lock:
+                clock, began = scheduler.clock, steady_time()
+                line = clock.seconds_at(clock.beat_of(scheduler.next_bar))
+                until = head_start.reach(self._now() + self.options.latency, line)
                 try:
                     # After a long stall, catch up by stages, so that the prompt gets its turns.
-                    session.advance(min(self._now() + self.options.latency, scheduler.horizon + 2))
+                    session.advance(clamped(until, (scheduler.horizon, scheduler.horizon + 2)))
                 except Exception as error:
                     self.complain(one_line(error))
+                if scheduler.horizon > line:
+                    head_start.note_bar_line(steady_time() - began)
                 bar = scheduler.clock.bar_seconds
                 heartbeat = Heartbeat(
                     self._moment(scheduler.horizon), bar, frozenset(scheduler.players)
