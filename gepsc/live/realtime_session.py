@@ -144,8 +144,6 @@ class Realtime:
             self.settle()
         # A busy loop at the prompt otherwise keeps the clock's thread waiting 5 ms at a time.
         sys.setswitchinterval(_SWITCH_SECONDS)
-        # To look through all that has been imported would hold the clock up for 0.1 s at a time.
-        gc.freeze()
         first = steady_time() + self.options.latency
         self._origin = first - self._skew(first)
         threading.Thread(target=self._keep_time, daemon=True).start()
@@ -190,7 +188,11 @@ class Realtime:
 
     def _keep_time(self) -> None:
         session, scheduler, head_start = self.session, self.session.scheduler, HeadStart()
+        modules = 0
         while not self._closed.wait(_TICK):
+            if modules < len(sys.modules):  # to collect among imports would hold the clock up 0.1 s
+                modules = len(sys.modules)
+                gc.freeze()
             with session.lock:
                 clock, began = scheduler.clock, steady_time()
                 line = clock.seconds_at(clock.beat_of(scheduler.next_bar))
