@@ -20,7 +20,7 @@ from gepsc.parts.interface.part import Part
 
 _FURTHEST_STEPS = 50
 _MOST_AMPLIFIER_NUMBERS = 28  # times the target's seconds. A larger one is only scaled.
-_CLOSE_SEMITONES = 0.05
+_CLOSE_SEMITONES, _CLOSE_STEPS = 0.05, 0.6
 
 TreeErrors = Callable[[list[Part]], Sequence[Reals]]
 
@@ -151,6 +151,6 @@ def on_round_numbers(tree: Part) -> Part:
 
     def change(parameter: Parameter, number: float) -> float:
         steps = np.abs(_bounds(parameter, number)) if number else (1, 1)
-        return parameter.limits[int(np.argmin(steps))] if min(steps) < 0.8 else number
+        return parameter.limits[int(np.argmin(steps))] if min(steps) < _CLOSE_STEPS else number
 
     return with_numbers(tree, change)

@@ -85,7 +85,7 @@ def test_tuning_finds_the_levels_of_a_banks_partials(engine):
 
 
 def test_only_close_numbers_become_round():
-    near, far = (ugen("Pulse", freq=f, width=w) for f, w in ((440.6, 0.498), (445, 0.47)))
+    near, far = (ugen("Pulse", freq=f, width=w) for f, w in ((440.6, 0.498), (445, 0.48)))
     assert numbers(on_round_numbers(near)) == pytest.approx([440, 0.5], rel=1e-4)
     assert on_round_numbers(far) == far
 
