@@ -1,14 +1,16 @@
 """A JACK server with no sound card, the real REPL in a pseudo-terminal, and ears for both."""
 
+import itertools
 import os
-import secrets
 import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import numpy as np
 import psutil
@@ -80,30 +82,56 @@ def jack_environment(name):
 
 
 @contextmanager
+def free_jack_name():
+    """The first of a fixed row of server names that nobody else holds.
+
+    JACK has room for eight names on a machine. One whose server was killed stays taken until
+    a server of the same name starts, so random names would use up the room for good.
+    """
+    import fcntl
+
+    for number in itertools.count():
+        name = f"gepsc{os.getuid()}-{number}"
+        with Path(tempfile.gettempdir(), f"{name}.lock").open("w") as lock:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                continue
+            yield name, lock
+            return
+
+
+@contextmanager
 def jack_server(log, period=1024):
     """Gives the environment in which clients find it."""
-    environment = jack_environment(f"gepsc{secrets.token_hex(4)}")
-    name = environment["JACK_DEFAULT_SERVER"]
-    command = ["jackd", "-r", "-n", name, "-d", "dummy", "-r", str(JACK_RATE), "-p", str(period)]
-    everything = os.environ | environment
-    with log.open("w") as out:
-        jackd = subprocess.Popen(command, stdout=out, stderr=out, env=everything)
-    try:
-        wait_until(
-            lambda: (
-                b"playback"
-                in subprocess.run(["jack_lsp"], env=everything, capture_output=True).stdout
-            ),
-            log.read_text,
-        )
-        yield environment
-    finally:
-        jackd.terminate()
+    with free_jack_name() as (name, lock):
+        environment = jack_environment(name)
+        driver = ["-d", "dummy", "-r", str(JACK_RATE), "-p", str(period)]
+        everything = os.environ | environment
+        with log.open("w") as out:
+            jackd = subprocess.Popen(
+                ["jackd", "-r", "-n", name, *driver],
+                stdout=out,
+                stderr=out,
+                env=everything,
+                pass_fds=[lock.fileno()],  # a server that outlives its test keeps its name
+            )
         try:
-            jackd.wait(10)
-        except subprocess.TimeoutExpired:
-            jackd.kill()
-            jackd.wait()
+            wait_until(
+                lambda: (
+                    b"playback"
+                    in subprocess.run(["jack_lsp"], env=everything, capture_output=True).stdout
+                ),
+                log.read_text,
+            )
+            yield environment
+        finally:
+            jackd.terminate()
+            try:
+                jackd.wait(10)
+            except subprocess.TimeoutExpired:
+                jackd.kill()
+                jackd.wait()
 
 
 def read_take(path):
