@@ -14,18 +14,25 @@ def export(
 ) -> None:
     """Write synths for SuperCollider, SuperDirt (Tidal), Sonic Pi, FoxDot or a sampler."""
     from gepsc.archive import Archive
-    from gepsc.archive.exporting import renaming, usage
+    from gepsc.archive.exporting import renaming, usage, write_exports
+    from gepsc.archive.exporting.sfz import drum_map
     from gepsc.archive.synth_references import find_synths
 
     archive = Archive(repo)
-    found = [synth for each in dict.fromkeys(synths) for synth in find_synths(each, archive.entry)]
+    given = {each: find_synths(each, archive.entry) for each in synths}
+    found = [synth for each in given.values() for synth in each]
+    kits = drum_map.kits_of(given) if to == "sfz" else {}
     with progress_bar("Exporting") as show:
-        paths = archive.export(*found, to=to, out=out, on_progress=show)
+        paths = write_exports(found, to, out, show, kits)
     files = [path.name for path in paths if path.parent == out]
-    written = ", ".join(files) if len(found) == 1 else f"{len(files)} files"
+    is_one = len(found) == 1 or len(files) == 1
+    written = ", ".join(files) if is_one else f"{len(files)} files"
     if samples := len(paths) - len(files):
         written += f" and {samples} sample{'s' * (samples > 1)}"
     for remark in filter(None, (renaming(synth, to) for synth in found)):
         tell(remark)
-    tell(f"Wrote {written} to {out}. To play {'it' if len(found) == 1 else 'the first'}:")
-    print(usage(found[0], to, out.resolve()), end="")
+    tell(f"Wrote {written} to {out}. To play {'it' if is_one else 'the first'}:")
+    if kits:
+        print(drum_map.usage(*next(iter(kits.items())), out.resolve().as_posix()), end="")
+    else:
+        print(usage(found[0], to, out.resolve()), end="")

@@ -11,10 +11,10 @@ from typing import TypeVar
 
 from mido import Message, MetaMessage, MidiFile, MidiTrack, bpm2tempo
 
+from gepsc.archive.drum_keys import drum_keys, is_drum
 from gepsc.graph.named_controls import VELOCITY, VELOCITY_DECIBELS, usual_velocity
 from gepsc.graph.output_stage import DEFAULT_AMP
 from gepsc.listening.note_names import semitones
-from gepsc.live.drum_keys import drum_keys, is_drum
 from gepsc.live.limits import clamp_control
 from gepsc.live.performance.actions import EVERYTHING, Action, Adjust, Panic, Release, Sound, Tempo
 from gepsc.live.performance.clock import Clock

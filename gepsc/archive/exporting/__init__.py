@@ -1,11 +1,11 @@
 """Synths as the files that other tools load, each by its own conventions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePath
 from typing import Protocol
 
 from gepsc.archive.exporting import foxdot, sfz, sonicpi, supercollider, superdirt
-from gepsc.archive.exporting.sfz import OnProgress
+from gepsc.archive.exporting.sfz import OnProgress, drum_map
 from gepsc.archive.exporting.taken_names import played_name
 from gepsc.errors import SettingsError, suggestion
 from gepsc.graph.lowering import synthdef_name
@@ -57,15 +57,32 @@ def export_files(
 
 
 def write_exports(
-    synths: Sequence[Synth], host: str, folder: Path, on_progress: OnProgress | None = None
+    synths: Sequence[Synth],
+    host: str,
+    folder: Path,
+    on_progress: OnProgress | None = None,
+    kits: Mapping[str, Sequence[Synth]] | None = None,
 ) -> list[Path]:
-    """Write the files of all the synths or of none, and return their paths."""
+    """Write the files of all the synths or of none, and return their paths.
+
+    For sfz, each of the `kits` becomes one drum map. By default they are found among the synths.
+    """
     obsolete: list[str] = []
+    files: dict[str, bytes] = {}
     if host == "sfz":  # its samples take long to render, and depend in number on the synth
+        kits = drum_map.kits_among(synths) if kits is None else kits
+        synths = [each for each in synths if not any(each in drums for drums in kits.values())]
         names = [synthdef_name(synth.name) for synth in synths]
-        check_file_set(folder, [f"{name}.sfz" for name in names])
-        obsolete = [sample for name in names for sample in sfz.samples_in(folder, name)]
-    files = _files_of_all(synths, host, on_progress)
+        if clash := {*map(str.casefold, names)} & {*map(str.casefold, kits)}:
+            raise SettingsError(
+                f"a kit and a synth would both be written as {min(clash)}.sfz; "
+                "export them to different folders"
+            )
+        check_file_set(folder, [f"{name}.sfz" for name in (*kits, *names)])
+        obsolete = [sample for name in (*kits, *names) for sample in sfz.samples_in(folder, name)]
+        for name, drums in kits.items():
+            files |= drum_map.files(name, drums, on_progress)
+    files |= _files_of_all(synths, host, on_progress)
     samples_first = dict(sorted(files.items(), key=lambda file: "/" not in file[0]))
     write_file_set(folder, samples_first, obsolete)
     return [folder / name for name in files]

@@ -28,6 +28,7 @@ _NOISY = 0.01  # the share of a note's energy by which two takes must differ
 _SILENT = 1e-3  # of the loudest sample's peak
 _HEADROOM = 8  # so that the output stage clips no key or velocity
 _FULL_SCALE = 32000
+_DRUM_TAKES = 3
 
 
 class Sample(NamedTuple):
@@ -46,31 +47,19 @@ class Sample(NamedTuple):
 
 def sample(synth: Synth, engine: str, on_progress: OnProgress | None) -> list[Sample]:
     """The synth's samples by key, velocity and take, without the keys on which it is silent."""
-    voice = synth.graph
-    seconds = min(voice.seconds, _LONGEST_SHOT) + voice.release
-    if voice.sustained:
-        seconds = min(voice.seconds, _LONGEST_ATTACK) + LOOPING_SECONDS
-    graph = playable(replace(voice, seconds=min(voice.seconds, _LONGEST_SHOT)))
-    channels = len(voice.outputs)
 
     def render(notes: list[tuple[int, int, int]]) -> Audio:
-        requests = [RenderRequest(graph, 8 * k + t, _controls(synth, k, v)) for k, v, t in notes]
-        player = shared_engine(engine)
-        sounds = player.render(requests, round(seconds * SAMPLE_RATE), channels)
-        if np.isnan(sounds[:, 0, 0]).any():
-            raise EngineError(f"the {player.name} engine could not play {synth.name}")
-        return sounds.transpose(0, 2, 1)
+        return _render(synth, engine, [(8 * k + t, _controls(synth, k, v)) for k, v, t in notes])
 
-    first, second = render([(round(own_key(synth)), HIGHEST, take) for take in (1, 2)])
-    is_noisy = np.square(first - second).sum() > 2 * _NOISY * np.square(first).sum()
-    plan = sampling_plan(synth, seconds, bool(is_noisy))
+    pair = render([(round(own_key(synth)), HIGHEST, take) for take in (1, 2)])
+    plan = sampling_plan(synth, _seconds(synth), _is_noisy(*pair))
     by_key: list[list[Sample]] = []
     for done, key in enumerate(plan.keys):
         if on_progress:
             on_progress(done / len(plan.keys), f"{synth.name} {note_name(frequency(key))}")
         notes = list(product([key], plan.velocities, range(1, plan.takes + 1)))
         sounds = zip(notes, render(notes), strict=True)
-        by_key.append([_finished(*note, sound, voice.sustained) for note, sound in sounds])
+        by_key.append([_finished(*note, sound, synth.graph.sustained) for note, sound in sounds])
     least = _SILENT * max(each.peak for samples in by_key for each in samples)
     heard = [each for samples in by_key if samples[-1].peak > least for each in samples]
     if not heard:
@@ -78,8 +67,41 @@ def sample(synth: Synth, engine: str, on_progress: OnProgress | None) -> list[Sa
     return heard
 
 
+def sample_drum(synth: Synth, key: int) -> list[Sample]:
+    """The takes of a drum at its own pitch and velocity, which are to lie on `key`."""
+    sounds = _render(synth, "auto", [(take, {}) for take in range(_DRUM_TAKES)])
+    takes = sounds if _is_noisy(*sounds[:2]) else sounds[:1]
+    samples = [_finished(key, HIGHEST, at, sound, False) for at, sound in enumerate(takes, 1)]
+    if not (heard := [each for each in samples if each.peak]):
+        raise SettingsError(f"{synth.name} is silent, so there is nothing to sample")
+    return [each._replace(take=take) for take, each in enumerate(heard, 1)]
+
+
+def _seconds(synth: Synth) -> float:
+    voice = synth.graph
+    if voice.sustained:
+        return min(voice.seconds, _LONGEST_ATTACK) + LOOPING_SECONDS
+    return min(voice.seconds, _LONGEST_SHOT) + voice.release
+
+
+def _render(synth: Synth, engine: str, notes: list[tuple[int, dict[str, float]]]) -> Audio:
+    """Notes, each given by its noise's seed and its controls, as (notes, frames, channels)."""
+    voice, player = synth.graph, shared_engine(engine)
+    graph = playable(replace(voice, seconds=min(voice.seconds, _LONGEST_SHOT)))
+    stage = {"amp": DEFAULT_AMP / _HEADROOM, "pan": -float(len(voice.outputs) == 1)}
+    requests = [RenderRequest(graph, seed, stage | controls) for seed, controls in notes]
+    sounds = player.render(requests, round(_seconds(synth) * SAMPLE_RATE), len(voice.outputs))
+    if np.isnan(sounds[:, 0, 0]).any():
+        raise EngineError(f"the {player.name} engine could not play {synth.name}")
+    return sounds.transpose(0, 2, 1)
+
+
+def _is_noisy(first: Audio, second: Audio) -> bool:
+    return bool(np.square(first - second).sum() > 2 * _NOISY * np.square(first).sum())
+
+
 def _controls(synth: Synth, key: int, velocity: int) -> dict[str, float]:
-    controls = {"amp": DEFAULT_AMP / _HEADROOM, "pan": -float(len(synth.graph.outputs) == 1)}
+    controls = {}
     if own_pitch(synth.graph):
         controls["freq"] = frequency(key)
     if synth.graph.control(VELOCITY):

@@ -21,11 +21,20 @@ def sample_name(name: str, sample: Sample) -> str:
     return f"{name}_{sample.key:03}_v{sample.velocity:03}_{sample.take}.wav"
 
 
-def sfz_text(synth: Synth, samples: Sequence[Sample], folder: str) -> str:
+def samples_folder(name: str) -> str:
+    """The name of the folder that holds the samples of the SFZ file `name`."""
+    return f"{name}_samples"
+
+
+def opening_lines(name: str) -> list[str]:
+    # When sfizz streams from the disk, an offline render can outrun it. Others ignore the hint.
+    return [f"// {name}, made with gepsc.", "<control> hint_ram_based=1"]
+
+
+def sfz_text(synth: Synth, samples: Sequence[Sample]) -> str:
     name, keys = synthdef_name(synth.name), sorted({each.key for each in samples})
     edges = [0, *((low + high) // 2 + 1 for low, high in pairwise(keys)), HIGHEST + 1]
-    # When sfizz streams from the disk, an offline render can outrun it. Others ignore the hint.
-    lines = [f"// {name}, made with gepsc.", "<control> hint_ram_based=1"]
+    lines, folder = opening_lines(name), samples_folder(name)
     for key, (low, above) in zip(keys, pairwise(edges), strict=True):
         lines += [
             "",
