@@ -9,21 +9,24 @@ from typing import TYPE_CHECKING, Any
 from gepsc.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from gepsc.api import evolve, load
+    from gepsc.api import evolve, fit, load
     from gepsc.archive import Archive
     from gepsc.errors import GepscError
+    from gepsc.fitting.result import Fit
     from gepsc.search.driver import Progress
     from gepsc.synth import Synth
 
-__all__ = ["Archive", "GepscError", "Progress", "Synth", "evolve", "load"]
+__all__ = ["Archive", "Fit", "GepscError", "Progress", "Synth", "evolve", "fit", "load"]
 
 # Imported on first use, so that `gepsc --help` and the child processes start quickly.
 _MODULES = {
     "Archive": "gepsc.archive",
+    "Fit": "gepsc.fitting.result",
     "GepscError": "gepsc.errors",
     "Progress": "gepsc.search.driver",
     "Synth": "gepsc.synth",
     "evolve": "gepsc.api",
+    "fit": "gepsc.api",
     "load": "gepsc.api",
 }
 

@@ -15,6 +15,8 @@ from gepsc.synth import Synth
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from gepsc.fitting.ranges import Only
+    from gepsc.fitting.result import Fit
     from gepsc.search.driver import Progress
 
     _Recording = str | PathLike[str] | ArrayLike
@@ -100,9 +102,71 @@ def evolve(
             warnings.warn(remark, stacklevel=2)
         best, interrupted = run.execute(on_progress or (lambda progress: None))
     if interrupted:
-        # Not a subclass: only this very class tells a shell that its loop should end too.
-        interrupt = KeyboardInterrupt()
-        interrupt.best = best  # type: ignore[attr-defined]
-        interrupt.add_note(f"The best so far, which scores {best.scores['score']}, is its `best`.")
-        raise interrupt
+        raise _interrupt(best, best.scores["score"])
     return best
+
+
+def fit(
+    synth: str | PathLike[str] | Synth,
+    target: "_Recording",
+    *,
+    only: "Only" = None,
+    synthdef: str | None = None,
+    seconds: float | None = None,
+    generations: int | None = None,
+    seed: int = 0,
+    start: float | None = None,
+    length: float | None = None,
+    out: str | PathLike[str] | None = None,
+    overwrite: bool = False,
+    engine: str = "auto",
+    jobs: int | None = None,
+    sample_rate: float | None = None,
+    on_progress: "Callable[[Progress], object] | None" = None,
+) -> "Fit":
+    """Find the settings at which `synth` sounds most like `target`, in 10 s unless told otherwise.
+
+    `synth` is a .scd or .scsyndef file, a name in the archive or a Synth. `synthdef` chooses one of
+    a file's SynthDefs. `only` says which controls move, and within what: `["cutoff", "rq=0.05:1"]`
+    or `{"cutoff": None, "rq": (0.05, 1)}`. The rest is as for `evolve`, and so is Ctrl-C.
+
+    >>> recording = gepsc.load("pluck").render(0.3, freq=330)
+    >>> found = gepsc.fit("pluck", recording, sample_rate=44100, only=["freq"], generations=1)
+    >>> round(found.controls["freq"])
+    330
+    """
+    from gepsc.fitting.given_synth import synthdef_file
+    from gepsc.fitting.run import FitRequest, FitRun
+    from gepsc.listening.decoding.target import as_source
+
+    run = FitRun(
+        FitRequest(
+            synth=synth if isinstance(synth, Synth) else synthdef_file(synth) or load(synth),
+            target=as_source(target, sample_rate),
+            only=only,
+            synthdef=synthdef,
+            seconds=seconds,
+            generations=generations,
+            seed=seed,
+            start=start,
+            length=length,
+            out=None if out is None else Path(out),
+            overwrite=overwrite,
+            engine=engine,
+            jobs=jobs,
+        )
+    )
+    if run.target.is_cut and length is None:
+        warnings.warn(run.target.notice("start= and length="), stacklevel=2)
+    found, interrupted = run.execute(on_progress or (lambda progress: None))
+    if interrupted:
+        raise _interrupt(found, found.score)
+    return found
+
+
+def _interrupt(best: object, score: float) -> KeyboardInterrupt:
+    # Not a subclass: only this very class tells a shell that its loop should end too.
+    interrupt = KeyboardInterrupt()
+    interrupt.best = best  # type: ignore[attr-defined]
+    interrupt.add_note(f"The best so far, which scores {score}, is its `best`.")
+    return interrupt

@@ -25,6 +25,9 @@ COMMANDS = {
         "out seconds generations seed recipe genome palette sustain small start length "
         "config from nearest save name tag repo resume overwrite engine jobs cluster json "
     ),
+    "fit": (
+        "out only synthdef seconds generations seed start length repo overwrite engine jobs json"
+    ),
     "kit": "out seconds generations seed start length overwrite engine jobs json",
     "render": "seconds set engine repo",
     "explore": (
@@ -85,7 +88,18 @@ def test_the_settings():
 
 
 def test_the_python_names():
-    assert gepsc.__all__ == ["Archive", "GepscError", "Progress", "Synth", "evolve", "load"]
+    assert gepsc.__all__ == [
+        *("Archive", "Fit", "GepscError", "Progress", "Synth"),
+        *("evolve", "fit", "load"),
+    ]
+    assert list(inspect.signature(gepsc.fit).parameters) == [
+        *("synth", "target", "only", "synthdef", "seconds", "generations", "seed", "start"),
+        *("length", "out", "overwrite", "engine", "jobs", "sample_rate", "on_progress"),
+    ]
+    assert set(gepsc.Fit.__dataclass_fields__) >= {
+        *("name", "controls", "release", "score", "remarks"),
+        *("synth_line", "pbind_line", "synth", "sound"),
+    }
     assert list(inspect.signature(gepsc.evolve).parameters) == [
         *("target", "seconds", "generations", "parents", "out", "resume", "overwrite"),
         *("engine", "jobs", "cluster", "sample_rate", "on_progress", "settings"),

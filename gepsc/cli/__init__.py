@@ -17,8 +17,8 @@ from gepsc.version import __version__
 _MISUSED = 2
 # Each module has a function of its own name, or for a group of commands a Typer named `app`.
 _COMMANDS = (
-    *("demo", "evolve", "kit", "render", "explore", "repo", "export", "live", "bounce", "serve"),
-    *("text", "automaton", "doctor"),
+    *("demo", "evolve", "fit", "kit", "render", "explore", "repo", "export", "live", "bounce"),
+    *("serve", "text", "automaton", "doctor"),
 )
 
 

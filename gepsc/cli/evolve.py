@@ -20,12 +20,17 @@ from gepsc.cli.common import (
     print_json,
     tell,
 )
-from gepsc.cli.runs import open_runs, print_summary, run_with_progress_bar, summarise
+from gepsc.cli.runs import (
+    open_runs,
+    print_summary,
+    run_with_progress_bar,
+    starting_workers,
+    summarise,
+)
 from gepsc.system.signals_and_streams import INTERRUPTED
 
 if TYPE_CHECKING:
     from gepsc.archive import Archive
-    from gepsc.search.workers import Workers
     from gepsc.synth import Synth
 
 
@@ -82,7 +87,7 @@ def evolve(
     as_json: JsonOption = False,
 ) -> None:
     """Evolve a synth that sounds like a recording, or an instrument from several."""
-    workers = None if cluster else _starting_workers(jobs)
+    workers = None if cluster else starting_workers(jobs, "gepsc.evolving.island_search")
 
     from gepsc.archive import Archive
     from gepsc.archive.name_normalising import checked_label, distinct_tags
@@ -157,15 +162,6 @@ def _archived(best: "Synth", name: str | None, tags: list[str], archive: "Archiv
         f"{'Already in' if stored.sound_id in known else 'Added to'} the archive as {stored.name}."
     )
     return stored.name
-
-
-def _starting_workers(jobs: int | None) -> "Workers":
-    """Workers that load their code while this process loads its own, and that end with it."""
-    from gepsc.search.workers import LocalWorkers
-
-    workers = LocalWorkers(jobs)
-    workers.start("gepsc.evolving.island_search")
-    return workers
 
 
 def _nearest(target: Path, chosen: dict[str, Any], count: int, archive: "Archive") -> list["Synth"]:

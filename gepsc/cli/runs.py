@@ -1,6 +1,7 @@
-"""The running and reporting of searches, for `gepsc evolve` and `gepsc demo`."""
+"""The running and reporting of searches, for `gepsc evolve`, `gepsc fit` and `gepsc demo`."""
 
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +10,29 @@ from gepsc.system.printable_text import printable
 
 if TYPE_CHECKING:
     from gepsc.evolving.run import Run, RunRequest, RunResult
+    from gepsc.search.driver import Progress
     from gepsc.search.workers import Workers
+
+
+def starting_workers(jobs: int | None, module: str) -> "Workers":
+    """Workers that load `module` while this process loads its own code, and that end with it."""
+    from gepsc.search.workers import LocalWorkers
+
+    workers = LocalWorkers(jobs)
+    workers.start(module)
+    return workers
+
+
+@contextmanager
+def search_progress_bar(title: str) -> Iterator[Callable[["Progress"], None]]:
+    """A progress bar, as a function to call after each generation."""
+    with progress_bar(title) as show:
+
+        def watch(now: "Progress") -> None:
+            left = f"{now.seconds_left:.0f} s left"
+            show(now.done, f"best score {now.score:.3f}, generation {now.generation}, {left}")
+
+        yield watch
 
 
 def open_runs(request: "RunRequest", stack: ExitStack) -> list["Run"]:
@@ -31,19 +54,13 @@ def run_with_progress_bar(
     run: "Run", workers: "Workers | None" = None, title: str = "Evolving"
 ) -> "RunResult":
     from gepsc.engines.registry import shared_engine
-    from gepsc.search.driver import Progress
 
     if run.request.resume and not run.is_resumed:
         tell(f"{run.request.out} has no checkpoint of this run, so it starts from the beginning.")
     if notice := run.target.notice(sustain="" if run.settings.sustain else "--sustain"):
         tell(notice)
     shared_engine(run.request.engine)  # whatever it has to say comes before the bar
-    with progress_bar(title) as show:
-
-        def watch(now: Progress) -> None:
-            left = f"{now.seconds_left:.0f} s left"
-            show(now.done, f"best score {now.score:.3f}, generation {now.generation}, {left}")
-
+    with search_progress_bar(title) as watch:
         return run.execute(watch, workers)
 
 
@@ -79,5 +96,9 @@ def print_summary(summary: dict[str, Any], with_files: bool = True) -> None:
         "after {generations} generations in {seconds:.1f} s".format(**summary)
     )
     if with_files:
-        for verb, name in (("look", "report.html"), ("listen", "best.wav"), ("play", "best.scd")):
-            print(f"  {verb:<8}{Path(summary['out'], name)}")
+        print_files(Path(summary["out"]), "best.scd")
+
+
+def print_files(out: Path, source: str) -> None:
+    for verb, name in (("look", "report.html"), ("listen", "best.wav"), ("play", source)):
+        print(f"  {verb:<8}{out / name}")

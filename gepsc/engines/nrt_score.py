@@ -58,13 +58,10 @@ def in_turn(requests: Sequence[RenderRequest], frames: int) -> NrtScore:
     slot = _slot(frames)
     for index, request in enumerate(requests):
         settings = [x for name, value in request.controls.items() for x in (name, float(value))]
-        begin: list[Message] = [
-            ("/g_freeAll", 0),
-            ("/d_recv", _stand_in()),
-            ("/d_recv", to_scgf(request.graph, "request")),
-            _reseed(request.seed),
-            ("/s_new", "request", _NODE, _TAIL, 0, *settings),
-        ]
+        begin: list[Message] = [("/g_freeAll", 0)]
+        if not index or request.graph is not requests[index - 1].graph:
+            begin += [("/d_recv", _stand_in()), ("/d_recv", to_scgf(request.graph, "request"))]
+        begin += [_reseed(request.seed), ("/s_new", "request", _NODE, _TAIL, 0, *settings)]
         nrt_score.append((_during(index * slot), begin))
         if request.release_at is not None and request.release_at * SAMPLE_RATE < frames:
             release = index * slot + round(request.release_at * SAMPLE_RATE)

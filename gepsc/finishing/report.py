@@ -51,7 +51,7 @@ def _chart(lines: dict[str, Points], x_title: str, dots: bool = False) -> str:
     return f'<svg class="chart" role="img" viewBox="0 0 {_WIDTH} {_HEIGHT}">{"".join(parts)}</svg>'
 
 
-def _row(*cells: object) -> str:
+def table_row(*cells: object) -> str:
     return "<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>"
 
 
@@ -61,7 +61,10 @@ def _pair(target: Target, sound: Audio, title: str) -> str:
     return f'<div class="pair">{" ".join(figures)}</div>'
 
 
-def report_page(target: Target, best: Synth, engine: str) -> str:
+def report_page(
+    target: Target, best: Synth, engine: str, sound: Audio | None = None, section: str = ""
+) -> str:
+    """The page. A fit has its own `sound` to set beside the target, and a `section` of HTML."""
     history, cheaper = best.history, best.cheaper
     synths = {f"cheaper/{n}.scd": synth for n, synth in enumerate(cheaper, 1)} | {"best.scd": best}
     sounds = {file: synth.render(engine=engine).mean(1) for file, synth in synths.items()}
@@ -85,12 +88,13 @@ def report_page(target: Target, best: Synth, engine: str) -> str:
             for zone in target.recordings
             for playing in [zone_controls(target, zone)]
         )
-        or _pair(target, sounds["best.scd"], "Target"),
+        or _pair(target, sounds["best.scd"] if sound is None else sound, "Target"),
+        section=section,
         fitness=_chart(dict(curves), "generation"),
         trade_off=_chart({"best": trade_off}, "CPU, % of one core", dots=True),
         by_size=_chart({"best": by_size}, "numbers", dots=True),
         alternatives="".join(
-            _row(
+            table_row(
                 file,
                 f"{synth.scores['score']:.3f}",
                 f"{synth.cpu:.2f}%",
@@ -102,7 +106,7 @@ def report_page(target: Target, best: Synth, engine: str) -> str:
             for file, synth in synths.items()
         ),
         controls="".join(
-            _row(escape(control.name), f"{control.default:g}", escape(control.meaning))
+            table_row(escape(control.name), f"{control.default:g}", escape(control.meaning))
             for control in playable(best.graph).controls
         ),
         graph=to_svg(best.graph),

@@ -16,6 +16,7 @@ _CHECKPOINT = "checkpoint.json"
 # end. The file is empty until the first generation, and so tells `--resume` which run is meant.
 _NEW_CHECKPOINT = "checkpoint-new.json"
 _REPORT = "report.html"
+FIT_LINES = "fit.scd"
 _FORMS = (".json", ".scsyndef", ".scd")
 _BEST_FILES = tuple(f"best{form}" for form in (*_FORMS, ".wav"))
 _CHEAPER_FILES = tuple(f"cheaper/{number}{form}" for number in range(1, 10) for form in _FORMS)
@@ -82,10 +83,28 @@ def write_results(
     }
     checkpoint = checkpoint_path(folder)
     replaced = [_CHECKPOINT] if checkpoint.name == _NEW_CHECKPOINT else []
-    write_file_set(folder, {**files, **best, _REPORT: report}, [*_CHEAPER_FILES, *replaced])
+    write_file_set(
+        folder, {**files, **best, _REPORT: report}, [*_CHEAPER_FILES, FIT_LINES, *replaced]
+    )
     if replaced:
         with writing_to(folder / _CHECKPOINT):
             move(checkpoint, folder / _CHECKPOINT)
+
+
+def prepare_fit(folder: Path, overwrite: bool) -> None:
+    """As `prepare`, for a fit, which has no checkpoint."""
+    if holds_run(folder) and not overwrite:
+        raise StorageError(
+            f"{folder} holds an earlier run; replace it with --overwrite, or choose another --out"
+        )
+    check_file_set(folder, [_REPORT, FIT_LINES, *_BEST_FILES])
+
+
+def write_fit(folder: Path, files: Mapping[str, bytes | str], report: str) -> None:
+    """Write the `best_files`, the lines and the report of a fit, in place of any earlier run."""
+    cancel_overwrite(folder)
+    obsolete = [*_CHEAPER_FILES, _CHECKPOINT, _NEW_CHECKPOINT]
+    write_file_set(folder, {**files, _REPORT: report}, obsolete)
 
 
 def _is_unbegun(folder: Path) -> bool:

@@ -7,6 +7,7 @@ from gepsc.archive.exchange import Exchange
 from gepsc.archive.exchange.hub_storage import SharedPopulation
 from gepsc.archive.exchange.remote_hub_connection import RemoteHub
 from gepsc.archive.exchange.upload_validation import UploadValidator
+from gepsc.engines.registry import shared_engine
 from gepsc.evolving.island_search import warm_up_in_background
 from gepsc.search.workers import LocalWorkers
 from gepsc.system.files import data_folder
@@ -22,15 +23,16 @@ class AppState:
     """
 
     def __init__(
-        self, archive: Archive, exchange: str | None, engine: str, jobs: int | None
+        self, archive: Archive, exchange: str | None, chosen_engine: str, jobs: int | None
     ) -> None:
+        engine = shared_engine(chosen_engine).name
         remote = None if exchange is None else RemoteHub(exchange)
         self.archive, self.engine = archive, engine
         self.workers = LocalWorkers(jobs)
         warm_up_in_background(self.workers, engine)
         self.breeding = PersistentBreeding(data_folder() / "breeding.json", self.workers, engine)
-        self.matches = Matches(self.workers, engine)
         self.synths = SynthDirectory(archive, self.breeding, engine)
+        self.matches = Matches(self.workers, chosen_engine, self.synths.find)
         self.export_progress: dict[str, float] = {}
         """The share that is done of each export in hand, by its synth's ref."""
         self._validator = UploadValidator(engine)

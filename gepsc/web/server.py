@@ -7,11 +7,11 @@ from typing import Self
 
 from gepsc.archive import Archive
 from gepsc.archive.exchange import protocol
-from gepsc.engines.registry import shared_engine
 from gepsc.errors import GepscError
 from gepsc.serving.request_guard import Guard, Role
 from gepsc.serving.server import BackgroundServer, listen
 from gepsc.serving.tokens import kept_tokens
+from gepsc.system.files import MAX_TEXT_BYTES
 from gepsc.system.rate_limiter import RateLimit
 from gepsc.web.app import build_app
 from gepsc.web.app_state import AppState
@@ -50,10 +50,14 @@ class WebServer:
             self.link = listener.link("/", owner)
             self.guests_link = listener.link("/", guest)
 
-            self.app_state = AppState(Archive(repo), exchange, shared_engine(engine).name, jobs)
+            self.app_state = AppState(Archive(repo), exchange, engine, jobs)
             stack.callback(self.app_state.close)
             self.app_state.guests_link = self.guests_link if guest else None
-            larger = {match.ROUTE: match.MAX_UPLOAD, protocol.ROUTE: protocol.MAX_SYNTH_BYTES}
+            larger = {
+                match.ROUTE: match.MAX_UPLOAD,
+                match.SYNTHDEFS_ROUTE: MAX_TEXT_BYTES,
+                protocol.ROUTE: protocol.MAX_SYNTH_BYTES,
+            }
             guard = Guard(build_app(self.app_state), roles, hosts, larger=larger)
             self._server = stack.enter_context(BackgroundServer(guard, listener))
             self._stack = stack.pop_all()

@@ -10,10 +10,10 @@ from typing import Any
 from gepsc.archive import Archive, Entry
 from gepsc.archive.name_normalising import checked_label
 from gepsc.errors import GepscError, SettingsError
+from gepsc.finishing.control_settings import Controls, check_controls, synth_as_set, voice_as_set
 from gepsc.synth import Synth
 from gepsc.web.media import Clip, audition
 from gepsc.web.persistent_breeding import PersistentBreeding
-from gepsc.web.slider_settings import Controls, check_controls, synth_as_set, voice_as_set
 
 Card = dict[str, Any]
 """What the page needs to list a synth: its `ref`, `id`, `name`, and how it is `saved`."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gepsc.archive.importing.audition import Imported, audition
-from gepsc.archive.importing.definition import Skipped
+from gepsc.archive.importing.definition import Definition, Skipped
 from gepsc.archive.importing.scgf_reader import MAGIC, read_compiled
 from gepsc.archive.importing.sclang.synthdef_finder import read_source
 from gepsc.archive.importing.voice_extraction import Draft, drafts
@@ -81,6 +81,15 @@ def _files_in(path: Path) -> list[Path]:
     return sorted(p for p in path.rglob("*") if p.suffix.lower() in _EXTENSIONS and p.is_file())
 
 
+def read_definitions(data: bytes, origin: object) -> Iterator[Definition | Skipped]:
+    """Each SynthDef in a file's contents, which are compiled or else text."""
+    return read_compiled(data) if data.startswith(MAGIC) else read_source(text_of(data, origin))
+
+
+def synth_name(synthdef_name: str) -> str:
+    return tidied(synthdef_name)[:100] or "unnamed"
+
+
 def read_synths(path: Path, engine: Engine) -> Iterator[Imported | Skipped]:
     """Each SynthDef in the file, told apart by content and not by extension.
 
@@ -90,10 +99,10 @@ def read_synths(path: Path, engine: Engine) -> Iterator[Imported | Skipped]:
         data = read_bytes(path)
     except (FormatError, StorageError) as error:
         raise UnreadableError(str(error)) from None
-    found = read_compiled(data) if data.startswith(MAGIC) else read_source(text_of(data, path))
+    found = read_definitions(data, path)
     try:
         for draft in drafts(islice(found, MAX_SYNTHS)):
-            name = tidied(draft.name)[:100] or "unnamed"
+            name = synth_name(draft.name)
             try:
                 if not isinstance(draft, Draft):
                     raise GraphError(draft.reason)

@@ -1,7 +1,7 @@
 """A foreign SynthDef as both readers give it, before anything in it is changed."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from gepsc.graph import Node, Rate, Source
@@ -23,6 +23,10 @@ class Definition:
     """The controls that fall back to 0 after a block."""
     notes: tuple[str, ...] = ()
     """Each way in which it already differs from what was read."""
+    arrays: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """For each control that is an array, the names that its values have in `defaults`."""
+    overridden: frozenset[str] = frozenset()
+    """The controls whose value in `defaults` comes from a line that plays the SynthDef."""
 
     def audio_outputs(self) -> list[Node]:
         return [n for n in self.nodes if n.ugen in OUTPUTS and n.rate == Rate.AUDIO and n.inputs]

@@ -33,6 +33,14 @@ def without_host(definition: Definition) -> Definition:
     return definition
 
 
+def with_hosts_values(definition: Definition) -> Definition:
+    """The SynthDef with what its host would send, and still with its own controls and ending."""
+    hosted = without_host(definition)
+    if "note" in definition.defaults and "freq" not in definition.defaults:
+        return replace(definition, defaults={n: hosted.defaults[n] for n in definition.defaults})
+    return replace(hosted, nodes=hosted.nodes[: len(definition.nodes)])
+
+
 def _with_defaults(definition: Definition, **defaults: float) -> Definition:
     return replace(definition, defaults={**definition.defaults, **defaults})
 

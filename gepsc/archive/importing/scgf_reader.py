@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from gepsc.archive.importing.definition import DEMAND_RATE, Definition, Skipped
@@ -126,7 +127,10 @@ def _definition(record: _SynthDefRecord) -> Definition:
         else:
             nodes.append(Node(DEMAND_RATE, Rate.CONTROL, inputs, unit.channels))
     defaults = dict(zip(names, record.defaults, strict=True))
-    return Definition(record.name, tuple(nodes), defaults, frozenset(triggers))
+    starts = sorted({place for place in record.names if 0 <= place < len(names)})
+    groups = (tuple(names[first:end]) for first, end in pairwise([*starts, len(names)]))
+    arrays = {group[0]: group for group in groups if len(group) > 1}
+    return Definition(record.name, tuple(nodes), defaults, frozenset(triggers), arrays=arrays)
 
 
 def _control_names(record: _SynthDefRecord) -> list[str]:

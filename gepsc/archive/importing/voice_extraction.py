@@ -13,7 +13,7 @@ from gepsc.archive.importing.steady_values import SteadyValues
 from gepsc.errors import GraphError
 from gepsc.graph import Control, Graph, Node, Rate, Source, Wire
 from gepsc.graph.builder import LARGEST_CONSTANT, NO_NODE
-from gepsc.graph.catalogue import CATALOGUE, Reads, UGen
+from gepsc.graph.catalogue import CATALOGUE, Input, Reads, UGen
 from gepsc.graph.lowering import RESERVED_WORDS
 from gepsc.graph.output_stage import FREE_SELF
 from gepsc.graph.validation import check_voice
@@ -51,15 +51,19 @@ class Draft(NamedTuple):
 def drafts(results: Iterable[Definition | Skipped]) -> Iterator[Draft | Skipped]:
     for result in results:
         try:
-            yield result if isinstance(result, Skipped) else _Extraction(result).draft()
+            yield (
+                result if isinstance(result, Skipped) else Extraction(without_host(result)).draft()
+            )
         except GraphError as error:
             yield Skipped(result.name, str(error))
 
 
-class _Extraction:
-    def __init__(self, definition: Definition) -> None:
-        self._definition = definition = without_host(definition)
-        self._graph = VerbatimBuilder()
+class Extraction:
+    """The copying of a SynthDef's UGens into a graph that touches no bus."""
+
+    def __init__(self, definition: Definition, graph: VerbatimBuilder | None = None) -> None:
+        self._definition = definition
+        self._graph = graph or VerbatimBuilder()
         self._graph.changes += definition.notes
         self._defaults: dict[str, float] = {}
         self._steady = SteadyValues(self._graph.nodes, self._defaults)
@@ -68,7 +72,7 @@ class _Extraction:
         self._timers: list[Source] = []
         self._triggers: set[str] = set()
 
-    def draft(self) -> Draft:
+    def _copy_nodes(self) -> None:
         nodes = self._definition.nodes
         needed = self._needed()
         check_known(nodes[at].ugen for at in needed)
@@ -81,7 +85,10 @@ class _Extraction:
             outputs = self._ugen(node._replace(inputs=tuple(made.get(s, s) for s in node.inputs)))
             for channel in range(node.channels):  # Overtone gives outputs to UGens with none
                 made[Wire(at, channel)] = outputs[channel] if channel < len(outputs) else 0.0
-        sides, like = self._sides(), Graph((), (), (), gain=self._gain)
+
+    def draft(self) -> Draft:
+        self._copy_nodes()
+        sides, like = self._centred(self._sides()), Graph((), (), (), gain=self._gain)
         probe = self._graph.build([*sides, 1.0, *self._timers], like)
         probe = replace(probe, outputs=probe.outputs[: len(sides) + 1])
         # The probe holds every node of the voice, and is played too.
@@ -167,10 +174,8 @@ class _Extraction:
             inputs[0] = graph.at_rate(inputs[0], rate)  # either may be slower, unheard
         for place, described in enumerate(row.inputs_for(len(inputs)) or ()):
             value = self._steady.of(inputs[place])
-            if described.reads is Reads.CONSTANT and isinstance(inputs[place], Wire) and value:
-                # A delay line that is sized by the pitch must still fit lower notes.
-                is_delay = described.name == "maxdelaytime"
-                inputs[place] = max(value, described.default) if is_delay else value
+            if described.reads is Reads.CONSTANT and value is not None:
+                inputs[place] = self._constant(row, described, inputs[place], value)
             if described.name == "doneAction":
                 inputs[place] = float(FREE_SELF * ((value or 0) >= _PAUSE_SELF))
         channels = len(inputs) if row.channels is None else row.channels
@@ -178,6 +183,13 @@ class _Extraction:
         if name in _DONE_ACTION and inputs[_DONE_ACTION[name]]:
             self._timers += outputs
         return outputs
+
+    def _constant(self, row: UGen, described: Input, source: Source, value: float) -> Source:
+        """What feeds an input that must be constant, where `source` is steady at `value`."""
+        if not (isinstance(source, Wire) and value):
+            return source
+        # A delay line that is sized by the pitch must still fit lower notes.
+        return max(value, described.default) if described.name == "maxdelaytime" else value
 
     def _node_of(self, source: Source) -> Node | None:
         return self._graph.nodes[source.node] if isinstance(source, Wire) else None
@@ -231,6 +243,9 @@ class _Extraction:
         sides = [self._buses[bus] for bus in (first, first + 1) if bus in self._buses]
         if len(self._buses) > len(sides):
             self._graph.changes.append("only its first two channels were kept")
+        return sides
+
+    def _centred(self, sides: Sequence[Source]) -> Sequence[Source]:
         if len(sides) == 2 and (found := unpanned(self._graph, self._steady, (sides[0], sides[1]))):
             mono, position = found
             if abs(position) > 1e-3:

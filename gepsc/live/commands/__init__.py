@@ -11,6 +11,7 @@ from gepsc.live.commands.archiving import ArchivingCommands
 from gepsc.live.commands.breeding import BreedingCommands
 from gepsc.live.commands.connecting import ConnectingCommands
 from gepsc.live.commands.evolving import EvolvingCommands
+from gepsc.live.commands.fitting import FittingCommands
 from gepsc.live.commands.help import HelpCommand
 from gepsc.live.commands.kits import KitCommands
 from gepsc.live.commands.patterns import MAKERS
@@ -35,6 +36,7 @@ def install_commands(session: Session, realtime: "Realtime | None" = None) -> di
         SynthPatternCommands(session),
         evolving,
         KitCommands(session),
+        FittingCommands(session),
         VaryingCommands(session, evolving.let_go),
         breeding,
         ArchivingCommands(session, breeding.finished),

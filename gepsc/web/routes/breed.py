@@ -7,13 +7,13 @@ from fastapi import APIRouter
 from pydantic import Field
 
 from gepsc.breeding.session import DEFAULT_SECONDS
+from gepsc.finishing.control_settings import synth_as_set
 from gepsc.graph.output_stage import STAGE_CONTROLS
 from gepsc.record_validation import Record
 from gepsc.settings import Share
 from gepsc.synth import Synth
 from gepsc.web.matching import Kind
 from gepsc.web.routes.common import CHANGES, Json, TheApp
-from gepsc.web.slider_settings import synth_as_set
 
 router = APIRouter(prefix="/api/breed")
 

@@ -1,13 +1,16 @@
 """The Match view. A request's `match` is the id of the match that its page shows."""
 
 from contextlib import ExitStack
+from pathlib import PureWindowsPath
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 
+from gepsc.archive.name_normalising import tidied
 from gepsc.errors import temporary_folder_error
+from gepsc.fitting.given_synth import SynthDefFile
 from gepsc.listening.decoding.instrument_target import MAX_RECORDINGS
 from gepsc.record_validation import Record
 from gepsc.web.dropped_files import DroppedFiles
@@ -15,6 +18,7 @@ from gepsc.web.matching import MatchOptions
 from gepsc.web.routes.common import CHANGES, Json, TheApp, lasting
 
 ROUTE = "/api/match"
+SYNTHDEFS_ROUTE = f"{ROUTE}/synthdefs"
 MAX_UPLOAD = 256 * 2**20
 _CURVE_POINTS = 200
 
@@ -42,7 +46,7 @@ def progress(app_state: TheApp) -> Json:
         return {"stage": "empty", "earlier": []}
     # The status comes first: whoever reads "done" must also get the final best.
     search, earlier = match.search, app_state.matches.earlier
-    status, best, history = search.status, match.best, search.history
+    status, best, fit, history = search.status, match.best, match.fit, search.history
     curve = history[:: -(len(history) // _CURVE_POINTS + 1)][::-1]
     results = zip(earlier, synths.cards(synth for _, synth in earlier), strict=True)
     return {
@@ -57,6 +61,7 @@ def progress(app_state: TheApp) -> Json:
         "until": search.driver.budget.seconds,
         "curve": [(round(each.seconds, 2), round(each.score, 4)) for each in curve],
         "best": best and synths.card(best) | {"score": best.scores["score"]},
+        "fit": fit and {"synth": fit.synth_line, "pbind": fit.pbind_line, "remarks": fit.remarks},
         "earlier": [card | {"match": match_id} for (match_id, _), card in results],
     }
 
@@ -78,6 +83,16 @@ async def begin(
     except OSError as error:
         raise temporary_folder_error(error.strerror) from error
     return await run_in_threadpool(progress, app_state)
+
+
+@router.post("/synthdefs")
+async def offer_synthdefs(
+    file: Annotated[str, Query(max_length=1000)], request: Request, app_state: TheApp
+) -> Json:
+    """The body is a file of SynthDefs. Each gets a ref, which a match can be asked to `fit`."""
+    dropped = SynthDefFile(await request.body(), PureWindowsPath(tidied(file)).name)
+    offered = await run_in_threadpool(app_state.matches.offer_synthdefs, dropped)
+    return {"synthdefs": [{"ref": ref, "name": name} for ref, name in offered.items()]}
 
 
 @router.post("/again", dependencies=CHANGES)

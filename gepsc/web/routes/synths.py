@@ -11,6 +11,7 @@ from pydantic import Field, FiniteFloat, TypeAdapter, ValidationError
 
 from gepsc.archive.exporting import HOSTS, export_files, usage
 from gepsc.errors import SettingsError
+from gepsc.finishing.control_settings import Controls, check_controls, synth_as_set
 from gepsc.graph.lowering import synthdef_name, unit_count
 from gepsc.graph.output_stage import playable
 from gepsc.record_validation import Record
@@ -18,7 +19,6 @@ from gepsc.synth import Synth, file_contents
 from gepsc.web.app_state import AppState
 from gepsc.web.media import diagrams, played
 from gepsc.web.routes.common import CHANGES, Json, TheApp, lasting
-from gepsc.web.slider_settings import Controls, check_controls, synth_as_set
 
 router = APIRouter(prefix="/api/synths/{ref}")
 

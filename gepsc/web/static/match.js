@@ -4,6 +4,7 @@ import { get, post, request, unlessOffline } from "./api.js";
 import { audition, choice, choose } from "./choice.js";
 import { $, counted, setText, toast, turns } from "./dom.js";
 import { on } from "./events.js";
+import * as fit from "./fit.js";
 import { SynthList } from "./list.js";
 import { fill, recall, remember } from "./memory.js";
 import { record } from "./microphone.js";
@@ -23,7 +24,7 @@ const target = () => ({ ref: match.id, isTarget: true });
 
 function status({ stage, generation, seconds, until, trouble }) {
   if (stage === "failed") return `The search failed: ${trouble}`;
-  if (stage === "finishing") return "Giving it its controls…";
+  if (stage === "finishing") return match.fit ? "Rounding its values…" : "Giving it its controls…";
   if (stage === "done")
     return `Done: ${counted(generation, "generation")} in ${seconds.toFixed(0)} s`;
   if (!generation) return "Listening to the target…";
@@ -93,6 +94,7 @@ function draw() {
   $("#match-status").classList.toggle("warning", stage === "failed");
   $("#stop").disabled = stage !== "evolving";
   $("#more").disabled = isRunning(match);
+  fit.drawLines(match.fit);
   drawCurve(match);
 }
 
@@ -100,7 +102,9 @@ function draw() {
 function showOptions({ id, options: chosen }) {
   if (!id || choice.match === BEGINNING || recall("options-of") === id) return;
   remember("options-of", id);
-  for (const [name, value] of Object.entries(chosen)) {
+  const { fit: ref, ...others } = chosen;
+  fit.select(ref);
+  for (const [name, value] of Object.entries(others)) {
     fill(options.elements.namedItem(name), value ?? "");
   }
 }
@@ -166,6 +170,20 @@ async function begin(start) {
   if ($("#follow").checked) play({ ref: answer.id, isTarget: true });
 }
 
+/** A SynthDef among the files becomes the synth to fit, and the others are the target. */
+async function takeFiles(files) {
+  const synthdefs = files.find(fit.holdsSynthDefs);
+  const sounds = files.filter((file) => !fit.holdsSynthDefs(file));
+  if (synthdefs) {
+    location.hash = "match";
+    const count = await fit.offerFile(synthdefs);
+    const next = match?.id ? "press Match again, or drop in a recording" : "drop in a recording";
+    if (count > 1) return toast(`Choose one of its ${count} SynthDefs under Synth; then ${next}.`);
+    if (!sounds.length) return toast(`Now ${next}.`);
+  }
+  return matchFiles(sounds);
+}
+
 function matchFiles(files) {
   const body = new Blob(files);
   if (body.size > MAX_UPLOAD_MB * 2 ** 20) {
@@ -202,13 +220,23 @@ async function toggleRecording() {
   }
 }
 
+/** Shows the fields of a fit or those of an evolution. A disabled field is not sent. */
+function offerFields() {
+  const isFit = Boolean($("#match-fit").value);
+  for (const name of ["only", "kind", "sustain", "small"]) {
+    const field = options.elements.namedItem(name);
+    field.disabled = field.closest("label").hidden = isFit !== (name === "only");
+  }
+  $("#match-small").disabled ||= $("#match-kind").value !== "match"; // only layers can be small
+}
+
 export function setUp() {
   if (choice.match === BEGINNING) choose(null); // the page was reloaded before the answer came
   $("#record").onclick = toggleRecording;
   $("#file").onchange = ({ target: input }) => {
     const chosen = [...input.files];
     input.value = ""; // so that choosing the same file again is a change
-    if (chosen.length) matchFiles(chosen);
+    if (chosen.length) takeFiles(chosen);
   };
   options.onsubmit = (event) => {
     event.preventDefault();
@@ -219,16 +247,14 @@ export function setUp() {
       if (!event.dataTransfer.types.includes("Files")) return;
       event.preventDefault();
       document.body.classList.toggle("dragging", name === "dragover");
-      if (name === "drop") matchFiles([...event.dataTransfer.files]);
+      if (name === "drop") takeFiles([...event.dataTransfer.files]);
     });
   }
   $("#hear-target").onclick = hearTarget;
   $("#hear-best").onclick = () => audition(match.best, match.id);
   $("#stop").onclick = () => show(ask("stop"));
   $("#more").onclick = () => show(ask("more", { seconds: +$("#match-seconds").value }));
-  // Only layers can be small, and a disabled field is not sent.
-  const offerSmall = () => ($("#match-small").disabled = $("#match-kind").value !== "match");
-  $("#match-kind").addEventListener("input", offerSmall);
-  offerSmall();
+  options.addEventListener("input", offerFields);
+  fit.setUp();
   on("synths", drawBest);
 }

@@ -20,16 +20,26 @@ class Recorder(VerbatimBuilder):
         self._values = values
         self._defaults: dict[str, float] = {}
         self._triggers: set[str] = set()
+        self._arrays: dict[str, tuple[str, ...]] = {}
         self._steps = 0
         self._random = Random(0)
 
     def definition(self, name: str) -> Definition:
-        notes = tuple(self.changes)
-        return Definition(name, tuple(self.nodes), self._defaults, frozenset(self._triggers), notes)
+        return Definition(
+            name,
+            tuple(self.nodes),
+            self._defaults,
+            frozenset(self._triggers),
+            tuple(self.changes),
+            self._arrays,
+            frozenset(self._defaults.keys() & self._values.keys()),
+        )
 
     def control(self, name: str, default: Term, is_trigger: bool = False) -> Term:
         if isinstance(default, list):  # named as in a .scsyndef
             names = [name, *(f"{name}{place + 1}" for place in range(1, len(default)))]
+            if len(names) > 1:
+                self._arrays[name] = tuple(names)
             return [self.control(*pair, is_trigger) for pair in zip(names, default, strict=False)]
         if name not in self._defaults:
             is_unset = default is None or isinstance(default, Symbol)  # sclang writes 0

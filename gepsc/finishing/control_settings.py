@@ -1,4 +1,4 @@
-"""The synth that the page's sliders describe, which sounds by default as they are set."""
+"""A synth with its controls set, by the page's sliders or by a fit, which sounds so by default."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -14,7 +14,7 @@ from gepsc.listening.analysis.features import Features
 from gepsc.synth import Synth
 
 Controls = Mapping[str, float]
-"""The value of each slider that has been moved, by its control's name."""
+"""The value of each control that has been moved, by its name."""
 
 
 def check_controls(synth: Synth, controls: Controls) -> None:

@@ -1,0 +1,87 @@
+"""Long work that a command begins and the performance does not wait for."""
+
+import threading
+from collections.abc import Callable, Hashable
+from typing import Generic, NamedTuple, TypeVar
+
+from gepsc.errors import GepscError
+from gepsc.live.performance.session import Session
+from gepsc.system.rpc import RpcChild
+
+Result = TypeVar("Result")
+
+_KEPT_RESULTS = 8
+
+
+class _Running(NamedTuple):
+    key: Hashable
+    subject: str
+    child: RpcChild
+
+
+class BackgroundJob(Generic[Result]):
+    """One command's work, one piece at a time, in a process that cannot hold up the clock.
+
+    `product` says what it makes, such as "kit". `hush` gives it up. A bounce waits for it.
+    """
+
+    def __init__(self, session: Session, product: str) -> None:
+        self._session, self._product = session, product
+        self._running: _Running | None = None
+        self._results: dict[Hashable, Result] = {}
+        session.statuses.append(self._status)
+        session.on_hush.append(self._give_up)
+        session.closing.callback(self._give_up)
+
+    def run(
+        self,
+        key: Hashable,
+        subject: str,
+        work: Callable[[], Result],
+        use: Callable[[Result], None],
+        announce: Callable[[Result], str],
+    ) -> None:
+        """Do `work` in place of any in hand, `use` its result, and then `announce` it if live.
+
+        `work` must be picklable. A recent result with the same `key` is used at once, so that a
+        set which is saved again need not wait. `subject` names what it works on, in the status.
+        """
+        if key not in self._results and not self._session.live:
+            self._results[key] = work()
+        if (result := self._results.get(key)) is not None:
+            use(result)
+        elif not (self._running and self._running.key == key):
+            self._give_up()
+            self._running = running = _Running(key, subject, RpcChild())
+            arguments = running, work, use, announce
+            threading.Thread(target=self._wait_for, args=arguments, daemon=True).start()
+
+    def _wait_for(
+        self,
+        running: _Running,
+        work: Callable[[], Result],
+        use: Callable[[Result], None],
+        announce: Callable[[Result], str],
+    ) -> None:
+        try:
+            result = running.child.call(work)
+            if self._running is running:
+                results = [*self._results.items(), (running.key, result)]
+                self._results = dict(results[-_KEPT_RESULTS:])
+                use(result)
+                self._session.say(announce(result))
+        except GepscError as error:
+            if self._running is running:
+                self._session.say(f"No {self._product} was made: {error}")
+        finally:
+            if self._running is running:
+                self._running = None
+            running.child.close()
+
+    def _status(self) -> str:
+        return f"{self._product} of {running.subject}" if (running := self._running) else ""
+
+    def _give_up(self) -> None:
+        running, self._running = self._running, None
+        if running:  # this may be the clock's thread, which must not wait
+            threading.Thread(target=running.child.close).start()
