@@ -11,13 +11,17 @@ from gepsc.fitting.control_kinds import Kind
 from gepsc.fitting.descent import Descent, descend, first_steps
 from gepsc.fitting.player import Candidate, FitContext, Player, player_for
 from gepsc.fitting.space import LAG, RELEASE, Space
+from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.pitch import find_pitch
 from gepsc.listening.sample_utilities import Reals
 from gepsc.search.deadline import Deadline
 
 EXACT = 1e-3
 """A distance at which nothing that could be heard is left to find."""
-_QUOTA = 170.0  # seconds of sound for each task
+_QUOTA = 20.0
+"""The seconds of sound that a task may play for each free control, up to `_QUOTA_CONTROLS`."""
+_QUOTA_CONTROLS = 9
+_LONG_TARGET = 2 * SAMPLE_RATE  # a longer one has a larger quota
 _SETTLED = 2  # stalls
 _LEAST_GAIN = 0.01
 _LOOK_AHEAD = 5  # rounds
@@ -25,6 +29,7 @@ _POOL = 40
 _RIVALS = 3
 _NOISY_TAKES = 3
 _PARSIMONY = 1.03
+_OTHER_PITCH = 0.02
 _INTERVALS = (1 / 3, 1 / 2, 2 / 3, 3 / 2, 2.0, 3.0)
 _TONAL = (Kind.PITCH, Kind.NOTE, Kind.FREQUENCY, Kind.RATIO)
 
@@ -54,7 +59,8 @@ class _LocalSearch:
         self._player, self._space, self._task = player, player.space, task
         self._rng = np.random.default_rng(task.seed)
         self._target = player.context.sound
-        self._end = player.cost + _QUOTA * max(1.0, player.whole.frames / 88200)
+        controls = min(int(self._space.is_free.sum()), _QUOTA_CONTROLS)
+        self._end = player.cost + _QUOTA * controls * max(1.0, player.whole.frames / _LONG_TARGET)
         self._found: list[Candidate] = []
         self._seeds = self._drawn_seeds(1)
 
@@ -148,7 +154,9 @@ class _LocalSearch:
         comparison, draw = self._player.opening, rng.random()
         if draw < 0.12 and space.is_free[RELEASE]:
             starts, comparison = self._releases(parent.position), self._player.whole
-        elif draw < 0.6:
+        elif draw < 0.3 and space.places(Kind.PITCH, Kind.NOTE):
+            starts = self._retuned(parent.position)
+        elif draw < 0.68:
             starts = [self._scanned(parent) for _ in range(_RIVALS)]
         else:
             starts = self._restarts(parent.position)
@@ -185,15 +193,33 @@ class _LocalSearch:
         away = [each for each in pool if abs(each[place] - position[place]) > gap]
         return self._ranked(away or pool, self._player.opening)[0]
 
+    def _reset(self, position: Reals) -> Reals:
+        """The defaults, played as the same note."""
+        kept = [RELEASE, LAG, *self._space.places(Kind.PITCH, Kind.NOTE)]
+        reset = self._space.start.copy()
+        reset[kept] = position[kept]
+        return reset
+
+    def _retuned(self, position: Reals) -> list[Reals]:
+        """The best of other pitches, each also with another of its frequencies aimed anew."""
+        space, rng = self._space, self._rng
+        pitches = space.places(Kind.PITCH, Kind.NOTE)
+        base = self._reset(position) if rng.random() < 0.5 else position
+        pool = [
+            each
+            for each in self._tunings(base)
+            if np.abs(each - position)[pitches].max() > _OTHER_PITCH
+        ]
+        wanted = proposals.strongest_partials(self._target, 6)
+        if wanted and (ratios := space.places(Kind.RATIO)):
+            for _ in range(2 * _POOL):
+                pool.append(proposals.aimed(space, base, pitches[0], ratios, wanted, rng))
+        return self._ranked(pool or [position], self._player.opening)[:_RIVALS]
+
     def _restarts(self, position: Reals) -> list[Reals]:
         """The best of many positions around this one, or around the defaults at its pitch."""
         space, rng = self._space, self._rng
-        if rng.random() < 0.5:
-            kept = [RELEASE, LAG, *space.places(Kind.PITCH, Kind.NOTE)]
-            centre, share = space.start.copy(), 1.0
-            centre[kept] = position[kept]
-        else:
-            centre, share = position, 0.4
+        centre, share = (self._reset(position), 1.0) if rng.random() < 0.5 else (position, 0.4)
         spread = rng.choice((0.5, 1.2))
         pool = [self._scattered(centre, spread, share) for _ in range(_POOL)]
         pool = [each for each in pool if (each != position).any()] or [position]

@@ -41,6 +41,26 @@ def transposed(space: Space, position: Reals, places: list[int], ratio: float) -
     return position
 
 
+def aimed(
+    space: Space,
+    position: Reals,
+    pitch: int,
+    ratios: list[int],
+    partials: list[float],
+    rng: np.random.Generator,
+) -> Reals:
+    """`position` with one partial as its pitch, and a ratio that reaches another.
+
+    It reaches it directly, or as a modulator does, by a sideband.
+    """
+    first, second = rng.choice(partials, 2, replace=len(partials) < 2).tolist()
+    hertz = first / rng.choice((1, 1, 2))
+    is_note = space.ranges[pitch].kind is Kind.NOTE
+    position = space.moved(position, pitch, 69 + semitones(hertz / 440) if is_note else hertz)
+    ratio = abs(second + rng.choice((-1, 0, 1)) * first) / hertz
+    return space.moved(position, int(rng.choice(ratios)), ratio)
+
+
 def release_moments(sound: Floats) -> list[float]:
     """The seconds at which the level turns most steeply down, as it does when a key is let go."""
     pieces = np.pad(sound, (0, -len(sound) % _LEVEL_STEP)).reshape(-1, _LEVEL_STEP)

@@ -19,7 +19,7 @@ _EVENT_VALUES = (
 _EVENT_ORDERS = (
     "lag strum strumEndsTogether timingOffset latency tempo delta type instrument variant group "
     "server addAction id args scale play finish callback msgFunc hasGate sendGate synthLib "
-    "detunedFreq filename"
+    "detunedFreq filename gencmd genarray midicmd"
 )
 _PLAIN = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _EVENT_KEY = re.compile(r"(?:[a-z]_)?([a-z][A-Za-z0-9_]*)")  # an event sends `trig` as `t_trig`

@@ -21,6 +21,7 @@ from gepsc.genomes.layers.karva_records import StoredLayer
 from gepsc.graph import SAMPLE_RATE
 from tests.docs.pages import examples_of, runs
 from tests.docs.results import evolved, option, sound_in
+from tests.fitting.synthdefs import SQUELCH, recording, synthdef
 from tests.support import drum_loop, peak_frequency, plucked, struck
 
 
@@ -36,7 +37,7 @@ def rows(table):
     return [dict(zip(heading, line, strict=False)) for line in lines]
 
 
-@runs("README.md", "sh: gepsc (evolve|doctor)")
+@runs("README.md", "sh: gepsc (evolve|fit|doctor)")
 def test_the_first_commands(examples, gepsc, few):
     example = examples.take("evolve")
     assert evolved(gepsc, example, *few).scores["score"] > 0.5
@@ -44,6 +45,9 @@ def test_the_first_commands(examples, gepsc, few):
     assert set(promised) <= {
         path.name for path in Path(option(example.commands, "--out")).iterdir()
     }
+    Path("my.scd").write_text(synthdef("freq = 100", "SinOsc.ar(freq) * Line.ar(1, 0, 0.1)"))
+    fit = gepsc(*examples.take("fit").commands, "--generations", "1", "--json").out
+    assert json.loads(fit)["controls"]["freq"] == pytest.approx(440, rel=0.02)
     assert re.search(
         r"^ok +archive +\d+ synths", gepsc(*examples.take("doctor").commands).out, re.M
     )
@@ -210,3 +214,16 @@ def test_importing(examples, gepsc):
     Path("few.toml").write_text("population = 8")
     bred = evolved(gepsc, examples.take(f"--from {name} "), "--config", "few.toml")
     assert bred.genome["kind"] == "patch" and imported.id in bred.parents
+
+
+@runs("fitting.md")
+def test_fitting(examples, gepsc):
+    Path("acid.scd").write_text(source := examples.take("SynthDef").text)
+    soundfile.write("squelch.wav", recording(source, SQUELCH, 0.5, 0.25), SAMPLE_RATE)
+    whole = examples.take("--out squelch")
+    printed = gepsc(*whole.commands, "--generations", "1").out
+    assert re.sub(r"[\d.]+", "", printed) == re.sub(r"[\d.]+", "", whole.shown)
+    narrow = gepsc(*examples.take("--only").commands, "--generations", "1", "--json").out
+    assert list(json.loads(narrow)["ranges"]) == ["cutoff", "rq", "freq"]
+    exec(examples.take("gepsc.fit").text, {})
+    assert load("squelch.json").controls["freq"] == pytest.approx(110, rel=0.02)

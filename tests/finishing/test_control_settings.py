@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 import gepsc
-from gepsc.synth import dump_synth, parse_synth
 from gepsc.finishing.control_settings import synth_as_set
+from gepsc.synth import dump_synth, parse_synth
 from tests.web.page_driver import difference
 
 SETTINGS = {"amp": 0.3, "pan": -0.4, "stretch": 0.6, "x1": 0.9, "x2": 0.2, "velocity": 0.5}

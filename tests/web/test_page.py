@@ -12,8 +12,9 @@ import gepsc
 from gepsc.archive import Archive
 from gepsc.listening.audio_encoding import encode_sound
 from gepsc.web.server import WebServer
+from tests.fitting.synthdefs import ACID, SQUELCH, recording, synthdef
 from tests.support import plucked, struck
-from tests.web.page_driver import DROP, NEXT_SOUND, hear, press, ready
+from tests.web.page_driver import DROP, NEXT_SOUND, drop, hear, press, ready
 
 pytestmark = pytest.mark.needs("chromium")
 
@@ -200,3 +201,40 @@ def test_a_target_is_recorded_from_the_microphone(site, visit):
     page.click("#record")
     expect(page.locator("#name")).to_have_value("microphone")
     expect(page.locator("#record")).to_have_text("Record")
+
+
+def test_a_dropped_synthdef_and_a_chosen_synth_are_fitted(site, visit):
+    def drop_text(name, text):
+        page.evaluate(DROP, [name, base64.b64encode(text.encode()).decode()])
+
+    page = visit(f"{site.link}#match", permissions=["clipboard-read", "clipboard-write"])
+    drop_text("echo.scd", synthdef("bus = 4", "In.ar(bus)"))
+    expect(page.locator("#toast")).to_contain_text("mine in echo.scd cannot be played: it reaches")
+    drop_text("two.scd", ACID.replace("\\acid", f'"{MARKUP}"') + synthdef("a", "Saw.ar"))
+    expect(page.locator("#match-fit option")).to_have_text(
+        ["Evolve a new one", f"Fit {MARKUP}", "Fit mine"]
+    )
+    expect(page.locator("#match-kind")).to_be_hidden()
+
+    squelch = recording(ACID, SQUELCH, 0.2)
+    page.fill("#match-seconds", "1")
+    page.fill("#match-only", "cutof")
+    drop(page, "squelch.wav", squelch)
+    expect(page.locator("#toast")).to_contain_text("did you mean 'cutoff'")
+    page.fill("#match-only", "freq=110 rq=0.2 cutoff")
+    drop(page, "squelch.wav", squelch)
+    expect(page.locator("#match-status")).to_contain_text("Done")
+    page.reload()
+    expect(page.locator("#name")).to_have_value(MARKUP)
+    page.click("#copy-synth-line")
+    line = page.evaluate("navigator.clipboard.readText()")
+    assert f"Synth('{MARKUP}', [\\freq, 110," in line
+    assert float(re.search(r"cutoff, ([\d.]+)", line)[1]) == pytest.approx(700, rel=0.05)
+    hear(page, lambda: page.click("#hear-best"))
+
+    page.click("#fit-chosen")
+    page.fill("#match-only", "rq=0.5")
+    page.click("#again")
+    expect(page.locator("#pbind-line")).to_contain_text("\\rq, 0.5")
+    page.select_option("#match-fit", "")
+    expect(page.locator("#match-kind")).to_be_enabled()
