@@ -27,6 +27,7 @@ _LEAST_GAIN = 0.01
 _LOOK_AHEAD = 5  # rounds
 _POOL = 40
 _RIVALS = 3
+_SIDEBANDS = 8
 _NOISY_TAKES = 3
 _PARSIMONY = 1.03
 _OTHER_PITCH = 0.02
@@ -93,7 +94,7 @@ class _LocalSearch:
         return [pool[at] for at in np.unique(distances.round(6), return_index=True)[1]]
 
     def _begin(self) -> None:
-        """Find the pitch and the lag. Every second task also takes the note to be released."""
+        """Find the pitch and the lag. Every second task looks for a release, or else sidebands."""
         space, player, number = self._space, self._player, self._task.number
         start = self._aligned(space.start)
         tuned = self._ranked([start, *self._tunings(start)], player.opening)
@@ -103,7 +104,9 @@ class _LocalSearch:
             moments = proposals.release_moments(self._target)
             self._race(proposals.released_at(space, tuned[0], moments), player.whole, 0.0)
             return
-        if number:
+        if number % 2 and (pool := self._modulated(start)):
+            starts = self._ranked([*pool, tuned[0]], player.opening)[:_RIVALS]
+        elif number:
             starts = [self._scattered(each, 0.6) for each in (tuned[0], *tuned[: _RIVALS - 1])]
         self._race(starts, player.opening, 0.0)
 
@@ -196,12 +199,12 @@ class _LocalSearch:
     def _reset(self, position: Reals) -> Reals:
         """The defaults, played as the same note."""
         kept = [RELEASE, LAG, *self._space.places(Kind.PITCH, Kind.NOTE)]
-        reset = self._space.start.copy()
+        reset: Reals = self._space.start.copy()
         reset[kept] = position[kept]
         return reset
 
     def _retuned(self, position: Reals) -> list[Reals]:
-        """The best of other pitches, each also with another of its frequencies aimed anew."""
+        """The best of other pitches."""
         space, rng = self._space, self._rng
         pitches = space.places(Kind.PITCH, Kind.NOTE)
         base = self._reset(position) if rng.random() < 0.5 else position
@@ -210,15 +213,26 @@ class _LocalSearch:
             for each in self._tunings(base)
             if np.abs(each - position)[pitches].max() > _OTHER_PITCH
         ]
-        wanted = proposals.strongest_partials(self._target, 6)
-        if wanted and (ratios := space.places(Kind.RATIO)):
-            for _ in range(2 * _POOL):
-                pool.append(proposals.aimed(space, base, pitches[0], ratios, wanted, rng))
+        pool += self._modulated(base)
         return self._ranked(pool or [position], self._player.opening)[:_RIVALS]
+
+    def _modulated(self, position: Reals) -> list[Reals]:
+        """Pitches and ratios whose sidebands would be the target's, each at several depths."""
+        space, pool = self._space, []
+        if not (space.places(Kind.PITCH, Kind.NOTE) and (ratios := space.places(Kind.RATIO))):
+            return []
+        partials = proposals.strongest_partials(self._target, _SIDEBANDS)
+        for carrier, modulator in proposals.carriers_and_modulators(partials):
+            for spread in (0.0, 1.0, 1.0, 1.0):
+                varied = self._scattered(position, spread)
+                varied[ratios] = position[ratios]
+                varied = space.moved(varied, int(self._rng.choice(ratios)), modulator / carrier)
+                pool.append(proposals.at_pitch(space, varied, carrier))
+        return pool
 
     def _restarts(self, position: Reals) -> list[Reals]:
         """The best of many positions around this one, or around the defaults at its pitch."""
-        space, rng = self._space, self._rng
+        rng = self._rng
         centre, share = (self._reset(position), 1.0) if rng.random() < 0.5 else (position, 0.4)
         spread = rng.choice((0.5, 1.2))
         pool = [self._scattered(centre, spread, share) for _ in range(_POOL)]

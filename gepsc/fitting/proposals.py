@@ -1,5 +1,7 @@
 """Positions that are worth trying, from what analysis says of the pitch, release and onset."""
 
+from itertools import combinations
+
 import numpy as np
 
 from gepsc.fitting.comparison import without_drift
@@ -17,6 +19,8 @@ _LEAST_LAG = 0.002
 _LEVEL_STEP = SAMPLE_RATE // 100
 _KNEE_FRAMES = 6
 _KNEES = 3
+_SPACED_PARTIALS, _MODULATORS, _SIDEBAND_ORDERS = 4, 2, 3
+_SIDEBAND_HERTZ = 3.0
 
 
 def strongest_partials(sound: Floats, count: int) -> list[float]:
@@ -41,24 +45,38 @@ def transposed(space: Space, position: Reals, places: list[int], ratio: float) -
     return position
 
 
-def aimed(
-    space: Space,
-    position: Reals,
-    pitch: int,
-    ratios: list[int],
-    partials: list[float],
-    rng: np.random.Generator,
-) -> Reals:
-    """`position` with one partial as its pitch, and a ratio that reaches another.
+def carriers_and_modulators(partials: list[float]) -> list[tuple[float, float]]:
+    """Pairs of frequencies whose sidebands would be most of the partials, which come loudest first.
 
-    It reaches it directly, or as a modulator does, by a sideband.
+    The carrier itself may be too weak to be among them, so each place in the series is offered.
     """
-    first, second = rng.choice(partials, 2, replace=len(partials) < 2).tolist()
-    hertz = first / rng.choice((1, 1, 2))
-    is_note = space.ranges[pitch].kind is Kind.NOTE
-    position = space.moved(position, pitch, 69 + semitones(hertz / 440) if is_note else hertz)
-    ratio = abs(second + rng.choice((-1, 0, 1)) * first) / hertz
-    return space.moved(position, int(rng.choice(ratios)), ratio)
+    heard = np.array(partials)
+    loudest = heard[:_SPACED_PARTIALS]
+    spacings = {abs(a + sign * b) for a, b in combinations(loudest, 2) for sign in (-1, 1)}
+
+    def explained(spacing: float) -> int:
+        # A sideband below 0 Hz comes back reflected.
+        offsets = np.array([heard - heard[0], heard + heard[0]])
+        misses = np.abs(offsets - spacing * np.round(offsets / spacing)).min(0)
+        return int((misses < _SIDEBAND_HERTZ).sum())
+
+    modulators: list[float] = []
+    for spacing in sorted(spacings, key=lambda each: (-explained(each), -each)):
+        if all(abs(spacing - other) > _SIDEBAND_HERTZ for other in modulators):
+            modulators.append(float(spacing))
+    return [
+        (carrier, modulator)
+        for modulator in modulators[:_MODULATORS]
+        for order in range(-_SIDEBAND_ORDERS, _SIDEBAND_ORDERS + 1)
+        if (carrier := abs(partials[0] + order * modulator)) > LOWEST_TONE
+    ]
+
+
+def at_pitch(space: Space, position: Reals, hertz: float) -> Reals:
+    """`position` with its first control of pitch at that frequency."""
+    place = space.places(Kind.PITCH, Kind.NOTE)[0]
+    is_note = space.ranges[place].kind is Kind.NOTE
+    return space.moved(position, place, 69 + semitones(hertz / 440) if is_note else hertz)
 
 
 def release_moments(sound: Floats) -> list[float]:

@@ -83,7 +83,7 @@ PERFORM = r"""
             score.add([0.001] ++ sent);
             release !? { score.add([0.001 + release[0]] ++ s.makeBundle(false, release[1])) };
         } {
-            ScoreStreamPlayer.new.makeScore(player.originalStream, 0.1, Event.default, 0.001)
+            ScoreStreamPlayer.new.makeScore(player.originalStream, 0.3, Event.default, 0.001)
                 .score.do { |bundle| if([9, 15].includes(bundle[1][0])) { score.add(bundle) } };
         };
         score.add([0.45, ["/c_set", 0, 0]]).sort.writeOSCFile("FOLDER/score.osc");

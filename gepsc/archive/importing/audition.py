@@ -26,6 +26,7 @@ TAG = "imported"
 _SENT_BY_PLAYERS = ("sustain", "sus", "dur", "vel", "velocity", "level", "gain", "vol", "volume")
 _RUNAWAY = 1e4
 """A held note that grows by this much after its first seconds is unstable, and no swell."""
+_OVERFLOW = 1e15  # scsynth's filters go back to 0 from here
 _OTHER_SEEDS = (1, 2, 3)
 _HEADROOM, _NOISE_HEADROOM = 1.4, 1.8
 """It may peak this much higher on another server, and noise on another playing."""
@@ -58,6 +59,8 @@ def audition(draft: Draft, name: str, engine: Engine) -> Imported:
     voice = _levelled(voice, draft.probe, sounds, engine, notes)
     built = build_from_voice(voice, engine, name, genome=PatchGenome(voice).dump(), tags=(TAG,))
     if built is None:
+        if np.abs(sounds[0]).max() > _OVERFLOW:
+            raise GraphError("it blows up: its sound grows until the server resets it")
         raise GraphError("it is all but constant: it puts out an offset, and next to no sound")
     return Imported(built.synth, tuple(dict.fromkeys(notes)))
 
