@@ -26,7 +26,8 @@ class Kind(Enum):
     BALANCE = auto()  # from -1 to 1
     BANDWIDTH = auto()
     DECIBELS = auto()
-    SWITCH = auto()
+    SWITCH = auto()  # the whole number that a Select reads
+    CHOICE = auto()  # the same by its name alone, so its fractions may blend
     AMOUNT = auto()  # a level, a depth or an index, and anything unknown
 
 
@@ -53,7 +54,7 @@ _BY_INPUT = {
 }
 # A name is judged by its ending: `lfoFreq` is a frequency, and `freqRatio` is not.
 _BY_ENDING = {
-    Kind.SWITCH: r"switch|select|method|mode|wave|waveform|type",
+    Kind.CHOICE: r"switch|select|method|mode|wave|waveform|type",
     Kind.CURVE: r"curve|crv",
     Kind.BANDWIDTH: r"rq|bwr",
     Kind.DECIBELS: r"db",
@@ -106,7 +107,7 @@ def _suits(kind: Kind, default: float) -> bool:
             return 0 <= default <= 1
         case Kind.BALANCE:
             return -1 <= default <= 1
-        case Kind.SWITCH:
+        case Kind.SWITCH | Kind.CHOICE:
             return default >= 0 and float(default).is_integer()
         case Kind.RATIO | Kind.BANDWIDTH:
             return default > 0

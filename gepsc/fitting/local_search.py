@@ -155,7 +155,10 @@ class _LocalSearch:
         others = self._task.population or [best]
         parent = best if rng.random() < 0.7 else others[int(rng.integers(len(others)))]
         comparison, draw = self._player.opening, rng.random()
-        if draw < 0.12 and space.is_free[RELEASE]:
+        if parent.position[LAG] and rng.random() < 0.3:
+            # The lag was found at the defaults, and may stand in for a delay or a slow attack.
+            starts = self._restarts(space.moved(parent.position, LAG, 0.0))
+        elif draw < 0.12 and space.is_free[RELEASE]:
             starts, comparison = self._releases(parent.position), self._player.whole
         elif draw < 0.3 and space.places(Kind.PITCH, Kind.NOTE):
             starts = self._retuned(parent.position)

@@ -17,6 +17,7 @@ Only = str | Iterable[str] | Mapping[str, object] | None
 
 _PLUMBING = re.compile(r"([ait]_)?(amp|pan|gate|trig|done_?action|(out|in)?_?(bus)?|\w+_slide\w*)")
 _WIDEST = 1e9  # a default beyond this stands for infinity
+_USUAL_CHOICES = 4.0
 _SPREAD = 8.0
 """With nothing else to go by, a control may be this many times its default."""
 
@@ -81,7 +82,11 @@ def _usual(kind: Kind, default: float, uses: list[Use]) -> tuple[float, float, f
         case Kind.NOTE:
             return 12.0, 120.0, 17.0
         case Kind.FREQUENCY:
-            return max(LOWEST_TONE, size / 30), max(min(20000.0, 30 * size), size), 1.0
+            return (
+                max(min(LOWEST_TONE, size / 4), size / 30),
+                max(min(20000.0, 30 * size), size),
+                1.0,
+            )
         case Kind.RATE:
             return size / 20, max(20.0, 4 * size), (size or 1.0) / 4
         case Kind.RATIO:
@@ -103,6 +108,8 @@ def _usual(kind: Kind, default: float, uses: list[Use]) -> tuple[float, float, f
         case Kind.SWITCH:
             choices = [len(use.node.inputs) - 1 for use in uses if use.node.ugen == "Select"]
             return 0.0, max(choices, default=max(default + 1, 2)) - 1.0, 2.0
+        case Kind.CHOICE:
+            return 0.0, max(_USUAL_CHOICES, 2 * default), 2.0
     low, high = sorted((0.0, _SPREAD * default or 1.0))
     return low, high, (size or 1.0) / 4
 

@@ -34,6 +34,12 @@ def test_a_control_is_known_by_its_use_before_its_name_and_plumbing_stays():
     assert all(each.low <= each.start <= each.high > each.low for each in ranges.values())
 
 
+def test_a_choice_that_is_known_only_by_its_name_may_blend():
+    waves = "SelectX.ar(wave.clip(0, 2), [Saw.ar(99), Pulse.ar(99), LFTri.ar(99)])"
+    (wave,) = ranges_for(given(synthdef("wave = 0", waves)))
+    assert wave.kind is Kind.CHOICE and wave.high >= 2
+
+
 def test_a_synth_of_gepsc_keeps_the_ranges_that_it_states():
     ranges = ranges_for(given_synth(gepsc.load("kick"), None, "auto"))
     assert {(each.low, each.high) for each in ranges if each.name == "stretch"} == {(0.25, 4)}
