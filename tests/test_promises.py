@@ -35,8 +35,9 @@ COMMANDS = {
         "palette config repo engine jobs json "
     ),
     "export": "to out repo",
-    "live": "connect osc input device input-device speakers latency seed repo",
-    "bounce": "seconds speakers seed engine repo midi",
+    "live": "bar connect osc input device input-device speakers latency seed repo",
+    "bounce": "seconds speakers seed engine repo midi stems score bars rate",
+    "pack": "out overwrite repo",
     "serve": "port host allow-host exchange repo engine jobs",
     "text": "out letters chord speech engine repo json",
     "automaton": "out rule seconds synth width start totalistic rhythm set engine repo",

@@ -18,7 +18,7 @@ _MISUSED = 2
 # Each module has a function of its own name, or for a group of commands a Typer named `app`.
 _COMMANDS = (
     *("demo", "evolve", "fit", "kit", "render", "explore", "repo", "export", "live", "bounce"),
-    *("serve", "text", "automaton", "doctor"),
+    *("pack", "serve", "text", "automaton", "doctor"),
 )
 
 

@@ -15,6 +15,7 @@ def live(
         Path | None,
         argument("A set, reloaded when saved; an example's name; or a log.", "[SET.py]"),
     ] = None,
+    bar: Annotated[int | None, option("N", "Start the set at this bar.")] = None,
     connect: Annotated[str | None, option("[HOST:]PORT", "Use a running scsynth.")] = None,
     osc: Annotated[str | None, option("[HOST:]PORT", "Listen for OSC and /dirt/play.")] = None,
     audio_input: Annotated[bool, flag("--input", "Open the audio input.")] = False,
@@ -26,7 +27,7 @@ def live(
     ] = None,
     speakers: SpeakersOption = 2,
     latency: Annotated[float, option("S", "How far ahead notes are sent.")] = 0.2,
-    seed: Annotated[int | None, option("N", "Default: a new one.")] = None,
+    seed: Annotated[int | None, option("N", "Default: the set's, or a new one.")] = None,
     repo: RepoOption = None,
 ) -> None:
     """Perform at a prompt, with synths that evolve while they play."""
@@ -37,4 +38,4 @@ def live(
     server = None if connect is None else parse_address(connect, "--connect")
     audio_input = audio_input or input_device is not None
     options = LiveOptions(repo, server, speakers, audio_input, device, latency, seed, input_device)
-    perform(options, file, None if osc is None else parse_address(osc, "--osc"))
+    perform(options, file, None if osc is None else parse_address(osc, "--osc"), bar)

@@ -53,16 +53,22 @@ def _archived(reference: str, archive: "Archive") -> str:
 
 @app.command()
 def add(
-    files: Annotated[list[Path], argument("JSON files, or folders that evolve or kit wrote.")],
+    files: Annotated[list[Path], argument("JSON files, folders that gepsc wrote, or logs.")],
     name: Annotated[str | None, option("TEXT", "Default: its own.")] = None,
     tags: TagsOption = None,
     repo: RepoOption = None,
 ) -> None:
-    """Copy synths into the archive."""
+    """Copy synths into the archive. A performance's log gives those that the archive lacks."""
     from gepsc.archive import Archive
     from gepsc.archive.argument_resolution import labelled
     from gepsc.archive.synth_references import synth_files
 
+    if logs := [file for file in files if file.suffix.lower() == ".jsonl"]:
+        if name is not None:
+            raise SettingsError("--name goes with one synth, and a log holds many; rename it after")
+        for log in logs:
+            _add_from_log(log, tags or [], Archive(repo))
+        files = [file for file in files if file not in logs]
     if name is None:
         files = [file for given in files for file in synth_files(given)]
     elif len(files) > 1:
@@ -74,6 +80,20 @@ def add(
         fate = "already there" if stored.sound_id in known else "added"
         say(f"{file} is {fate} as {stored.name}")
         known.add(stored.sound_id)
+
+
+def _add_from_log(path: Path, tags: list[str], archive: "Archive") -> None:
+    from gepsc.archive.argument_resolution import labelled
+    from gepsc.live.performance.log_format import find_log
+    from gepsc.live.performance.log_reader import Log
+
+    known = {entry.sound_id for entry in archive.entries()}
+    new = {s.sound_id: s for s in Log(find_log(path)).synths() if s.sound_id not in known}
+    stored = archive.add_all(labelled(synth, None, [*tags, path.stem]) for synth in new.values())
+    names = ", ".join(synth.name for synth in stored)
+    say(
+        f"Added from {path}: {names}" if stored else f"{path} holds no synth that the archive lacks"
+    )
 
 
 @app.command("list")

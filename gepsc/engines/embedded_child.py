@@ -99,3 +99,26 @@ def render(
         output_channels=channels,
         options=_options(server_options),
     )
+
+
+def play_file(
+    score: str, output: str, rate: int, channels: int, server_options: ServerOptions
+) -> None:
+    """Play a command file. nanosynth's own Score would hold all of it in memory, several times."""
+    from nanosynth import _scsynth
+    from nanosynth.scsynth import find_ugen_plugins_path
+
+    plugins = find_ugen_plugins_path()
+    _scsynth.world_nrt_render(
+        cmd_filename=score,
+        output_filename=output,
+        sample_rate=rate,
+        header_format="RAW",
+        sample_format="float",
+        num_output_bus_channels=channels,
+        num_input_bus_channels=0,
+        realtime_memory_size=server_options.memory_size,
+        max_wire_bufs=server_options.wire_buffer_count,
+        ugen_plugins_path=plugins and str(plugins),
+        verbosity=-2,
+    )

@@ -62,6 +62,21 @@ class EmbeddedScsynth(OfflineScsynth):
                 return
             self.close()
 
+    def play_file(
+        self,
+        score: Path,
+        output: Path,
+        channels: int,
+        rate: int,
+        timeout: float,
+        server_options: ServerOptions,
+    ) -> None:
+        arguments = (str(score), str(output), rate, channels, server_options)
+        try:
+            self._started().call(embedded_child.play_file, *arguments, timeout=timeout)
+        except (ChildLostError, RuntimeError):
+            self.close()
+
     def close(self) -> None:
         if self._child:
             self._child.close()

@@ -63,9 +63,21 @@ class InstalledScsynth(OfflineScsynth):
         timeout: float,
         server_options: ServerOptions,
     ) -> None:
-        output.with_name("score.osc").write_bytes(encode_score(nrt_score))
+        (score := output.with_name("score.osc")).write_bytes(encode_score(nrt_score))
+        self.play_file(score, output, channels, SAMPLE_RATE, timeout, server_options, "WAV")
+
+    def play_file(
+        self,
+        score: Path,
+        output: Path,
+        channels: int,
+        rate: int,
+        timeout: float,
+        server_options: ServerOptions,
+        header: str = "RAW",
+    ) -> None:
         # Relative names, because scsynth on Windows cannot open every path.
-        command = [self._program, "-N", "score.osc", "_", output.name, str(SAMPLE_RATE), "WAV"]
+        command = [self._program, "-N", score.name, "_", output.name, str(rate), header]
         command += ["float", "-o", str(channels), "-i", "0", "-D", "0", "-V", "-2"]
         command += [
             "-m",

@@ -39,6 +39,18 @@ class OfflineScsynth(ABC):
         """Write the score's sound to `output`. A crash or a hang just leaves it unfinished."""
 
     @abstractmethod
+    def play_file(
+        self,
+        score: Path,
+        output: Path,
+        channels: int,
+        rate: int,
+        timeout: float,
+        server_options: ServerOptions,
+    ) -> None:
+        """Like `_run`, from a command file to 32-bit samples with no header, in the same folder."""
+
+    @abstractmethod
     def close(self) -> None: ...
 
     def render(self, requests: Sequence[RenderRequest], frames: int, channels: int = 1) -> Audio:

@@ -1,5 +1,6 @@
 """A kit: synths with the rhythms that play a loop, and the set that holds them."""
 
+import re
 import textwrap
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -33,6 +34,12 @@ class Kit(NamedTuple):
     """Where in the recording the first bar begins, in seconds."""
 
     @property
+    def name(self) -> str:
+        """What its drums' names begin with, which is the loop's. It names their group."""
+        found = re.fullmatch(r"(.+?)_[a-z]+\d*(_\d+)?", self.drums[0].synth.name)
+        return found[1] if found else "kit"
+
+    @property
     def swing(self) -> float:
         """How late every second step comes, as a share of a step."""
         pairs = len(self.groove) // 2 * 2
@@ -61,4 +68,6 @@ def set_source(kit: Kit) -> str:
     for synth, rhythm, amps in kit.drums:
         lines += ["play(", f'    "{synth.name}.json",', f'    "{rhythm}",', "    step=groove,"]
         lines += [_listed("amp=", amps, ",", "    "), ")"]
+    names = (kit.name, *(drum.synth.name for drum in kit.drums))
+    lines += ["", "group(", *(f'    "{name}",' for name in names), ")"]
     return "\n".join(lines) + "\n"

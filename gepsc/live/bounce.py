@@ -1,115 +1,120 @@
 """The bounce: a performance rendered offline by the code that plays it live."""
 
-import math
-from collections.abc import Callable, Sequence
+import tempfile
+from collections.abc import Callable, Iterable
 from contextlib import closing
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from gepsc.engines.nrt_score import NrtScore, seeding
-from gepsc.engines.osc_encoding import Message
+import numpy as np
+
 from gepsc.engines.protocol import Audio
 from gepsc.engines.registry import open_scsynth
-from gepsc.engines.scsynth_base import OfflineScsynth
-from gepsc.engines.server_options import FOR_PERFORMING
-from gepsc.errors import EngineError, LiveError
-from gepsc.graph import BLOCK, SAMPLE_RATE, Graph
-from gepsc.graph.forms.scgf import to_scgf
-from gepsc.listening.sample_utilities import fade_out
+from gepsc.errors import LiveError, temporary_folder_error
+from gepsc.graph import SAMPLE_RATE
 from gepsc.live.limits import check_speakers
+from gepsc.live.offline.recording import Excerpt, Recording
+from gepsc.live.offline.score import Bundle, Score
 from gepsc.live.performance.session import Session
 from gepsc.live.server.id_ranges import IdRanges
-from gepsc.live.server.note_and_master_graphs import LOOK_AHEAD
-from gepsc.system.argument_checks import within
+from gepsc.system.argument_checks import whole, within
 
 MAX_CHANNEL_SECONDS = 7200.0
+"""The most sound that is returned as an array. A file has no such limit."""
+LAST_FADE = 0.01
+_RATES = (8000, 384000)
 _TICK = 0.1
-_LIMITER_DELAY = 2 * math.ceil(LOOK_AHEAD * SAMPLE_RATE)
-_LAST_FADE = SAMPLE_RATE // 100
-
-
-class _ScoreWriter:
-    """The voice manager's output when there is no server."""
-
-    def __init__(self) -> None:
-        self.nrt_score: NrtScore = []
-        self.now = 0.0
-
-    def define(self, name: str, graph: Graph) -> None:
-        self.send(None, [("/d_recv", to_scgf(graph, name))])
-
-    def settle(self) -> None:
-        """Offline, nothing runs in the background."""
-
-    def send(self, time: float | None, messages: Sequence[Message], player: str = "") -> None:
-        self.nrt_score.append((max(time or 0.0, self.now), list(messages)))
 
 
 def _refuse(problem: str) -> None:
     raise LiveError(problem)
 
 
-def check_length(seconds: float, speakers: int) -> None:
-    """Refuse a bounce that is empty, or too long to hold in memory."""
-    within(seconds, "--seconds", 0.01, MAX_CHANNEL_SECONDS / check_speakers(speakers))
+@dataclass(frozen=True)
+class BounceOptions:
+    """How a performance is rendered."""
+
+    say: Callable[[str], None] = _refuse
+    """By default, whatever would be said live is raised."""
+    repo: Path | None = None
+    speakers: int = 2
+    rate: int = SAMPLE_RATE
+    seed: int | None = None
+    """By default the set's own, or else 0."""
+    engine: str = "auto"
+
+    def __post_init__(self) -> None:
+        check_speakers(self.speakers)
+        whole(self.rate, "--rate", *_RATES)
+
+
+def schedule(
+    perform: Callable[[Session], object],
+    end: Callable[[Session], float],
+    score: Score,
+    options: BounceOptions,
+) -> float:
+    """Fill the score with what `perform` sets going, and give the time at which it ends.
+
+    `end` gives that time as far as it is known, and is asked again as the performance goes on.
+    """
+    session = Session(
+        score,
+        options.say,
+        live=False,
+        repo=options.repo,
+        speakers=options.speakers,
+        seed=options.seed or 0,
+    )
+    session.is_seed_chosen = options.seed is not None
+    with session.closing:
+        session.voice_manager.open(IdRanges(), 0.0, options.rate)
+        perform(session)
+        scheduler, bar, ticks = session.scheduler, 0, 0
+        while scheduler.horizon < (ending := end(session)):
+            if scheduler.next_bar > bar:
+                bar = scheduler.next_bar
+                for work in list(session.on_bar):
+                    work()
+            # Offline a SynthDef is ready at once, but it must come before a note at the same time.
+            score.pass_to(max(0.0, scheduler.horizon - _TICK))
+            ticks += 1
+            session.advance(min(ticks * _TICK, ending))
+    return ending
+
+
+def record(
+    recording: Recording,
+    bundles: Iterable[Bundle],
+    options: BounceOptions,
+    on_progress: Callable[[float], None] = lambda seconds: None,
+) -> None:
+    """Make the recording on a new engine."""
+    with closing(open_scsynth(options.engine)) as engine:
+        recording.make(bundles, engine, options.seed or 0, on_progress)
 
 
 def bounce(
     perform: Callable[[Session], object],
-    seconds: float,
-    *,
-    speakers: int = 2,
-    engine: str = "auto",
-    **options: Any,
+    seconds: float | Callable[[Session], float],
+    **chosen: Any,
 ) -> Audio:
     """The first `seconds` of what `perform` sets going, shaped (frames, speakers).
 
-    The options are those of `score_of`.
+    `seconds` may be the `end` of `schedule`. The keywords are those of BounceOptions.
     """
-    check_length(seconds, speakers)
-    with closing(open_scsynth(engine)) as scsynth:
-        nrt_score = score_of(perform, seconds, speakers=speakers, **options)
-        return _render(nrt_score, seconds, speakers, scsynth)
-
-
-def score_of(
-    perform: Callable[[Session], object],
-    seconds: float,
-    *,
-    say: Callable[[str], None] = _refuse,
-    repo: Path | None = None,
-    speakers: int = 2,
-    seed: int = 0,
-) -> NrtScore:
-    """The server's messages for a bounce. Without `say`, whatever would be said live is raised."""
-    writer = _ScoreWriter()
-    writer.send(None, seeding(seed))
-    session = Session(writer, say, live=False, repo=repo, speakers=speakers, seed=seed)
-    with session.closing:
-        session.voice_manager.open(IdRanges(), 0.0)
-        perform(session)
-        _play_through(session, writer, seconds)
-    return writer.nrt_score
-
-
-def _play_through(session: Session, writer: _ScoreWriter, seconds: float) -> None:
-    bar = 0
-    for tick in range(1, math.ceil(seconds / _TICK) + 1):
-        if session.scheduler.next_bar > bar:
-            bar = session.scheduler.next_bar
-            for work in list(session.on_bar):
-                work()
-        # Offline a SynthDef is ready at once, but it must come before a note at the same time.
-        writer.now = max(0.0, session.scheduler.horizon - _TICK)
-        session.advance(min(tick * _TICK, seconds))
-
-
-def _render(nrt_score: NrtScore, seconds: float, speakers: int, engine: OfflineScsynth) -> Audio:
-    frames = round(seconds * SAMPLE_RATE)
-    end = (frames + _LIMITER_DELAY + 2 * BLOCK) / SAMPLE_RATE
-    ordered = sorted((entry for entry in nrt_score if entry[0] < end), key=lambda entry: entry[0])
-    ordered.append((end, [("/g_freeAll", 0)]))
-    recording = engine.record(ordered, speakers, 60 + 5 * end, FOR_PERFORMING)
-    if recording is None:
-        raise EngineError(f"the {engine.name} engine crashed or hung; try another --engine")
-    return fade_out(recording[_LIMITER_DELAY : _LIMITER_DELAY + frames], _LAST_FADE)
+    options = BounceOptions(**chosen)
+    if not callable(seconds):
+        within(seconds, "--seconds", 0.01, MAX_CHANNEL_SECONDS / options.speakers)
+    try:
+        folder = tempfile.TemporaryDirectory(prefix="gepsc-", ignore_cleanup_errors=True)
+    except OSError as error:
+        raise temporary_folder_error(error.strerror) from error
+    with folder, Path(folder.name, "bundles").open("w+b") as spool:
+        score = Score(spool)
+        end = schedule(perform, seconds if callable(seconds) else lambda _: seconds, score, options)
+        excerpt = Excerpt(0.0, end, LAST_FADE)
+        recording = Recording(Path(folder.name, "sound"), options.speakers, options.rate, excerpt)
+        record(recording, score.bundles(recording.end), options)
+        return np.concatenate(list(recording.mix(options.speakers)))

@@ -7,6 +7,9 @@ from gepsc.system.rate_limiter import RateLimit, RateLimiter
 
 MAX_PLAYERS = 64
 MAX_CUES = 4096
+LAST_BAR = 10**6
+BAR_STEPS = 10**4
+"""The steps of a bar on which changes that act at once fall, so that a set can say just when."""
 MAX_SYNTHS_IN_PATTERN = 64
 MAX_NOTES_A_SECOND = 400
 """The most notes in a second from each player, and from all sources that are not players."""

@@ -2,9 +2,8 @@
 
 import io
 import math
-from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import cycle
 from typing import TypeVar
@@ -16,8 +15,9 @@ from gepsc.graph.named_controls import VELOCITY, VELOCITY_DECIBELS, usual_veloci
 from gepsc.graph.output_stage import DEFAULT_AMP
 from gepsc.listening.note_names import semitones
 from gepsc.live.limits import clamp_control
-from gepsc.live.performance.actions import EVERYTHING, Action, Adjust, Panic, Release, Sound, Tempo
+from gepsc.live.performance.actions import EVERYTHING, Action, Adjust, Panic, Release, Sound
 from gepsc.live.performance.clock import Clock
+from gepsc.live.performance.tempo_map import TempoMap
 
 TICKS_A_BEAT = 960
 _DRUM_CHANNEL = 9  # channel 10, counted from 0
@@ -34,9 +34,7 @@ class _Note:
 
     @property
     def track(self) -> str:
-        """The player's name, or for a note of no player, the synth's."""
-        player = self.sound.player
-        return self.sound.synth.name if player[:1] in ("", "<") else player
+        return self.sound.track
 
     @property
     def key(self) -> int:
@@ -81,25 +79,29 @@ def _notes(actions: Iterable[Action], end: float) -> list[_Note]:
                     note.end = action.time
         notes += begun
         sounding += begun
-    return [note for note in notes if note.velocity and note.sound.time < min(note.end + 1e-9, end)]
+    for note in notes:  # one that is held into an excerpt begins with it
+        if (
+            note.sound.time < 0
+            and note.end > 1e-6
+            and (note.sound.synth.graph.sustained or note.sound.time > -1e-6)
+        ):
+            note.sound = note.sound._replace(time=0.0)
+    return [n for n in notes if n.velocity and 0 <= n.sound.time < min(n.end + 1e-9, end - 1e-6)]
 
 
-class _TempoMap:
-    """The clocks of a performance, by which its seconds become ticks. Tick 0 is at time 0."""
+class _Ticks:
+    """The ticks of a file that begins at the time `origin` of a tempo map. Its own times do too."""
 
-    def __init__(self, tempos: Sequence[Tempo], began: float) -> None:
-        self._began, self._times, self._clocks = began, [-math.inf], [Clock()]
-        for time, bpm, meter in tempos:
-            clock = self._clocks[-1]
-            self._times.append(time)
-            self._clocks.append(clock.changed(clock.beat_at(time + began), bpm, meter))
-        self._first_beat = self._clock(0).beat_at(began)
+    def __init__(self, tempo_map: TempoMap, origin: float) -> None:
+        self._map, self._origin = tempo_map, origin
+        self._times = [time - origin for time in tempo_map.times]
+        self._first_beat = self._clock(0).beat_at(origin)
 
     def _clock(self, time: float) -> Clock:
-        return self._clocks[bisect_right(self._times, time + 1e-6) - 1]
+        return self._map.clock_at(time + self._origin)
 
     def tick(self, time: float) -> int:
-        beat = self._clock(time).beat_at(time + self._began)
+        beat = self._clock(time).beat_at(time + self._origin)
         return round((beat - self._first_beat) * TICKS_A_BEAT)
 
     def messages(self, end: float) -> _Timed:
@@ -127,15 +129,15 @@ def _changes(by_tick: dict[int, T]) -> Iterator[tuple[int, T]]:
             yield tick, (last := value)
 
 
-def _note_messages(notes: Iterable[tuple[_Note, int, int]], tempo_map: _TempoMap) -> _Timed:
+def _note_messages(notes: Iterable[tuple[_Note, int, int]], ticks: _Ticks) -> _Timed:
     """The messages of notes with their channels and keys. A key is lifted before it falls again."""
     timed: _Timed = []
     next_starts: dict[tuple[int, int], list[int]] = defaultdict(list)
     for note, channel, key in sorted(notes, key=lambda each: -each[0].sound.time):
-        start, later = tempo_map.tick(note.sound.time), next_starts[channel, key]
+        start, later = ticks.tick(note.sound.time), next_starts[channel, key]
         if start not in later[-1:]:
             later.append(start)
-        end = min([max(tempo_map.tick(note.end), start + 1), *later[-2:-1]])
+        end = min([max(ticks.tick(note.end), start + 1), *later[-2:-1]])
         timed.append((start, Message("note_on", channel=channel, note=key, velocity=note.velocity)))
         timed.append((end, Message("note_off", channel=channel, note=key)))
     return timed
@@ -149,10 +151,11 @@ def _track(name: str, timed: _Timed) -> MidiTrack:
     return track
 
 
-def midi_file(actions: Iterable[Action], seconds: float, began: float = 0.0) -> bytes:
-    """The file of the actions from time 0 to `seconds`. Bar 1 began `began` seconds before 0."""
-    ordered = sorted(actions, key=lambda action: action.time)
-    tempo_map = _TempoMap([each for each in ordered if isinstance(each, Tempo)], began)
+def midi_file(
+    actions: Iterable[Action], seconds: float, tempo_map: TempoMap, origin: float = 0.0
+) -> bytes:
+    """The file of the actions from time 0 to `seconds`. In the tempo map, time 0 is `origin`."""
+    ordered, ticks = sorted(actions, key=lambda action: action.time), _Ticks(tempo_map, origin)
     players: dict[str, list[_Note]] = defaultdict(list)
     pitches: dict[tuple[str, str], set[int]] = defaultdict(set)
     for note in (notes := _notes(ordered, seconds)):
@@ -168,13 +171,11 @@ def midi_file(actions: Iterable[Action], seconds: float, began: float = 0.0) -> 
         return (note, _DRUM_CHANNEL, drums[name]) if is_struck else (note, channel, note.key)
 
     file = MidiFile(ticks_per_beat=TICKS_A_BEAT, charset="utf-8")
-    file.tracks.append(_track("tempo", tempo_map.messages(seconds)))
+    file.tracks.append(_track("tempo", ticks.messages(seconds)))
     channels = cycle(channel for channel in range(16) if channel != _DRUM_CHANNEL)
     for name, own in players.items():
         has_tune = any(placed(note, 0)[1] != _DRUM_CHANNEL for note in own)
         channel = next(channels) if has_tune else _DRUM_CHANNEL
-        file.tracks.append(
-            _track(name, _note_messages((placed(n, channel) for n in own), tempo_map))
-        )
+        file.tracks.append(_track(name, _note_messages((placed(n, channel) for n in own), ticks)))
     file.save(file=(content := io.BytesIO()))
     return content.getvalue()

@@ -17,13 +17,15 @@ from gepsc.graph import Graph
 from gepsc.graph.value_ranges import clamped
 from gepsc.live.limits import LATENCIES, check_speakers
 from gepsc.live.performance.head_start import HeadStart
-from gepsc.live.performance.log_writer import LogWriter, log_folder
+from gepsc.live.performance.log_format import log_folder
+from gepsc.live.performance.log_writer import LogWriter
 from gepsc.live.performance.scheduler import HUSH_SECONDS
 from gepsc.live.performance.session import Session
 from gepsc.live.server import error_advice
 from gepsc.live.server.clock_skew import SkewMeter
 from gepsc.live.server.host_and_port import is_loopback
 from gepsc.live.server.input_buffer import InputBuffer
+from gepsc.live.server.note_and_master_graphs import LIMITER_DELAY
 from gepsc.live.server.recorder import Recorder
 from gepsc.live.server.supervisor_client import SupervisorClient
 from gepsc.live.server.supervisor_messages import (
@@ -71,10 +73,10 @@ class Realtime:
         self.session = Session(
             self, self.say, live=True, repo=options.repo, speakers=speakers, seed=seed
         )
-        self.session.now = self._now
+        self.session.now, self.session.is_seed_chosen = self._now, options.seed is not None
         self.recorder = Recorder(speakers, self.say)
         self.log_writer = LogWriter(log_folder(), self.say)
-        self.session.listeners.append(self.log_writer.write)
+        self.log_writer.follow(self.session)
         self.state = "starting"
         self._start_up = StartUp(
             options.connect,
@@ -173,6 +175,14 @@ class Realtime:
         when = None if time is None or self._origin is None else self._moment(time)
         if self.state == "playing" or time is None:
             self._server.post(Bundle(when, tuple(messages), player if when else ""))
+
+    def record(self, path: Path | None, time: float | None) -> None:
+        """Record to `path`, or with None stop: at a time that is about to sound, or at once."""
+        moment = None if time is None else self._moment(time) + LIMITER_DELAY
+        if path:
+            self.recorder.start(path, moment)
+        else:
+            self.recorder.stop(moment)
 
     def _now(self) -> float:
         now = steady_time()

@@ -14,6 +14,7 @@ from gepsc.patterns.events import Event, exact
 from gepsc.patterns.limits import MAX_CHORD, MAX_NESTING, MAX_PATTERN_ITEMS
 from gepsc.patterns.pattern import TOO_LARGE, Constant, Pattern, value_at
 from gepsc.patterns.span import Span
+from gepsc.patterns.spelling import spell
 from gepsc.patterns.user_code import UserCode, plain
 from gepsc.patterns.values import REST, read_word
 from gepsc.system.argument_checks import number, whole, within
@@ -92,15 +93,17 @@ def _convert(value: object, depth: int, allowance: list[int]) -> Pattern:
         _spend(allowance, max(0, len(value) // _LETTERS_A_VALUE - len(words)), 0)
         if len(words) == 1:
             return Constant(read_word(words[0]))
-        return series(_convert_all(words, depth, allowance))
+        return spell(series(_convert_all(words, depth, allowance)), value)
     if isinstance(value, tuple):
         if len(value) > MAX_CHORD:
             raise LiveError(f"a chord has at most {MAX_CHORD} notes; write a sequence as a list")
-        return Chord(_convert_all(value, depth, allowance))
+        notes = _convert_all(value, depth, allowance)
+        return spell(Chord(notes), notes)
     if isinstance(value, Iterator) or callable(value):
         return UserCode(value)
     if (items := listed(value)) is not None:
-        return series(_convert_all(items, depth, allowance))
+        in_turn = _convert_all(items, depth, allowance)
+        return spell(series(in_turn), list(in_turn))
     if isinstance(value, Playable):
         return Constant(value)
     raise LiveError(f"{short_repr(value)} is not a pattern; give a number, a list or a function")

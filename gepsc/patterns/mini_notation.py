@@ -23,6 +23,7 @@ from gepsc.patterns.events import exact
 from gepsc.patterns.limits import MAX_FACTOR, MAX_NESTING, MAX_PATTERN_ITEMS
 from gepsc.patterns.pattern import EachCycle, Pattern
 from gepsc.patterns.playhead import Playhead
+from gepsc.patterns.spelling import spelled
 from gepsc.patterns.values import REST, read_word
 from gepsc.system.error_text import NotationError, short_repr
 
@@ -56,6 +57,7 @@ class _Steps(NamedTuple):
     weight: Fraction
 
 
+@spelled
 def mini(text: str) -> Pattern:
     """Tidal's mini-notation, for synths, rhythms or any control. Its cycle is a bar.
 

@@ -36,6 +36,8 @@ class Pattern(ABC):
     timing: Timing = Timing.COUNTED
     period: int = 1
     """If it is counted, the values in one round."""
+    spelling: Any = None
+    """How it was written, as `spelling.py` records it."""
 
     @abstractmethod
     def query(self, span: Span) -> list[Event]:

@@ -18,6 +18,7 @@ from gepsc.patterns.pitch_names import is_note_name, midi_note, named_chord
 from gepsc.patterns.registry import method
 from gepsc.patterns.scales import SCALES, Key
 from gepsc.patterns.span import Span
+from gepsc.patterns.spelling import spelled
 from gepsc.patterns.values import REST, bare, carrying, notes_of, numbers_of, together
 from gepsc.system.error_text import short_repr
 
@@ -26,6 +27,7 @@ _CLOSE_VOICES = 4
 _BASS_GAP = 3  # the least semitones between a separate root and the rest
 
 
+@spelled
 def chord(root: object = 0, notes: object = 3) -> Pattern:
     """Scale degrees in thirds above `root`, which may be a pattern. A tuple is a chord too.
 

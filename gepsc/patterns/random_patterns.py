@@ -11,11 +11,13 @@ from gepsc.patterns.events import Event
 from gepsc.patterns.limits import MAX_PATTERN_ITEMS, MAX_VALUE
 from gepsc.patterns.pattern import Pattern, value_at
 from gepsc.patterns.span import Span
+from gepsc.patterns.spelling import spelled
 from gepsc.patterns.values import REST
 
 _END = Bounds("the end of a range", -MAX_VALUE, MAX_VALUE)
 
 
+@spelled
 def choose(*values: object, weights: list[object] | None = None) -> Pattern:
     """One of the values, at random.
 
@@ -42,6 +44,7 @@ def _chosen(span: Span, items: tuple[Pattern, ...], *weights: float) -> list[Eve
     return span.filled(value_at(hit._replace(number=visit), items[place], span, place))
 
 
+@spelled
 def white(low: object = 0.0, high: object = 1.0) -> Pattern:
     """Random values from `low` to `high`.
 
@@ -54,6 +57,7 @@ def _uniform(span: Span, low: float, high: float) -> list[Event]:
     return span.filled(low + (high - low) * span.reading.chance(span.hit.identity))
 
 
+@spelled
 def brown(low: object = 0.0, high: object = 1.0, step: object = None) -> Pattern:
     """A random walk from `low` to `high`, by at most `step`: an eighth of the range by default.
 

@@ -2,18 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeVar
 
 from gepsc.errors import LiveError, suggestion
 from gepsc.patterns.pattern import Pattern
+from gepsc.patterns.spelling import Function, note_applied, spelled
 from gepsc.system.error_text import short_repr
 
-Function = TypeVar("Function", bound=Callable[..., object])
+ONLY_METHODS = ("euclid", "scale", "range", "sub", "mul", "div", "preview")
+"""The transforms that are not commands too."""
 
 
 def method(function: Function) -> Function:
     """Make a function, whose first argument is a pattern, a method of every pattern."""
-    Pattern.methods[function.__name__.removesuffix("_")] = function
+    Pattern.methods[function.__name__.removesuffix("_")] = spelled(function, is_method=True)
     return function
 
 
@@ -52,4 +53,5 @@ def applied(transform: object, pattern: Pattern) -> Pattern:
             f"{short_repr(transform)} is not a transform; give one like rev, fast(2) "
             "or lambda p: p + 7"
         )
+    note_applied(transform, pattern, result)
     return result

@@ -15,6 +15,7 @@ from gepsc.patterns.mini_notation import Parser
 from gepsc.patterns.pattern import Constant, Pattern, Timing
 from gepsc.patterns.playhead import Playhead
 from gepsc.patterns.span import Span
+from gepsc.patterns.spelling import spell, spelled
 from gepsc.patterns.time_rules import euclidean
 from gepsc.patterns.values import REST, bare
 from gepsc.system.argument_checks import number
@@ -80,7 +81,8 @@ def parse_rhythm(text: str) -> Rounds:
             hits.append(event)
         elif event.value == _TIE and hits and hits[-1].end == event.begin:
             hits[-1] = whole_event(hits[-1].begin, event.end, hits[-1].value)
-    return Rounds(Derived(_written, (hits,), Timing.EVENTS), int(steps), repeats="?" not in signs)
+    cycles = Derived(_written, (hits,), Timing.EVENTS)
+    return spell(Rounds(cycles, int(steps), repeats="?" not in signs), text)
 
 
 def _written(span: Span, hits: list[Event]) -> Iterator[Event]:
@@ -93,6 +95,7 @@ def _written(span: Span, hits: list[Event]) -> Iterator[Event]:
                 yield hit._replace(value=_LEVELS.get(hit.value, 1.0))
 
 
+@spelled
 def euclid(hits: object, steps: object, turn: object = 0) -> Pattern:
     """A rhythm of `hits` spread evenly over `steps`, begun `turn` steps in.
 

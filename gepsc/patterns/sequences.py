@@ -10,8 +10,10 @@ from gepsc.patterns.derived import Rule, in_cycles, timed
 from gepsc.patterns.limits import MAX_FACTOR, MAX_PATTERN_ITEMS
 from gepsc.patterns.pattern import Pattern
 from gepsc.patterns.rhythm import is_rhythm, parse_rhythm
+from gepsc.patterns.spelling import spelled
 
 
+@spelled
 def seq(*values: object, each: object = 1) -> Pattern:
     """The values in turn, each `each` times, round and round. A plain list does the same.
 
@@ -21,6 +23,7 @@ def seq(*values: object, each: object = 1) -> Pattern:
     return series(as_patterns(values), Bounds("each", 1, MAX_PATTERN_ITEMS, int).argument(each))
 
 
+@spelled
 def stack(*patterns: object) -> Pattern:
     """Patterns at the same time, each in its own rhythm. A list fills a bar.
 
@@ -29,6 +32,7 @@ def stack(*patterns: object) -> Pattern:
     return _joined(time_rules.stack, patterns)
 
 
+@spelled
 def cat(*patterns: object) -> Pattern:
     """Patterns in turn, for a bar each. A list fills its bar.
 
@@ -37,6 +41,7 @@ def cat(*patterns: object) -> Pattern:
     return _joined(time_rules.arrange, patterns, *[Fraction(1)] * len(patterns))
 
 
+@spelled
 def arrange(*sections: object) -> Pattern:
     """Patterns in turn, each for its number of bars.
 
@@ -50,6 +55,7 @@ def arrange(*sections: object) -> Pattern:
     return _joined(time_rules.arrange, tuple(pattern for _, pattern in pairs), *lengths)
 
 
+@spelled
 def run(steps: object) -> Pattern:
     """The numbers from 0 to one below `steps`, in each bar.
 

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from gepsc.patterns.conversion import Bounds
-from gepsc.patterns.derived import Derived
+from gepsc.patterns.derived import Derived, Patterned
 from gepsc.patterns.events import Event
 from gepsc.patterns.limits import MAX_BEATS, MAX_VALUE
 from gepsc.patterns.pattern import Pattern, Timing
 from gepsc.patterns.reading import Reading
 from gepsc.patterns.span import Span
+from gepsc.patterns.spelling import Made, Word, spell, spelled
 
 _ROUNDING = 1e-9  # a time that works out just short of a period or a half step has reached it
 
@@ -55,15 +56,25 @@ class Signal(Derived):
         lowest = Bounds("low", -math.inf, math.inf).argument(low)
         highest = Bounds("high", -math.inf, math.inf).argument(high)
         period = Bounds("bars", 1 / 256, MAX_BEATS).argument(bars)
-        return replace(self, arguments=(self.arguments[0], lowest, highest, period))
+        signal = replace(self, arguments=(self.arguments[0], lowest, highest, period))
+        ends = tuple(
+            each.pattern if isinstance(each, Patterned) else each for each in signal.arguments[1:]
+        )
+        return spell(
+            signal, Made(self.arguments[0], ends[:2], {"bars": ends[2]} if period != 1 else {})
+        )
 
     def leaves(self) -> Iterator[Any]:
         return (end for end in self.arguments[1:3] if isinstance(end, float))
 
 
-SIGNALS = {shape: Signal(_shaped, (shape, 0.0, 1.0, 1.0), Timing.CONTINUOUS) for shape in _SHAPES}
+SIGNALS = {
+    shape: spell(Signal(_shaped, (shape, 0.0, 1.0, 1.0), Timing.CONTINUOUS), Word(shape))
+    for shape in _SHAPES
+}
 
 
+@spelled
 def irand(count: object) -> Pattern:
     """Whole numbers at random, from 0 to one below `count`. `segment` gives them a rhythm.
 
@@ -77,6 +88,7 @@ def _whole_at_random(span: Span, count: int) -> list[Event]:
     return span.filled(span.reading.chance(span.begin) * count // 1)
 
 
+@spelled
 def ramp(start: object, end: object, beats: object) -> Pattern:
     """From `start` to `end` over `beats`, and then it stays there.
 

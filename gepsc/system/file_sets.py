@@ -27,15 +27,18 @@ def check_file_set(folder: Path, names: Iterable[str]) -> None:
 
 
 def write_file_set(
-    folder: Path, files: Mapping[str, bytes | str], obsolete: Iterable[str] = ()
+    folder: Path, files: Mapping[str, bytes | str | Path], obsolete: Iterable[str] = ()
 ) -> None:
     """Write all of `files` or none, by their paths within `folder`, over none but gepsc's own.
 
     Give last the file that names the others. In the same step, those of the `obsolete` files that
-    gepsc wrote are deleted, unless they have been edited.
+    gepsc wrote are deleted, unless they have been edited. A Path is a finished file, to be moved.
     """
-    contents = {name: as_bytes(content) for name, content in files.items()}
-    digests = {name: hashlib.sha256(data).hexdigest() for name, data in contents.items()}
+    contents = {n: each if isinstance(each, Path) else as_bytes(each) for n, each in files.items()}
+    digests = {
+        name: _digest(data) if isinstance(data, Path) else hashlib.sha256(data).hexdigest()
+        for name, data in contents.items()
+    }
     with writing_to(f"to {folder}"):
         folder.mkdir(parents=True, exist_ok=True)
     with _examining(folder) as ownership:

@@ -56,22 +56,28 @@ def sole_writer(folder: Path) -> Iterator[None]:
         yield
 
 
-def replace_files(folder: Path, files: Mapping[str, bytes], removed: Iterable[str] = ()) -> None:
+def replace_files(
+    folder: Path, files: Mapping[str, bytes | Path], removed: Iterable[str] = ()
+) -> None:
     """Write `files` and delete `removed`, by their paths within `folder`, as its `sole_writer`.
 
     Files arrive in the order given and leave in the opposite one, so give last the one that names
-    the others.
+    the others. A content that is a Path is a finished file, which is moved.
     """
     names = [*(name for name in removed if name not in files), *files]
     draft = folder / f".{os.urandom(6).hex()}.draft"
     with ExitStack() as stack:
-        if len(names) > 1 or sum(map(len, files.values())) > _WATCHED_BYTES:
+        sizes = (c.stat().st_size if isinstance(c, Path) else len(c) for c in files.values())
+        if len(names) > 1 or sum(sizes) > _WATCHED_BYTES:
             stack.enter_context(_watchdog(draft, names))
         draft.mkdir()
         stack.callback(_discard, draft, names)
         for number, name in enumerate(names):
-            if name in files:
-                write_to_disk(draft / f"new{number}", files[name])
+            if isinstance(content := files.get(name), Path):
+                with Path(shutil.move(content, draft / f"new{number}")).open("r+b") as file:
+                    os.fsync(file.fileno())
+            elif content is not None:
+                write_to_disk(draft / f"new{number}", content)
             else:
                 (draft / f"unused{number}").touch()
         if len(names) == len(files) == 1:
@@ -83,6 +89,22 @@ def replace_files(folder: Path, files: Mapping[str, bytes], removed: Iterable[st
                 destination.parent.mkdir(parents=True, exist_ok=True)
                 move(source, destination)
         (draft / _JOURNAL).unlink()
+
+
+@contextmanager
+def scratch_folder(output: Path) -> Iterator[Path]:
+    """A hidden folder for a long job's large files, which goes even if the job is killed.
+
+    It lies beside the job's output, as the system's temporary folder may be held in memory.
+    """
+    parent = next(up for up in output.absolute().parents if up.is_dir())
+    folder = (output if output.is_dir() else parent) / f".{os.urandom(6).hex()}.scratch"
+    with _watchdog(folder, []):
+        folder.mkdir()
+        try:
+            yield folder
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def _moves(draft: Path, names: Sequence[str]) -> list[tuple[Path, Path]]:

@@ -112,12 +112,16 @@ def writing_to(place: Path | str) -> Iterator[None]:
         raise StorageError(f"cannot write {place}: {error.strerror}; {cure}") from error
 
 
-def write_atomically(path: Path, content: bytes | str) -> None:
-    """Replace `path` in one step, so that a crash or a full disk leaves the old file whole."""
+def write_atomically(path: Path, content: bytes | str | Path) -> None:
+    """Replace `path` in one step, so that a crash or a full disk leaves the old file whole.
+
+    A content that is a Path is a finished file, which is moved.
+    """
     with writing_to(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         with sole_writer(path.parent):
-            replace_files(path.parent, {path.name: as_bytes(content)})
+            data = content if isinstance(content, Path) else as_bytes(content)
+            replace_files(path.parent, {path.name: data})
 
 
 def check_writable(path: Path, size: int = 0, shown: str = "") -> None:

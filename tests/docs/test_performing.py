@@ -19,13 +19,12 @@ from gepsc.archive import Archive
 from gepsc.composers.text.word_analysis import life_index, spell
 from gepsc.graph import SAMPLE_RATE
 from gepsc.live.composing.audience_commands import DEFAULT_PORT
-from gepsc.live.performance.log_writer import LogWriter
 from gepsc.patterns.pattern import Pattern
 from gepsc.system.files import bundled, data_folder
 from tests.composers.conftest import Rehearsal
 from tests.docs.pages import runs, text_of
 from tests.docs.results import curl, option, sound_in
-from tests.live.rig import onsets
+from tests.live.dry_run import performed
 from tests.web.rig import client_of
 
 
@@ -49,7 +48,7 @@ def values(notes, control):
     return {note.controls.get(control) for note in notes}
 
 
-@runs("live-tutorial.md", r"python: (?!evolve\(heard|.*with at)")
+@runs("live-tutorial.md", r"python: (?!evolve\(heard|.*with at\(9)")
 def test_the_tutorial(examples, prompt):
     session, archive = prompt.session, Archive()
 
@@ -94,27 +93,26 @@ def test_the_tutorial(examples, prompt):
     step("generation")
     assert len(archive.names()) == before + 2 and "paused bell gen 2" in status()
 
+    assert not step("scene").keys() & {"kick", "hat", "clap"} and "next at" in status()
+    assert enter(prompt, "", 16).keys() >= {"kick", "hat", "clap"}
 
-@runs("live-tutorial.md", r"python: .*with at|sh: gepsc bounce")
-def test_a_set_and_its_log(examples, prompt, gepsc):
-    piece = examples.take("with at").text
-    prompt.load(Path("set.py"), piece)
-    prompt.until(40)
-    assert prompt.times("snare")[0] == 16.5 and 32 <= prompt.times("kick")[-1] <= 36
-    gepsc(*examples.take("set.py").commands, "--seconds", "2")
-    kicks = sound_in("set.wav")[:, 0]
-    assert [track.name for track in MidiFile("set.mid").tracks] == ["tempo", "kick"]
 
-    commands = examples.take(".jsonl").commands
-    log_writer = LogWriter(Path("logs"), pytest.fail)
-    for action in prompt.actions[: prompt.actions.index(prompt.notes()[4])]:
-        log_writer.write(action)
-    log_writer.close()
-    log_writer.path.rename(commands[2])
+@runs("live-tutorial.md", r"python: .*with at\(9|sh: gepsc (pack|bounce)")
+def test_from_a_log_to_a_track(examples, gepsc):
+    commands = examples.take("pack").commands
+    _, log = performed(Path(), [(1, 'play("kick", "x...")'), (3, 'mutate("kick")')], 6)
+    log.rename(commands[2])
     gepsc(*commands)
-    again = sound_in("again.wav")[: len(kicks), 0]
-    assert len(onsets(again, gap=0.1)) == 4
-    assert onsets(again, gap=0.1) == pytest.approx(onsets(kicks, gap=0.1), abs=0.005)
+    assert 'tweak("kick", synth="synths/kick_2.json")' in Path("song/set.py").read_text()
+
+    Path("song/set.py").write_text(examples.take("with at").text)
+    gepsc(*examples.take("--stems").commands)
+    track, last_bar = sound_in("song.wav"), 34 * 4 * 60 / 124
+    assert last_bar < len(track) / SAMPLE_RATE < last_bar + 8 and not track[-4410:].any()
+    players = ["kick", "bass", "clap", "pad", "pluck"]
+    assert {path.stem for path in Path("stems").glob("*.wav")} == {*players, "reverb", "delay"}
+    assert {track.name for track in MidiFile("song.mid").tracks} == {"tempo", *players}
+    assert "SynthDef(" in Path("song.scd").read_text()
 
 
 @runs("live-patterns.md", "python|text")

@@ -35,6 +35,8 @@ PROMISED = """
     often rarely voicing
     evolve kit fit follow heard pause generation mutate cross morph undo
     breed back audition keep rate synths exchange share immigrants
+    group ungroup solo unsolo master scene recall show save alias
+    waiting cancel goto restart loop first_bar seed
     record replay improvise midi link server help
 """
 DOCS = Path(__file__).parents[2] / "docs"
@@ -53,7 +55,7 @@ def test_the_promised_words_exist_and_are_in_the_reference(dry):
 def test_the_examples_in_the_help_of_the_playing_words_run(dry):
     dry.run('play("bass"); play("hat"); play("snare"); hold("pad")')
     for command in own_words(dry.session).values():
-        if re.search(r"\.(playing|transforms)$|\.patterns\.(?!values)", command.__module__):
+        if re.search(r"\.(playing|mixing|transforms)$|\.patterns\.(?!values)", command.__module__):
             examples = dedent(inspect.getdoc(command).rpartition("\n\n")[2])
             dry.run('play("bass"); play("hat"); play("snare")\n' + examples)
             dry.until(dry.session.scheduler.horizon + 2)

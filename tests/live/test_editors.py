@@ -106,8 +106,8 @@ def test_the_view_shows_the_sounding_step_and_its_level(dry):
     dry.session.now = lambda: 2.26
     picture = view.draw(60, 10)
     assert "".join(text for _, text in picture).splitlines() == [
-        " tick         │█·▆·│█·▆·│█·▆·│█·▆·│ █████    -13 dB",
-        " a very long  │────│────│────│────│ ████     -20 dB",
+        " tick            │█·▆·│█·▆·│█·▆·│█·▆·│ █████    -13 dB",
+        " a …ry long name │────│────│────│────│ ████     -20 dB",
     ]
     lit = [at for at, (style, _) in enumerate(picture) if style == "reverse"]
     assert "".join(text for _, text in picture[: lit[0] + 1]).endswith(" │█·▆")

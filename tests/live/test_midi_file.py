@@ -10,8 +10,8 @@ import pytest
 import soundfile
 
 from gepsc.errors import GepscError
-from gepsc.live.bounce import score_of
-from gepsc.live.bounce_set_or_log import bounce_file, sound_of
+from gepsc.live.bounce import BounceOptions, bounce
+from gepsc.live.bounce_set_or_log import Outputs, bounce_file, sound_of
 from gepsc.live.commands import install_commands
 from gepsc.live.performance.log_writer import LogWriter
 from tests.live.rig import onsets
@@ -63,7 +63,8 @@ def written(archive, tmp_path):
         if isinstance(source, str):
             (tmp_path / "set.py").write_text(source, "utf-8")
             source = tmp_path / "set.py"
-        bounce_file(source, None, seconds, pytest.fail, tmp_path / "notes.mid")
+        outputs = Outputs(midi=tmp_path / "notes.mid")
+        bounce_file(source, outputs, BounceOptions(pytest.fail), seconds=seconds)
         return mido.MidiFile(tmp_path / "notes.mid", charset="utf-8")
 
     return write
@@ -129,7 +130,7 @@ def test_a_log_has_the_tempo_and_leads_up_to_its_first_bar_line(written, tmp_pat
         session.listeners.append(log_writer.write)
         exec(code, install_commands(session))
 
-    score_of(perform, 6.4)
+    bounce(perform, 6.4)
     log_writer.close()
     file = written(log_writer.path)
     assert [note.begin for note in tracks_of(file)["tick"]] == [0, 2, 4, 6]
@@ -163,5 +164,5 @@ def test_an_older_log_has_its_times_and_the_tempo_that_was_typed(written, tmp_pa
 def test_a_file_that_cannot_be_written_is_refused_and_nothing_is_lost(tmp_path, name, message):
     (path := tmp_path / "set.py").write_text('play("kick")')
     with pytest.raises(GepscError, match=message):
-        bounce_file(path, None, 1, pytest.fail, name and tmp_path / name)
+        bounce_file(path, Outputs(midi=name and tmp_path / name), BounceOptions(), seconds=1)
     assert path.read_text() == 'play("kick")'

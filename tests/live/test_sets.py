@@ -12,7 +12,7 @@ from gepsc.live.bounce import bounce
 from gepsc.live.bounce_set_or_log import sound_of
 from gepsc.live.commands import install_commands
 from gepsc.live.performance import set_files
-from gepsc.live.performance.log_replay import read_performance
+from gepsc.live.performance.log_reader import Log
 from gepsc.live.performance.log_writer import LogWriter
 from gepsc.live.performance.set_files import SetFile, example_sets
 from gepsc.system.files import bundled
@@ -135,7 +135,7 @@ def test_a_log_of_the_first_format_replays_even_if_cut_short(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 4', "upgrade gepsc"),
+        ('"version": 1', '"version": 5', "upgrade gepsc"),
         ('"do":"sound"', '"do":"exec"', "damaged"),
         ('"freq":880.0', '"freq":NaN', "damaged at 'sound.controls.freq'"),
         ('"synth":1,', '"synth":9,', "no earlier line defines"),
@@ -146,7 +146,7 @@ def test_a_damaged_log_is_refused(tmp_path, old, new, message):
     assert old in LOG.read_text()
     (path := tmp_path / "bad.jsonl").write_text(LOG.read_text().replace(old, new, 1))
     with pytest.raises(FormatError, match=message):
-        read_performance(path)
+        Log(path)
 
 
 def test_a_log_cannot_flood_the_server(tmp_path):
@@ -154,7 +154,7 @@ def test_a_log_cannot_flood_the_server(tmp_path):
     note = next(line for line in lines[1:] if json.loads(line)["do"] == "sound")
     (path := tmp_path / "flood.jsonl").write_text("\n".join([*lines, *[note] * 5000]))
     with pytest.raises(FormatError, match="in one second"):
-        read_performance(path)
+        Log(path)
 
 
 def test_the_command_bounces_an_example_by_name_from_any_folder(tmp_path):

@@ -8,16 +8,20 @@ from typing import TYPE_CHECKING, Any
 
 from gepsc.live import composing
 from gepsc.live.commands.archiving import ArchivingCommands
+from gepsc.live.commands.arranging import ArrangingCommands
 from gepsc.live.commands.breeding import BreedingCommands
 from gepsc.live.commands.connecting import ConnectingCommands
 from gepsc.live.commands.evolving import EvolvingCommands
 from gepsc.live.commands.fitting import FittingCommands
 from gepsc.live.commands.help import HelpCommand
 from gepsc.live.commands.kits import KitCommands
+from gepsc.live.commands.mixing import MixingCommands
 from gepsc.live.commands.patterns import MAKERS
 from gepsc.live.commands.playing import PlayingCommands
+from gepsc.live.commands.scenes import SceneCommands
 from gepsc.live.commands.sharing import SharingCommands
 from gepsc.live.commands.synth_patterns import SynthPatternCommands
+from gepsc.live.commands.timing import timed
 from gepsc.live.commands.transforms import TransformCommands
 from gepsc.live.commands.varying import VaryingCommands
 from gepsc.live.performance.session import Session
@@ -33,6 +37,9 @@ def install_commands(session: Session, realtime: "Realtime | None" = None) -> di
     evolving, breeding = EvolvingCommands(session, realtime), BreedingCommands(session)
     groups: tuple[Any, ...] = (
         PlayingCommands(session),
+        MixingCommands(session),
+        ArrangingCommands(session),
+        SceneCommands(session, evolving.let_go),
         SynthPatternCommands(session),
         evolving,
         KitCommands(session),
@@ -52,5 +59,6 @@ def install_commands(session: Session, realtime: "Realtime | None" = None) -> di
     session.commands |= {"rest": REST, **SIGNALS}
     composing.install(session)
     session.command(HelpCommand(session).help)
+    session.commands = {name: timed(session, name, each) for name, each in session.commands.items()}
     # As built-ins, so that a variable can hide a command but `del` brings it back.
     return {"__name__": "__main__", "__builtins__": vars(builtins) | session.commands}

@@ -1,14 +1,18 @@
 """Commands for the archive."""
 
+import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
+from gepsc.archive.name_normalising import tidied
 from gepsc.errors import LiveError
 from gepsc.live.performance.session import Session
 from gepsc.synth import Synth
 from gepsc.system.error_text import short_repr
 
 _LISTED = 120
+_UNHEARD = 1e-6  # a change of gain
 
 
 class ArchivingCommands:
@@ -20,15 +24,30 @@ class ArchivingCommands:
         self._session, self._finished = session, finished
 
     def keep(self, *synths: object, name: str | None = None) -> None:
-        """Save candidates, or what players are playing, in the archive.
+        """Save candidates, or what players are playing or last played, in the archive.
 
-        keep(3, 7)
-        keep("bass", name="growl")
+        With no synth named, it saves the one that was last evolved or mutated.
+
+            keep(3, 7)
+            keep("bass", name="growl")
         """
-        if not synths:
+        session = self._session
+        if not (synths or session.synths.last_made):
             raise LiveError('say what to keep, as in keep(3) or keep("bass", name="growl")')
-        for synth in [self._finished(each, name) for each in synths]:
-            self._session.say(f"Kept {self._session.synths.archive.add(synth).name}.")
+        for synth in [self._finished(each, name) for each in synths or [session.synths.last_made]]:
+            kept = session.synths.archive.add(synth if name is None else self._apart(synth))
+            session.say(f"Kept {kept.name}.")
+
+    def _apart(self, synth: Synth) -> Synth:
+        """The synth, made distinct from any that the archive holds under another name.
+
+        The archive holds each sound once, and to rename that one would break the sets that play it.
+        """
+        names = {entry.sound_id: entry.name for entry in self._session.synths.archive.entries()}
+        numbered = re.compile(rf"{re.escape(tidied(synth.name))}(_\d+)?", re.IGNORECASE)
+        while synth.sound_id in names and not numbered.fullmatch(names[synth.sound_id]):
+            synth = replace(synth, graph=replace(synth.graph, gain=synth.graph.gain + _UNHEARD))
+        return synth
 
     def rate(self, synth: object, stars: int) -> None:
         """Rate a synth from 0 to 5. One that is not in the archive yet is kept first.

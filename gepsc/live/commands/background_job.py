@@ -2,9 +2,11 @@
 
 import threading
 from collections.abc import Callable, Hashable
+from functools import partial
 from typing import Generic, NamedTuple, TypeVar
 
 from gepsc.errors import GepscError
+from gepsc.live.commands.timing import call_text
 from gepsc.live.performance.session import Session
 from gepsc.system.rpc import RpcChild
 
@@ -53,8 +55,15 @@ class BackgroundJob(Generic[Result]):
         elif not (self._running and self._running.key == key):
             self._give_up()
             self._running = running = _Running(key, subject, RpcChild())
-            arguments = running, work, use, announce
+            session = self._session
+            arguments = running, work, partial(self._use_at, session.planned_bar, use), announce
+            session.announce(self._product, call_text(self._product, subject), self._give_up)
             threading.Thread(target=self._wait_for, args=arguments, daemon=True).start()
+
+    def _use_at(self, bar: float, use: Callable[[Result], None], result: Result) -> None:
+        """Use a result at the bar of the `at` in which it was asked for, or at the next."""
+        with self._session.at(bar):
+            use(result)
 
     def _wait_for(
         self,

@@ -97,7 +97,11 @@ class BreedingCommands:
         """A synth as it leaves the REPL: named, and if it was bred here, with its macros."""
         if name is not None and not isinstance(name, str):
             raise LiveError(f"give a name in quotes, not {short_repr(name)}")
-        synth = self._session.synth(reference)
+        session = self._session
+        # A player that has stopped comes before the archive's synth that it was named after.
+        has_stopped = isinstance(reference, str) and not session.planned(reference)
+        last = session.synths.last_played.get(str(reference)) if has_stopped else None
+        synth = last or session.synth(reference)
         if synth in self._bred:
             return self._breeding.keep(self._bred.index(synth), name or synth.name)
         return replace(synth, name=name or synth.name)

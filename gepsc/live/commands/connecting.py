@@ -5,8 +5,12 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from gepsc.errors import LiveError
+from gepsc.live.commands.timing import call_text
 from gepsc.live.limits import LINK_OFFSETS
+from gepsc.live.performance.log_format import find_log
+from gepsc.live.performance.scheduled_changes import Call
 from gepsc.live.performance.session import Session
+from gepsc.live.server.recorder import check_recording_path
 from gepsc.system.argument_checks import within
 
 if TYPE_CHECKING:
@@ -34,25 +38,30 @@ class ConnectingCommands:
     def record(self, file: object) -> None:
         """Record the output to a WAV file, until record(False). No file is ever overwritten.
 
-        record("take.wav")
-        record(False)
+        Inside `at`, it begins or ends on the bar line.
+
+            record("take.wav")
+            record(False)
         """
-        if self._realtime is None:
+        session, realtime = self._session, self._realtime
+        if realtime is None:
             return
-        if file is False:
-            self._realtime.recorder.stop()
-            return
-        self._realtime.require_local("record")
-        self._realtime.recorder.start(self._session.synths.path(file))
+        if path := None if file is False else session.synths.path(file):
+            realtime.require_local("record")
+            check_recording_path(path)
+        session.when_due("record", call_text("record", file), partial(realtime.record, path))
 
     def replay(self, log: object) -> None:
         """Play the log of an earlier performance, from the next bar until it ends or a hush.
 
         replay("2026-05-01-213000.jsonl")
         """
-        from gepsc.live.performance.log_replay import Replay, find_log, read_performance
+        from gepsc.live.performance.log_reader import Log
+        from gepsc.live.performance.log_replay import Replay
 
-        Replay(self._session, read_performance(find_log(self._session.synths.path(log))))
+        session = self._session
+        replay = Replay(session, Log(find_log(session.synths.path(log))))
+        session.cue(Call("replay", call_text("replay", log), replay.start, catches_up=True))
 
     def improvise(self, on: bool = True, *, amp: float = 0.5) -> None:
         """Answer each phrase at the audio input with the nearest synths in the archive.
@@ -82,6 +91,8 @@ class ConnectingCommands:
             midi(False)
         """
         if self._realtime is None:
+            if synth:
+                self._session.synth(synth)  # so that `gepsc pack` learns of it
             return
         from gepsc.live.peers.midi import Keyboard, open_port
 

@@ -2,6 +2,7 @@
 
 import os
 import threading
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -12,8 +13,10 @@ from gepsc.evolving.search_process import RemoteSearch, SearchProcess, worker_co
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.decoding.target import Target, target_from_samples
 from gepsc.live.commands.candidate_list import list_candidates
+from gepsc.live.commands.timing import call_text
 from gepsc.live.performance.scheduled_changes import Edit
 from gepsc.live.performance.session import Session
+from gepsc.live.performance.undo_history import Version
 from gepsc.offspring.mating import genome_of
 from gepsc.search.background_thread import BackgroundSearch
 from gepsc.search.seed_genomes import check_suits, settings_for_parents
@@ -65,10 +68,12 @@ class EvolvingCommands:
         self._requests: dict[float, object] = {}
         self._followers: dict[str, float] = {}
         """The bar from which each follows."""
+        self._last_bars: dict[str, list[float]] = {}
+        """The later bars at which each is to stop following."""
         session.statuses.append(self._status)
         session.on_tick.append(self._hand_over)
         session.on_bar.append(lambda: self._run.search.step() if self._run else None)
-        session.on_hush += [self._followers.clear, self._drop_waiting]
+        session.on_hush += [self._followers.clear, self._last_bars.clear, self._drop_waiting]
         session.closing.callback(self._close)
 
     def evolve(
@@ -90,14 +95,19 @@ class EvolvingCommands:
             evolve("growl.wav", recipe="paper", generations=0)    # then by hand: generation()
         """
         generations = whole(generations, "generations", 0, 10**6)
+        session = self._session
         if target is None:
             if settings:
                 raise LiveError("a run keeps its settings; give a target to start a new one")
-            self._current().search.extend(generations=generations)
+            session.when_due(
+                "evolve", "evolve()", lambda _: self._current().search.extend(None, generations)
+            )
         else:
             self._begin(target, player, generations, settings)
+            text = call_text("evolve", target, *filter(None, [player]))
+            session.announce("evolve", text, partial(self._drop, session.planned_bar, player))
         if player is not None:
-            self.follow(player)
+            self._follow(player, True)
 
     def follow(self, player: str, on: bool = True) -> None:
         """Have a player take each new best of the run, on the bar and at its own loudness.
@@ -105,6 +115,12 @@ class EvolvingCommands:
         follow("pluck")
         follow("pluck", False)
         """
+        self._follow(player, on)
+        undo = self._followers.pop if on else self._last_bars.pop
+        text = call_text("follow", player, *[False] * (not on))
+        self._session.announce("follow", text, partial(undo, player, None))
+
+    def _follow(self, player: str, on: bool) -> None:
         session = self._session
         part, bar = session.part(player), session.bar if session.is_planning else 0
         earlier = [run for at, (run, _) in sorted(self._waiting.items()) if at <= bar]
@@ -149,8 +165,20 @@ class EvolvingCommands:
         list_candidates(self._session, f"Generation {len(search.history)}", members)
 
     def let_go(self, player: str) -> None:
-        with self._session.lock:
-            self._followers.pop(player, None)
+        """Have a player stop following, from the bar of the caller's `at` or else at once."""
+        session = self._session
+        with session.lock:
+            if session.is_planning and session.bar > session.scheduler.next_bar:
+                self._last_bars.setdefault(player, []).append(session.bar)
+            else:
+                self._followers.pop(player, None)
+
+    def _drop(self, bar: float, player: str | None) -> None:
+        """Give up the run that waits for `bar`, and its follower."""
+        self._requests.pop(bar, None)
+        if waiting := self._waiting.pop(bar, None):
+            waiting[0].close()
+            self._followers.pop(player or "", None)
 
     def _current(self) -> _Evolution:
         if self._run is None or self._run.search.failure:
@@ -183,7 +211,9 @@ class EvolvingCommands:
         if session.live:  # a bounce must repeat on any machine
             settings = with_population_for(worker_count(True), settings, chosen)
         remote = RemoteSearch(self._process, target, settings, parents)
-        search = BackgroundSearch(remote, on_failure=self._on_failure, threaded=session.live)
+        search = BackgroundSearch(
+            remote, on_best=session.made, on_failure=self._on_failure, threaded=session.live
+        )
         run = _Evolution(target, settings, search, remote)
         with session.lock:
             if session.is_collecting:
@@ -248,6 +278,11 @@ class EvolvingCommands:
             threading.Thread(target=self._process.warm_up, daemon=True).start()
         for bar in sorted(bar for bar in self._waiting if bar <= session.bar):
             self._switch(*self._waiting.pop(bar), bar)
+        for name, bars in self._last_bars.items():
+            while bars and (bar := min(bars)) <= session.bar:
+                bars.remove(bar)
+                if self._followers.get(name, bar) < bar:
+                    del self._followers[name]
         if self._run is None or (best := self._run.search.best) is None:
             return
         bar_seconds = session.scheduler.clock.bar_seconds
@@ -261,11 +296,12 @@ class EvolvingCommands:
             if part.kind != "held" or best.graph.sustained:
                 fade = 1.0 if part.kind == "held" else 0.0
                 # Undo goes back one best, and then to before the run: a long one must not pile up.
-                earlier = [c for c in session.history if c[0] == name and c[1].synth in self._bests]
-                for change in earlier:
-                    session.history.remove(change)
+                session.history.forget(partial(self._is_earlier_best, name))
                 self._bests.add(best)
                 session.cue(Edit(name, best, fade=fade))
+
+    def _is_earlier_best(self, player: str, version: Version) -> bool:
+        return version.name == player and bool(version.part and version.part.synth in self._bests)
 
     def _status(self) -> str:
         if (run := self._run) is None or run.search.failure:

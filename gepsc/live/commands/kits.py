@@ -7,7 +7,7 @@ from gepsc.kits.loop_reading import read_loop
 from gepsc.listening.decoding.target import Target
 from gepsc.live.commands.background_job import BackgroundJob
 from gepsc.live.limits import TEMPOS
-from gepsc.live.performance.scheduled_changes import Setting
+from gepsc.live.performance.scheduled_changes import Part, Setting, Start
 from gepsc.live.performance.session import Session
 from gepsc.system.argument_checks import within
 
@@ -45,7 +45,8 @@ class KitCommands:
     ) -> None:
         """Evolve a synth for each drum of a loop, in the background, and then play the loop.
 
-        Its players start on a bar. If nothing else is playing, the tempo becomes the loop's.
+        Its players start on a bar, in a group that is named after the loop.
+        If nothing else is playing, the tempo becomes the loop's.
 
             kit("break.wav")
             kit(heard(4), seconds=10)
@@ -68,8 +69,12 @@ class KitCommands:
                 session.cue(Setting("meter", kit.meter))
             for synth, (_, rhythm, amps) in zip(synths, kit.drums, strict=True):
                 session.play(synth.name, synth, rhythm, {"step": kit.groove, "amp": amps})
+                session.made(synth)
+            namesake = session.planned(kit.name)
+            name = kit.name + "_kit" * bool(namesake and namesake.has_notes)
+            session.cue(Start(name, Part("group", members=tuple(each.name for each in synths))))
 
 
 def _announcement(loop: Target, kit: "Kit") -> str:
     names = " ".join(drum.synth.name for drum in kit.drums)
-    return f"{loop.name}: {kit.summary()}. Its players: {names}"
+    return f"{loop.name}: {kit.summary()}. Its players, the group {kit.name}: {names}"

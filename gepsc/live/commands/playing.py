@@ -1,7 +1,6 @@
 """Commands that start, change and stop players."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from functools import partial
 from typing import Literal
 
@@ -29,7 +28,7 @@ class PlayingCommands:
 
     COMMANDS = (
         *("play", "hold", "once", "tweak", "stop", "hush"),
-        *("tempo", "meter", "scale", "at", "volume", "zoom", "focus"),
+        *("tempo", "meter", "scale", "volume", "zoom", "focus"),
     )
 
     def __init__(self, session: Session) -> None:
@@ -91,7 +90,7 @@ class PlayingCommands:
         fade: float = 0,
         **controls: object,
     ) -> None:
-        """Change part of a player: numbers at once, anything else on the bar. None resets.
+        """Change a player or a group: numbers at once, anything else on the bar. None resets.
 
         tweak("bass", amp=0.7, stretch=None)
         tweak("hat", "x.xx", pan=white(-1, 1))
@@ -102,15 +101,14 @@ class PlayingCommands:
         self._session.tweak(name, controls, found, rhythm, fade)
 
     def stop(self, *names: str, fade: float = 0) -> None:
-        """Stop players on the bar, or fade them out over `fade` beats. With no name, stop all.
+        """Stop players or groups on the bar, or fade them over `fade` beats. With no name, all.
 
         stop("hat", "snare")
         stop(fade=16)
         """
-        for name in names:
-            self._session.part(name)
-        for name in names or self._session.names():
-            self._session.stop(name, fade)
+        with self._session.history.together():
+            for name in self._session.players_in(names) if names else self._session.names():
+                self._session.stop(name, fade)
 
     def hush(self) -> None:
         """Fade everything out now, and drop all that waits for its bar. Ctrl-G does it at once.
@@ -159,15 +157,6 @@ class PlayingCommands:
             )
         semitones = tuple(within(step, "a scale's semitone", -24, 24) for step in steps)
         self._session.cue(Setting("key", Key(semitones, midi_note(root) % 12)))
-
-    def at(self, bar: float) -> AbstractContextManager[None]:
-        """Have what is inside happen at a bar, counted from 1 as in the status bar.
-
-        with at(9):
-            play("snare", "....x...")
-            tempo(128)
-        """
-        return self._session.at(within(bar, "the bar", 1, 1e6) - 1)
 
     def volume(self, level: object) -> None:
         """Set the master level, ahead of the limiter. 1 leaves it as it is.

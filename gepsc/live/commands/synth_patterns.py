@@ -10,6 +10,7 @@ from gepsc.live.performance.session import Session
 from gepsc.live.performance.synth_lookup import plays_offline
 from gepsc.patterns.conversion import as_pattern
 from gepsc.patterns.pattern import Pattern
+from gepsc.patterns.spelling import Made, spell
 
 
 class SynthPatternCommands:
@@ -20,14 +21,18 @@ class SynthPatternCommands:
     def __init__(self, session: Session) -> None:
         self._session = session
 
-    def candidates(self, *, each: object = 1) -> Pattern:
+    def candidates(self, *synths: object, each: object = 1) -> Pattern:
         """The candidates of the last `breed` or `generation`, one for each hit, equally loud.
 
-        breed("tom")
-        play(candidates(), "x.x.", name="toms")
+        Given synths or numbers, it takes those in their place.
+
+            breed("tom")
+            play(candidates(), "x.x.", name="toms")
+            play(candidates(3, 7, "tom"), "x.x.", name="toms")
         """
-        self._session.synth(1)  # which says so if there are none
-        return in_turn(self._session.synths.candidates[:MAX_SYNTHS_IN_PATTERN], each)
+        numbers = range(1, max(len(self._session.synths.candidates), 1) + 1)
+        chosen = (synths or numbers)[:MAX_SYNTHS_IN_PATTERN]
+        return in_turn([self._session.synth(one) for one in chosen], each)
 
     def lineage(self, synth: object, *, each: object = 1) -> Pattern:
         """A synth's ancestors, from the oldest down to itself, one for each hit, equally loud.
@@ -64,4 +69,4 @@ class SynthPatternCommands:
             merged = None
         pattern = Blended((as_pattern(share),), Blend(start, end, merged, morph_synth.CONTROL))
         pattern.leaves()  # which refuses a share that is not a number
-        return pattern
+        return spell(pattern, Made("between", (start, end, pattern.terms[0]), {}))

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable
-from functools import wraps
+from functools import partial, wraps
 from typing import Any
 
 from gepsc.errors import LiveError
@@ -11,18 +11,17 @@ from gepsc.patterns.arpeggios import ORDERS
 from gepsc.patterns.conversion import as_pattern
 from gepsc.patterns.pattern import Pattern, PlayerNotes
 from gepsc.patterns.pitch_names import is_pitch_name
-from gepsc.patterns.registry import Transform, method
+from gepsc.patterns.registry import ONLY_METHODS, Transform
 from gepsc.patterns.rhythm import is_rhythm, parse_rhythm
 from gepsc.system.error_text import short_repr
 
 _BUILT_IN = dict(Pattern.methods)
-_ONLY_METHODS = ("euclid", "scale", "range", "sub", "mul", "div", "preview")
 
 
 class TransformCommands:
     """A command for each transform, and the command that adds a performer's own."""
 
-    COMMANDS = (*(f.__name__ for n, f in _BUILT_IN.items() if n not in _ONLY_METHODS), "register")
+    COMMANDS = (*(f.__name__ for n, f in _BUILT_IN.items() if n not in ONLY_METHODS), "register")
 
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -56,7 +55,9 @@ class TransformCommands:
                 raise LiveError(f"{name} must return a pattern, not {short_repr(result)}")
             return result
 
-        return self._session.command(self._command(method(transform)))
+        # Not spelled, so that code is written with the words that it is made of.
+        Pattern.methods[word] = transform
+        return self._session.command(self._command(transform))
 
     def _command(self, function: Callable[..., Pattern]) -> Callable[..., Any]:
         """`function`, which now takes what it is to transform after its other arguments."""
@@ -86,9 +87,18 @@ class TransformCommands:
                 return change(parse_rhythm(subject))
             if len(subject.split()) > 1 or is_pitch_name(subject):
                 return change(as_pattern(subject))
-        notes = self._session.part(subject).transform or PlayerNotes()
-        self._session.tweak(subject, {"transform": Transform(lambda _: change(notes))})
+        session = self._session
+        is_group = session.part(subject).kind == "group"
+        with session.history.together():
+            for name in session.players_in([subject]):
+                if (part := session.part(name)).kind == "struck" or not is_group:
+                    notes = change(part.transform or PlayerNotes())
+                    session.tweak(name, {"transform": Transform(partial(_instead, notes))})
         return None
+
+
+def _instead(notes: Pattern, _: Pattern) -> Pattern:
+    return notes
 
 
 def _is_subject(value: object, place: int, signature: inspect.Signature) -> bool:

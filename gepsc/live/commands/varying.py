@@ -9,7 +9,7 @@ from gepsc.errors import LiveError, suggestion
 from gepsc.live.controls.note_controls import PITCH
 from gepsc.live.performance import morph_synth
 from gepsc.live.performance.part_checks import require_sustained
-from gepsc.live.performance.scheduled_changes import Edit, Part, Start
+from gepsc.live.performance.scheduled_changes import Edit, Part, Start, Stop
 from gepsc.live.performance.session import Session
 from gepsc.live.performance.synth_lookup import plays_offline
 from gepsc.patterns.limits import MAX_BEATS
@@ -76,27 +76,34 @@ class VaryingCommands:
                 session.cue(ending, undoable=False)
 
     def undo(self, player: str | None = None) -> None:
-        """Take back the last change to a player, on the bar. It can be repeated.
+        """Take back the last change, or the last to a player or a group, on the bar.
 
-        undo()
-        undo("bass")
+        It can be repeated. What one command did to several players is one change.
+
+            undo()
+            undo("bass")
         """
         session = self._session
         with session.lock:
-            changes = [change for change in session.history if player in (None, change[0])]
-            if not changes:
-                names = {name for name, _ in session.history}
-                hint = suggestion(player, names) if isinstance(player, str) else ""
+            part = session.planned(player) if isinstance(player, str) else None
+            names = None if player is None else [player, *(part.members if part else ())]
+            if not (versions := session.history.take_last(names)):
+                hint = (
+                    suggestion(player, session.history.names()) if isinstance(player, str) else ""
+                )
                 raise LiveError(f"there is nothing to undo{hint}")
-            name, part = changes[-1]
-            self._stop_following(name)
-            fade = _HELD_FADE if part.kind == "held" else 0.0
-            session.cue(Start(name, part, fade, resume=True), undoable=False)
-            last = max(at for at, change in enumerate(session.history) if change is changes[-1])
-            del session.history[last]
+            for version in reversed(versions):
+                self._stop_following(name := version.name)
+                if part := version.part:
+                    fade = _HELD_FADE if part.kind == "held" else 0.0
+                    session.cue(Start(name, part, fade, resume=True), undoable=False)
+                else:
+                    session.cue(Stop(name), undoable=False)
 
     def _part(self, player: str) -> tuple[Part, Synth]:
         part = self._session.part(player)
+        if part.kind == "group":
+            raise LiveError(f"{player} is a group; name one of its players")
         if part.synth is None:
             raise LiveError(f"{player} plays synths of its own choosing, so it cannot be varied")
         if morph_synth.CONTROL in part.controls and part.synth.genome is None:
@@ -116,4 +123,5 @@ class VaryingCommands:
             require_sustained(child)
         self._stop_following(player)
         child = session.synths.admit(child, checked_offline=True)
+        session.made(child)
         session.cue(Edit(player, child, fade=_HELD_FADE if held else 0.0))

@@ -13,11 +13,10 @@ from gepsc.errors import LiveError
 from gepsc.live.composing.automaton_patterns import (
     Cells,
     Measured,
-    Muted,
     automata_of,
     full_range,
-    is_muted,
 )
+from gepsc.live.controls.muting import Muted
 from gepsc.live.controls.note_controls import checked_controls, control_names
 from gepsc.live.performance.session import Session
 from gepsc.patterns.pattern import Constant, Pattern
@@ -150,9 +149,7 @@ class AutomatonCommands:
                     f"{control} of {name} is a pattern, and only measures and numbers can be "
                     "saved; keep that line in a set file instead"
                 )
-        return SavedPlayer(
-            name, part.synth, cells.automaton, cells.rhythm, settings, is_muted(part)
-        )
+        return SavedPlayer(name, part.synth, cells.automaton, cells.rhythm, settings, part.is_muted)
 
 
 def _setting(synth: Synth, control: str, value: object) -> object:

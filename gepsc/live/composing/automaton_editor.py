@@ -9,12 +9,11 @@ from gepsc.live.composing.automaton_patterns import (
     AutomatonRow,
     Cells,
     Measured,
-    Muted,
     automata_of,
     full_range,
-    is_muted,
 )
 from gepsc.live.composing.mute_commands import set_muted
+from gepsc.live.controls.muting import Muted
 from gepsc.live.controls.note_controls import PITCH, control_names
 from gepsc.live.performance.scheduled_changes import Edit, Part
 from gepsc.live.performance.session import Session
@@ -114,14 +113,14 @@ class Editor:
             self.cells.automaton = replace(automaton, totalistic=not automaton.totalistic)
 
     def toggle_mute(self) -> None:
-        set_muted(self.session, self.name, not is_muted(self.part))
+        set_muted(self.session, self.name, not self.part.is_muted)
 
     def _change(self, change: Callable[[ControlMapping, float], ControlMapping]) -> None:
         part, control = self.part, self.lines[self.line]
         _, value, mapping = self.read(part, control, self.heard()[-1])
         shown = next(each for each in (value, mapping.manual, mapping.low) if each is not None)
         pattern: Pattern = Measured(self.cells, change(mapping, shown))
-        if control == "amp" and is_muted(part):
+        if control == "amp" and part.is_muted:
             pattern = Muted(pattern)
         # A new step starts the rhythm again, which must not happen off the bar.
         edit = Edit(self.name, controls={control: pattern})

@@ -1,7 +1,8 @@
 """The patterns through which an automaton plays an ordinary player."""
 
 from collections import deque
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import astuple, dataclass
 from typing import NamedTuple
 
 from gepsc.composers.automata.additive_voice import SWITCHES
@@ -9,7 +10,6 @@ from gepsc.composers.automata.automaton import Automaton
 from gepsc.composers.automata.control_mapping import ControlMapping
 from gepsc.composers.automata.row_measures import OFF, ON
 from gepsc.live.controls.note_controls import PITCH, useful_span
-from gepsc.live.performance.scheduled_changes import Part
 from gepsc.live.performance.session import Session
 from gepsc.patterns.events import Event
 from gepsc.patterns.pattern import Pattern
@@ -37,6 +37,20 @@ class Cells(Pattern):
         self.latest = self.first
         self.history: deque[AutomatonRow] = deque(maxlen=_KEPT_ROWS)
 
+    def command_for(
+        self, controls: Mapping[str, Pattern]
+    ) -> tuple[str, list[object], dict[str, object]]:
+        """The name, the further arguments and the keywords of the command that would play it."""
+        named: dict[str, object] = {"start": self.automaton.start}
+        named |= {"totalistic": True} if self.automaton.totalistic else {}
+        named |= {"rhythm": True} if self.rhythm else {}
+        for name, pattern in controls.items():
+            named[name] = pattern
+            if isinstance(pattern, Measured) and pattern.cells is self:
+                measure, low, high, _, manual = astuple(pattern.mapping)
+                named[name] = (measure, low, high) if manual is None else manual
+        return "automaton", [self.automaton.rule], named
+
     def query(self, span: Span) -> list[Event]:
         def following(_: int, last: AutomatonRow | None) -> AutomatonRow:
             row = (self.automaton.played_after(last.row), last.row) if last else self.first[:2]
@@ -59,20 +73,6 @@ class Measured(Pattern):
     def query(self, span: Span) -> list[Event]:
         row, before, _ = self.cells.latest
         return span.filled(self.mapping.value(row, before))
-
-
-@dataclass(frozen=True)
-class Muted(Pattern):
-    """A stand-in for a player's `amp`, so that everything else keeps its place."""
-
-    amp: Pattern | None
-
-    def query(self, span: Span) -> list[Event]:
-        return span.filled(0.0)
-
-
-def is_muted(part: Part) -> bool:
-    return isinstance(part.controls.get("amp"), Muted)
 
 
 def full_range(synth: Synth, control: str, measure: str = "hamming") -> ControlMapping:

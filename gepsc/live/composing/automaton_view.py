@@ -14,7 +14,7 @@ from gepsc.composers.automata.control_mapping import ControlMapping
 from gepsc.composers.automata.row_measures import OFF, ON
 from gepsc.errors import LiveError
 from gepsc.live.composing.automaton_editor import RULE, Editor
-from gepsc.live.composing.automaton_patterns import automata_of, is_muted
+from gepsc.live.composing.automaton_patterns import automata_of
 from gepsc.live.performance.session import Session
 
 _HELP = "↑↓ choose  ←→ set  [ ] measure  enter hand/measure  tab next  m mute  q leave"
@@ -90,7 +90,7 @@ class View:
             if (part := session.planned(name)) and part.synth:
                 style = "reverse" if name == self._editor.name else ""
                 synth = f": {part.synth.name}" if style and part.synth.name != name else ""
-                tabs.append((style, f" {name}{synth}{' (muted)' if is_muted(part) else ''} "))
+                tabs.append((style, f" {name}{synth}{' (muted)' if part.is_muted else ''} "))
         return tabs
 
     def _rows(self) -> StyleAndTextTuples:

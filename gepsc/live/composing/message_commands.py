@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import cycle
 from os import PathLike
 
@@ -60,7 +61,8 @@ class MessageCommands:
     def __init__(self, session: Session) -> None:
         self.audience_is_muted = False
         self._session, self._dispatcher = session, Dispatcher()
-        self._chosen: tuple[Instruments, float] | None = None
+        self._chosen: dict[float, tuple[Instruments, float]] = {}
+        """The sound of messages, by the bar from which it holds."""
         self._arrival_players = cycle(_ARRIVAL_PLAYERS)
         self._played_by_set: set[str] = set()
         self._log_works = True
@@ -102,7 +104,13 @@ class MessageCommands:
         a = session.synth(usual.a if letters is None else letters)
         b = session.synth(usual.b if chord is None else chord)
         alphabet = recorded_alphabet(session.synths.path(speech)) if speech else usual.alphabet
-        self._chosen = Instruments(a, b, alphabet), level
+        if not session.is_planning:  # it takes the place of all that have come due
+            self._chosen = {bar: each for bar, each in self._chosen.items() if bar > session.bar}
+        bar = session.planned_bar
+        self._chosen[bar] = Instruments(a, b, alphabet), level
+        session.announce(
+            "message_sound", "message_sound(...)", partial(self._chosen.pop, bar, None)
+        )
 
     def from_osc(self, *words: object) -> None:
         # Pure Data and Max send a sentence as its words.
@@ -147,7 +155,10 @@ class MessageCommands:
         self._session.commit([(bar, start)])
 
     def _send(self, text: str, source: str) -> None:
-        arrival = _Arrival(self, text, source, *self._chosen or (Instruments(), 1.0))
+        session = self._session
+        now = max(session.planned_bar, session.scheduler.bar)
+        due = [each for bar, each in sorted(self._chosen.items()) if bar <= now]
+        arrival = _Arrival(self, text, source, *(due[-1] if due else (Instruments(), 1.0)))
         self._session.cue(
             Start(next(self._arrival_players), Part("source", source=arrival)), now=True
         )

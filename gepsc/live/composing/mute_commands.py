@@ -1,8 +1,8 @@
 """Commands that silence players and the audience without stopping them."""
 
 from gepsc.errors import LiveError
-from gepsc.live.composing.automaton_patterns import Muted
 from gepsc.live.composing.message_commands import MessageCommands
+from gepsc.live.controls.muting import Muted
 from gepsc.live.performance.scheduled_changes import Edit
 from gepsc.live.performance.session import Session
 
@@ -23,9 +23,9 @@ class MuteCommands:
         self._session, self._messages = session, messages
 
     def mute(self, *names: str) -> None:
-        """Silence players at once while their patterns run on, or shut out the "audience".
+        """Silence players or groups while their patterns run on, or shut out the "audience".
 
-        With no name, it mutes every player.
+        It acts at once. With no name, it mutes every player.
 
             mute("bass", "audience")
         """
@@ -39,7 +39,8 @@ class MuteCommands:
         self._set(names, False)
 
     def _set(self, names: tuple[str, ...], muted: bool) -> None:
-        players = [name for name in names or self._session.names() if name != AUDIENCE]
+        everyone = self._session.names() if muted else self._session.parts()
+        players = [name for name in names or everyone if name != AUDIENCE]
         if AUDIENCE in names and self._session.is_planning:
             raise LiveError("the audience is muted at once, so do that outside at()")
         for name in players:

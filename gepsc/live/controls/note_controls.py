@@ -59,6 +59,11 @@ def control_names(synth: Synth) -> list[str]:
     return ["amp", "pan", *own, *(PITCH if "freq" in own else ()), *TIMING, *PLACE]
 
 
+def has_control(synth: Synth, name: str) -> bool:
+    """Whether a player of `synth` can be given a control or an effect of that name."""
+    return name in EFFECTS or name in control_names(synth) or name in macro_words(synth.graph)
+
+
 def by_own_names(synth: Synth | None, controls: Mapping[str, T]) -> dict[str, T]:
     """The same, with `x1` for `brightness` and so on where the synth's macros mean those."""
     return {control_name(synth.graph, n) if synth else n: value for n, value in controls.items()}

@@ -11,6 +11,7 @@ from gepsc.live.limits import MAX_SYNTHS_IN_PATTERN
 from gepsc.patterns.combined import Combined, Mapped
 from gepsc.patterns.pattern import Constant, Pattern
 from gepsc.patterns.sequences import seq
+from gepsc.patterns.spelling import Made, WithSynths, spell
 from gepsc.patterns.values import REST, WithControls, bare, read_word
 from gepsc.synth import Synth
 from gepsc.system.argument_checks import number
@@ -46,13 +47,20 @@ def with_synths(pattern: Pattern, find: Callable[[object], Synth]) -> Pattern:
     words = dict.fromkeys(bare(leaf) for leaf in pattern.leaves() if leaf is not REST)
     if not 0 < len(words) <= MAX_SYNTHS_IN_PATTERN:
         raise LiveError(f"a pattern of synths names from 1 to {MAX_SYNTHS_IN_PATTERN} of them")
-    return Mapped((pattern,), _SynthTable({word: _found(word, find) for word in words}))
+    table = {word: _found(word, find) for word in words}
+    named = {_reference(w): bare(s) for w, s in table.items() if not isinstance(w, Synth)}
+    return spell(Mapped((pattern,), _SynthTable(table)), WithSynths(pattern, named))
+
+
+def _reference(word: Any) -> Any:
+    """The name or the candidate's number in a word."""
+    if isinstance(word, float) and word.is_integer():
+        return int(word)
+    return word.partition(":")[0] if isinstance(word, str) else word
 
 
 def _found(word: Any, find: Callable[[object], Synth]) -> Any:
-    if isinstance(word, float) and word.is_integer():
-        return find(int(word))
-    name, _, index = word.partition(":") if isinstance(word, str) else (word, "", "")
+    name, index = _reference(word), word.partition(":")[2] if isinstance(word, str) else ""
     if not index:
         return find(name)
     degree = number(read_word(index), f"what follows {name}:")
@@ -68,7 +76,8 @@ def in_turn(synths: Sequence[Synth], each: object) -> Pattern:
     measured = sorted((s.features.loudness, at) for at, s in enumerate(synths) if s.features)
     model = synths[measured[len(measured) // 2][1]] if measured else None
     levelled = (WithControls(synth, {GAIN: matching_gain(model, synth)}) for synth in synths)
-    return seq(*map(Constant, levelled), each=each)
+    made = Made("candidates", tuple(synths), {} if each == 1 else {"each": each})
+    return spell(seq(*map(Constant, levelled), each=each), made)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import Any
 from gepsc.errors import LiveError
 from gepsc.live.limits import TEMPOS
 from gepsc.live.performance.actions import Tempo
+from gepsc.live.performance.changes import Change
 from gepsc.live.performance.scheduled_changes import Setting
 from gepsc.live.performance.session import Session
 from gepsc.live.server.note_and_master_graphs import LIMITER_DELAY
@@ -43,6 +44,8 @@ class LinkFollower:
         if tempo != self._peers_tempo:  # the log has their tempo, and not each bend toward it
             self._peers_tempo = tempo
             session.emit(Tempo(scheduler.horizon, tempo, clock.meter))
+            setting = Setting("tempo", tempo)
+            scheduler.report(Change(scheduler.horizon, scheduler.bar, setting.name, setting))
         until_heard = scheduler.horizon + LIMITER_DELAY + self.offset - after
         their_bar = (their_beat + until_heard * tempo / 60) / clock.meter
         beats_behind = ((their_bar - scheduler.bar + 0.5) % 1 - 0.5) * clock.meter

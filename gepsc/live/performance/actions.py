@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from gepsc.synth import Synth
 
-MASTER, EVERYTHING = 0, -1
+MASTER, EVERYTHING, MASTER_EFFECT = 0, -1, -2
+"""The handles of the master's levels, of all notes, and of the master's whole effect."""
 new_handle = count(1).__next__
 """A number by which notes are adjusted or released later. Any number of notes may share one."""
 
@@ -24,6 +25,11 @@ class Sound(NamedTuple):
     fade: float = 0.0
     ducks: tuple[str, ...] = ()
     """The players that it turns down."""
+
+    @property
+    def track(self) -> str:
+        """Its player's name, or for a note of no player, its synth's."""
+        return self.synth.name if self.player[:1] in ("", "<") else self.player
 
 
 class Adjust(NamedTuple):

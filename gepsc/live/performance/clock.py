@@ -1,8 +1,15 @@
 """The clock: seconds, beats and bars, all counted from 0 at the start of a performance."""
 
+import math
 from dataclasses import dataclass
 
+from gepsc.live.limits import BAR_STEPS
 from gepsc.patterns.reading import Cursor
+
+
+def on_next_step(bar: float) -> float:
+    """The first place from `bar` on that four decimals can name, as they can every sixteenth."""
+    return math.ceil(bar * BAR_STEPS - 1e-5) / BAR_STEPS
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,10 @@ class Clock:
     @property
     def bar_seconds(self) -> float:
         return self.duration(self.meter)
+
+    def moved(self, beat: float, seconds: float) -> "Clock":
+        """The same clock, set so that `beat` falls at `seconds`."""
+        return Clock(self.tempo, self.meter, seconds, beat, self.bar_at(beat))
 
     def changed(self, beat: float, tempo: float | None = None, meter: int | None = None) -> "Clock":
         """The clock that takes over at `beat`."""

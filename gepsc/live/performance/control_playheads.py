@@ -7,6 +7,7 @@ from gepsc.live.limits import clamp_control
 from gepsc.patterns.pattern import Pattern
 from gepsc.patterns.playhead import Playhead
 from gepsc.patterns.reading import Cursor
+from gepsc.patterns.repetition import begins_alike
 from gepsc.patterns.values import REST, bare, notes_of
 
 GRID = ("step", "swing")
@@ -28,6 +29,10 @@ class ControlPlayheads:
             name: kept.get(name) or Playhead(pattern, self._cursor, name)
             for name, pattern in patterns.items()
         }
+
+    def begin_alike(self) -> bool:
+        """Whether all the patterns could begin anew here unheard."""
+        return all(begins_alike(each.pattern, each.count) for each in self._playheads.values())
 
     def timing(self, name: str, default: float) -> float:
         """The next value of a control of the GRID."""

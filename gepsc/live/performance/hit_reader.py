@@ -9,6 +9,7 @@ from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from gepsc.live.controls.note_controls import TRANSPOSITION, note_rows
+from gepsc.live.limits import clamp_control
 from gepsc.live.performance.clock import Clock
 from gepsc.live.performance.control_playheads import GRID, ControlPlayheads
 from gepsc.live.performance.scheduled_changes import Part
@@ -16,6 +17,7 @@ from gepsc.patterns.events import Event, exact, overlapping, whole_event
 from gepsc.patterns.pattern import Constant, Pattern, Timing
 from gepsc.patterns.playhead import Playhead
 from gepsc.patterns.reading import Cursor, Reading
+from gepsc.patterns.repetition import begins_alike
 from gepsc.patterns.rhythm import level_of
 from gepsc.patterns.span import Span
 from gepsc.patterns.user_code import has_iterator
@@ -70,6 +72,23 @@ class HitReader:
             return False
         self._part, self._replaced = part, changed
         return True
+
+    def begins_alike(self) -> bool:
+        """Whether it is at a bar line, at which a new reader of its part would find the same."""
+        part, playhead = self._part, self._playhead
+        if abs(self.due - self._cursor.beat) > 1e-6 or exact(self._cursor.bar).denominator != 1:
+            return False
+        if not part.transform:
+            is_swung = "swing" in part.controls and playhead.count % 2
+            return not is_swung and begins_alike(playhead.pattern, playhead.count)
+        # The hits beneath a transform are not counted here, so each bar must hold whole rounds.
+        step = part.controls.get("step", Constant(_SIXTEENTH))
+        if not (isinstance(step, Constant) and isinstance(step.value, float)):
+            return False
+        steps = self._meter / clamp_control("step", step.value)
+        patterns = (part.transform, *self._moving.values())
+        are_timed = all(p.period == 1 and begins_alike(p, 0) for p in patterns)
+        return are_timed and steps % 2 == 0 and begins_alike(part.rhythm, round(steps))
 
     def read(self, clock: Clock) -> list[TimedHit]:
         """The next hits, in order. It moves `due` on."""

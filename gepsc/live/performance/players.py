@@ -20,6 +20,7 @@ from gepsc.live.performance.actions import MASTER, Action, Adjust, Release, Soun
 from gepsc.live.performance.clock import Clock
 from gepsc.live.performance.control_playheads import ControlPlayheads
 from gepsc.live.performance.hit_reader import HitReader, TimedHit
+from gepsc.live.performance.mixing import Mix
 from gepsc.live.performance.scheduled_changes import Part
 from gepsc.live.server.note_and_master_graphs import variant_of
 from gepsc.patterns.reading import Cursor
@@ -50,6 +51,8 @@ class Player(ABC):
         """The beat of its next event."""
         self.end = math.inf
         self.handle = new_handle()
+        self.mix = Mix()
+        """What its groups do to its notes. The scheduler sets it before each event."""
         self._entry = (cursor.beat, fade)
         self._exit = 0.0
         self._controls = ControlPlayheads(part.controls, cursor)
@@ -78,6 +81,21 @@ class Player(ABC):
         self.end, self._exit = beat + fade, fade
         return []
 
+    def begins_alike(self) -> bool:
+        """Whether its part could begin anew at the cursor unheard."""
+        return self._level() == 1 and self._controls.begin_alike()
+
+    @property
+    def for_notes(self) -> Mapping[str, float]:
+        """The settings that it gives to the notes of other players."""
+        return {}
+
+    def delay(self, beats: float) -> None:
+        """Go on under a clock that counts so many beats more, and other seconds."""
+        self.due, self.end = self.due + beats, self.end + beats
+        self._entry = (self._entry[0] + beats, self._entry[1])
+        self._limiter = RateLimiter(NOTE_LIMIT, lambda: self.cursor.seconds)
+
     def _level(self) -> float:
         beat, (began, fade) = self.cursor.beat, self._entry
         rising = _equal_power((beat - began) / fade) if fade else 1.0
@@ -91,7 +109,7 @@ class Player(ABC):
         controls = note_controls(values, key, model, clock.bar_seconds, synth)
         gain = level * values.get(GAIN, 1.0) * self.part.gain
         controls["amp"] = controls.get("amp", DEFAULT_AMP) * gain
-        ducks = ducked_players(values)
+        controls, ducks = self.mix.applied_to(controls), ducked_players(values)
         return Sound(self.cursor.seconds, self.handle, self.name, synth, controls, ducks=ducks)
 
 
@@ -116,6 +134,11 @@ class RhythmPlayer(Player):
             self._reader = HitReader(part, self.cursor, self._controls)
             self._hits.clear()
             self.due = self.cursor.beat
+
+    def begins_alike(self) -> bool:
+        is_crossing = self._crossing and self.cursor.beat < sum(self._crossing[1:])
+        is_clear = not (self._hits or is_crossing)
+        return is_clear and self._reader.begins_alike() and super().begins_alike()
 
     def _act(self, clock: Clock, key: Key) -> Iterator[Action]:
         if self._hits:
@@ -162,6 +185,9 @@ class HeldPlayer(Player):
             changed = self._controls.values(besides=[n for n in new if new[n] is old.get(n)])
             self._last |= {n: v for n, v in changed.items() if v is not REST or n == SYNTH}
         self._last = {name: value for name, value in self._last.items() if name in new}
+
+    def begins_alike(self) -> bool:
+        return abs(self._next_step - self.cursor.beat) < 1e-6 and super().begins_alike()
 
     def leave(self, beat: float, fade: float, clock: Clock) -> list[Action]:
         self.end = beat
@@ -266,14 +292,3 @@ class SourcePlayer(Player):
             yield self._sound(values, note.synth, own * self._level(), clock, key)._replace(
                 hold=hold
             )
-
-
-def make_player(name: str, part: Part, cursor: Cursor, fade: float) -> Player:
-    kinds: dict[str, type[Player]] = {
-        "struck": RhythmPlayer,
-        "held": HeldPlayer,
-        "master": MasterPlayer,
-        "clock": ClockPlayer,
-        "source": SourcePlayer,
-    }
-    return kinds[part.kind](name, part, cursor, fade)

@@ -1,9 +1,10 @@
 """Cues: the changes that a performer asks for, and the parts that players play."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Protocol
 
+from gepsc.live.controls.muting import Muted
 from gepsc.live.controls.note_controls import PITCH, SYNTH
 from gepsc.live.controls.synth_patterns import matching_gain, synths_in
 from gepsc.patterns.pattern import Constant, Pattern, PlayerNotes, Timing
@@ -55,7 +56,7 @@ class Phrase:
 class Part:
     """One version of a player."""
 
-    kind: Literal["struck", "held", "source", "master", "clock"]
+    kind: Literal["struck", "held", "source", "master", "clock", "group", "effect", "solo"]
     synth: Synth | None = None
     controls: Mapping[str, Pattern] = field(default_factory=dict)
     rhythm: Pattern = EVERY_STEP
@@ -67,6 +68,20 @@ class Part:
     """The player's notes, as a pattern that is made from PlayerNotes."""
     first_in_mini: str = ""
     """The first control that was in mini-notation when the player began."""
+    members: tuple[str, ...] = ()
+    """The players of a group, or those that a solo lets through."""
+
+    @property
+    def has_notes(self) -> bool:
+        return self.kind in ("struck", "held", "source")
+
+    @property
+    def is_muted(self) -> bool:
+        return isinstance(self.controls.get("amp"), Muted)
+
+    @property
+    def is_undoable(self) -> bool:
+        return self.kind in ("struck", "held", "group", "effect", "solo")
 
     @property
     def gain(self) -> float:
@@ -115,6 +130,8 @@ class Edit:
     """If given, it does nothing to a player that has meanwhile taken another synth."""
     transform: Pattern | None = None
     """PlayerNotes itself takes the player's transform away."""
+    base: Part | None = None
+    """What it changes, and so starts, if there is no such player."""
 
     @property
     def is_plain(self) -> bool:
@@ -155,7 +172,7 @@ class Stop:
 class Setting:
     """A cue for the whole performance."""
 
-    what: Literal["tempo", "meter", "key", "hush"]
+    what: Literal["tempo", "meter", "key", "hush", "seed", "first_bar"]
     value: Any = None
 
     @property
@@ -163,6 +180,48 @@ class Setting:
         return f"<{self.what}>"
 
 
-Cue = Start | Edit | Stop | Setting
+@dataclass(frozen=True)
+class Call:
+    """A cue that does something other than play, such as to begin a recording."""
+
+    command: str
+    text: str
+    """The line that asked for it."""
+    work: Callable[[float], object] = field(compare=False)
+    """It is given the bar's time, on the clock's thread, so it must never wait."""
+    on_cancel: Callable[[], object] = field(default=lambda: None, compare=False)
+    catches_up: bool = False
+    """Whether a jump past its bar still does the work, with the time that it would have had."""
+
+    @property
+    def name(self) -> str:
+        return f"<{self.command}>"
+
+
+Cue = Start | Edit | Stop | Setting | Call
 Planned = tuple[float, Cue]
 """A cue and the bar at which it is due."""
+State = dict[str, Part | Setting]
+"""What each player is playing, and the tempo, the meter and the key, by their cues' names."""
+
+
+def after(cue: Cue, part: Part | None) -> Part | None:
+    """What the cue's player plays after it, if it was playing `part`."""
+    if isinstance(cue, Edit):
+        return (part := part or cue.base) and cue.applied_to(part)
+    return cue.part if isinstance(cue, Start) else None
+
+
+def state_after(cues: Iterable[Cue], before: State | None = None) -> State:
+    state = dict(before or {})
+    for cue in cues:
+        old = state.get(cue.name)
+        if isinstance(cue, Setting) and cue.what == "hush":
+            state = {name: each for name, each in state.items() if isinstance(each, Setting)}
+        elif isinstance(cue, Setting):
+            state[cue.name] = cue
+        elif part := after(cue, old if isinstance(old, Part) else None):
+            state[cue.name] = part
+        elif isinstance(old, Part):
+            del state[cue.name]
+    return state

@@ -16,6 +16,7 @@ from gepsc.live.server.effect_graphs import delay_graph, echo_seconds, reverb_gr
 from gepsc.live.server.id_ranges import HEAD, QUIETLY, IdRanges
 
 SEND_LEVELS = ("_room", "_delay")
+_TRACKS = {"_room": "<reverb>", "_delay": "<delay>"}
 _DEFAULTS = {"_roomsize": 1.7, "_delaytime": 0.375, "_delayfeedback": 0.5}
 _ALIKE = {"seconds": 0.05, "time": 0.002}  # the ratios within which two settings count as one
 _DELAY_CHANNELS, _FIELD = 3, 2
@@ -54,22 +55,27 @@ def _ringing(tuning: Mapping[str, float]) -> float:
     return tuning.get("time", 0.0) + tuning["seconds"]
 
 
-def tail_seconds(settings: Mapping[str, float]) -> float:
-    """How long the reverb and the echoes of a note with these settings outlast it."""
-    fed = (level for level in SEND_LEVELS if settings.get(level, 0) > 0)
-    return max((_ringing(_tuning(level, settings)) for level in fed), default=0.0)
-
-
 class SendEffects:
     """The reverbs and delays on one server."""
 
-    def __init__(self, output: OscOutput, ids: IdRanges, new_node: Callable[[], int]) -> None:
+    def __init__(
+        self,
+        output: OscOutput,
+        ids: IdRanges,
+        new_node: Callable[[], int],
+        bus_of: Callable[[str], int],
+    ) -> None:
         self._output, self._ids, self._new_node = output, ids, new_node
+        self._bus_of = bus_of
         self._running: list[Send] = []
         self._now = self._cleared = 0.0
 
     def __contains__(self, node: int) -> bool:
         return any(send.node == node for send in self._running)
+
+    @property
+    def is_ringing(self) -> bool:
+        return bool(self._running)
 
     def define(self) -> None:
         for placed in (False, True):
@@ -133,7 +139,7 @@ class SendEffects:
         bus = min({ids.send_bus + each for each in buses} - {send.bus for send in self._running})
         send = Send(level, self._new_node(), bus, placed, holder, tuning, self._now)
         self._running.append(send)
-        settings = {"from": bus, "to": ids.bus + _FIELD * placed, **tuning}
+        settings = {"from": bus, "to": self._bus_of(_TRACKS[level]) + _FIELD * placed, **tuning}
         if "time" in tuning:
             settings["longest"] = 0.01 + (tuning["time"] if holder is None else MAX_DELAY)
         message = ("/s_new", self._name(level, placed), send.node, HEAD, ids.node("sends"))

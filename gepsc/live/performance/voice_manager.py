@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -12,9 +12,19 @@ from gepsc.graph.cpu_cost import cpu_cost
 from gepsc.live.controls.effect_controls import EFFECTS
 from gepsc.live.controls.note_controls import PLACE
 from gepsc.live.limits import MAX_CPU, MAX_VOICES, clamp_control
-from gepsc.live.performance.actions import EVERYTHING, MASTER, Action, Adjust, Panic, Release, Sound
+from gepsc.live.performance.actions import (
+    EVERYTHING,
+    MASTER,
+    MASTER_EFFECT,
+    Action,
+    Adjust,
+    Panic,
+    Release,
+    Sound,
+)
 from gepsc.live.performance.ducking import Ducking
 from gepsc.live.performance.glides import Glides
+from gepsc.live.performance.master_effect import MasterEffect
 from gepsc.live.performance.osc_output import OscOutput, pairs
 from gepsc.live.performance.send_effects import SEND_LEVELS, Send, SendEffects
 from gepsc.live.server.effect_graphs import HIGHEST_CUTOFF, NOTE_SETTINGS
@@ -59,14 +69,17 @@ class VoiceManager:
     def __init__(self, output: OscOutput, speakers: int) -> None:
         self._output, self._speakers = output, speakers
         self._ids = IdRanges()
+        self.bus_of: Callable[[str], int] = lambda track: self._ids.bus
+        """The first of the five buses to which a player or a send writes. Stems have their own."""
         self._serials = count()
         self._glides = Glides()
         self._voices: dict[int, _ActiveNote] = {}
         self._definitions: dict[str, _LoadedSynthDef] = {}
         self._master = dict(MASTER_DEFAULTS)
         self._now, self._sample_rate = 0.0, float(SAMPLE_RATE)
-        self._sends = SendEffects(output, self._ids, self._new_node)
+        self._sends = self._new_sends()
         self._ducking = Ducking(output, self._ids)
+        self._effect = MasterEffect(output, self._ids, self._new_node, self._sample_rate)
 
     def open(self, ids: IdRanges, time: float, sample_rate: float = SAMPLE_RATE) -> None:
         """Set up a new server. Notes that were being held on the last come back at `time`."""
@@ -74,7 +87,7 @@ class VoiceManager:
         known = [(each.synth, each.variant) for each in self._definitions.values()]
         self._ids, self._voices, self._definitions = ids, {}, {}
         self._sample_rate = sample_rate
-        self._sends = SendEffects(self._output, ids, self._new_node)
+        self._sends = self._new_sends()
         self._ducking = Ducking(self._output, ids)
         self._sends.define()
         self._ducking.define()
@@ -88,12 +101,20 @@ class VoiceManager:
         sends = ("/g_new", ids.node("sends"), TAIL, ids.group)
         master = ("/s_new", name, ids.node("master"), TAIL, ids.group, *settings)
         self._output.send(None, [groups, sends, master])
+        effect = self._effect.settings
+        self._effect = MasterEffect(self._output, ids, self._new_node, sample_rate)
+        self._effect.set(time, effect)
         for sound in held:
             self.do(sound._replace(time=time, fade=0.1))
 
     @property
     def volume(self) -> float:
         return self._master["volume"]
+
+    @property
+    def is_silent(self) -> bool:
+        """Whether every note had ended, and every tail had died away, at the last `tidy`."""
+        return not (self._voices or self._sends.is_ringing)
 
     def prepare(self, synth: Synth, variant: Variant) -> _LoadedSynthDef:
         name = self._name(synth, variant)
@@ -116,6 +137,7 @@ class VoiceManager:
                 self._release(node, voice, action.time, action.fade)
             if action.handle == EVERYTHING:
                 self._sends.end_all(action.time, action.fade or _STEAL_SECONDS)
+                self._effect.set(action.time + (action.fade or 0.0), {})
         elif isinstance(action, Panic):
             self._panic(action.time)
 
@@ -146,10 +168,14 @@ class VoiceManager:
             if handle in (voice.sound.handle, EVERYTHING):
                 yield node, voice
 
+    def _new_sends(self) -> SendEffects:
+        return SendEffects(self._output, self._ids, self._new_node, lambda send: self.bus_of(send))
+
     def _new_node(self) -> int:
-        while (node := self._ids.note(next(self._serials))) in self._voices or node in self._sends:
-            continue
-        return node
+        while True:
+            node = self._ids.note(next(self._serials))
+            if not (node in self._voices or node in self._sends or node == self._effect.node):
+                return node
 
     def _sound(self, sound: Sound) -> None:
         variant = variant_of(sound.controls)
@@ -158,7 +184,7 @@ class VoiceManager:
         self._cut(sound)
         self._make_room(sound.time, definition.cpu)
         sends = self._sends.for_note(sound)
-        controls = self._understood(sound, sound.controls) | {"_bus": self._ids.bus}
+        controls = self._understood(sound, sound.controls) | {"_bus": self.bus_of(sound.track)}
         # A note that sends nothing must still write to buses of gepsc's own.
         controls |= {f"{name}_bus": self._ids.bus for name in controls.keys() & SEND_LEVELS}
         controls |= {f"{send.level}_bus": send.bus for send in sends}
@@ -221,6 +247,9 @@ class VoiceManager:
 
     def _adjust(self, adjust: Adjust) -> None:
         glide = {"_glide": adjust.glide}
+        if adjust.handle == MASTER_EFFECT:
+            self._effect.set(adjust.time, adjust.controls, adjust.glide)
+            return
         if adjust.handle == MASTER:
             self._master |= {
                 n: clamp_control(n, v) for n, v in adjust.controls.items() if n in self._master
@@ -244,6 +273,7 @@ class VoiceManager:
         self._output.send(time, [("/g_freeAll", self._ids.node("notes"))])
         self._sends.end_all(time, None)
         self._ducking.clear(time)
+        self._effect.set(time, {})
         self._output.send(time + 0.01, [("/n_set", self._ids.node("master"), "_open", 1.0)])
 
     def _understood(self, sound: Sound, controls: Mapping[str, float]) -> dict[str, float]:

@@ -14,13 +14,13 @@ from prompt_toolkit.utils import get_cwidth
 
 from gepsc.graph.output_stage import DEFAULT_AMP
 from gepsc.live.limits import MAX_PLAYERS
-from gepsc.live.performance.actions import Action, Adjust, Release, Sound, Tempo
+from gepsc.live.performance.actions import EVERYTHING, Action, Adjust, Release, Sound, Tempo
 from gepsc.live.performance.session import Session
 from gepsc.system.printable_text import printable
 
 _HEIGHTS = "▁▂▃▄▅▆▇█"
 _RANGE_DECIBELS = 40
-_NAME_WIDTH, _METER_WIDTH = 12, 8
+_NAME_WIDTHS, _METER_WIDTH = (12, 28), 8
 _KEPT_NOTES = 512
 _PLAIN = "noreverse"
 
@@ -63,7 +63,7 @@ class BarView:
                 self._add(action.player, _Mark(bar, level, until, action.handle))
         elif isinstance(action, Tempo):
             return
-        elif not isinstance(action, Adjust | Release) or action.handle < 0:
+        elif not isinstance(action, Adjust | Release) or action.handle == EVERYTHING:
             for handle in list(self._held):
                 self._end(handle, bar)
         elif action.handle in self._held:
@@ -96,24 +96,33 @@ class BarView:
         session = self._session
         with session.lock:
             now, meter = max(self._bar(session.now()), 0.0), session.scheduler.clock.meter
-            playing = [name for name in session.scheduler.players if not name.startswith("<")]
+            players, silenced = session.scheduler.players, session.silenced()
+            playing = [n for n, each in players.items() if each.part.has_notes and n[0] != "<"]
             names = list(dict.fromkeys([*playing, *session.names()]))
             marks = {name: list(self._marks.get(name, ())) for name in names[:rows]}
-        room = columns - _NAME_WIDTH - _METER_WIDTH - 11
+        longest = max((get_cwidth(printable(name)) for name in marks), default=0)
+        width = max(min(longest, _NAME_WIDTHS[1], columns // 4), _NAME_WIDTHS[0])
+        room = columns - width - _METER_WIDTH - 11
         a_beat = next((each for each in (8, 4, 2) if meter * (each + 1) <= room), 1)
         picture: StyleAndTextTuples = []
         for name, own in marks.items():
-            picture += [(_PLAIN, f" {_fitted(name)} "), *_row(own, now, meter, a_beat), ("", "\n")]
+            row = _row(own, now, meter, a_beat)
+            if name in silenced:
+                row[-1] = (_PLAIN, "│ muted")
+            picture += [(_PLAIN, f" {_fitted(name, width)} "), *row, ("", "\n")]
         if len(names) > rows:
             picture.append((_PLAIN, f" and {len(names) - rows} more\n"))
         return picture or [(_PLAIN, " Nothing is playing.\n")]
 
 
-def _fitted(name: str) -> str:
-    shown = printable(name)[:_NAME_WIDTH]
-    while get_cwidth(shown) > _NAME_WIDTH:
-        shown = shown[:-1]
-    return shown + " " * (_NAME_WIDTH - get_cwidth(shown))
+def _fitted(name: str, width: int) -> str:
+    """A long name loses its middle, since the drums of a kit differ only in their ends."""
+    shown = printable(name)
+    head, tail = shown[: width // 6], shown[width // 6 :]
+    while get_cwidth(shown) > width:
+        tail = tail[1:]
+        shown = f"{head}…{tail}"
+    return shown + " " * (width - get_cwidth(shown))
 
 
 def _row(marks: Iterable[_Mark], now: float, meter: int, a_beat: int) -> StyleAndTextTuples:

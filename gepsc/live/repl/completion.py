@@ -21,7 +21,17 @@ from gepsc.patterns.scales import SCALES
 from gepsc.system.printable_text import printable
 
 _TOKEN = re.compile(r"""(?P<string>"[^"\n]*"?|'[^'\n]*'?)|(?P<name>\w+)|#.*|\S""")
-_OF_PLAYERS = ("tweak", "stop", "follow", "mutate", "cross", "morph", "undo")
+_OF_SEVERAL_PLAYERS = ("stop", "group", "solo", "mute", "unmute", "show", "cancel")
+_OF_PLAYERS = (
+    "tweak",
+    "follow",
+    "mutate",
+    "cross",
+    "morph",
+    "undo",
+    "ungroup",
+    *_OF_SEVERAL_PLAYERS,
+)
 _WITH_CONTROLS = ("play", "hold", "once", "tweak")
 _WITH_FILES = ("evolve", "replay", "record")
 _MOST = 200
@@ -81,6 +91,9 @@ class LiveCompleter(Completer):
         if call.command == "scale":
             yield from ((name, "") for name in SCALES if call.place == 0)
             return
+        if call.command in ("scene", "recall"):
+            yield from ((name, "scene") for name in session.scenes)
+            return
         is_rhythm = call.command in _WITH_CONTROLS and call.place > 0 and call.keyword != "synth"
         if call.command == "mini":  # a word of it may be a synth
             before = re.sub(r"\w*$", "", typed[-200:])
@@ -89,10 +102,14 @@ class LiveCompleter(Completer):
         if is_rhythm or call.command not in session.commands:
             return
         if call.command not in ("play", "hold"):
-            yield from ((name, "player") for name in session.names())
+            yield from (
+                (n, "player" if p.has_notes else "group") for n, p in session.parts().items()
+            )
         if call.command in _WITH_FILES and call.place == 0:
             yield from self._files(typed)
-        if call.command not in _OF_PLAYERS or (call.place > 0 and call.command != "stop"):
+        if call.command not in _OF_PLAYERS or (
+            call.place > 0 and call.command not in _OF_SEVERAL_PLAYERS
+        ):
             for entry in session.synths.archive.entries():
                 if entry.sustained or call.command != "hold":
                     yield entry.name, " ".join(entry.tags[:4])
@@ -115,7 +132,7 @@ class LiveCompleter(Completer):
                     names = [*control_names(synth), *effects_of(synth)]
                     yield from ((f"{name}=", control_meaning(synth, name)) for name in names)
                     yield from ((f"{w}=", name) for w, name in macro_words(synth.graph).items())
-            elif call.command in (*_WITH_CONTROLS, "using"):
+            elif call.command in (*_WITH_CONTROLS, "using", "group"):
                 yield from ((f"{name}=", effect.meaning) for name, effect in EFFECTS.items())
             if call.command in ("play", "tweak"):
                 yield "transform=", "such as every(4, rev)"

@@ -9,6 +9,7 @@ from typing import Any
 
 from gepsc.errors import suggestion
 from gepsc.live.performance.session import Session
+from gepsc.patterns.function_code import compiled
 from gepsc.patterns.pattern import Pattern
 from gepsc.patterns.preview import preview
 from gepsc.system.error_text import one_line, short_repr
@@ -40,6 +41,9 @@ class Interpreter:
     def run(self, code: str, show: Callable[[str], None], warn: Callable[[str], None]) -> None:
         """Only SystemExit gets out of here."""
         try:
+            if self._is_player(name := code.strip()):
+                self._session.commands["show"](name)
+                return
             value = self._evaluate(code)
             if any(value is command for command in self._session.commands.values()) and callable(
                 value
@@ -61,6 +65,11 @@ class Interpreter:
         except BaseException as error:
             warn(one_line(error) + self._hint(error, code))
 
+    def _is_player(self, word: str) -> bool:
+        """Whether it is the bare name of a player or a group, and means nothing to Python."""
+        is_taken = word in self.namespace or word in self.namespace["__builtins__"]
+        return word.isidentifier() and not is_taken and word in self._session.parts()
+
     def _text(self, value: object) -> str:
         if isinstance(value, Pattern):
             return preview(value, self._session.scheduler.clock.meter)
@@ -72,8 +81,8 @@ class Interpreter:
         expression = None
         if isinstance(last, ast.Expr):
             module.body.pop()
-            expression = compile(ast.Expression(last.value), _FILE, "eval", dont_inherit=True)
-        exec(compile(module, _FILE, "exec", dont_inherit=True), self.namespace)
+            expression = compiled(ast.Expression(last.value), _FILE)
+        exec(compiled(module, _FILE), self.namespace)
         return expression and eval(expression, self.namespace)
 
     def _hint(self, error: BaseException, code: str) -> str:
@@ -85,7 +94,7 @@ class Interpreter:
         if not (isinstance(error, NameError) and error.name):
             return ""
         session = self._session
-        if error.name in (*session.names(), *session.synths.archive.names()):
+        if error.name in (*session.parts(), *session.synths.archive.names()):
             return f'; put it in quotes: "{error.name}"'
         known = [*session.commands, *self.namespace]
         swapped = [name for name in known if sorted(name) == sorted(error.name)]  # as in `plya`

@@ -31,7 +31,7 @@ def status_line(realtime: Realtime) -> str:
     session, clock = realtime.session, realtime.session.scheduler.clock
     position = max(0.0, clock.bar_at(clock.beat_at(session.now())))
     bar, beat = math.floor(position), math.floor(position % 1 * clock.meter)
-    health = realtime.health
+    health, silenced = realtime.health, session.silenced()
     parts = [
         f"{round(clock.tempo, 1):g} bpm  {bar + 1}.{beat + 1}",
         f"cpu {health.cpu:.0f}%" if realtime.state == "playing" else realtime.state.upper(),
@@ -39,7 +39,7 @@ def status_line(realtime: Realtime) -> str:
         f"volume {session.voice_manager.volume:.2f}" if session.voice_manager.volume != 1 else "",
         "REC" if realtime.recorder.wanted else "",
         *(status() for status in list(session.statuses)),
-        " ".join(session.names()) or "no players",
+        " ".join(f"({n})" if n in silenced else n for n in session.names()) or "no players",
     ]
     return printable(" " + " | ".join(filter(None, parts)))
 

@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple, get_args
 
-HEAD, TAIL = 0, 1
+HEAD, TAIL, BEFORE, AFTER = 0, 1, 2, 3
 QUIETLY = ("/error", -1)
 """Opens a bundle whose node may have gone, so that the server does not complain."""
 SLOTS = 32
@@ -11,7 +11,9 @@ _SINGLE_BUSES = 8  # those that come before the effects'
 _NODES = 2**20
 _RESERVED = 16
 
-NodeRole = Literal["notes", "master", "recorder", "input", "counter", "sends"]
+NodeRole = Literal[
+    "notes", "master", "recorder", "input", "counter", "sends", "other_take", "stems"
+]
 
 
 class IdRanges(NamedTuple):

@@ -5,7 +5,7 @@ Names that begin with an underscore cannot clash with a voice's controls.
 """
 
 import math
-from collections.abc import Container
+from collections.abc import Collection, Container, Sequence
 from typing import NamedTuple
 
 from gepsc.graph import Builder, Graph, Rate, Value
@@ -23,6 +23,8 @@ LOOK_AHEAD = 0.002
 LIMITER_DELAY = 2 * LOOK_AHEAD
 """The seconds by which the master's limiter delays all sound."""
 MASTER_DEFAULTS = {"volume": 1.0, "zoom": 0.0, "zoom_to": 0.0, "focus": 0.0, "focus_to": 0.0}
+MASTER_EFFECT_FADE = 0.03
+"""The seconds in which the master's effect comes in and goes out."""
 
 
 class Variant(NamedTuple):
@@ -96,10 +98,27 @@ def note_graph(voice: Graph, variant: Variant) -> Graph:
     return for_any_server(b.build())
 
 
-def master_graph(speakers: int) -> Graph:
-    """The master stage, which decodes the ambisonic field, adds the stereo notes and limits."""
+def master_effect_graph(inserts: Collection[str]) -> Graph:
+    """The effects on the five buses, in place of what they hold, until `gate` falls."""
     b = Builder()
-    left, right, *heard = b.multichannel("In", Rate.AUDIO, BUSES, b.control("_bus", 0))
+    bus, fade_in = b.control("_bus", 0), b.control("_fade_in", 0)
+    share = b.envelope(
+        [b.op("<", fade_in, 1e-4), 1.0, 0.0],
+        [fade_in, MASTER_EFFECT_FADE],
+        rate=Rate.CONTROL,
+        release_node=1,
+        gate=opening(b, b.control("gate", 1)),
+        doneAction=FREE_SELF,
+    )
+    heard = b.multichannel("In", Rate.AUDIO, BUSES, bus)
+    mixed = (dry + (apply_inserts(b, dry, inserts) - dry) * share for dry in heard)
+    b.multichannel("ReplaceOut", Rate.AUDIO, 0, bus, *mixed)
+    return b.build()
+
+
+def _speaker_feeds(b: Builder, buses: Sequence[Value], speakers: int) -> list[Value]:
+    """The five buses at the master's level: the decoded ambisonic field, plus the stereo notes."""
+    left, right, *heard = buses
     lag = b.control("_glide", 0.05)
     knob = {n: b.kr("Lag", b.control(n, value), lag) for n, value in MASTER_DEFAULTS.items()}
     field = ambisonics.zoom(b, heard, knob["zoom"] * (math.pi / 2), knob["zoom_to"])
@@ -110,5 +129,21 @@ def master_graph(speakers: int) -> Graph:
         sides = (ambisonics.encode(b, left, -45.0), ambisonics.encode(b, right, 45.0))
         feeds = ambisonics.to_ring([b.mix(p) for p in zip(field, *sides, strict=True)], speakers)
     level = knob["volume"] * b.kr("Lag", b.control("_open", 1), 0.01)
-    limited = (b.ar("Limiter", b.ar("Sanitize", f * level), CEILING, LOOK_AHEAD) for f in feeds)
+    return [b.ar("Sanitize", feed * level) for feed in feeds]
+
+
+def master_graph(speakers: int) -> Graph:
+    """The master stage, which decodes the five buses for the speakers and limits them."""
+    b = Builder()
+    buses = b.multichannel("In", Rate.AUDIO, BUSES, b.control("_bus", 0))
+    limited = (b.ar("Limiter", f, CEILING, LOOK_AHEAD) for f in _speaker_feeds(b, buses, speakers))
     return b.build(*(b.op("clip2", feed, CEILING) for feed in limited))
+
+
+def stem_graph(speakers: int) -> Graph:
+    """A stem's five buses, added to those at `to`, and at `out` as the master would decode them."""
+    b = Builder()
+    b.control("out", 0)
+    buses = b.multichannel("In", Rate.AUDIO, BUSES, b.control("_bus", 0))
+    b.multichannel("Out", Rate.AUDIO, 0, b.control("to", 0), *buses)
+    return b.build(*_speaker_feeds(b, buses, speakers))

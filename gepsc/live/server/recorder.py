@@ -6,16 +6,17 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from gepsc.errors import EngineError, GepscError, LiveError, StorageError
 from gepsc.graph import Builder, Graph, Rate
-from gepsc.live.server.id_ranges import TAIL
+from gepsc.live.server.id_ranges import QUIETLY, TAIL, NodeRole
 from gepsc.live.server.supervisor_client import SupervisorClient
-from gepsc.live.server.supervisor_messages import LoadSynthDef
+from gepsc.live.server.supervisor_messages import Bundle, LoadSynthDef, steady_time
 from gepsc.system.files import unused
 
 _BUFFER_FRAMES = 2**17
-_WATCH_SECONDS = 0.5
+_WATCH_SECONDS, _HALTING_SECONDS = 0.5, 0.1
 _LEAST_ROOM = 2**16
 _LARGEST_FILE = 4 * 10**9  # bytes: a WAV header counts up to 2**32
 
@@ -28,6 +29,13 @@ def _recording_graph(channels: int) -> Graph:
     return b.build(b.ar("DiskOut", b.control("buffer", 0), *harmless))
 
 
+class _Take(NamedTuple):
+    """A file that the server is writing, and the role of its node and its buffer."""
+
+    path: Path
+    role: NodeRole
+
+
 class Recorder:
     """A recording. When its server is lost or its file is full, it goes on in a numbered one."""
 
@@ -35,45 +43,56 @@ class Recorder:
         self.wanted: Path | None = None
         self._channels, self._say = channels, say
         self._server: SupervisorClient | None = None
-        self._file: Path | None = None
+        self._take: _Take | None = None
         self._lock = threading.RLock()
 
-    def start(self, path: Path) -> None:
-        if path.suffix.lower() != ".wav":
-            raise LiveError(f"cannot record to {path}: end its name in .wav")
+    def start(self, path: Path, moment: float | None = None) -> None:
+        """Record from a steady time that is about to come, or at once. A take before it ends."""
+        check_recording_path(path)
         with self._lock:
             if path != self.wanted:
-                self.stop()
-                self._begin(path)
-                self.wanted = path
+                earlier, self._take, self.wanted = self._take, None, None
+                self._halt(earlier, moment)
+                try:
+                    is_busy = earlier and earlier.role == "recorder"
+                    self._begin(path, "other_take" if is_busy else "recorder", moment)
+                    self.wanted = path
+                finally:
+                    self._close(earlier, moment)
 
-    def stop(self) -> None:
+    def stop(self, moment: float | None = None) -> None:
         with self._lock:
             self.wanted = None
-            self._finish()
+            self._finish(moment)
 
     def move_to(self, server: SupervisorClient) -> None:
         with self._lock:
             self._finish()
             self._server = server
+            server.post(LoadSynthDef(server.ids.name("recorder"), _recording_graph(self._channels)))
             if self.wanted:
-                self._begin(self.wanted)
+                self._begin(self.wanted, "recorder")
 
-    def _begin(self, wanted: Path) -> None:
+    def _begin(self, wanted: Path, role: NodeRole, moment: float | None = None) -> None:
         if not (server := self._server) or not server.is_up:
             return
         path, ids = _claim(wanted), server.ids
-        name, buffer = ids.name("recorder"), ids.buffer("recorder")
-        server.post(LoadSynthDef(name, _recording_graph(self._channels)))
+        buffer = ids.buffer(role)
+        controls = ("out", ids.spare_bus, "buffer", buffer)
+        start = ("/s_new", ids.name("recorder"), ids.node(role), TAIL, ids.group, *controls)
         try:
-            server.sync(("/b_alloc", buffer, _BUFFER_FRAMES, self._channels))
-            server.sync(("/b_write", buffer, str(path.resolve()), "wav", "int24", 0, 0, 1))
+            if moment:  # the buffer is ready by then, but the answer that says so may not be
+                server.post(Bundle(moment, (start,)))
+            server.sync(
+                ("/b_alloc", buffer, _BUFFER_FRAMES, self._channels),
+                ("/b_write", buffer, str(path.resolve()), "wav", "int24", 0, 0, 1),
+            )
         except EngineError:
             path.unlink(missing_ok=True)
             raise
-        controls = ("out", ids.spare_bus, "buffer", buffer)
-        server.send(("/s_new", name, ids.node("recorder"), TAIL, ids.group, *controls))
-        self._file = path
+        if not moment:
+            server.send(start)
+        self._take = _Take(path, role)
         threading.Thread(target=self._watch, args=(server, path), daemon=True).start()
         self._say(f"Recording to {path}.")
 
@@ -81,7 +100,7 @@ class Recorder:
         """The server says nothing when the disk or the file is full."""
         while not server.ended.wait(_WATCH_SECONDS):
             with self._lock:
-                if self._file != path:
+                if not self._take or self._take.path != path:
                     return
                 try:
                     if shutil.disk_usage(path.parent).free < _LEAST_ROOM:
@@ -93,15 +112,30 @@ class Recorder:
                     self._say(f"The recording has stopped: {error}")
                     self.stop()
 
-    def _finish(self) -> None:
-        if self._file and (server := self._server):
-            path, self._file = self._file, None
+    def _finish(self, moment: float | None = None) -> None:
+        take, self._take = self._take, None
+        self._halt(take, moment)
+        self._close(take, moment)
+
+    def _halt(self, take: _Take | None, moment: float | None) -> None:
+        if take and (server := self._server):
+            server.post(Bundle(moment, (QUIETLY, ("/n_free", server.ids.node(take.role)))))
+
+    def _close(self, take: _Take | None, moment: float | None) -> None:
+        if take and (server := self._server):
+            if moment:
+                server.ended.wait(moment - steady_time() + _HALTING_SECONDS)
             with suppress(EngineError):
-                server.sync(("/n_free", server.ids.node("recorder")))
-                server.sync(("/b_close", server.ids.buffer("recorder")))
+                server.sync()
+                server.sync(("/b_close", server.ids.buffer(take.role)))
             with suppress(OSError):
-                seconds = mend_wav(path) / (3 * self._channels * server.sample_rate)
-                self._say(f"Recorded {seconds:.1f} s in {path}.")
+                seconds = mend_wav(take.path) / (3 * self._channels * server.sample_rate)
+                self._say(f"Recorded {seconds:.1f} s in {take.path}.")
+
+
+def check_recording_path(path: Path) -> None:
+    if path.suffix.lower() != ".wav":
+        raise LiveError(f"cannot record to {path}: end its name in .wav")
 
 
 def _claim(wanted: Path) -> Path:

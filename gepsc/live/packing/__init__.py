@@ -1,0 +1,1 @@
+"""`gepsc pack`: a log or a set becomes a folder with a set and its synths."""
