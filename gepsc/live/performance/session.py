@@ -364,10 +364,12 @@ class Session:
             return
         with self.lock:
             bar, before = self.bar, self.planned(cue.name)
-            waiting = any(at <= bar and _would_undo(c, cue) for at, c in self.scheduler.cues)
+            soon = self.scheduler.bar
+            step = on_next_step(soon)
+            waiting = any(step < at <= bar and _would_undo(c, cue) for at, c in self.scheduler.cues)
             if now and not self.is_planning and not waiting:
-                bar = self.scheduler.bar
-                bar = bar if isinstance(cue, Setting) else on_next_step(bar)
+                is_queued = any(at <= step and c.name == cue.name for at, c in self.scheduler.cues)
+                bar = soon if isinstance(cue, Setting) and not is_queued else step
             self.commit([(bar, cue)])
             if undoable and not isinstance(cue, Setting | Call):
                 self.history.note(cue, before or (cue.base if isinstance(cue, Edit) else None))

@@ -19,8 +19,8 @@ def kits_among(synths: Iterable[Synth]) -> dict[str, list[Synth]]:
     """The drums that were made together for a kit, by the stem that their names share."""
     kits: dict[str, list[Synth]] = defaultdict(list)
     for synth in synths:
-        if "kit" in synth.tags:
-            kits[synthdef_name(synth.name.rpartition("_")[0] or "kit")].append(synth)
+        if "kit" in synth.tags and (stem := synth.name.rpartition("_")[0]):
+            kits[synthdef_name(stem)].append(synth)
     return {name: drums for name, drums in kits.items() if len(drums) > 1}
 
 
