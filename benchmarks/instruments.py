@@ -150,7 +150,7 @@ class Bench:
         row("centroid in Hz", *(round(brightness(sound)) for sound in sounds))
 
     def kits(self, loops: list[Path]) -> None:
-        row("Loop", "follows", "mel", "ear", "synths", "tempo", "seconds")
+        row("Loop", "follows", "mel", "ear", "synths", "tempo", "seconds", "follows in sfizz")
         for loop in loops:
             out, began = self._keep / f"{loop.stem}-{self._seed}", time.perf_counter()
             made = json.loads(
@@ -162,7 +162,19 @@ class Bench:
             run("bounce", out / "set.py", out / "set.wav", "--seconds", len(wanted) / RATE + 0.1)
             got = soundfile.read(out / "set.wav", dtype="float32")[0].mean(1)[: len(wanted)]
             figures = (getattr(self.panel, name)(wanted, got) for name in ("follows", "mel", "ear"))
-            row(loop.stem, *map(float, figures), len(made["synths"]), made["tempo"], seconds)
+            facts = (len(made["synths"]), made["tempo"], seconds)
+            row(loop.stem, *map(float, figures), *facts, self._follows_in_sfizz(out, got))
+
+    def _follows_in_sfizz(self, kit: Path, bounced: np.ndarray) -> float:
+        """How well the set's MIDI file on the kit's drum map follows the set's bounce."""
+        sys.path.insert(0, str(Path(__file__).parents[1]))
+        from tests.archive.test_drum_map import played_by_sfizz
+
+        run("bounce", kit / "set.py", "--midi", kit / "set.mid", "--seconds", len(bounced) / RATE)
+        run("export", kit, "--to", "sfz", "--out", kit / "sfz")
+        (sfz,) = (kit / "sfz").glob("*.sfz")
+        _, sampled = played_by_sfizz(sfz, kit / "set.mid", len(bounced))
+        return float(self.panel.follows(bounced, sampled))
 
 
 def controls(runs: list[Path]) -> None:

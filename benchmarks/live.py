@@ -6,6 +6,8 @@ tick on the right, louder than any tail, whose onsets are read from the recordin
 leave one note on each sixteenth. The grid is exactly 140 BPM in the recording's samples. An xrun,
 in which JACK loses time, moves the notes that were already on their way and may make a bundle
 late, so each late one is held against the xruns around it.
+
+Then the performance's log is bounced and packed. `--seconds 3600` needs about 3 GB of disk.
 """
 
 import argparse
@@ -14,18 +16,20 @@ import statistics
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 import psutil
+import soundfile
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from gepsc.live.commands import install_commands
 from gepsc.live.performance.actions import Sound
 from gepsc.live.realtime_session import LiveOptions, open_realtime
-from tests.live.rig import JACK_RATE, Terminal, jack_server, onsets, read_take, tick
+from tests.live.rig import JACK_RATE, Terminal, jack_server, onsets, tick
 
 TEMPO = 140
 SIXTEENTH = 60 / TEMPO / 4
@@ -84,7 +88,8 @@ def unexplained(faults: list[tuple[int, int]]) -> int:
     return int(late[near == 0].sum())
 
 
-def perform(folder: Path, seconds: float, latency: float, mutations: int) -> None:
+def perform(folder: Path, seconds: float, latency: float, mutations: int) -> Path:
+    """Play and report, and give the path of the log."""
     with open_realtime(LiveOptions(latency=latency, seed=1), print) as realtime:
         session = realtime.session
         namespace = install_commands(session, realtime)
@@ -140,10 +145,35 @@ def perform(folder: Path, seconds: float, latency: float, mutations: int) -> Non
             commands["undo"](name)
         first, middle, worst = waits[0], statistics.median(waits), max(waits[1:])
         print(f"mutation loaded, ms: first {first:.0f}, median {middle:.0f}, worst {worst:.0f}")
+    assert realtime.log_writer.path
+    return realtime.log_writer.path
+
+
+def report_command(*arguments: object) -> None:
+    """Run gepsc, and print its time and the most memory that all its processes took together."""
+    began, peak = time.monotonic(), 0
+    process = psutil.Popen([sys.executable, "-m", "gepsc", *map(str, arguments)])
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            family = [process, *process.children(recursive=True)]
+            peak = max(peak, sum(each.memory_info().rss for each in family))
+        time.sleep(0.05)
+    if process.returncode:
+        sys.exit(f"gepsc {arguments[0]} failed")
+    print(f"{arguments[0]} of the log: {time.monotonic() - began:.0f} s, {peak / 2**20:.0f} MB")
+
+
+def ticks_in(take: Path) -> np.ndarray:
+    """The times of the onsets on the right. An hour's take is read a minute at a time."""
+    size, lead, found = 60 * JACK_RATE, JACK_RATE, []
+    for number, block in enumerate(soundfile.blocks(take, size + lead, lead, dtype="float32")):
+        times = onsets(block[:, 1], JACK_RATE, TICK_THRESHOLD)
+        found.append(60 * number + times[(times >= lead / JACK_RATE) | (number == 0)])
+    return np.concatenate(found)
 
 
 def report_onsets(take: Path) -> None:
-    times = onsets(read_take(take)[:, 1], JACK_RATE, TICK_THRESHOLD)
+    times = ticks_in(take)
     turns = np.exp(2j * np.pi * times / SIXTEENTH)
     errors = 1000 * SIXTEENTH * np.abs(np.angle(turns / turns.mean())) / (2 * np.pi)
     print(f"onsets: {len(times)} of {round((times[-1] - times[0]) / SIXTEENTH) + 1}")
@@ -168,10 +198,15 @@ def main() -> None:
             if starts:
                 print(f"prompt, s: median {statistics.median(starts):.2f}, worst {max(starts):.2f}")
             before = count_xruns(folder)
-            perform(folder, arguments.seconds, arguments.latency, arguments.mutations)
+            log = perform(folder, arguments.seconds, arguments.latency, arguments.mutations)
         report_onsets(folder / "take.wav")
         xruns = count_xruns(folder) - before
         print(f"JACK's complaints of xruns: {xruns}")
+        (folder / "take.wav").unlink()
+        print(f"the log: {log.stat().st_size / 2**20:.0f} MB")
+        report_command("bounce", log, folder / "log.wav")
+        print(f"the bounce: {soundfile.info(folder / 'log.wav').duration:.0f} s of sound")
+        report_command("pack", log, "--out", folder / "packed")
 
 
 if __name__ == "__main__":
