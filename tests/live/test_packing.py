@@ -1,5 +1,6 @@
 """A performance comes back as code: `show`, `save`, `gepsc pack` and `gepsc repo add` of a log."""
 
+import inspect
 import json
 import re
 from contextlib import contextmanager
@@ -21,6 +22,7 @@ from tests.live.test_pinned_programs import PINNED
 from tests.support import run_gepsc
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
+PATTERN_WORDS = r"\.transforms$|\.patterns\.(?!values)"
 
 
 @contextmanager
@@ -84,10 +86,26 @@ def test_a_packed_log_is_the_set_that_a_person_would_have_written(archive, tmp_p
         ''')
 
 
+def test_a_failure_takes_only_itself_out_of_the_set(archive, tmp_path):
+    steps = [(0, 'play("tick"); play("tock", "..x", pan=lambda b: 1 / 0)'), (2.7, 'mute("tick")')]
+    source = repacked(tmp_path, [*steps, (4.1, 'tweak("tick", pan=lambda b: 1 / 0)')], 8)
+    assert "lambda" not in source and "tock" not in source
+
+
 def test_generated_programs_come_back_note_for_note(archive, tmp_path):
     for number, (steps, _) in enumerate(json.loads(PINNED.read_text())[::5]):
         (folder := tmp_path / str(number)).mkdir()
         repacked(folder, steps, 12.013)
+
+
+def test_the_examples_of_every_pattern_word_come_back_note_for_note(dry, tmp_path):
+    words = (w for w in dry.session.commands.values() if re.search(PATTERN_WORDS, w.__module__))
+    examples = {dedent(inspect.getdoc(word).rpartition("\n\n")[2]) for word in words}
+    assert len(examples) > 40
+    for number, example in enumerate(sorted(examples)):
+        (folder := tmp_path / str(number)).mkdir()
+        steps = [(0, 'play("tick", name="bass"); play("tick", name="hat"); play("snare")')]
+        assert "replay" not in repacked(folder, [*steps, (1, example)], 6.01), example
 
 
 STAGE = {

@@ -55,6 +55,16 @@ def test_a_group_is_tweaked_muted_soloed_and_stopped_as_one(dry):
     assert heard(dry, 'ungroup("drums")')["tick"] == {"amp": 0.4, "freq": 300}
 
 
+def test_a_player_that_starts_under_a_forgotten_solo_says_so(dry):
+    heard(dry, 'play("tick"); solo("tick"); stop()')
+    assert heard(dry, 'play("tock")') == {} and "until unsolo()" in dry.said[0]
+
+
+def test_a_group_is_kept_whole(dry):
+    dry.run(BAND + '; keep("drums")')
+    assert dry.said == ["Kept tick.", "Kept tock."]
+
+
 def test_a_group_takes_patterns_transforms_and_ducking(dry):
     heard(dry, BAND + '; group("pads", "tone"); tweak("tick", duck="pads")')
     heard(dry, 'fast(2, "drums"); tweak("pads", amp=ramp(1, 0, 4))')

@@ -1,8 +1,11 @@
 """In the real REPL: a performance is packed from its log, and recorded on bar lines."""
 
+import os
+import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 import soundfile
 
@@ -10,7 +13,7 @@ from gepsc.live.bounce import bounce
 from gepsc.live.performance.log_reader import Log
 from gepsc.live.pieces import Piece
 from tests.live.dry_run import assert_same_notes
-from tests.live.rig import JACK_RATE, Terminal, onsets, pitch_at, read_take, wait_until
+from tests.live.rig import JACK_RATE, Terminal, free_port, onsets, pitch_at, read_take, wait_until
 from tests.support import difference_db, run_gepsc
 
 pytestmark = [
@@ -67,6 +70,28 @@ def test_a_performance_with_evolution_a_scene_and_a_mistake_comes_back_as_a_set(
     replayed, _ = bounced(log)
     frames = min(len(sound), len(replayed))
     assert difference_db(sound[:frames], replayed[:frames]) < -20
+
+
+@pytest.mark.needs("sclang")
+def test_a_score_plays_in_real_time_on_plain_supercollider(jack, archive, tmp_path):
+    (tmp_path / "set.py").write_text('play("tick", delay=0.5, delaytime=1 / 8, delayfeedback=0)')
+    done = run_gepsc("bounce", "set.py", "--score", "a.scd", "--seconds", 6, cwd=tmp_path)
+    assert done.returncode == 0
+    (tmp_path / "listen.scd").write_text(f"""
+        Server.default = s = Server(\\own, NetAddr("127.0.0.1", {free_port()}));
+        "{tmp_path}/a.scd".load;
+        s.doWhenBooted {{
+            s.record("{tmp_path}/take.wav", numChannels: 2);
+            4.wait; s.stopRecording; 0.5.wait; s.quit({{ 0.exit }}, {{ 0.exit }});
+        }};
+    """)
+    headless = {"QT_QPA_PLATFORM": "offscreen", "QTWEBENGINE_DISABLE_SANDBOX": "1"}
+    command, environment = ["sclang", tmp_path / "listen.scd"], os.environ | jack | headless
+    subprocess.run(
+        command, env=environment, stdin=subprocess.DEVNULL, capture_output=True, timeout=60
+    )
+    gaps = np.diff(onsets(read_take(tmp_path / "take.wav")[:, 0], JACK_RATE))
+    assert len(gaps) > 8 and np.median(gaps) == pytest.approx(0.25, abs=0.005)  # with the echoes
 
 
 def test_a_set_starts_at_a_bar_and_is_recorded_from_bar_line_to_bar_line(jack, archive, tmp_path):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from gepsc.archive.name_normalising import tidied
@@ -24,7 +25,7 @@ class ArchivingCommands:
         self._session, self._finished = session, finished
 
     def keep(self, *synths: object, name: str | None = None) -> None:
-        """Save candidates, or what players are playing or last played, in the archive.
+        """Save candidates, or what players or groups play or last played, in the archive.
 
         With no synth named, it saves the one that was last evolved or mutated.
 
@@ -34,7 +35,10 @@ class ArchivingCommands:
         session = self._session
         if not (synths or session.synths.last_made):
             raise LiveError('say what to keep, as in keep(3) or keep("bass", name="growl")')
-        for synth in [self._finished(each, name) for each in synths or [session.synths.last_made]]:
+        groups = {n: part.members for n, part in session.parts().items() if part.kind == "group"}
+        members = (groups.get(each, [each]) if isinstance(each, str) else [each] for each in synths)
+        wanted = [*chain.from_iterable(members)] or [session.synths.last_made]
+        for synth in [self._finished(each, name) for each in wanted]:
             kept = session.synths.archive.add(synth if name is None else self._apart(synth))
             session.say(f"Kept {kept.name}.")
 

@@ -55,7 +55,8 @@ class PlayingCommands:
             play(mini("kick [~ hat] <snare clap>"), name="drums", lpf=2000, room=0.3)
         """
         found = self._synth_or_pattern(synth, self._find)
-        self._session.play(_player_name(name, synth, found), found, rhythm, controls, fade)
+        self._session.play(name := _player_name(name, synth, found), found, rhythm, controls, fade)
+        self._say_if_silenced(name)
 
     def hold(
         self, synth: object, *, name: str | None = None, fade: float = 2, **controls: object
@@ -68,7 +69,8 @@ class PlayingCommands:
             hold("drone", name="pad", pan=brown(-1, 1), fade=16)
         """
         found = self._synth_or_pattern(synth, self._find)
-        self._session.hold(_player_name(name, synth, found), found, controls, fade)
+        self._session.hold(name := _player_name(name, synth, found), found, controls, fade)
+        self._say_if_silenced(name)
 
     def once(self, synth: object, **controls: object) -> None:
         """Play one note or chord now. Inside `at`, it comes at the start of that bar.
@@ -182,6 +184,12 @@ class PlayingCommands:
         focus(ramp(0, 1, 16), azimuth=-45)
         """
         self._steer("focus", focus=amount, focus_to=azimuth)
+
+    def _say_if_silenced(self, name: str) -> None:
+        """A solo or a muted group outlasts its players, and is easily forgotten."""
+        session = self._session
+        if not session.is_collecting and name in session.silenced():
+            session.say(f"{name} is silent until unsolo(), or until its group is unmuted.")
 
     def _steer(self, what: str, **controls: object) -> None:
         patterns = {name: as_pattern(value) for name, value in controls.items()}

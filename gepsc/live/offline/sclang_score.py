@@ -11,7 +11,7 @@ from gepsc.graph.catalogue import CATALOGUE
 from gepsc.graph.forms.sclang import comment, number, to_sclang
 from gepsc.live.offline.recording import Excerpt, limiter_delay
 from gepsc.live.offline.score import DEFINE, Bundle
-from gepsc.live.server.id_ranges import IdRanges
+from gepsc.live.server.id_ranges import TAIL, IdRanges
 
 _HEADING = """\
 {title}, written by gepsc. It needs only SuperCollider.
@@ -47,7 +47,7 @@ options.numInputBusChannels = 0;
 options.loadDefs = false;
 options.verbosity = -1;
 ~score = Score.new;
-~score.score = [[0, ['/d_loadDir', folder]]] ++ bundles;
+~score.score = [[0, ['/g_new', 1, 0, 0], ['/d_loadDir', folder]]] ++ bundles;
 
 // The master's limiter delays the sound, so the render leaves out its first {delay} frames.
 ~render = { |path, action|
@@ -77,6 +77,7 @@ if(thisProcess.argv.any { |each| each.toLower.endsWith(".wav") }) {
 )
 """
 _SEEDER = 999
+_DEFAULT_GROUP = 1  # in which sclang's own recorder, meter and volume come after the piece
 
 
 def sclang_score(
@@ -97,9 +98,9 @@ def sclang_score(
             if address == DEFINE and (name := names.add(*arguments)):
                 yield f"defs.add({_source(arguments[1], name)});\n"
     yield "\n// Each row is a time in seconds, and then messages for the server.\nbundles = #[\n"
-    yield _row(0, [("/s_new", "seeder", _SEEDER, 1, 0, "seed", seed % 2**24)])
+    yield _row(0, [("/s_new", "seeder", _SEEDER, TAIL, _DEFAULT_GROUP, "seed", seed % 2**24)])
     for time, messages in bundles():
-        wanted = [each for each in messages if each[0] not in (DEFINE, "/d_free")]
+        wanted = [_rehoused(each) for each in messages if each[0] not in (DEFINE, "/d_free")]
         if time < excerpt.begin - 1e-6:
             wanted = [each for each in wanted if not names.ends_by_itself(each)]
         if wanted:
@@ -136,6 +137,12 @@ class _SynthDefNames:
         if message[0] != "/s_new" or message[2] == IdRanges().node("master"):
             return False
         return not self._has_gate[message[1]] or "_hold" in message
+
+
+def _rehoused(message: Message) -> Message:
+    """The message, with gepsc's own group in the default one."""
+    is_own_group = message[:4] == ("/g_new", IdRanges().group, TAIL, 0)
+    return (*message[:3], _DEFAULT_GROUP, *message[4:]) if is_own_group else message
 
 
 def _word(text: str) -> str:

@@ -45,7 +45,7 @@ class StemRouting:
             if address == "/s_new" and subject == ids.name("master"):
                 yield Bundle(bundle.time, self._opening())
             elif address == "/n_set" and subject == ids.node("master"):
-                followers = (ids.node("stems"), ids.node("recorder"))
+                followers = (ids.node("stems"), ids.node("unlimited_mix"))
                 yield Bundle(bundle.time, [(address, node, *rest[:-1]) for node in followers])
 
     def removed_from(self, bundles: Iterable[Bundle]) -> Iterator[Bundle]:
@@ -73,4 +73,4 @@ class StemRouting:
             routes = ("_bus", self._bus(place), "to", ids.bus, "out", speakers * (place + 2))
             messages.append(("/s_new", name, _ANY_NODE, TAIL, group, *routes))
         routes = ("_bus", ids.bus, "to", self._bus(-1), "out", speakers)
-        return [*messages, ("/s_new", name, ids.node("recorder"), TAIL, ids.group, *routes)]
+        return [*messages, ("/s_new", name, ids.node("unlimited_mix"), TAIL, ids.group, *routes)]

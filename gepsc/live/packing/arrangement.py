@@ -106,16 +106,16 @@ def opening_settings(steps: list[Step]) -> tuple[list[Step], list[Step]]:
 
 
 def _drop_failed(changes: list[ChangeLine], recovery: ChangeLine, last_note: float) -> None:
-    """Take out the versions that a recovery replaces before they were heard."""
-    for place in reversed(range(len(changes))):
-        if (change := changes[place]).player == recovery.player:
-            if change.bar < recovery.bar - _ROUNDING and (
-                change.time <= last_note + _ROUNDING or change.player[0] == "<"
-            ):
-                return
-            del changes[place]
-            if change.bar < recovery.bar - _ROUNDING:
-                return
+    """Take out what a recovery replaces: the versions of its bar, or a start that never sounded."""
+    own = [at for at, change in enumerate(changes) if change.player == recovery.player]
+    failed = [at for at in own if changes[at].bar > recovery.bar - _ROUNDING]
+    if own and not failed and not recovery.player.startswith("<"):
+        last = changes[own[-1]]
+        is_group = any(line.startswith("group(") for line in last.code or ())
+        if last.how == "begins" and last.time > last_note + _ROUNDING and not is_group:
+            failed = own[-1:]
+    for place in reversed(failed):
+        del changes[place]
 
 
 def _too_busy(changes: list[ChangeLine]) -> set[str]:

@@ -12,7 +12,6 @@ from gepsc.live.performance.changes import Change, Jump
 from gepsc.live.performance.log_format import FORMAT, VERSION
 from gepsc.live.performance.player_lines import LineWriter
 from gepsc.live.performance.scheduled_changes import Setting
-from gepsc.patterns.pattern_code import UnwritableError
 from gepsc.synth import Synth, dump_synth
 
 
@@ -87,7 +86,7 @@ class LogEncoder:
 
         try:
             code = self._code(change, LineWriter(lambda s: f"#{self._number(s)}.json", declare))
-        except (UnwritableError, RecursionError):
+        except Exception:  # UnwritableError as a rule, but no odd value may end the log
             code = None
         how = "ends" if change.after is None else "goes_on" if change.before else "begins"
         where = {"time": round(change.time, 7), "bar": change.bar, "player": change.name}

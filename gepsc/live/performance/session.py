@@ -308,7 +308,8 @@ class Session:
         with self.lock:
             # A set is read as if from its start, and its own cues come after what is playing.
             bar, chosen = self.bar, self.planned_bar
-            batch = sorted(_batch.get() or (), key=lambda planned: planned[0])
+            own = [planned for planned in _batch.get() or () if planned[1].name == name]
+            batch = sorted(own, key=lambda planned: planned[0])
             return self.scheduler.planned(name, bar, [(bar, c) for at, c in batch if at <= chosen])
 
     def names(self) -> list[str]:

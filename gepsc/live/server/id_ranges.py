@@ -12,7 +12,15 @@ _NODES = 2**20
 _RESERVED = 16
 
 NodeRole = Literal[
-    "notes", "master", "recorder", "input", "counter", "sends", "other_take", "stems"
+    "notes",
+    "master",
+    "recorder",
+    "input",
+    "counter",
+    "sends",
+    "other_take",
+    "stems",
+    "unlimited_mix",
 ]
 
 
