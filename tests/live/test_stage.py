@@ -11,6 +11,7 @@ from gepsc.live.commands import timing
 from gepsc.live.performance.actions import Adjust, Sound
 from gepsc.live.performance.set_files import SetFile
 from gepsc.live.repl.bar_view import BarView
+from gepsc.live.repl.prompt import players_text
 from tests.live.dry_run import DryRun, assert_same_notes
 from tests.live.rig import level_at
 from tests.support import rms
@@ -252,3 +253,6 @@ def test_the_view_tells_a_kits_drums_apart_and_shows_what_is_muted(dry):
         rows = "".join(text for _, text in view.draw(columns, 9)).splitlines()
         assert [row.split()[0].rpartition("_")[2] for row in rows] == ["kick", "kick2", "snare"]
         assert [row.endswith("muted") for row in rows] == [False, False, True]
+    assert players_text(dry.session).endswith("_kick2 (synth_909beat01_snare)")
+    heard(dry, f'ungroup("kit"); group("all", *{dry.session.names()})')
+    assert players_text(dry.session) == "all"

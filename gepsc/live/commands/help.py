@@ -10,6 +10,7 @@ from gepsc.live.controls.note_controls import PITCH, control_names
 from gepsc.live.performance.session import Session
 from gepsc.patterns.pattern import Pattern
 from gepsc.patterns.pitch_names import CHORDS
+from gepsc.patterns.registry import ONLY_METHODS
 from gepsc.patterns.scales import SCALES
 from gepsc.patterns.signals import Signal
 from gepsc.patterns.values import REST
@@ -89,7 +90,7 @@ class HelpCommand:
 
 def _family(name: str, command: object) -> str:
     module = getattr(command, "__module__", "") or ""
-    if hasattr(command, "__wrapped__") and name.removesuffix("_") in Pattern.methods:
+    if name.removesuffix("_") in Pattern.methods.keys() - set(ONLY_METHODS):
         return "transforms"
     if "patterns" in module:
         return "patterns"

@@ -23,7 +23,7 @@ class MixingCommands:
 
             group("drums", "hat", "snare")
             tweak("drums", amp=0.5, hpf=ramp(20, 2000, 16))
-            mute("drums")
+            stop("drums", fade=8)
         """
         session = self._session
         parts = session.parts()
@@ -49,6 +49,7 @@ class MixingCommands:
         """Silence all but these players or groups, at once. The others' patterns run on.
 
         solo("bass")
+        unsolo()
         """
         part = Part("solo", members=self._checked(names, 'solo("bass")'))
         with self._session.history.together():

@@ -92,9 +92,12 @@ class VaryingCommands:
                     suggestion(player, session.history.names()) if isinstance(player, str) else ""
                 )
                 raise LiveError(f"there is nothing to undo{hint}")
-            for version in reversed(versions):
-                self._stop_following(name := version.name)
-                if part := version.part:
+            earliest: dict[str, Part | None] = {}
+            for version in versions:
+                earliest.setdefault(version.name, version.part)
+            for name, part in earliest.items():
+                self._stop_following(name)
+                if part:
                     fade = _HELD_FADE if part.kind == "held" else 0.0
                     session.cue(Start(name, part, fade, resume=True), undoable=False)
                 else:

@@ -11,10 +11,11 @@ from typing import Any, TypeVar
 
 from gepsc.errors import LiveError, SettingsError, suggestion
 from gepsc.live.controls.note_controls import ducked_players, note_controls, note_rows
-from gepsc.live.limits import MAX_CUES, MAX_NAME, MAX_PLAYERS, NOTE_LIMIT, admit_event
+from gepsc.live.limits import MAX_NAME, MAX_PLAYERS, NOTE_LIMIT, admit_event
 from gepsc.live.performance.actions import EVERYTHING, Action, Panic, Release, Sound, new_handle
 from gepsc.live.performance.changes import Change, Jump
 from gepsc.live.performance.clock import on_next_step
+from gepsc.live.performance.cue_batch import CueBatch
 from gepsc.live.performance.group_checks import group_edits
 from gepsc.live.performance.mixing import SOLO_PLAYER, with_members
 from gepsc.live.performance.mixing_players import mix_for
@@ -52,7 +53,7 @@ from gepsc.system.rate_limiter import RateLimiter
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 _bar: ContextVar[float | None] = ContextVar("bar", default=None)
-_batch: ContextVar[list[Planned] | None] = ContextVar("batch", default=None)
+_batch: ContextVar[CueBatch | None] = ContextVar("batch", default=None)
 _is_due: ContextVar[bool] = ContextVar("is_due", default=False)
 
 
@@ -307,10 +308,9 @@ class Session:
     def planned(self, name: str) -> Part | None:
         with self.lock:
             # A set is read as if from its start, and its own cues come after what is playing.
-            bar, chosen = self.bar, self.planned_bar
-            own = [planned for planned in _batch.get() or () if planned[1].name == name]
-            batch = sorted(own, key=lambda planned: planned[0])
-            return self.scheduler.planned(name, bar, [(bar, c) for at, c in batch if at <= chosen])
+            bar, batch = self.bar, _batch.get()
+            own = batch.up_to(self.planned_bar, name) if batch else ()
+            return self.scheduler.planned(name, bar, [(bar, cue) for cue in own])
 
     def names(self) -> list[str]:
         """The names of the players that there will be at the next bar, but not of groups."""
@@ -319,7 +319,7 @@ class Session:
     def parts(self) -> dict[str, Part]:
         """What each player and each group will be playing at the next bar."""
         with self.lock:
-            cues = (*self.scheduler.cues, *(_batch.get() or ()))
+            cues = (*self.scheduler.cues, *(batch.cues if (batch := _batch.get()) else ()))
             names = dict.fromkeys([*self.scheduler.players, *(cue.name for _, cue in cues)])
             return {n: part for n in names if not n.startswith("<") and (part := self.planned(n))}
 
@@ -342,7 +342,7 @@ class Session:
         """All that will be playing at the next bar. For a set, only what the set itself plays."""
         with self.lock:
             if (batch := _batch.get()) is not None:
-                own = sorted(batch, key=lambda planned: planned[0])
+                own = sorted(batch.cues, key=lambda planned: planned[0])
                 return state_after(cue for at, cue in own if at <= self.planned_bar)
             scheduler, clock, bar = self.scheduler, self.scheduler.clock, self.bar
             settings = [Setting("tempo", clock.tempo), Setting("meter", clock.meter)]
@@ -359,9 +359,7 @@ class Session:
 
     def cue(self, cue: Cue, *, now: bool = False, undoable: bool = True) -> None:
         if (batch := _batch.get()) is not None:
-            if len(batch) >= MAX_CUES:
-                raise LiveError(f"a set may ask for at most {MAX_CUES} changes")
-            batch.append((self.planned_bar, cue))
+            batch.add(self.planned_bar, cue)
             return
         with self.lock:
             bar, before = self.bar, self.planned(cue.name)
@@ -440,10 +438,9 @@ class Session:
     @contextmanager
     def collecting(self) -> Iterator[list[Planned]]:
         """Cues given inside are only gathered, each with the bar of its `at`, or else 0."""
-        batch: list[Planned] = []
-        token = _batch.set(batch)
+        token = _batch.set(batch := CueBatch())
         try:
-            yield batch
+            yield batch.cues
         finally:
             _batch.reset(token)
 

@@ -13,6 +13,7 @@ from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent, merge_key_bin
 from prompt_toolkit.lexers import PygmentsLexer
 from pygments.lexers.python import PythonLexer
 
+from gepsc.live.performance.session import Session
 from gepsc.live.realtime_session import Realtime
 from gepsc.live.repl.bar_view import BarView
 from gepsc.live.repl.code_entry import INDENT, CodeEntry
@@ -25,13 +26,14 @@ from gepsc.system.pipes import own_stdin
 from gepsc.system.printable_text import printable
 
 _REFRESH_SECONDS = 0.1
+_LARGE_GROUP = 3
 
 
 def status_line(realtime: Realtime) -> str:
     session, clock = realtime.session, realtime.session.scheduler.clock
     position = max(0.0, clock.bar_at(clock.beat_at(session.now())))
     bar, beat = math.floor(position), math.floor(position % 1 * clock.meter)
-    health, silenced = realtime.health, session.silenced()
+    health = realtime.health
     parts = [
         f"{round(clock.tempo, 1):g} bpm  {bar + 1}.{beat + 1}",
         f"cpu {health.cpu:.0f}%" if realtime.state == "playing" else realtime.state.upper(),
@@ -39,9 +41,21 @@ def status_line(realtime: Realtime) -> str:
         f"volume {session.voice_manager.volume:.2f}" if session.voice_manager.volume != 1 else "",
         "REC" if realtime.recorder.wanted else "",
         *(status() for status in list(session.statuses)),
-        " ".join(f"({n})" if n in silenced else n for n in session.names()) or "no players",
+        players_text(session) or "no players",
     ]
     return printable(" " + " | ".join(filter(None, parts)))
+
+
+def players_text(session: Session) -> str:
+    """The players' names, in brackets if they are silenced. A large group stands for its own."""
+    parts, silenced = session.parts(), session.silenced()
+    labels = {name: name for name, part in parts.items() if part.has_notes}
+    for group, part in parts.items():
+        members = [name for name in part.members if name in labels]
+        if len(members) >= _LARGE_GROUP and len({name in silenced for name in members}) == 1:
+            labels |= dict.fromkeys(members, group)
+    shown = (f"({label})" if name in silenced else label for name, label in labels.items())
+    return " ".join(dict.fromkeys(shown))
 
 
 class _ForgivingHistory(FileHistory):
