@@ -35,6 +35,12 @@ PALETTES: dict[str, tuple[str, ...]] = {
     },
     "envelope": ("Line", "XLine", "Decay", "Decay2"),
 }
+# People write patches with these too, although most of them alias.
+PALETTES["classic"] = (
+    *PALETTES["clean"],
+    *("LFTri", "LFSaw", "LFPulse", "VarSaw", "LFPar", "SyncSaw", "MoogFF", "DelayL"),
+    *("distort", "softclip", "Fold", "Latch"),
+)
 PALETTES["all"] = tuple(dict.fromkeys(name for names in PALETTES.values() for name in names))
 
 
@@ -98,6 +104,15 @@ class Settings(Record):
     def size_limits(self) -> SizeLimits:
         return (SMALL_LIMITS if self.small else DEFAULT_LIMITS)._replace(ugens=self.max_ugens)
 
+    def for_patches(self) -> "Settings":
+        """These settings for the patch within a default match, where they were left as they are."""
+        usual = {
+            key: x
+            for key, x in PATCH_DEFAULTS.items()
+            if getattr(self, key) == Settings.model_fields[key].default
+        }
+        return self if self.small else self.model_copy(update=usual)
+
     @property
     def ugens(self) -> tuple[str, ...]:
         """The palette with its named sets spelt out, and those marked `!` taken away."""
@@ -139,11 +154,7 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
 }
 
 
-# People write patches with these waves too, although they alias, and chain several filters.
-_SMALL_DEFAULTS = {
-    "palette": ("clean", "LFTri", "LFSaw", "LFPulse", "VarSaw", "distort", "Fold"),
-    "head": 12,
-}
+PATCH_DEFAULTS = {"palette": ("classic",), "head": 12}
 
 
 def given(chosen: Mapping[str, Any]) -> dict[str, Any]:
@@ -159,7 +170,7 @@ def make_settings(chosen: Mapping[str, Any] | None = None, origin: str = "settin
     try:
         kind = Settings.model_validate(chosen).kind
         rates = dict(_DEFAULTS[kind].get("rates", {})) | dict(chosen.get("rates", {}))
-        defaults = _DEFAULTS[kind] | (_SMALL_DEFAULTS if chosen.get("small") else {})
+        defaults = _DEFAULTS[kind] | (PATCH_DEFAULTS if chosen.get("small") else {})
         settings = Settings.model_validate(defaults | chosen | {"rates": rates})
     except ValidationError as error:
         raise SettingsError(f"{origin}: {_explain(error)}") from None

@@ -16,15 +16,15 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from pydantic import AwareDatetime, Field
 
-from gepsc.errors import EngineError, SettingsError, suggestion
+from gepsc.errors import EngineError, GraphError, SettingsError, suggestion
 from gepsc.graph import SAMPLE_RATE, Graph
 from gepsc.graph.cpu_cost import cpu_cost
 from gepsc.graph.forms.json_data import StoredGraph, dump_graph
 from gepsc.graph.forms.scgf import to_scgf
-from gepsc.graph.forms.sclang import to_sclang
-from gepsc.graph.lowering import synthdef_name
+from gepsc.graph.forms.synth_source import synth_source
 from gepsc.graph.named_controls import control_name, macro_words
-from gepsc.graph.output_stage import STRETCH_LIMITS, playable
+from gepsc.graph.note_ending import note_length
+from gepsc.graph.output_stage import freeing_envelope, playable
 from gepsc.listening.analysis.features import Features
 from gepsc.record_validation import Record, blaming
 from gepsc.system.files import check_format, format_json, parse_json, read_text, write_atomically
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 
     from gepsc.engines.protocol import Audio
 
-FORMAT, VERSION = "gepsc-synth", 1
+FORMAT, VERSION = "gepsc-synth", 2
 MAX_RENDER_SECONDS = 600.0
 _NOTEBOOK_SECONDS = 10.0
 
@@ -153,6 +153,23 @@ class Synth:
         """
         return {control.name: control.default for control in self._playable.controls}
 
+    @cached_property
+    def description(self) -> str:
+        """How a patch's sound is made, in a few words. For any other synth it is empty.
+
+        >>> gepsc.load("kick").description
+        ''
+        """
+        if not (self.genome and self.genome.get("is_patch")):
+            return ""
+        from gepsc.genomes.layers.description import description
+        from gepsc.genomes.layers.storage import load_layers
+
+        try:
+            return description(load_layers(self.genome).layers)
+        except (ValueError, GraphError):  # its graph plays all the same
+            return ""
+
     @property
     def cpu(self) -> float:
         """The percentage of one core that one note takes, by the cost table.
@@ -182,10 +199,9 @@ class Synth:
                 known = [*self.controls, *macro_words(self.graph)]
                 raise SettingsError(f"{self.name} has no control {name!r}{suggestion(name, known)}")
             controls[name] = _as_float(value, name)
-        stretch = min(STRETCH_LIMITS[1], max(STRETCH_LIMITS[0], controls.get("stretch", 1.0)))
-        release = self.graph.release * stretch
+        held, release = note_length(self.graph, controls)
         if seconds is None:
-            seconds = min(self.graph.seconds * stretch + release, MAX_RENDER_SECONDS)
+            seconds = min(max(held + release, 0.001), MAX_RENDER_SECONDS)
         if not 0.001 <= (seconds := _as_float(seconds, "seconds")) <= MAX_RENDER_SECONDS:
             raise SettingsError(f"seconds must be between 0.001 and {MAX_RENDER_SECONDS:g}")
         release_at = max(seconds - release, seconds / 2) if self.graph.sustained else None
@@ -239,11 +255,7 @@ class Synth:
         >>> "SynthDef(" in gepsc.load("kick").to_sclang()
         True
         """
-        ending = ".set(\\gate, 0) ends it" if self.graph.sustained else "it frees itself"
-        heading = (
-            f"{self.name}, made with gepsc. Synth(\\{synthdef_name(self.name)}) plays it; {ending}."
-        )
-        return to_sclang(self._playable, self.name, heading)
+        return synth_source(self.graph, self.name, self.description)
 
     def to_supriya(self) -> supriya.SynthDef:
         """A SynthDef for your own supriya Server, Score or pattern.
@@ -298,7 +310,8 @@ def file_contents(synth: Synth, file_name: str, engine: str = "auto") -> bytes:
 def dump_synth(synth: Synth) -> dict[str, Any]:
     return {
         "format": FORMAT,
-        "version": VERSION,
+        # Earlier releases read all but a voice that frees itself.
+        "version": VERSION if freeing_envelope(synth.graph) else 1,
         "name": synth.name,
         "tags": list(synth.tags),
         "rating": synth.rating,

@@ -53,7 +53,7 @@ def _finish(context: SearchContext, task: tuple[Genome, bool]) -> Synth | None:
     heard = audible(built.synth.graph)
     scored = []
     for zone in context.target.recordings or (context.target,):
-        controls = zone_controls(context.target, zone)
+        controls = zone_controls(context.target, zone, heard)
         requests = [RenderRequest(heard, seed, controls) for seed in _REPLAY_SEEDS]
         listener = make_scorer(context.settings.scorer, zone.sound) if controls else scorer
         scored += [listener.score(each[0]) for each in engine.render(requests, evaluator.frames)]
@@ -150,7 +150,8 @@ class TargetSearch:
     def best(self, macros: bool = True) -> Synth:
         """The best so far, by a replay with fresh noise. It is ready sooner without `macros`."""
         if self._strategy.scores_are_replays:
-            finalists = [max((island[0] for island in self.state.islands), key=_score)]
+            best = max((island[0] for island in self.state.islands), key=_score)
+            finalists = [self._strategy.polished(best) if macros else best]
         else:
             finalists = _ranked([*self.state.everyone, *self.state.front[-1:]])
         for at in range(0, len(finalists), _FINALISTS):
@@ -171,8 +172,7 @@ class TargetSearch:
         shares = _ALTERNATIVES if small or self.generation > _BRIEF_SEARCH else _ALTERNATIVES[1:3]
         limits = (front[0].cpu + share * (front[-1].cpu - front[0].cpu) for share in shares)
         picks = list(dict.fromkeys([m for m in front if m.cpu <= limit][-1] for limit in limits))
-        # Macros would fill the room that a smaller patch has won.
-        return sorted(self.synths(picks, macros=not small), key=lambda synth: synth.cpu)
+        return sorted(self.synths(picks), key=lambda synth: synth.cpu)
 
     def synths(self, members: Sequence[Individual], macros: bool = True) -> list[Synth]:
         """Members as Synths, scored afresh. Any that make no sound this time are left out."""

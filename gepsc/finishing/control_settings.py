@@ -8,6 +8,7 @@ from gepsc.engines.registry import shared_engine
 from gepsc.errors import SettingsError
 from gepsc.finishing.synth_building import build_from_voice
 from gepsc.graph import Graph, Node, Rate, Source, Wire
+from gepsc.graph.note_ending import with_own_length
 from gepsc.graph.output_stage import DEFAULT_AMP, STRETCH_LIMITS
 from gepsc.graph.validation import check_voice
 from gepsc.listening.analysis.features import Features
@@ -38,7 +39,7 @@ def voice_as_set(voice: Graph, controls: Controls) -> Graph:
     if stretch and stretch.default == 1:
         voice = _stretched(voice, defaults.pop("stretch", 1.0))
     changed = (c._replace(default=float(defaults.get(c.name, c.default))) for c in voice.controls)
-    voice = replace(voice, controls=tuple(changed))
+    voice = with_own_length(replace(voice, controls=tuple(changed)))
     check_voice(voice)
     return voice
 

@@ -9,7 +9,7 @@ from gepsc.engines.protocol import Audio
 from gepsc.graph.forms.diagram import to_svg
 from gepsc.graph.lowering import unit_count
 from gepsc.graph.output_stage import playable
-from gepsc.graph.size_limits import line_count, number_count
+from gepsc.graph.size_limits import number_count
 from gepsc.listening.decoding.instrument_target import zone_controls
 from gepsc.listening.decoding.target import Target
 from gepsc.listening.html_player import audio_element, sound_figure
@@ -55,6 +55,10 @@ def table_row(*cells: object) -> str:
     return "<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>"
 
 
+def _sentence(words: str) -> str:
+    return words and f"{words[0].upper()}{words[1:]}. "
+
+
 def _pair(target: Target, sound: Audio, title: str) -> str:
     frames = len(target.sound)
     figures = sound_figure(title, target.sound, frames), sound_figure("Synth", sound, frames)
@@ -80,13 +84,14 @@ def report_page(
     return page.substitute(
         name=escape(best.name),
         summary=(
+            f"{escape(_sentence(best.description))}"
             f"Score {best.scores['score']:.3f} after {len(history)} generations in "
             f"{history[-1].seconds:.1f} s. {escape(target.notice())}"
         ),
         pairs="\n".join(
             _pair(zone, best.render(None, engine=engine, **playing).mean(1), zone.name)
             for zone in target.recordings
-            for playing in [zone_controls(target, zone)]
+            for playing in [zone_controls(target, zone, best.graph)]
         )
         or _pair(target, sounds["best.scd"] if sound is None else sound, "Target"),
         section=section,
@@ -100,7 +105,7 @@ def report_page(
                 f"{synth.cpu:.2f}%",
                 unit_count(exported[file]),
                 number_count(exported[file]),
-                line_count(exported[file]),
+                synth.to_sclang().count("\n"),
                 audio_element(sounds[file], file),
             )
             for file, synth in synths.items()

@@ -7,10 +7,14 @@ MAX_MACROS = 4
 _REACH = {"tuning": 2.0, "length": 4.0, "cutoff": 4.0, "resonance": 4.0}
 
 
+def freq_control(builder: Builder, pitch: float) -> Value:
+    return builder.control("freq", pitch, pitch / 4, pitch * 4, "transposes")
+
+
 def transposition(builder: Builder, pitch: float) -> Value:
     """The ratio of `freq` to the synth's own `pitch`."""
-    freq = builder.control("freq", pitch, pitch / 4, pitch * 4, "transposes")
-    return builder.label(builder.clip(freq / pitch, *TRANSPOSITIONS), "ratio")
+    ratio = builder.clip(freq_control(builder, pitch) / pitch, *TRANSPOSITIONS)
+    return builder.label(ratio, "ratio")
 
 
 def macro_factor(builder: Builder, number: int, action: str, subject: str) -> Value:

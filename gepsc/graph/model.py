@@ -55,9 +55,9 @@ class Control(NamedTuple):
 class Graph:
     """A list of UGens in the order in which they run, each reading only earlier ones.
 
-    A *voice* is a graph that only makes sound: it touches no bus and never frees itself.
+    A *voice* is a graph that only makes sound: it touches no bus and frees no other node.
     Genomes develop into voices and voices are what is stored. `output_stage.playable` wraps a voice
-    for a server, and is the only reader of the last four fields.
+    for a server, and ends its notes by the last four fields, unless it is a patch that frees itself.
     """
 
     nodes: tuple[Node, ...]

@@ -4,14 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from gepsc.graph.builder import Builder, Signal, Value
-from gepsc.graph.model import Graph, Rate
+from gepsc.graph.model import Graph, Node, Rate
 from gepsc.graph.named_controls import VELOCITY, VELOCITY_MEANING, usual_velocity
-from gepsc.graph.portability import for_any_server
+from gepsc.graph.portability import for_any_server, patch_for_any_server
 
 DEFAULT_AMP = 0.5
 STRETCH_LIMITS = (1 / 64, 64.0)
 STAGE_CONTROLS = ("out", "amp", "pan")
 FREE_SELF = 2
+_DONE_ACTION = 4  # among the inputs of EnvGen
 # A corner near 3.5 Hz. The usual 35 Hz would thin out every kick drum.
 DC_POLE = 0.9995
 _EVENT_VELOCITY = 64.0
@@ -39,8 +40,18 @@ def opening(builder: Builder, gate: Value) -> Value:
     return gate + builder.kr("Impulse", 0)  # not `max`: a gate below -1 sets the release time
 
 
+def freeing_envelope(voice: Graph) -> Node | None:
+    """The EnvGen by which a patch frees itself. Other voices have none."""
+    return next((x for x in voice.nodes if x.ugen == "EnvGen" and x.inputs[_DONE_ACTION]), None)
+
+
 def lifetime(builder: Builder, voice: Graph, stretch: Value = 1.0, gate: Value = 1.0) -> Value:
-    """An envelope that starts at the voice's gain, ends at 0 and then frees the synth."""
+    """An envelope that starts at the voice's gain, ends at 0 and then frees the synth.
+
+    A voice that frees itself needs only the gain.
+    """
+    if freeing_envelope(voice):
+        return voice.gain
     gain, release = voice.gain, voice.release
     levels, times = [gain, gain, 0.0], [0.0 if voice.sustained else voice.seconds, release]
     if voice.control("gate"):  # the voice shapes its own release, so only wait for it
@@ -67,6 +78,17 @@ def stereo(builder: Builder, channels: Sequence[Value], level: Value, pan: Value
     return [safe(builder, c * (side * level)) for c, side in zip(channels, sides, strict=True)]
 
 
+def _patch_stereo(
+    builder: Builder, channels: Sequence[Value], level: Value, pan: Value
+) -> list[Value]:
+    """As `stereo`, in one line of source. A patch starts from silence, so LeakDC will do."""
+    if channels[1:]:
+        return stereo(builder, channels, level, pan)
+    centred = builder.ar("LeakDC", channels[0] * level, DC_POLE)
+    sound = builder.op("clip2", builder.ar("Sanitize", centred), 1.0)
+    return [*builder.multichannel("Pan2", Rate.AUDIO, 2, sound, pan)]
+
+
 def _velocity_in_either_unit(builder: Builder, usual: float) -> Value:
     """The `velocity` control, read in MIDI's units from 2 up, with 64 as the voice's `usual`."""
     given = builder.control(VELOCITY, usual, meaning=VELOCITY_MEANING)
@@ -86,7 +108,8 @@ def _living(builder: Builder, voice: Graph, **bound: Value) -> tuple[list[Value]
 
 def playable(voice: Graph) -> Graph:
     """The voice as a stereo synth with `out`, `amp` and `pan`, which frees itself."""
-    builder = Builder()
+    builder, is_patch = Builder(), freeing_envelope(voice) is not None
+    voice = patch_for_any_server(voice) if is_patch else voice
     for control in voice.controls:  # declared first, so that they keep their order
         builder.control(*control)
     usual = usual_velocity(voice)
@@ -95,9 +118,11 @@ def playable(voice: Graph) -> Graph:
     builder.control("out", 0, 0, 127, "left bus")
     amp = builder.control("amp", DEFAULT_AMP, meaning="peak level")
     pan = builder.control("pan", 0, -1, 1, "left to right")
-    graph = builder.build(*stereo(builder, channels, life * amp, pan), seconds=voice.seconds)
+    outputs = (_patch_stereo if is_patch else stereo)(builder, channels, life * amp, pan)
+    graph = builder.build(*outputs, seconds=voice.seconds)
     controls = sorted(graph.controls, key=lambda control: control.name not in STAGE_CONTROLS)
-    return for_any_server(replace(graph, controls=tuple(controls), sustained=voice.sustained))
+    graph = replace(graph, controls=tuple(controls), sustained=voice.sustained)
+    return graph if is_patch else for_any_server(graph)
 
 
 def audible(voice: Graph) -> Graph:

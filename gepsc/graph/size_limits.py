@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gepsc.graph.cpu_cost import cpu_cost
-from gepsc.graph.forms.sclang import to_sclang
+from gepsc.graph.forms.synth_source import synth_source
 from gepsc.graph.lowering import lower, unit_count
 from gepsc.graph.model import Graph
 from gepsc.graph.output_stage import playable
@@ -37,9 +37,9 @@ def number_count(graph: Graph) -> int:
     return len(set(np.array(constants, np.float32).tolist())) + len(graph.controls)
 
 
-def line_count(graph: Graph) -> int:
-    """The lines of the graph's source, with one for a heading."""
-    return to_sclang(graph, "synth").count("\n") + 1
+def line_count(voice: Graph) -> int:
+    """The lines of the voice's source, if its heading takes one."""
+    return synth_source(replace(voice, gain=_ANY_GAIN), "synth").count("\n")
 
 
 def levelled_playable(voice: Graph) -> Graph:
@@ -53,5 +53,5 @@ def fits(voice: Graph, limits: SizeLimits) -> bool:
         unit_count(graph) <= limits.ugens
         and number_count(graph) <= limits.numbers
         and cpu_cost(graph) <= limits.cpu
-        and (limits.lines == math.inf or line_count(graph) <= limits.lines)
+        and (limits.lines == math.inf or line_count(voice) < limits.lines)
     )

@@ -3,6 +3,7 @@
 from gepsc.errors import GraphError
 from gepsc.graph.builder import Builder, Value
 from gepsc.graph.model import Graph, Rate
+from gepsc.graph.note_ending import never_freeing
 from gepsc.graph.output_stage import stretch_control
 from gepsc.graph.validation import check_voice
 
@@ -14,6 +15,7 @@ def mixed(first: Graph, second: Graph) -> Graph:
 
     `second` follows `freq`, `stretch` and `gate`, and is otherwise fixed at its defaults.
     """
+    first, second = never_freeing(first), never_freeing(second)
     loops = sum(node.ugen == "LocalIn" for node in (*first.nodes, *second.nodes))
     if loops > 1 or len(first.nodes) + len(second.nodes) > _MOST_NODES:
         raise GraphError("together they are too large, or have two feedback loops")

@@ -1,13 +1,15 @@
 """The validation of a graph from outside as a voice that a server can be trusted with."""
 
 import re
+from dataclasses import replace
 
 from gepsc.errors import GraphError
 from gepsc.graph.builder import CURVED, ENVELOPE_SHAPES, LARGEST_CONSTANT, NO_NODE
 from gepsc.graph.catalogue import Reads, look_up
 from gepsc.graph.lowering import RESERVED_WORDS
 from gepsc.graph.model import Graph, Node, Rate, Source, Wire
-from gepsc.graph.output_stage import STAGE_CONTROLS
+from gepsc.graph.note_ending import own_length
+from gepsc.graph.output_stage import FREE_SELF, STAGE_CONTROLS, freeing_envelope
 
 MAX_NODES = 4096
 MAX_INPUTS = 1024
@@ -35,6 +37,10 @@ def check_voice(voice: Graph) -> None:
     rates = [_rate_of(output, voice, len(voice.nodes), names) for output in voice.outputs]
     if rates not in ([Rate.AUDIO], [Rate.AUDIO] * 2):
         raise GraphError("a voice has one or two audio-rate outputs")
+    if envelope := freeing_envelope(voice):
+        is_alone = freeing_envelope(replace(voice, nodes=voice.nodes[::-1])) is envelope
+        if not (is_alone and (length := own_length(voice, {})) and sum(length) <= MAX_SECONDS):
+            raise GraphError("a voice may free itself by one envelope, which must be sure to end")
 
 
 def _check_numbers(*numbers: float) -> None:
@@ -76,8 +82,8 @@ def _check_node(node: Node, rates: list[Rate]) -> None:
                 raise GraphError(f"{where} must be a constant")
             if wanted.limits and not wanted.limits[0] <= source <= wanted.limits[1]:
                 raise GraphError(f"{where} must be within {list(wanted.limits)}")
-        if wanted.name == "doneAction" and source != 0:
-            raise GraphError(f"{where} must be 0: a voice frees no node")
+        if wanted.name == "doneAction" and source not in (0, FREE_SELF * (node.ugen == "EnvGen")):
+            raise GraphError(f"{where} must be 0: a voice frees no node but its own, by an EnvGen")
     if node.ugen == "EnvGen":
         shapes = node.inputs[11::4]
         stages = {NO_NODE, *range(len(shapes))}

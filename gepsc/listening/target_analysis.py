@@ -7,13 +7,16 @@ import numpy as np
 
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.detuning import find_oscillators
+from gepsc.listening.analysis.modulation_rates import find_rates
 from gepsc.listening.analysis.onsets import find_attacks
 from gepsc.listening.analysis.pitch import PitchTrack, track_pitch
+from gepsc.listening.analysis.sidebands import Peak, Sidebands, find_peaks, find_sidebands
 from gepsc.listening.analysis.smoothing import gaussian_smoothed
 from gepsc.listening.analysis.voice_model import Tolerances, VoiceModel, model_voice
-from gepsc.listening.scorers.mel_distance import MelScorer
+from gepsc.listening.scorers.mel_distance import MelScorer, levels_above
 
 _MOST_ATTACKS, _MOST_OSCILLATORS = 32, 5
+_MOST_PEAKS, _BAND = 60, 0.035  # the latter is a mel band, as a share of its frequency plus 700 Hz
 _STILL_SHARE = 0.95  # of a spectrogram, that one spectrum under one envelope explains
 
 
@@ -38,6 +41,27 @@ class TargetAnalysis:
         if self.voice is None:
             return []
         return find_oscillators(self._sound, self.voice.steady_hertz, _MOST_OSCILLATORS)
+
+    @cached_property
+    def peaks(self) -> list[Peak]:
+        return find_peaks(self._sound, _MOST_PEAKS)
+
+    @cached_property
+    def sidebands(self) -> list[Sidebands]:
+        return find_sidebands(self.peaks, 4)
+
+    @cached_property
+    def rates(self) -> list[float]:
+        """The likely rates of LFOs in Hz, strongest first."""
+        # A window of the quickest resolution would hear the periods of a low note.
+        fine = self._scorer.resolutions[1]
+        levels = levels_above(fine.floor, fine.magnitudes(self._sound, fine.hop // 2))
+        return find_rates(levels, fine.hop // 2, 3)
+
+    def nearest_peak(self, hertz: float) -> float:
+        """The strongest partial near a frequency, or else that frequency."""
+        near = (x for x, _ in self.peaks if abs(x - hertz) < _BAND * (hertz + 700))
+        return next(near, hertz)
 
     @property
     def steady_hertz(self) -> float:

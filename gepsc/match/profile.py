@@ -42,9 +42,12 @@ class Profile(NamedTuple):
     opening_steps: int = 0
     """Gradient steps for each layer of an opening, before all are fitted together."""
     touch: Touch = Touch()
+    is_patch: bool = False
+    """Whether its genomes are patches, which have one tree for every key."""
 
 
 _STRUCK = "struck_again|struck"
+PATCH_OPENING = "evolved_tree|moving_partial other_modulator?"
 _DETAILED = Tolerances(
     Tolerance(0.018, 0.02, 64), Tolerance(0.3, 0.5, 48), (Tolerance(0.35, 0.5, 28),) * 3
 )
@@ -60,20 +63,21 @@ _NOTE = Profile(
 )
 _SMALL = Profile(
     openings=(
-        f"evolved_tree|moving_partial {_STRUCK}? resonant_noise?",
-        f"steady_partials {_STRUCK}? resonant_noise?",
-        f"{_STRUCK} moving_partial? resonant_noise?",
+        PATCH_OPENING,
+        PATCH_OPENING,
+        f"{_STRUCK} steady_partials? resonant_noise?",
         f"harmonic_voice|moving_partial {_STRUCK}? resonant_noise?",
     ),
-    odds={"evolved_tree": 4, "other_amplifier": 2, "other_modulator": 2, "tuning": 3},
+    odds={"evolved_tree": 8, "other_amplifier": 1.5, "other_modulator": 1, "tuning": 4},
     tolerances=Tolerances(Tolerance(0.12, 0.1, 4), Tolerance(0.7, 1.0, 5), ()),
-    price_per_number=3e-3,
+    price_per_number=8e-3,
     detail=0.3,
     quick_generations=0,
     generations_per_halving=1,
     quota=Quota(40, 480),
     opening_steps=14,
     touch=SPARE_TOUCH,
+    is_patch=True,
 )
 _UNZONED = dict.fromkeys(("harmonic_voice", "steady_partials", "struck_again"), 0.0) | {
     "tuning": 0.2
@@ -96,15 +100,15 @@ _KEYS = _VELOCITIES._replace(
 )
 
 
-def profile_for(target: Target, settings: Settings) -> Profile:
-    profile = _SMALL if settings.small else _NOTE
+def profile_for(target: Target, settings: Settings, is_patch: bool = False) -> Profile:
+    """The profile of a search or, if `is_patch`, of its line of descent that is a patch."""
+    if settings.small:
+        return _SMALL
+    if is_patch:
+        return _SMALL._replace(openings=(PATCH_OPENING,), price_per_number=3e-3)
+    profile = _NOTE
     if target.recordings:
         profile = _KEYS if target.has_keys else _VELOCITIES
-    if not settings.evolve_trees:
-        openings = (x.replace("evolved_tree|", "") for x in profile.openings)
-        profile = profile._replace(
-            openings=tuple(openings), odds={**profile.odds, "evolved_tree": 0}
-        )
     if not settings.sustain:
         return profile
     # Only a voice's modulators can go on moving, and they need all of the recording's wobble.

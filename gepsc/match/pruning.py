@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from gepsc.genomes.layers.layer import Layer, Layers, with_layer, without_layer
-from gepsc.genomes.layers.tree_variation import simpler_versions
 from gepsc.listening.sample_utilities import loudness
 from gepsc.match.objective import Objective
 from gepsc.parts.interface.part import Part, Path
@@ -49,12 +48,12 @@ def _cuts(layer: Layer, share: float, rng: Random | None = None) -> Iterator[_Cu
                 (layer.id, path), len(part.rows), partial(_without_rows, layer, path, share, rng)
             )
         elif path:
-            for at in range(len(simpler_versions(part))):
+            for at in range(len(part.simpler_versions())):
                 yield _Cut((layer.id, path, at), 1, partial(_simpler, layer, path, at))
 
 
 def _simpler(layer: Layer, path: Path, at: int) -> Layer:
-    return layer.edited(lambda tree: tree.edited(path, lambda part: simpler_versions(part)[at]))
+    return layer.edited(lambda tree: tree.edited(path, lambda part: part.simpler_versions()[at]))
 
 
 def pruned(objective: Objective, layers: Layers, seed: int, rng: Random) -> Layers:

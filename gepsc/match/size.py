@@ -18,6 +18,7 @@ from gepsc.settings import Settings
 
 # What finishing will add: the output stage with `velocity`, the other playing laws, and so on.
 _STAGE_UGENS, _LAW_UGENS, _STEREO_UGENS, _PORTABILITY_UGENS = 27, 28, 16, 8
+_STAGE_LINES, _PATCH_LINES = 27, 14  # as measured
 _ROOMY_UGENS = 128  # with fewer, the sound itself comes before those other laws
 _STAGE_NUMBERS = 7  # at least
 # What each UGen must earn, as a share of the distance, on top of its CPU cost.
@@ -41,15 +42,14 @@ class Size(NamedTuple):
 
 @lru_cache(maxsize=512)
 def _solo(
-    layer: Layer, held_seconds: float
+    layer: Layer, held_seconds: float, is_patch: bool
 ) -> tuple[dict[int, tuple[float, int]], set[float], int]:
     """One layer's UGens with the cost and the numbers of each, its constants, and its depth.
 
     A UGen has a key that it shares with equal ones in other layers.
     """
-    voice = LayerGenome((layer,), held_seconds, keeps_moving=bool(held_seconds)).developed(
-        _ESTIMATED_STEPS
-    )
+    genome = LayerGenome((layer,), held_seconds or 1.0, keeps_moving=bool(held_seconds))
+    voice = replace(genome, is_patch=is_patch).developed(_ESTIMATED_STEPS)
     keys: list[int] = []
     ugens: dict[int, tuple[float, int]] = {}
     for place, node in enumerate(voice.nodes):
@@ -61,18 +61,24 @@ def _solo(
         written = sum(isinstance(source, float) for source in node.inputs)
         ugens[key] = node_cost(node), written // 2 if node.ugen.endswith("EnvGen") else written
     constants = {s for node in voice.nodes for s in node.inputs if isinstance(s, float)}
+    constants |= {control.default for control in voice.controls if is_patch}
     return ugens, constants, voice.depth
 
 
 @lru_cache(maxsize=64)
 def size_of(genome: LayerGenome) -> Size:
     """A genome's size from each layer alone, which is quick to update. It may raise GraphError."""
-    solos = [_solo(layer, genome.seconds * genome.keeps_moving) for layer in genome.layers]
+    solos = [
+        _solo(layer, genome.seconds * genome.keeps_moving, genome.is_patch)
+        for layer in genome.layers
+    ]
     ugens = {key: each for found, _, _ in solos for key, each in found.items()}
     return Size(
         len(ugens) + (len(solos) + 1) // 3,
         len({number for _, constants, _ in solos for number in constants}),
-        27 + 3.4 * len(solos) + sum(written for _, written in ugens.values()) / 10,  # as measured
+        (_PATCH_LINES if genome.is_patch else _STAGE_LINES)
+        + 3.4 * len(solos)
+        + sum(written for _, written in ugens.values()) / 10,
         sum(cost for cost, _ in ugens.values()),
         max((depth for *_, depth in solos), default=0),
     )
@@ -131,4 +137,5 @@ class SizeRules:
 @lru_cache(maxsize=64)
 def _fits_exactly(genome: LayerGenome, limits: SizeLimits) -> bool:
     # The pitch and the pole are not known yet, and each will be a number of its own.
-    return fits(replace(genome, pitch=432.01, laws=PlayingLaws(0.87654)).develop(), limits)
+    genome = replace(genome, pitch=432.01, laws=PlayingLaws(0.87654))
+    return fits((genome.tuned(genome.pitch) if genome.is_patch else genome).develop(), limits)

@@ -1,15 +1,19 @@
 """The move that evolves a source tree, from classic patches or from the trees that there are."""
 
+from random import Random
+
 from gepsc.genomes.layers.layer import Layers, without_layer
 from gepsc.genomes.layers.species import LayerSpecies
 from gepsc.genomes.layers.tree_variation import Aim
+from gepsc.listening.sample_utilities import Reals
+from gepsc.match.key_tracking import with_tracking
 from gepsc.match.proposing import Proposer
 from gepsc.match.tree_evolution import TreeEvolution, TreeProblem
 from gepsc.match.tree_fitness import TreeFitness
 from gepsc.match.tuning import source_numbers, tuned_in_mix
 from gepsc.parts.glide import pitch_to_follow
 from gepsc.parts.interface.evidence import PATCHES, Evidence
-from gepsc.parts.interface.numbers import numbers_of, pitches_of, tidied
+from gepsc.parts.interface.numbers import free_numbers, pitches_of, tidied
 from gepsc.parts.interface.part import Part
 
 _PITCHES, _PATCHES_PER_PITCH, _RANDOM_TREES, _CHILDREN = 5, 14, 3, 48
@@ -24,7 +28,7 @@ def _founders(proposer: Proposer, evidence: Evidence) -> list[Part]:
     """Classic patches at a few likely pitches, and random trees at frequencies that are missing."""
     rng, settings, seconds = evidence.rng, proposer.objective.settings, evidence.target.seconds
     partials, founders = evidence.residual.partials((1024, 2048, 4096), rng), []
-    for _ in range(_PITCHES * settings.evolve_trees):
+    for _ in range(_PITCHES):
         pitch, following = pitch_to_follow(evidence, partials)
         for make in rng.choices(list(PATCHES), list(PATCHES.values()), k=_PATCHES_PER_PITCH):
             if (tree := make(evidence, pitch)) and proposer.palette.allows(tree):
@@ -43,11 +47,16 @@ def _with_evolved(
         zone = next(each for each in objective.zones if each.analysis is evidence.target)
         fitness = TreeFitness(objective, zone, zone.mix(rest, proposer.seed), proposer.seed)
         seconds, voice = zone.analysis.seconds, zone.analysis.voice
-        fundamental = voice.steady_hertz if voice else None
+        fundamental = zone.analysis.steady_hertz if voice else None
+
+        def aim(errors: Reals, rng: Random) -> Aim:
+            frequency = zone.analysis.nearest_peak(fitness.frequency(errors, rng))
+            return Aim(seconds, fundamental, frequency, zone.analysis.rates)
+
         problem = TreeProblem(
             fitness.errors,
             1,
-            lambda errors, rng: Aim(seconds, fundamental, fitness.frequency(errors, rng)),
+            aim,
             proposer.palette.without("lfo"),
             settings.rates,
             _CHILDREN,
@@ -62,7 +71,9 @@ def _with_evolved(
 
     if (layers := proposer.with_best(evolved, rest)) is None:
         return None
-    return (*rest, tuned_in_mix(objective, layers[-1], rest, proposer.seed, 3, objective.zones))
+    *others, layer = with_tracking(objective, layers, proposer.seed) if objective.keys else layers
+    rest = tuple(others)
+    return (*rest, tuned_in_mix(objective, layer, rest, proposer.seed, 3, objective.zones))
 
 
 def evolved_tree(proposer: Proposer) -> Layers | None:
@@ -77,11 +88,11 @@ def evolved_tree(proposer: Proposer) -> Layers | None:
         [
             x
             for x in each
-            if source_numbers(x) and len(numbers_of(x.tree.inputs[0])) <= _MOST_ANCESTOR_NUMBERS
+            if source_numbers(x) and free_numbers(x.tree.inputs[0]) <= _MOST_ANCESTOR_NUMBERS
         ]
         for each in (layers, proposer.donated)
     )
-    if ours and rng.random() < _DESCENDANT_ODDS:
+    if ours and proposer.objective.settings.evolve_trees and rng.random() < _DESCENDANT_ODDS:
         rest = without_layer(layers, mother := rng.choice(ours))
         kept = rng.choice([rest, rest, rest[1:]])  # it may come to explain another layer too
         return _with_evolved(proposer, kept, (mother, *theirs), generations)

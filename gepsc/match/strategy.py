@@ -7,7 +7,7 @@ hard to undo, so several lines of descent compete for a while. Offspring are sel
 engine plays of their whole voice, and not by the fast models that fitted them.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple, TypeVar, cast
 
@@ -16,12 +16,14 @@ from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import Layer, Layers
 from gepsc.genomes.protocol import Genome
 from gepsc.match.gradient_fitting import fitted
+from gepsc.match.key_tracking import with_tracking
 from gepsc.match.local_search import LocalSearch
 from gepsc.match.move_odds import adapted_odds
 from gepsc.match.moves import MOVES
 from gepsc.match.objective import Objective, objective_for
 from gepsc.match.profile import profile_for
 from gepsc.match.pruning import ever_smaller
+from gepsc.match.rounding import with_round_numbers
 from gepsc.match.size import size_of
 from gepsc.search.move_account import MoveAccount
 from gepsc.search.state import Individual, Population
@@ -43,7 +45,8 @@ class _OffspringTask(NamedTuple):
     place: int
     sibling: int
     turn: Turn
-    odds: Mapping[str, float]
+    is_patch: bool
+    """Whether a new line of descent is that of the patch."""
 
 
 class _Offspring(NamedTuple):
@@ -52,32 +55,47 @@ class _Offspring(NamedTuple):
     account: MoveAccount
 
 
+def _genome(member: Individual) -> LayerGenome:
+    return cast(LayerGenome, member.genome)
+
+
 def _layers(objective: Objective, member: Individual) -> Layers:
-    return objective.layout.layers(cast(LayerGenome, member.genome))
+    return objective.layout.layers(_genome(member))
 
 
 def _make_offspring(context: SearchContext, task: _OffspringTask) -> _Offspring:
     """The offspring, or its parent if that is still better."""
-    generation, rng, deadline, _ = task.turn
-    objective = objective_for(context, deadline)
+    generation, rng, deadline, account = task.turn
+    is_patch = _genome(task.family[0]).is_patch if task.family else task.is_patch
+    objective = objective_for(context, is_patch, deadline)
     parent, *donors = [_layers(objective, member) for member in task.family] or [()]
     search = LocalSearch(objective, parent, rng)
     if not parent:
         search.initialise(task.place)
     elif deadline.left:
-        search.improve(donors, task.odds, generation, task.sibling)
+        odds = {name: move.odds for name, move in MOVES.items()} | {**objective.profile.odds}
+        search.improve(donors, adapted_odds(odds, account), generation, task.sibling)
     members = list(task.family[:1])
     if search.layers != parent and objective.fits(
         layers := objective.levelled(search.layers, _LEVELLING_SEED)
     ):
         members.insert(0, objective.replayed(layers))
-    rated = [(objective.loss_at(1 - x.score, _layers(objective, x)), x) for x in members if x.score]
-    loss, best = min(rated, key=lambda pair: pair[0], default=(0.0, None))
+    rated = [(objective.loss_at(1 - x.score, _genome(x)), x) for x in members if x.score]
+    _, best = min(rated, key=lambda pair: pair[0], default=(0.0, None))
+    # Lines of descent are compared at the same prices.
+    loss = objective_for(context).loss_at(1 - best.score, _genome(best)) if best else 0.0
     return _Offspring(loss, best, search.account)
 
 
+def _polished(context: SearchContext, best: Individual) -> Individual:
+    objective = objective_for(context, is_patch=True)
+    layers = with_tracking(objective, _layers(objective, best), _LEVELLING_SEED)
+    layers = with_round_numbers(objective, layers, _LEVELLING_SEED)
+    return best._replace(genome=objective.layout.genome(layers)) if objective.fits(layers) else best
+
+
 def _simplified(context: SearchContext, best: Individual) -> Population:
-    objective, members = objective_for(context), []
+    objective, members = objective_for(context, _genome(best).is_patch), []
     for layers in ever_smaller(objective, _layers(objective, best), _LEVELLING_SEED, 0.5):
         genome = objective.layout.genome(layers)
         score = 1 - objective.distance(layers, _LEVELLING_SEED)
@@ -87,7 +105,7 @@ def _simplified(context: SearchContext, best: Individual) -> Population:
 
 def _founder(context: SearchContext, genome: Genome) -> Individual | None:
     """A stored genome as its defaults play it, at the target's level and within the limits."""
-    objective = objective_for(context)
+    objective = objective_for(context, cast(LayerGenome, genome).is_patch)
     layers = tuple(Layer((layer.tree,), layer.id) for layer in cast(LayerGenome, genome).layers)
     while layers and not objective.fits(layers):
         layers = layers[:-1]
@@ -106,12 +124,14 @@ class MatchStrategy:
     def __init__(self, context: SearchContext, workers: Workers) -> None:
         self._context, self._workers, self._settings = context, workers, context.settings
         self._profile = profile_for(context.target, context.settings)
-        self._odds = {name: move.odds for name, move in MOVES.items()} | {**self._profile.odds}
+
+        self._tries_patch = not (self._profile.is_patch or context.target.recordings)
 
     def first(self, founders: Sequence[Genome], turn: Turn) -> Population:
         parents = self._workers.map(_founder, self._context, founders)
         families = [[parent] for parent in parents if parent]
-        lines = len(self._profile.openings) if turn.deadline.left > _SECONDS_FOR_LINES else 1
+        is_long = turn.deadline.left > _SECONDS_FOR_LINES
+        lines = len(self._profile.openings) + self._tries_patch if is_long else 1
         for _ in range(_ATTEMPTS_AT_SOUND):
             if population := self._generation(families or [[]] * lines, turn):
                 return population
@@ -133,6 +153,10 @@ class MatchStrategy:
         place = sum(member.score >= migrant.score for member in population)
         return (*population[:place], migrant, *population[place:])
 
+    def polished(self, best: Individual) -> Individual:
+        is_patch = _genome(best).is_patch
+        return self._workers.map(_polished, self._context, [best])[0] if is_patch else best
+
     def simplified(self, best: Individual) -> Population:
         return self._workers.map(_simplified, self._context, [best])[0]
 
@@ -144,13 +168,12 @@ class MatchStrategy:
 
     def _generation(self, families: list[list[Individual]], turn: Turn) -> Population:
         """The offspring of these families, each of which is a parent and the donors of genes."""
-        odds, tasks = adapted_odds(self._odds, turn.account), []
+        tasks, has_patch_line = [], len(families) > len(self._profile.openings)
         for place in range(max(self._settings.population, len(families))):
             sibling, line = divmod(place, len(families))
-            own = turn._replace(rng=Random(turn.rng.getrandbits(64)), account=MoveAccount())
-            tasks.append(
-                _OffspringTask(families[line][: 1 + _MOST_DONORS], place, sibling, own, odds)
-            )
+            own = turn._replace(rng=Random(turn.rng.getrandbits(64)))
+            family, is_patch = families[line][: 1 + _MOST_DONORS], has_patch_line and not place
+            tasks.append(_OffspringTask(family, place, sibling, own, is_patch))
         offspring = self._workers.map(_make_offspring, self._context, tasks)
         for each in offspring:
             turn.account.enter(each.account)

@@ -14,7 +14,7 @@ import numpy as np
 from gepsc.genomes.layers.tree_variation import Aim, Palette, child_of
 from gepsc.listening.sample_utilities import Reals
 from gepsc.match.tuning import TreeErrors, tuned
-from gepsc.parts.interface.numbers import numbers_of
+from gepsc.parts.interface.numbers import free_numbers
 from gepsc.parts.interface.part import Part
 from gepsc.search.deadline import Deadline
 from gepsc.settings import Rates
@@ -90,7 +90,7 @@ class TreeEvolution:
 
     def _loss(self, tree: Part, errors: Reals) -> float:
         """A tree's loss. Its tables give its price, since to develop each child takes too long."""
-        parts, numbers = [part for _, part in tree.walk()], len(numbers_of(tree))
+        parts, numbers = [part for _, part in tree.walk()], free_numbers(tree)
         price = _PER_ENTRY * (len(parts) + numbers) + _PER_ALIASING * sum(x.aliases for x in parts)
         price += _PER_FURTHER_NUMBER * max(numbers - _FEW_NUMBERS, 0)
         return math.log((np.abs(errors) ** self._problem.power).sum() + 1e-9) + price

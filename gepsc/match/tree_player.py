@@ -41,9 +41,12 @@ class _SoundCache:
 class TreePlayer:
     """A caching player of trees. Several that `share` the memory of one each take their part."""
 
-    def __init__(self, engine: Engine, frames: int, share: float = 1, speed: int = 1) -> None:
+    def __init__(
+        self, engine: Engine, frames: int, share: float = 1, speed: int = 1, is_patch: bool = False
+    ) -> None:
         """At a higher `speed`, sweeps and LFOs run so many times as fast, and pitches stay."""
         self._engine, self.frames, self._speed = engine, frames, speed
+        self._is_patch = is_patch
         room = min(int(share * _CACHE_BYTES / (4 * frames)), 512)
         self.rendered = _SoundCache(self._render, room)
         """Takes as the engine plays them, or silence for any that is not valid."""
@@ -56,7 +59,7 @@ class TreePlayer:
 
     def sped_up(self, speed: int) -> "TreePlayer":
         """A player of the same course in a fraction of the frames."""
-        return TreePlayer(self._engine, self.frames // speed, speed=speed)
+        return TreePlayer(self._engine, self.frames // speed, speed=speed, is_patch=self._is_patch)
 
     def mix(self, takes: Sequence[Take]) -> Floats:
         mix = self.silence.copy()
@@ -79,7 +82,7 @@ class TreePlayer:
         return [x.copy() if np.abs(x).max() < _LOUDEST else np.zeros_like(x) for x in sounds]
 
     def _graph(self, tree: Part) -> Graph:
-        scope = Scope(Builder(), time=1 / self._speed, speed=self._speed)
+        scope = Scope(Builder(), time=1 / self._speed, speed=self._speed, is_patch=self._is_patch)
         try:
             return scope.builder.build(tree.developed([tree], scope).signal)
         except GraphError:

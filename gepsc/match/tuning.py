@@ -108,7 +108,8 @@ def tuned_in_mix(
     else:
         levels = [at for at in own if numbers[at][0].unit is LEVEL]
         variables = _Variables(layer.tree, range(source_numbers(layer)), levels)
-    backings = [zone.mix(rest, seed) for zone in zones]
+    heard = [*zones, *objective.keys]
+    backings = [zone.mix(rest, seed) for zone in heard]
 
     def moved(steps: Reals) -> Layer:
         trees = list(layer.trees)
@@ -119,11 +120,11 @@ def tuned_in_mix(
         return layer._replace(trees=tuple(trees))
 
     def errors(rows: list[tuple[int, Reals]]) -> list[Reals]:
-        objective.effort += 2 * len(rows) * len(zones) / len(objective.zones)
+        objective.effort += 2 * len(rows) * len(heard) / len(objective.zones)
         versions = [moved(steps) for _, steps in rows]
         by_zone = [
             [_errors(zone, backing + x) for x in zone.player.modelled(zone.takes(versions, seed))]
-            for zone, backing in zip(zones, backings, strict=True)
+            for zone, backing in zip(heard, backings, strict=True)
         ]
         return [np.concatenate(each) for each in zip(*by_zone, strict=True)]
 

@@ -5,12 +5,10 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import repeat
 
-from gepsc.engines.protocol import Engine
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import Layer, Layers
 from gepsc.genomes.layers.playing_laws import Touch
 from gepsc.graph.value_ranges import clamped, rounded
-from gepsc.listening.decoding.instrument_target import zone_controls
 from gepsc.listening.decoding.target import Target
 from gepsc.listening.note_names import semitones
 from gepsc.listening.sample_utilities import Floats, loudness
@@ -19,7 +17,7 @@ from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.listening.target_analysis import TargetAnalysis
 from gepsc.match.profile import Profile
 from gepsc.match.tree_player import Take, TreePlayer
-from gepsc.parts.interface.numbers import tidied
+from gepsc.parts.interface.numbers import tidied, transposed
 from gepsc.parts.interface.part import Part, Path
 from gepsc.parts.interface.zone_laws import Axis, key_ratios
 from gepsc.settings import Settings
@@ -34,21 +32,27 @@ class Zone:
     """One recording with its scorer, its analyses and its player."""
 
     def __init__(
-        self, index: int, target: Target, settings: Settings, profile: Profile, engine: Engine
+        self,
+        index: int,
+        recording: Target,
+        player: TreePlayer,
+        settings: Settings,
+        profile: Profile,
+        ratio: float = 1.0,
     ) -> None:
-        recordings = target.recordings or (target,)
-        self.index, recording = index, recordings[index]
+        """It hears the tree at `index` of each layer, transposed by `ratio`."""
+        self.index, self.recording, self.player, self._ratio = index, recording, player, ratio
         scorer = make_scorer(settings.scorer, recording.sound)
         assert isinstance(scorer, MelScorer)
-        self.scorer, self.analysis = (
-            scorer,
-            TargetAnalysis(scorer, profile.tolerances, recording.pitch),
+        self.scorer = scorer
+        self.analysis = TargetAnalysis(
+            scorer, profile.tolerances, None if profile.is_patch else recording.pitch
         )
-        self.player = TreePlayer(engine, len(recording.sound), 1 / len(recordings))
-        self.controls = zone_controls(target, recording)
 
     def takes(self, layers: Sequence[Layer], seed: int) -> list[Take]:
-        return [(layer.trees[self.index], noise_seed_of(layer, seed)) for layer in layers]
+        return [
+            (transposed(x.trees[self.index], self._ratio), noise_seed_of(x, seed)) for x in layers
+        ]
 
     def mix(self, layers: Sequence[Layer], seed: int) -> Floats:
         return self.player.mix(self.takes(layers, seed))
@@ -61,7 +65,7 @@ class ZoneLayout:
     """
 
     def __init__(self, target: Target, settings: Settings, profile: Profile) -> None:
-        recordings = target.recordings or (target,)
+        recordings = (target,) if profile.is_patch else target.recordings or (target,)
         self.axis: Axis = "velocity" if target.recordings and not target.has_keys else "key"
         self.places = tuple(
             round(
@@ -84,6 +88,7 @@ class ZoneLayout:
             width=target.width,
             touch=Touch(1.0, 0.0, 0.0) if self.axis == "velocity" else _touch(target, profile),
             keeps_moving=settings.sustain,
+            is_patch=profile.is_patch,
         )
 
     def layer(self, trees: Sequence[Part], layer_id: int) -> Layer:

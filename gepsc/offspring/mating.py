@@ -13,6 +13,7 @@ from gepsc.genomes.graph_genome import PatchGenome
 from gepsc.genomes.protocol import Genome
 from gepsc.genomes.registry import SPECIES, load_genome, make_species, setting_for_kind
 from gepsc.graph import Graph
+from gepsc.graph.note_ending import never_freeing
 from gepsc.graph.two_voice_mix import mixed
 from gepsc.listening.analysis.features import Features
 from gepsc.settings import make_settings
@@ -50,7 +51,7 @@ def genome_of(synth: Parent) -> Genome:
     """A synth's own genome or, if it has none that this gepsc knows, its graph as one."""
     if synth.genome and str(synth.genome.get("kind")) in SPECIES:
         return load_genome(synth.genome, repr(synth.name))
-    return PatchGenome(synth.graph)
+    return PatchGenome(never_freeing(synth.graph))
 
 
 class Parents(Generic[P]):
@@ -61,7 +62,7 @@ class Parents(Generic[P]):
         self.genomes = [genome_of(synth) for synth in synths]
         self._differ_in_kind = len({genome.kind for genome in self.genomes}) > 1
         if self._differ_in_kind:
-            self.genomes = [PatchGenome(synth.graph) for synth in synths]
+            self.genomes = [PatchGenome(never_freeing(synth.graph)) for synth in synths]
         self.kind = self.genomes[0].kind
         self.settings = {key: first.settings[key] for key in _OF_VARIATION if key in first.settings}
         """The settings that bear on variation, such as the palette."""

@@ -5,16 +5,23 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gepsc.graph import Builder, Rate, Value
-from gepsc.graph.builder import range_of, rate_of
+from gepsc.graph import Rate, Value
+from gepsc.graph.builder import range_of
 from gepsc.graph.value_ranges import clamped, rounded
 from gepsc.listening.analysis.voice_model import VoiceModel
 from gepsc.parts.envelope import Envelope
-from gepsc.parts.interface.evidence import Evidence, proposal
+from gepsc.parts.interface.evidence import Evidence, patch, proposal
 from gepsc.parts.interface.key_spectra import SILENT_DECIBELS
 from gepsc.parts.interface.parameter import DECIBELS, RATIO, Parameter, linear_unit
 from gepsc.parts.interface.part import Part
-from gepsc.parts.interface.wiring import CLEAN_TRANSPOSITION, HIGHEST_PARTIAL, BandedSignal, Wiring
+from gepsc.parts.interface.wiring import (
+    CLEAN_TRANSPOSITION,
+    HIGHEST_PARTIAL,
+    BandedSignal,
+    Wiring,
+    alike_product,
+)
+from gepsc.parts.interface.words import counted
 from gepsc.parts.modulator import Level, Pitch, modulator_for
 from gepsc.parts.sine import Sine
 
@@ -60,28 +67,21 @@ class Bank(Part):
         total: Value | None = None
         for at, (ratio, level) in enumerate(zip(ratios, levels, strict=True)):
             for colour, column in colours:
-                level = _times(builder, colour, column[at], level)
+                level = alike_product(builder, colour, column[at], level)
             gain = builder.op("dbamp", level) if is_in_decibels else level
-            sine = builder.unmerged("SinOsc", Rate.AUDIO, _times(builder, pitch, ratio), 0.0)
-            total = _times(
+            sine = builder.unmerged("SinOsc", Rate.AUDIO, alike_product(builder, pitch, ratio), 0.0)
+            total = alike_product(
                 builder, sine, rounded(gain, 2) if isinstance(gain, float) else gain, total
             )
         assert total is not None
         top *= max(range_of(ratio)[1] for ratio in ratios)
-        return BandedSignal(total if scope.is_on_keys else scope.guarded(total, top), top)
+        return BandedSignal(total if scope.is_on_keys else scope.below_nyquist(total, top), top)
+
+    def described(self, inputs: Sequence[str]) -> str:
+        return counted(len(self.rows), "partial")
 
     def row_weights(self) -> Sequence[float]:
         return [10 ** (row[1] / 20) for row in self.rows] if self.rows[1:] else ()
-
-
-def _times(builder: Builder, value: Value, factor: Value, addend: Value | None = None) -> Value:
-    """A product and a sum as a node of its own, so that source can write a bank as arrays."""
-    rate = rate_of(value)
-    if rate == Rate.SCALAR:
-        return builder.mul_add(value, factor, addend or 0.0)
-    if addend is None:
-        return builder.unmerged("*", rate, value, factor)
-    return builder.unmerged("MulAdd", rate, value, factor, addend)
 
 
 def _weight(value: float) -> float:
@@ -151,6 +151,17 @@ def _strongest_partials(
         for place, ((_, pooled), members) in enumerate(sorted(groups.items()))
         if not place or importance[members].sum() >= _LEAST_BANK * importance.sum()
     )
+
+
+@patch(odds=1.5)
+def strongest_peaks(evidence: Evidence, pitch: float) -> Part | None:
+    """A few sines at the spectrum's highest peaks, harmonic or not."""
+    peaks = sorted(evidence.target.peaks[: evidence.rng.randint(2, 8)])
+    if not peaks[1:]:
+        return None
+    rest = (0.0,) * len(COLOURS)
+    rows = [(hertz / peaks[0].hertz, 20 * np.log10(level), *rest) for hertz, level in peaks]
+    return Bank.of(rows=rows, freq=peaks[0].hertz)
 
 
 def _banks_or_tones(trees: Sequence[Part]) -> Sequence[Part]:

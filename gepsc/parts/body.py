@@ -20,6 +20,7 @@ from gepsc.parts.interface.numbers import with_parts
 from gepsc.parts.interface.parameter import AMOUNT, RESONANCE, Parameter
 from gepsc.parts.interface.part import Part
 from gepsc.parts.interface.wiring import BandedSignal, Wiring
+from gepsc.parts.interface.words import counted
 from gepsc.parts.modulator import breathing, following_voice
 
 MAX_MODES = 24
@@ -50,9 +51,12 @@ class Body(Modelled, Growing):
         scope, inputs = wiring.scope, list[Value]()
         for freq, level, ring in zip(*columns, strict=True):
             top = 0 if scope.is_on_keys else range_of(freq)[1]
-            inputs += freq, scope.guarded(level, top), ring
+            inputs += freq, scope.below_nyquist(level, top), ring
         signal, top = wiring.input(0)
         return BandedSignal(wiring.builder.ar("Klank", signal, tuning, 0, decay, *inputs), top)
+
+    def described(self, inputs: Sequence[str]) -> str:
+        return f"{inputs[0]}, through {counted(len(self.rows), 'resonance')}"
 
     def tidied(self) -> Self:
         return self.having(rows=tuple(sorted(self.rows)))

@@ -8,6 +8,7 @@ from gepsc.graph import Rate
 from gepsc.graph.builder import range_of
 from gepsc.graph.catalogue import CATALOGUE, Input, Reads, UGen
 from gepsc.graph.value_ranges import clamped
+from gepsc.listening.analysis.voice_model import VIBRATO
 from gepsc.parts.interface.parameter import (
     AMOUNT,
     CUTOFF,
@@ -15,10 +16,12 @@ from gepsc.parts.interface.parameter import (
     PITCH,
     RATE,
     SECONDS,
+    TRACKING,
     Parameter,
     linear_unit,
 )
 from gepsc.parts.interface.part import PARTS, Part
+from gepsc.parts.interface.patch_controls import envelope_control
 from gepsc.parts.interface.wiring import HIGHEST_PARTIAL, BandedSignal, Wiring
 
 SLOW_FREQUENCIES = (0.1, 60.0)
@@ -28,6 +31,31 @@ _FEEDBACK_HARMONICS = 40
 _COLOURING_DECAY = 0.2  # a shorter one is heard as a filter, which a higher speed must not change
 
 
+_LOW_PASSES = {"LPF": "low-pass", "RLPF": "resonant low-pass", "MoogFF": "4-pole low-pass"}
+_CUTOFFS = _LOW_PASSES | {"BPF": "band-pass", "Resonz": "band-pass", "RHPF": "resonant high-pass"}
+_NOUNS = {
+    **_CUTOFFS,
+    **{"HPF": "high-pass", "BRF": "notch", "MidEQ": "peak filter", "Ringz": "resonator"},
+    **{"SinOsc": "sine", "SinOscFB": "sine with feedback", "Saw": "saw", "LFSaw": "saw"},
+    **{"Pulse": "pulse", "LFTri": "triangle", "VarSaw": "skewed triangle", "Blip": "buzz"},
+    **{"LFPar": "parabolic wave", "LFCub": "cubic wave", "CombL": "comb filter", "Clip": "clipper"},
+    **{"WhiteNoise": "white noise", "PinkNoise": "pink noise", "BrownNoise": "brown noise"},
+}
+_VARIABLES = {"filter": "filtered", "resonator": "rung", "delay": "delayed", "shaper": "driven"}
+_CONTROLS = {"width": "width", "feedback": "feedback", "db": "boost", "gain": "res"}
+
+
+def _control(row: UGen, slot: Input, is_slow: bool) -> str:
+    """The kind of control that an input gets in a patch."""
+    if is_slow:
+        return {"freq": "lfoRate", "dur": "dec"}.get(slot.name, "")
+    if slot.unit == "cutoff" and row.group in ("filter", "resonator"):
+        return "cutoff" if row.name in _CUTOFFS else "lowCut" if row.name == "HPF" else "peak"
+    if slot.name in ("rq", "bwr"):
+        return "rq" * (row.name in _CUTOFFS)
+    return _CONTROLS.get(slot.name, "")
+
+
 def slots_of(row: UGen) -> tuple[Input, ...]:
     """The inputs of a UGen that a gene fills. The others keep their defaults."""
     if row.operator is not None:
@@ -35,7 +63,7 @@ def slots_of(row: UGen) -> tuple[Input, ...]:
     return tuple(x for x in row.inputs if x.musical or x.reads is Reads.SIGNAL)[:_MOST_SLOTS]
 
 
-def _parameter(slot: Input, is_slow: bool) -> Parameter:
+def _parameter(row: UGen, slot: Input, is_slow: bool) -> Parameter:
     assert slot.musical
     limits, usual = slot.musical, None
     unit = _UNITS.get(slot.unit) or (AMOUNT if limits[0] > 0 else linear_unit(limits))
@@ -45,7 +73,8 @@ def _parameter(slot: Input, is_slow: bool) -> Parameter:
         limits, usual = (limits[0], 30), limits
     is_fast = slot.reads is Reads.ANY and not slot.unit and not is_slow
     rate = None if slot.reads is Reads.START else Rate.AUDIO if is_fast else Rate.CONTROL
-    return Parameter(slot.name, unit, limits, clamped(slot.default, limits), usual, rate)
+    default, control = clamped(slot.default, limits), _control(row, slot, is_slow)
+    return Parameter(slot.name, unit, limits, default, usual, rate, control=control)
 
 
 class CatalogueUGen(Part):
@@ -60,15 +89,29 @@ class CatalogueUGen(Part):
         cls.group = row.group
         if is_slow:  # any but these would only imitate a recording by chance
             cls.group = "modulator" if name in ("Line", "XLine", "SinOsc") else "lfo"
-        cls.parameters = tuple(_parameter(slot, is_slow) for slot in slots_of(row) if slot.musical)
+        cls.parameters = tuple(
+            _parameter(row, slot, is_slow) for slot in slots_of(row) if slot.musical
+        )
         cls.input_count = len(slots_of(row)) - len(cls.parameters)
+        if row.group != "oscillator" and any(each.unit.key_power for each in cls.parameters):
+            cls.parameters += (TRACKING,)
+        cls.noun = _NOUNS.get(name, "")
+        cls.variable = _VARIABLES.get(cls.group, "")
         cls.is_noise, cls.aliases = row.random, name in ("LFSaw", "LFPulse") and not is_slow
         super().__init_subclass__()
+
+    def control_for(self, parameter: Parameter, target: str) -> str:
+        if parameter.unit is PITCH:
+            return "ratio" * (target == "index")
+        if parameter.unit is RATE and target == VIBRATO:
+            return "vibRate"
+        return envelope_control(parameter.control, target) if self.is_slow else parameter.control
 
     def ugens(self, wiring: Wiring) -> BandedSignal:
         builder, row = wiring.builder, self.row
         signals = [slot.name for slot in slots_of(row) if not slot.musical]
         inputs = {name: wiring.input(at) for at, name in enumerate(signals)} | dict(wiring.values)
+        inputs.pop(TRACKING.name, None)
         if row.group == "oscillator" and not self.is_slow:
             return self._oscillator(wiring, inputs)
         values = {name: each.signal for name, each in inputs.items()}

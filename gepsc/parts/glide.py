@@ -1,7 +1,7 @@
 """The glide: a curve through corners that bends the pitch of a branch, sample by sample."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Self
 
@@ -36,6 +36,10 @@ class Glide(Cornered, Modelled):
         pitch = builder.label(glide, "glide") * scope.pitch
         highest = scope.highest_bend * max(map(max, wiring.table(1)))
         return wiring.input(0, replace(scope, pitch=pitch, highest_bend=highest))
+
+    def described(self, inputs: Sequence[str]) -> str:
+        way = "down" if self.rows[0][1] > self.rows[-1][1] else "up"
+        return f"{inputs[0]} gliding {way}"
 
     def tidied(self) -> Self:
         return Cornered.tidied(self.having(rows=((0.0, self.rows[0][1]), *self.rows[1:])))

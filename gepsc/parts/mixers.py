@@ -1,17 +1,35 @@
 """The two ways in which a tree combines signals: their sum and their product."""
 
+from collections.abc import Sequence
+
 from gepsc.graph.value_ranges import rounded
-from gepsc.parts.interface.parameter import AMOUNT, Parameter
+from gepsc.parts.interface.numbers import pitches_of
+from gepsc.parts.interface.parameter import AMOUNT, RATE, Parameter
 from gepsc.parts.interface.part import Part
 from gepsc.parts.interface.wiring import BandedSignal, Wiring
 
 _SHARE = Parameter("amount", AMOUNT, (0, 1), 1, usual=(0.02, 0.8))
+_LEVEL = _SHARE._replace(limits=(0, 8))
 
 
 class Sum(Part):
     """The first input, plus the second at some `amount`."""
 
-    symbol, needs, group, input_count, parameters = "+", ("+",), "mixer", 2, (_SHARE,)
+    symbol, needs, group, input_count, parameters = "+", ("+",), "mixer", 2, (_LEVEL,)
+    variable = "mixed"
+
+    @property
+    def has_sub(self) -> bool:
+        """Whether the second input is an octave below the first."""
+        first, second = (min(pitches_of(each), default=0.0) for each in self.inputs)
+        return bool(second) and abs(first / second - 2) < 0.03
+
+    def control_for(self, parameter: Parameter, target: str) -> str:
+        return "noise" if self.inputs[1].has_noise else "sub" if self.has_sub else "mix"
+
+    def described(self, inputs: Sequence[str]) -> str:
+        first, second = (f"({each})" if ", " in each else each for each in inputs)
+        return f"{first} plus {second}{' an octave below' * self.has_sub}"
 
     def ugens(self, wiring: Wiring) -> BandedSignal:
         first, second = wiring.input(0), wiring.input(1)
@@ -23,6 +41,12 @@ class Product(Part):
     """The first input under a tremolo or a ring modulator, which at an `amount` of 1 is whole."""
 
     symbol, needs, group, input_count, parameters = "*", ("*",), "mixer", 2, (_SHARE,)
+
+    def described(self, inputs: Sequence[str]) -> str:
+        if pitches_of(self.inputs[1]) or self.inputs[1].has_noise:
+            return f"{inputs[0]}, ring-modulated by {inputs[1]}"
+        is_lfo = any(each.unit is RATE for each in self.inputs[1].parameters)
+        return f"{inputs[0]} {'with a tremolo' if is_lfo else 'that fades'}"
 
     def ugens(self, wiring: Wiring) -> BandedSignal:
         first, second, amount = wiring.input(0), wiring.input(1), wiring.value("amount")

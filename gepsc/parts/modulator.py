@@ -1,6 +1,7 @@
 """Modulators that layers share, and the parts that put a branch's pitch or level under them."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +13,16 @@ from gepsc.listening.analysis.corner_fitting import drawn_corners
 from gepsc.listening.analysis.voice_model import VIBRATO, Course
 from gepsc.listening.sample_utilities import Reals
 from gepsc.parts.interface.evidence import Evidence
-from gepsc.parts.interface.parameter import DECIBELS, ONSET, SECONDS, SEMITONES, Parameter, Unit
+from gepsc.parts.interface.numbers import numbers_of
+from gepsc.parts.interface.parameter import (
+    DECIBELS,
+    ONSET,
+    RATE,
+    SECONDS,
+    SEMITONES,
+    Parameter,
+    Unit,
+)
 from gepsc.parts.interface.part import Part
 from gepsc.parts.interface.wiring import BandedSignal, Wiring
 
@@ -45,7 +55,7 @@ class Modulator(Part):
             )
             lines = builder.mul_add(line, share, lines)
         signal = builder.label(wiring.value("offset") + builder.slowed(lines), self.shared_as)
-        if self.shared_as == VIBRATO:
+        if self.shared_as == VIBRATO and not scope.controls:  # there `vibDepth` has the macro
             signal = builder.label(signal * scope.motion, "wobble")
         return BandedSignal(signal)
 
@@ -66,6 +76,13 @@ class Pitch(Part):
     symbol, input_count = "Pitch", 1
     parameters = (Parameter("semitones", SEMITONES, _LIMITS, 0, None, Rate.CONTROL, True),)
 
+    def described(self, inputs: Sequence[str]) -> str:
+        terms = (term.source for each in self.modulations for term in each.source.modulations)
+        rates = [x for term in terms for p, x in numbers_of(term) if p.unit is RATE]
+        return f"{inputs[0]} with " + (
+            f"a {rates[0]:.2g} Hz vibrato" if rates else "a moving pitch"
+        )
+
     def ugens(self, wiring: Wiring) -> BandedSignal:
         builder, scope, semitones = wiring.builder, wiring.scope, wiring.value("semitones")
         pitch = builder.label(builder.op("midiratio", semitones) * scope.pitch, "pitch")
@@ -78,6 +95,9 @@ class Level(Part):
 
     symbol, input_count = "Level", 1
     parameters = (Parameter("decibels", DECIBELS, _LIMITS, 0, None, Rate.CONTROL, True),)
+
+    def described(self, inputs: Sequence[str]) -> str:
+        return inputs[0]
 
     def ugens(self, wiring: Wiring) -> BandedSignal:
         signal, top = wiring.input(0)

@@ -5,10 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from gepsc.errors import GraphError
+from gepsc.graph import Rate
 from gepsc.graph.value_ranges import rounded
+from gepsc.parts.interface.evidence import Evidence
+from gepsc.parts.interface.numbers import pitches_of
 from gepsc.parts.interface.parameter import AMOUNT, CENTS, Parameter
 from gepsc.parts.interface.part import Part
-from gepsc.parts.interface.wiring import BandedSignal, Wiring
+from gepsc.parts.interface.wiring import BandedSignal, Wiring, alike_product
+from gepsc.parts.interface.words import counted
 
 
 class Stack(Part):
@@ -16,6 +20,7 @@ class Stack(Part):
 
     symbol, needs, group, role = "Stack", ("+",), "ensemble", "stack"
     input_count, row_counts = 1, (1, 6)
+    variable = "stack"
     columns = (
         Parameter("detune", CENTS, (-100, 100), 7, usual=(-20, 20)),
         Parameter("level", AMOUNT, (0.01, 2), 1, usual=(0.5, 1)),
@@ -24,13 +29,44 @@ class Stack(Part):
     def ugens(self, wiring: Wiring) -> BandedSignal:
         if any(isinstance(part, Stack) for _, part in self.inputs[0].walk()):
             raise GraphError("a stack cannot hold another stack")  # their UGens would multiply
-        builder, scope, (signal, top) = wiring.builder, wiring.scope, wiring.input(0)
+        builder, scope = wiring.builder, wiring.scope
+        if scope.controls:
+            return self._under_one_control(wiring)
+        signal, top = wiring.input(0)
         signals = [signal]
         for cents, level in zip(*wiring.laws(self.columns), strict=True):
             ratio = builder.op("midiratio", cents * (scope.speed / 100))
             pitch = scope.pitch * (rounded(ratio, 6) if isinstance(ratio, float) else ratio)
             signals.append(wiring.input(0, replace(scope, pitch=pitch)).signal * level)
         return BandedSignal(builder.mix(signals), top)
+
+    def _under_one_control(self, wiring: Wiring) -> BandedSignal:
+        """The copies as alike branches, which source writes as one line with an array."""
+        builder, scope = wiring.builder, wiring.scope
+        spread = rounded(self.spread) or 1.0
+        detune, total = scope.control("detune", spread, self), None
+        for cents, level in [(0.0, 1.0), *self.rows]:
+            semitones = alike_product(builder, detune, rounded(cents / spread / 100, 4))
+            ratio = builder.unmerged("midiratio", Rate.CONTROL, semitones)
+            pitch = alike_product(builder, scope.pitch, ratio)
+            signal, top = wiring.input(0, replace(scope, pitch=pitch))
+            total = alike_product(builder, signal, level, total)
+        assert total is not None
+        return BandedSignal(total, top)
+
+    @property
+    def spread(self) -> float:
+        """The cents from its lowest oscillator to its highest."""
+        cents = [0.0, *(cents for cents, _ in self.rows)]
+        return max(cents) - min(cents)
+
+    def described(self, inputs: Sequence[str]) -> str:
+        count, cents = len(self.rows) + 1, f"{self.spread:.2g} cents"
+        spread = f"{cents} apart" if count == 2 else f"within {cents}"
+        if self.inputs[0].inputs:
+            return f"{inputs[0]}, in {counted(count, 'voice')} {spread}"
+        noun, comma, rest = inputs[0].partition(" ")[2].partition(" whose")
+        return f"{counted(count, noun)} {spread}{comma}{rest}"
 
     def row_weights(self) -> Sequence[float]:
         return [level for _, level in self.rows] if self.rows[1:] else ()
@@ -41,3 +77,11 @@ def stacked(source: Part, oscillators: Sequence[tuple[float, float]]) -> Part:
     (first, _), *others = oscillators
     rows = [(1200 * math.log2(hertz / first), level) for hertz, level in others]
     return Stack.of(source, rows=rows)
+
+
+def detuned(evidence: Evidence, source: Part) -> Part:
+    """The source with copies for some of the target's oscillators, if it is at the first's pitch."""
+    oscillators = evidence.target.oscillators[: evidence.rng.choice((1, 2, 2, 3, 5, 5))]
+    if not oscillators[1:] or abs(min(pitches_of(source)) / oscillators[0][0] - 1) > 0.003:
+        return source
+    return stacked(source, oscillators)

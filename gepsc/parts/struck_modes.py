@@ -19,6 +19,7 @@ from gepsc.parts.interface.fast_model import FastModel, TimeLimits, Variables
 from gepsc.parts.interface.parameter import PITCH, SECONDS, Parameter
 from gepsc.parts.interface.part import Part
 from gepsc.parts.interface.wiring import BandedSignal, Wiring
+from gepsc.parts.interface.words import counted
 from gepsc.parts.interface.zone_laws import Table, law_levels
 from gepsc.parts.strike import Strike, StrikeTrain
 
@@ -70,6 +71,9 @@ class StruckModes(Body):
         tables[:, :, 0][is_heard] = (np.array(lawful) * ratios).T[is_heard]
         pairs = zip(versions, tables.tolist(), strict=True)
         return [part.having(rows=tuple(map(tuple, rows))) for part, rows in pairs]
+
+    def described(self, inputs: Sequence[str]) -> str:
+        return counted(len(self.rows), "struck mode")
 
     def tidied(self) -> Self:
         """The modes in order. One that dies at once is too broad to need a fifth digit."""

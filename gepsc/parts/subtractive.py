@@ -1,32 +1,37 @@
 """Subtractive patches: waves or noise through a filter that has its own envelope."""
 
 from gepsc.graph.value_ranges import random_between
-from gepsc.parts.adsr import Contour
+from gepsc.parts.adsr import Contour, LinearContour
 from gepsc.parts.catalogue_ugen import ugen
 from gepsc.parts.interface.evidence import Evidence, patch
 from gepsc.parts.interface.part import Part
-from gepsc.parts.oscillator_stack import stacked
+from gepsc.parts.mixers import Sum
+from gepsc.parts.oscillator_stack import detuned
 
 _WAVES = {"saw": ("Saw", "LFSaw"), "pulse": ("Pulse", "LFPulse"), "triangle": ("VarSaw", "LFTri")}
+_SLOW_ATTACK = 0.02
 _BUTTERWORTH = 1.2  # an rq above this is that of LPF
 
 
 def _wave(evidence: Evidence, kind: str, pitch: float, width: float) -> Part:
     """A wave of this kind, which may be one that aliases if the palette has it."""
     name = evidence.rng.choice([x for x in _WAVES[kind] if x in evidence.palette] or _WAVES[kind])
-    wave = ugen(name, freq=pitch, width=width)
-    return ugen("HPF", wave, freq=20) if name == "LFPulse" else wave  # it is never negative
+    return ugen("PlainPulse" if name == "LFPulse" else name, freq=pitch, width=width)
 
 
 def _filtered(evidence: Evidence, name: str, source: Part, lowest: float, highest: float) -> Part:
     """The source through a filter whose cutoff falls to somewhere in this range, or stays there."""
     rng, seconds = evidence.rng, evidence.target.seconds
     cutoff = random_between(lowest, highest, rng)
-    filtered = ugen(name, source, freq=cutoff, rq=random_between(0.15, 1.1, rng))
+    filtered = ugen(
+        name, source, freq=cutoff, rq=random_between(0.15, 1.1, rng), gain=rng.uniform(0, 3)
+    )
     if rng.random() < 0.25:
         return filtered
     attack = rng.choice((0.001, 0.001, seconds * random_between(0.02, 0.6, rng)))
-    contour = Contour.of(att=attack, dec=seconds * random_between(0.3, 3, rng))
+    contour = rng.choice((Contour, LinearContour)).of(
+        att=attack, dec=seconds * random_between(0.3, 3, rng)
+    )
     return filtered.modulated("freq", contour, rng.uniform(12, 66))
 
 
@@ -36,7 +41,18 @@ def random_wave(evidence: Evidence, pitch: float) -> Part:
     wave = _wave(
         evidence, rng.choice(list(_WAVES)), pitch, rng.choice((0.5, rng.uniform(0.05, 0.5)))
     )
-    return _filtered(evidence, "RLPF", wave, pitch, 12 * pitch) if rng.random() < 0.6 else wave
+    wave, name = detuned(evidence, wave), rng.choice(("RLPF", "RLPF", "MoogFF"))
+    return _filtered(evidence, name, wave, pitch, 12 * pitch) if rng.random() < 0.6 else wave
+
+
+@patch(odds=2)
+def with_sub_oscillator(evidence: Evidence, pitch: float) -> Part:
+    """A wave an octave above the pitch that was heard, which is then its sub-oscillator's."""
+    rng = evidence.rng
+    wave = _wave(evidence, rng.choice(list(_WAVES)), 2 * pitch, rng.choice((0.5, 0.5, 0.2)))
+    sub = ugen(rng.choice(("SinOsc", "Pulse", "LFTri")), freq=pitch)
+    source = Sum.of(wave, sub, amount=random_between(0.2, 1.5, rng))
+    return rng.choice((source, _filtered(evidence, "RLPF", source, 2 * pitch, 24 * pitch)))
 
 
 @patch(odds=6)
@@ -46,12 +62,15 @@ def estimated_subtractive(evidence: Evidence, pitch: float) -> Part | None:
     if target.voice is None or abs(pitch / target.steady_hertz - 1) > 0.03:
         return None
     (found,) = rng.choices(target.voice.subtractive_estimates, (4, 2, 1, 1))  # the likeliest first
-    oscillators = target.oscillators[: rng.choice((1, 1, 2, 3, 5, 5, 5))]
-    source = _wave(evidence, found.wave, pitch, found.width)
-    source = stacked(source, oscillators) if oscillators[1:] else source
-    name, cutoff = "LPF" if found.rq > _BUTTERWORTH else "RLPF", pitch * 2 ** (found.cutoff / 12)
-    filtered = ugen(name, source, freq=cutoff, rq=found.rq)
+    source = detuned(evidence, _wave(evidence, found.wave, pitch, found.width))
+    name = "MoogFF" if found.poles == 4 else "LPF" if found.resonance > _BUTTERWORTH else "RLPF"
+    cutoff = pitch * 2 ** (found.cutoff / 12)
+    filtered = ugen(name, source, freq=cutoff, rq=found.resonance, gain=found.resonance)
     contour = Contour.of(att=found.attack, dec=found.decay, curve=found.curve)
+    if found.attack > _SLOW_ATTACK and rng.random() < 0.5:
+        contour = contour.with_value("dec", found.attack).with_value("sus", 0.7)
+    if rng.random() < 0.4:  # to fall as fast in semitones, it has to bend more
+        contour = LinearContour(contour.values).with_value("curve", found.curve + found.depth / 12)
     return filtered.modulated("freq", contour, found.depth) if found.depth else filtered
 
 

@@ -14,8 +14,11 @@ class Wavefolder(Part):
     """Its input times `drive`, folded. More drive gives more folds, and so a brighter sound."""
 
     symbol, needs, group, input_count, aliases = "Wavefolder", ("Fold",), "shaper", 1, True
+    variable, noun, wraps_ugen = "folded", "wavefolder", True
     parameters = (
-        Parameter("drive", AMOUNT._replace(step=0.02), (0.5, 20), 2, (1, 6), Rate.CONTROL),
+        Parameter(
+            "drive", AMOUNT._replace(step=0.02), (0.5, 20), 2, (1, 6), Rate.CONTROL, control="drive"
+        ),
     )
 
     def ugens(self, wiring: Wiring) -> BandedSignal:

@@ -8,7 +8,7 @@ from gepsc.parts.interface.parameter import AMOUNT, Parameter
 from gepsc.parts.interface.part import Part
 from gepsc.parts.interface.wiring import BandedSignal, Wiring
 
-DRIVE = Parameter("drive", AMOUNT, (0.5, 12), 1, usual=(0.5, 4))
+DRIVE = Parameter("drive", AMOUNT, (0.1, 40), 1, usual=(0.5, 4), control="drive")
 _HARMONICS = 6  # for each unit of drive, until they are about 60 dB down
 
 
@@ -16,6 +16,7 @@ class Waveshaper(Part):
     """An operator such as `tanh`. It lets its input through unshaped where it would alias."""
 
     group, input_count, parameters = "shaper", 1, (DRIVE,)
+    variable, noun = "driven", "saturator"
 
     def ugens(self, wiring: Wiring) -> BandedSignal:
         dry, drive = wiring.input(0), wiring.value("drive")
@@ -32,6 +33,8 @@ for _row in CATALOGUE.values():
         type(_row.name, (Waveshaper,), {"symbol": _row.name, "needs": (_row.name,)})
 
 
-@patch(odds=0.5)
-def saturated_sine(evidence: Evidence, pitch: float) -> Part:
-    return ugen("tanh", ugen("SinOsc", freq=pitch), drive=DRIVE.drawn(evidence.rng))
+@patch(odds=1.5)
+def saturated_wave(evidence: Evidence, pitch: float) -> Part:
+    rng = evidence.rng
+    wave = ugen(rng.choice(("SinOsc", "SinOsc", "LFTri")), freq=pitch)
+    return ugen(rng.choice(("tanh", "softclip", "distort")), wave, drive=DRIVE.drawn(rng))

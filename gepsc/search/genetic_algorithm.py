@@ -8,7 +8,7 @@ from gepsc.genomes.protocol import Genome
 from gepsc.search.deadline import NEVER, Deadline
 from gepsc.search.selection import elite, mating_pairs, weighted_fitness
 from gepsc.search.state import Individual, Population, draw_noise_seed
-from gepsc.search.strategy import Turn
+from gepsc.search.strategy import IslandStrategy, Turn
 from gepsc.search.task_context import SearchContext, evaluator_for
 from gepsc.search.workers import Workers, map_batches
 
@@ -24,7 +24,7 @@ def _score(
     return [member[1:] for member in evaluator_for(context).score([each[:2] for each in batch])]
 
 
-class GeneticAlgorithm:
+class GeneticAlgorithm(IslandStrategy):
     """The IslandStrategy for any genome and any scorer."""
 
     scores_are_replays = False

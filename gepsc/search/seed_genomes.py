@@ -30,8 +30,8 @@ def check_suits(target: Target, settings: Settings, parents: Sequence[Synth]) ->
         return
     if not settings.fits_layers:
         raise SettingsError("several recordings need the match recipe, with its genome and scorer")
-    if settings.small:
-        raise SettingsError("a small patch has no room for several recordings; give one")
+    if settings.small and not target.has_keys:
+        raise SettingsError("a small patch takes several keys, but not velocity layers; give one")
     if parents:
         raise SettingsError("an instrument of several recordings cannot start from other synths")
 

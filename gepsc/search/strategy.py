@@ -53,6 +53,10 @@ class IslandStrategy(Protocol):
 
     def admit_migrant(self, population: Population, migrant: Individual) -> Population: ...
 
+    def polished(self, best: Individual) -> Individual:
+        """`best` as it should be handed over, with about the same sound."""
+        return best
+
     def simplified(self, best: Individual) -> Population:
         """Smaller versions of `best`, if it knows how to make any."""
         ...

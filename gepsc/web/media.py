@@ -1,6 +1,7 @@
 """The audio, spectrograms and diagrams that the page shows of a synth."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from gepsc.errors import FormatError
 from gepsc.genomes.registry import load_genome
 from gepsc.graph import SAMPLE_RATE, Graph
 from gepsc.graph.forms.diagram import to_svg
+from gepsc.graph.note_ending import note_length
 from gepsc.listening.analysis.feature_extraction import extract_features
 from gepsc.listening.audio_encoding import encode_sound
 from gepsc.listening.sample_utilities import fade_out, is_sound
@@ -76,10 +78,8 @@ def _note(voice: Graph, engine: str) -> Audio:
 
 def played(synth: Synth, controls: Mapping[str, float], engine: str) -> Clip:
     """One note with these controls, at the synth's own level, so that `velocity` is heard."""
-    voice = synth.graph
-    seconds = _HELD_SECONDS if voice.sustained else voice.seconds
-    stretch = controls.get("stretch", 1.0)
-    seconds = min(max((seconds + voice.release) * stretch, _SHORTEST), LONGEST_AUDITION)
+    voice = replace(synth.graph, seconds=_HELD_SECONDS) if synth.graph.sustained else synth.graph
+    seconds = min(max(sum(note_length(voice, controls)), _SHORTEST), LONGEST_AUDITION)
     sound = synth.render(seconds, engine=engine, **controls)
     return Clip(fade_out(sound.copy(), _FADE))
 

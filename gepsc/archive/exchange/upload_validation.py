@@ -11,6 +11,7 @@ from gepsc.archive.name_normalising import tidied
 from gepsc.errors import FormatError, GraphError
 from gepsc.graph import BLOCK, SAMPLE_RATE, Graph
 from gepsc.graph.catalogue import CATALOGUE
+from gepsc.graph.note_ending import note_length
 from gepsc.graph.output_stage import playable
 from gepsc.synth import Synth, parse_synth
 
@@ -51,7 +52,8 @@ def check_limits(synth: Synth) -> None:
 
 def _seconds(voice: Graph) -> float:
     stretch = voice.control("stretch")
-    return (voice.seconds + voice.release) * max(1.0, abs(stretch.default) if stretch else 1.0)
+    stated = (voice.seconds + voice.release) * max(1.0, abs(stretch.default) if stretch else 1.0)
+    return max(stated, sum(note_length(voice, {})))
 
 
 def _delay_seconds(voice: Graph) -> float:

@@ -5,7 +5,7 @@ from keyword import iskeyword
 from gepsc.archive.exporting import host_wrapper
 from gepsc.graph import Builder, Graph, Rate
 from gepsc.graph.forms.scgf import to_scgf
-from gepsc.graph.forms.sclang import to_sclang
+from gepsc.graph.forms.sclang import meanings_of, to_sclang
 from gepsc.graph.lowering import synthdef_name
 from gepsc.graph.output_stage import DEFAULT_AMP, FREE_SELF, stereo
 from gepsc.synth import Synth
@@ -36,8 +36,9 @@ def wrapped(voice: Graph) -> Graph:
 def files(synth: Synth) -> dict[str, bytes | str]:
     graph = wrapped(synth.graph)
     heading = f"{synth.name}, made with gepsc for FoxDot and Renardo.\n"
+    heading += usage(synth, host_wrapper.SOME_FOLDER).rstrip("\n") + "\n"
     return {
-        ".scd": to_sclang(graph, synth.name, heading + usage(synth, host_wrapper.SOME_FOLDER)),
+        ".scd": to_sclang(graph, synth.name, heading + meanings_of(graph)),
         ".scsyndef": to_scgf(graph, synth.name),
     }
 

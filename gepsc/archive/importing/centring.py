@@ -3,8 +3,8 @@
 import math
 
 from gepsc.archive.importing.definition import Definition
-from gepsc.archive.importing.steady_values import SteadyValues
 from gepsc.graph import Rate, Source, Wire
+from gepsc.graph.steady_values import SteadyValues
 from gepsc.graph.verbatim_builder import VerbatimBuilder
 
 _POSITION_INPUT = {"Pan2": 1, "LinPan2": 1, "PanAz": 1, "Balance2": 2}

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from gepsc.archive.importing.definition import Definition, channels_of
-from gepsc.archive.importing.steady_values import glided_to
 from gepsc.graph import Node, Rate, Source, Wire
 from gepsc.graph.output_stage import FREE_SELF
+from gepsc.graph.steady_values import glided_to
 from gepsc.listening.note_names import frequency
 
 MIDDLE_C = 261.62558

@@ -9,13 +9,14 @@ from gepsc.archive.importing.centring import centre_of_pan, unpanned
 from gepsc.archive.importing.definition import OUTPUTS, Definition, Skipped, channels_of
 from gepsc.archive.importing.host_conventions import without_host
 from gepsc.archive.importing.refusals import ENDINGS, MOUSE, REPORTERS, check_known
-from gepsc.archive.importing.steady_values import SteadyValues
 from gepsc.errors import GraphError
 from gepsc.graph import Control, Graph, Node, Rate, Source, Wire
 from gepsc.graph.builder import LARGEST_CONSTANT, NO_NODE
 from gepsc.graph.catalogue import CATALOGUE, Input, Reads, UGen
 from gepsc.graph.lowering import RESERVED_WORDS
+from gepsc.graph.note_ending import DONE_ACTION, never_freeing
 from gepsc.graph.output_stage import FREE_SELF
+from gepsc.graph.steady_values import SteadyValues
 from gepsc.graph.validation import check_voice
 from gepsc.graph.verbatim_builder import (
     NEARLY_INFINITE,
@@ -27,12 +28,6 @@ from gepsc.graph.verbatim_builder import (
 _RIVALS = ("MostChange", "LeastChange")
 _SPECIAL_NAMES = RESERVED_WORDS | {"stretch", "seconds", "engine"}
 _PAUSE_SELF = 1
-_DONE_ACTION = {
-    row.name: place
-    for row in CATALOGUE.values()
-    for place, described in enumerate(row.inputs)
-    if described.name == "doneAction"
-}
 _START, _SEGMENTS, _RELEASE_NODE, _FIRST_SEGMENT = 5, 6, 7, 9  # among EnvGen's inputs
 
 
@@ -92,8 +87,8 @@ class Extraction:
         probe = self._graph.build([*sides, 1.0, *self._timers], like)
         probe = replace(probe, outputs=probe.outputs[: len(sides) + 1])
         # The probe holds every node of the voice, and is played too.
-        check_voice(replace(_never_freeing(probe), outputs=probe.outputs[:2]))
-        voice = _never_freeing(self._graph.build(sides, like))
+        check_voice(replace(never_freeing(probe), outputs=probe.outputs[:2]))
+        voice = never_freeing(self._graph.build(sides, like))
         notes = tuple(dict.fromkeys(self._graph.changes))
         return Draft(self._definition.name, voice, probe, frozenset(self._triggers), notes)
 
@@ -104,7 +99,7 @@ class Extraction:
             raise GraphError("it writes no audio with Out.ar")
         needed: set[int] = set()
         for at, node in reversed(list(enumerate(nodes))):
-            place = _DONE_ACTION.get(node.ugen, len(node.inputs))
+            place = DONE_ACTION.get(node.ugen, len(node.inputs))
             may_end = node.ugen in ENDINGS or any(node.inputs[place : place + 1])
             if at in needed or may_end or node.ugen == "LocalOut" or node in outputs:
                 needed |= {at, *(s.node for s in node.inputs if isinstance(s, Wire))}
@@ -180,7 +175,7 @@ class Extraction:
                 inputs[place] = float(FREE_SELF * ((value or 0) >= _PAUSE_SELF))
         channels = len(inputs) if row.channels is None else row.channels
         outputs = graph.add(name, rate, inputs, channels)
-        if name in _DONE_ACTION and inputs[_DONE_ACTION[name]]:
+        if name in DONE_ACTION and inputs[DONE_ACTION[name]]:
             self._timers += outputs
         return outputs
 
@@ -268,11 +263,3 @@ def _plain_name(name: str) -> str:
     stem = re.sub(r"[^A-Za-z0-9_]", "_", name[:24]).lstrip("_")
     stem = re.sub(r"^([ait]_+)+", "", stem[:1].lower() + stem[1:])
     return stem if stem[:1].islower() else f"c{stem}"
-
-
-def _never_freeing(voice: Graph) -> Graph:
-    nodes = list(voice.nodes)
-    for at, node in enumerate(nodes):
-        if (place := _DONE_ACTION.get(node.ugen)) is not None:
-            nodes[at] = node._replace(inputs=(*node.inputs[:place], 0.0, *node.inputs[place + 1 :]))
-    return replace(voice, nodes=tuple(nodes))

@@ -9,6 +9,8 @@ from typing import Any, Literal, NamedTuple, Self
 from gepsc.genomes.layers.held_notes import kept_moving
 from gepsc.genomes.layers.karva_records import dump_layers
 from gepsc.genomes.layers.layer import LOCAL_IDS, Layer, Layers
+from gepsc.genomes.layers.named_pitch import named_pitch
+from gepsc.genomes.layers.patch_voice import PatchVoice
 from gepsc.genomes.layers.playing_laws import Playing, PlayingLaws, Touch, velocity_control
 from gepsc.genomes.shared_controls import macro_factor, transposition
 from gepsc.graph import Builder, Graph, Value
@@ -54,6 +56,8 @@ class LayerGenome:
     """A finished synth has these or, if it is from the first release, `macros`."""
     keeps_moving: bool = False
     """Whether the recorded wobble of its modulators develops into LFOs and noise that go on."""
+    is_patch: bool = False
+    """Whether it develops as a person would write it, with controls for its parts' numbers."""
     kind = "match"
 
     def has_zones(self, axis: Axis) -> bool:
@@ -70,12 +74,19 @@ class LayerGenome:
 
     def developed(self, steps: int) -> Graph:
         """Its voice, with the levels and times of its zone laws in so many steps to the octave."""
+        layers = self.layers
+        if self.keeps_moving:
+            layers = kept_moving(layers, self.seconds, shimmers=not self.is_patch)
+        if self.is_patch:
+            patch = PatchVoice(self.pitch, self.laws, self.touch)
+            sound = patch.sound(layers, self.seconds, self.release if self.sustained else None)
+            return patch.finished(self._voice(patch.builder, sound))
         builder, names = Builder(), self._layer_names()
-        layers = kept_moving(self.layers, self.seconds) if self.keeps_moving else self.layers
         ratio, time = transposition(builder, self.pitch), stretch_control(builder)
         factors = [self._macro(builder, index, names) for index in range(len(self.macros))]
         playing = self.laws and Playing(builder, self.laws, self.touch)
-        shared = Scope(builder, ratio, motion=playing.motion if playing else 1.0)
+        motion, gate = playing.motion if playing else 1.0, 1.0 if self.sustained else None
+        shared = Scope(builder, ratio, motion=motion, gate=gate)
 
         def factor(action: MacroAction, layer: Layer, start: Value = 1.0) -> Value:
             for macro, value in zip(self.macros, factors, strict=True):
@@ -108,7 +119,9 @@ class LayerGenome:
             pairs = list(zip(layers, sounds, strict=True))
             tones, noises = ([s for x, s in pairs if x.tree.has_noise == n] for n in (False, True))
             sounds = [playing.shaped(playing.mix(tones, noises), ratio, time)]
-        mix = builder.label(builder.mix(sounds), "mix")
+        return self._voice(builder, builder.label(builder.mix(sounds), "mix"))
+
+    def _voice(self, builder: Builder, mix: Value) -> Graph:
         channels = [mix]
         if self.width:  # the side cancels in mono, so the mid stays what the search heard
             side = builder.ar("DelayN", mix, _SIDE_DELAY, _SIDE_DELAY) * self.width
@@ -135,6 +148,7 @@ class LayerGenome:
 
     def tuned(self, pitch: float) -> Self:
         """The genome as a synth stores it. An instrument keeps the pitch of its recordings."""
+        pitch = named_pitch(self.layers, pitch) if self.is_patch else pitch
         pitch = self.pitch if self.has_zones("key") else rounded(pitch, 5)
         return replace(self, pitch=pitch).with_global_ids()
 
@@ -173,6 +187,7 @@ class LayerGenome:
             "release": self.release,
             "width": self.width,
             "keeps_moving": self.keeps_moving,
+            **({"is_patch": True} if self.is_patch else {}),
             "macros": [{"action": m.action, "marks": list(m.layer_ids)} for m in self.macros],
             "touch": self.touch._asdict(),
             "laws": laws,

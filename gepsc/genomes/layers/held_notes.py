@@ -61,9 +61,10 @@ def _unending(modulator: Part, seconds: float) -> Part:
 
 
 @lru_cache(maxsize=256)
-def _moving(layer: Layer, seconds: float) -> Layer:
+def _moving(layer: Layer, seconds: float, shimmers: bool) -> Layer:
     """The layer under unending modulators or, if it is a tone that has none, under a shimmer."""
-    if not modulators_of(layer.tree) and pitches_of(layer.tree) and not layer.places[1:]:
+    is_still = not modulators_of(layer.tree) and not layer.places[1:]
+    if shimmers and is_still and pitches_of(layer.tree):
         shimmer, sign = _SHIMMER.having(shared_as="shimmer"), (-1.0) ** layer.id
         return layer.edited(
             lambda x: x.having(inputs=(Level.of(*x.inputs).modulated("decibels", shimmer, sign),))
@@ -73,6 +74,6 @@ def _moving(layer: Layer, seconds: float) -> Layer:
     return layer.edited(lambda tree: with_modulators(tree, unending))
 
 
-def kept_moving(layers: Layers, seconds: float) -> Layers:
+def kept_moving(layers: Layers, seconds: float, shimmers: bool = True) -> Layers:
     """Layers that were fitted to so many `seconds`, made to move for as long as they are held."""
-    return tuple(_moving(layer, seconds) for layer in layers)
+    return tuple(_moving(layer, seconds, shimmers) for layer in layers)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -23,7 +24,9 @@ from gepsc.listening.analysis.stft import bin_frequencies, power, stft
 from gepsc.listening.analysis.voice_model import VIBRATO
 from gepsc.listening.analysis.wobble import STEP, wobble_of
 from gepsc.listening.sample_utilities import Floats, Reals, is_sound
+from gepsc.parts.adsr import Gated
 from gepsc.parts.interface.numbers import modulators_of
+from gepsc.parts.interface.part import Part
 from gepsc.parts.modulator import Pitch, drawn
 
 _LONGEST_HEARD = 6.0
@@ -34,11 +37,14 @@ _LEAST_VIBRATO = 0.03  # semitones, as RMS
 _FORMANTS, _FEWEST_HARMONICS = 2, 6
 _FORMANT_DECIBELS = (4, 6, 9, 12, 15)
 _TILTS, _LEAST_BRIGHTENING = (0.0, 0.1, 0.15, 0.2, 0.3, 0.4), 0.005
+_USUAL_RELEASE = 0.1
 _HEADROOM = 1.8  # by which a formant may raise a transposed note's peak
 
 
 def with_playing_laws(genome: LayerGenome, engine: Engine, limits: SizeLimits) -> LayerGenome:
     """The genome as an instrument, with as many of the laws as `limits` leave room for."""
+    if genome.is_patch:
+        return _finished_patch(genome, engine)
     plain = replace(genome, macros=(), laws=None, width=0)
     groups = [
         tuple(x for x in plain.layers if x.tree.has_noise == noisy) for noisy in (False, True)
@@ -59,6 +65,32 @@ def with_playing_laws(genome: LayerGenome, engine: Engine, limits: SizeLimits) -
         if fits((richer := replace(plain, laws=each)).develop(), limits):
             return replace(_never_duller(richer, engine, frames, limits), pitch=genome.pitch)
     return genome
+
+
+def _finished_patch(genome: LayerGenome, engine: Engine) -> LayerGenome:
+    """The patch with macros. Its loudest layer comes first, at a level of 1, and names the note."""
+    frames = max(round(min(genome.seconds, _LONGEST_HEARD) * SAMPLE_RATE), 64)
+    solos = (replace(genome, layers=(layer,), laws=None, width=0) for layer in genome.layers)
+    sounds = engine.render([RenderRequest(each.develop()) for each in solos], frames)[:, 0]
+    if not is_sound(sound := sounds.sum(0)):
+        return genome
+    order = np.argsort(-np.square(sounds).sum(1), kind="stable").tolist()
+    layers = [genome.layers[at].edited(partial(_released, genome)) for at in order]
+    levelled = tuple(layer.scaled(1 / layers[0].tree.peak) for layer in layers)
+    return replace(genome, layers=levelled, laws=PlayingLaws(_pole(sound / np.abs(sound).max())))
+
+
+def _released(genome: LayerGenome, tree: Part) -> Part:
+    """The tree with a usual release, if its recording ended before it showed one."""
+    if not isinstance(tree, Gated):
+        return tree
+    if genome.sustained:
+        return tree.with_value("rel", max(genome.release, _USUAL_RELEASE))
+    if (excess := tree.gate_seconds - genome.seconds) > 0:
+        return tree.with_value("hold", tree.value("hold") - excess).with_value(
+            "rel", _USUAL_RELEASE
+        )
+    return tree
 
 
 def _never_duller(

@@ -72,6 +72,12 @@ def velocity_control(builder: Builder, touch: Touch) -> Value:
     return builder.clip(control, 0, 1)
 
 
+def tilted(builder: Builder, sound: Value, pole: Value, tilt: Value) -> Value:
+    """The sound with only its lows at a `tilt` of -1, and with only its highs at 1."""
+    slope = builder.mul_add(builder.ar("OnePole", sound, pole), -2, sound)
+    return builder.label(builder.mul_add(slope, tilt, sound), "tilted")
+
+
 class Playing:
     """The builder of the laws' UGens."""
 
@@ -117,10 +123,7 @@ class Playing:
             tilt = builder.clip(builder.mul_add(self._macros["brightness"], 2, tilt - 1), -1, 1)
             pole = builder.op("pow", pole, ratio)
         if tilt != 0:
-            builder.label(mix, "flat")
-            # Highs less lows: adding them or taking them away tilts the spectrum.
-            slope = builder.mul_add(builder.ar("OnePole", mix, pole), -2, mix)
-            mix = builder.label(builder.mul_add(slope, tilt, mix), "tilted")
+            mix = tilted(builder, builder.label(mix, "flat"), pole, tilt)
         return mix * builder.op("dbamp", self._decibels(ratio, time))
 
     def _kept_in_place(self, mix: Value, formant: Formant, ratio: Value) -> Value:

@@ -13,6 +13,7 @@ from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.law_fitting import with_playing_laws
 from gepsc.genomes.layers.layer import Layer, new_layer_id
 from gepsc.genomes.layers.storage import load_layers
+from gepsc.genomes.layers.tails import with_tail
 from gepsc.genomes.layers.tree_variation import Aim, Palette, PointMutation, child_of
 from gepsc.genomes.protocol import Species
 from gepsc.graph import SAMPLE_RATE
@@ -121,7 +122,7 @@ class LayerSpecies(Species[LayerGenome]):
             first, *rest = parent.layers
             if not parent.sustained and (parent.seconds < seconds or mother.sustained):
                 fade = [(parent.release, _FADE)]
-                first, *rest = (steering.with_tail(x, parent.seconds, fade) for x in parent.layers)
+                first, *rest = (with_tail(x, parent.seconds, fade) for x in parent.layers)
             firsts.append(first)
             others += [layer for layer in rest if rng.random() < 0.5]
         by_id: dict[int, Layer] = {}
@@ -129,6 +130,8 @@ class LayerSpecies(Species[LayerGenome]):
             by_id.setdefault(layer.id, layer)
         most = max(len(mother.layers), len(father.layers), min(4, self._settings.genes))
         child = replace(mother, seconds=seconds, release=max(mother.release, father.release))
+        if any(layer.places[1:] for layer in father.layers):  # a control cannot hold a zone law
+            child = replace(child, is_patch=False)
         return child.with_layers(tuple(by_id.values())[:most])
 
     def breed(self, mother: LayerGenome, father: LayerGenome, rng: Random) -> LayerGenome:

@@ -4,10 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
-
 from gepsc.genomes.layers.genome import LayerGenome
-from gepsc.genomes.layers.layer import Layer
 from gepsc.graph.value_ranges import rounded
 from gepsc.parts.envelope import Envelope
 from gepsc.parts.glide import Glide
@@ -18,22 +15,6 @@ from gepsc.parts.interface.part import Part
 
 def _each_tree(genome: LayerGenome, edit: Callable[[Amplifier], Part]) -> LayerGenome:
     return replace(genome, layers=tuple(layer.edited(edit) for layer in genome.layers))
-
-
-def with_tail(layer: Layer, seconds: float, tail: list[tuple[float, float]]) -> Layer:
-    """The layer as far as `seconds`, and then at corners so much later and so many nepers lower."""
-
-    def edit(tree: Amplifier) -> Part:
-        (times, logs), (delays, falls) = tree.corners(), np.array(tail).T
-        # Later corners gather at the end, so that every zone keeps as many.
-        ends = np.minimum(times, seconds) if layer.places[1:] else times[times < seconds]
-        ends = np.r_[ends, seconds]
-        levels = np.array(np.interp(ends, times, logs))
-        return Envelope.through(
-            tree.inputs[0], np.r_[ends, seconds + delays], np.r_[levels, levels[-1] - falls]
-        )
-
-    return layer.edited(edit)
 
 
 def _attack_of(tree: Amplifier) -> float:

@@ -32,6 +32,7 @@ class _StoredVoice(Record):
     release: _Seconds
     width: float = Field(0.0, ge=0, le=1)
     keeps_moving: bool = False
+    is_patch: bool = False
     macros: list[_StoredMacro] = Field(max_length=MAX_MACROS)
     touch: Touch = Touch()
     laws: PlayingLaws | None = None
@@ -39,6 +40,8 @@ class _StoredVoice(Record):
     def to_genome(self, layers: Layers) -> LayerGenome:
         if self.macros and self.laws:
             raise ValueError("it has both playing laws and the macros that those replace")
+        if self.is_patch and (self.macros or any(layer.places[1:] for layer in layers)):
+            raise ValueError("a patch can have neither zones nor the first release's macros")
         return LayerGenome(
             layers,
             self.seconds,
@@ -50,6 +53,7 @@ class _StoredVoice(Record):
             self.touch,
             self.laws,
             self.keeps_moving,
+            self.is_patch,
         )
 
 

@@ -6,24 +6,37 @@ sound nothing like the parent. A point mutation changes one part, and can be aim
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from itertools import product
 from random import Random
 from typing import NamedTuple, Self, TypeVar
 
 from gepsc.genomes.gep import operators
 from gepsc.genomes.gep.gene import Alphabet, Codon, Gene, Tree, tail_length, translate
-from gepsc.graph import Rate
 from gepsc.graph.catalogue import SOURCE_GROUPS
 from gepsc.graph.value_ranges import clamped, random_between
+from gepsc.parts.adsr import Contour
+from gepsc.parts.frequency_modulation import Operator
 from gepsc.parts.glide import Glide
 from gepsc.parts.interface.numbers import pitches_of, tidied
-from gepsc.parts.interface.parameter import CUTOFF, PERIOD, PITCH, SECONDS, Parameter
+from gepsc.parts.interface.parameter import (
+    CUTOFF,
+    PERIOD,
+    PITCH,
+    RATE,
+    SAMPLING,
+    SECONDS,
+    Parameter,
+)
 from gepsc.parts.interface.part import PARTS, Part, Path
+from gepsc.parts.mixers import Product, Sum
+from gepsc.parts.sine import Sine
 from gepsc.settings import Rates
 
 T = TypeVar("T")
 
 _RATIOS = (1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 6, 7, 8)
 _PROCESSORS = ("filter", "filter", "filter", "filter", "resonator", "delay", "shaper", "ensemble")
+_NEAR_HARMONIC = 0.002
 _MEAN_SWEEP = 0.35  # about the mean of a sweep from 1 to 0 over a sound
 
 
@@ -37,7 +50,9 @@ class Palette(NamedTuple):
 
     @classmethod
     def of(cls, ugens: Sequence[str], head: int) -> Self:
-        return cls(tuple(kind for kind in PARTS.values() if {*kind.needs} <= {*ugens}), head)
+        kinds = [kind for kind in PARTS.values() if {*kind.needs} <= {*ugens}]
+        wrapped = {kind.needs[0] for kind in kinds if kind.wraps_ugen}
+        return cls(tuple(kind for kind in kinds if kind.symbol not in wrapped), head)
 
     def without(self, group: str) -> Self:
         return self._replace(kinds=tuple(kind for kind in self.kinds if kind.group != group))
@@ -57,6 +72,8 @@ class Aim(NamedTuple):
     fundamental: float | None
     frequency: float
     """A frequency near which the parent errs."""
+    rates: Sequence[float] = ()
+    """The likely rates of its LFOs."""
 
 
 class _ImpossibleError(Exception):
@@ -81,8 +98,8 @@ class PointMutation:
             self._swap: 2.0,
             self._prune: 2.0,
             self._redraw: 1.5,
-            self._modulate: 1.0,
-            self._glide: 1.0,
+            self._modulate: 1.5,
+            self._glide: 0.7,
             self._add_row: 0.7,
         }
         with suppress(_ImpossibleError):
@@ -115,10 +132,20 @@ class PointMutation:
         return tuple(path)
 
     def _number(self, parameter: Parameter) -> float:
-        rng, (seconds, _, frequency), unit = self._rng, self._aim, parameter.unit
+        rng, (seconds, _, frequency, rates), unit = self._rng, self._aim, parameter.unit
         harmonic = self._pitch * rng.choice(_RATIOS)
         if unit is PITCH:
-            return rng.choice((self._pitch * max(round(frequency / self._pitch), 1), harmonic))
+            nearest = self._pitch * max(round(frequency / self._pitch), 1)
+            options = nearest, harmonic, self._harmonic_if_near(frequency), self._pitch / 2
+            return rng.choices(options, (3, 4, 2, 0.5))[0]
+        if unit is SAMPLING:
+            return frequency + rng.choice((-1, 1)) * self._pitch
+        if unit is RATE and rates and rng.random() < 0.85:
+            return rng.choice(rates) / rng.choice((1, 1, 2))
+        if parameter.name in ("sus", "phase") and rng.random() < 0.7:
+            return 0.0
+        if parameter.name == "att" and rng.random() < 0.6:
+            return 0.001
         if unit is SECONDS and parameter.name in ("dur", "dec"):
             return seconds * random_between(0.03, 3, rng)
         if unit is PERIOD:
@@ -167,24 +194,33 @@ class PointMutation:
         return self._edited(_sweepable, lambda x: self._swept(x, self._one(_sweepable(x))))
 
     def _modulate(self) -> Part:
-        """An oscillator on a phase or an index, which may die away."""
-
-        def fast(part: Part) -> list[Parameter]:
-            return [each for each in part.parameters if each.modulation == Rate.AUDIO]
+        """A modulator for a sine, or a further one for an operator, which may die away."""
+        if Operator not in self._palette.kinds:
+            raise _ImpossibleError
+        rng, aimed = self._rng, self._aim.frequency
 
         def modulated(part: Part) -> Part:
-            kinds = (PARTS[name] for name in ("SinOsc", "PMOsc"))
-            source = self._new(self._one(kind for kind in kinds if kind in self._palette.kinds))
-            if PARTS["*"] in self._palette.kinds and self._rng.random() < 0.5:
-                source = PARTS["*"].of(source, self._new(self._kind("modulator")))
-            parameter = self._one(fast(part))
-            depth = parameter.depth.unit.step * random_between(3, 50, self._rng)
-            return part.modulated(parameter.name, source, depth * self._rng.choice((-1, 1)))
+            carrier = part.value("freq")
+            # The first two put a sideband where the tree errs.
+            freqs = abs(aimed - carrier), aimed + carrier, self._pitch * rng.choice(_RATIOS)
+            freq = rng.choices(freqs, (2, 1, 2))[0] or carrier
+            source: Part = Sine.of(freq=self._harmonic_if_near(freq))
+            if Product in self._palette.kinds and rng.random() < 0.6:
+                source = Product.of(source, self._new(Contour))
+            index = random_between(0.05, 3, rng)
+            if isinstance(part, Operator):
+                both = Sum.of(*part.inputs, source, amount=index / part.value("index"))
+                return part.having(inputs=(both,))
+            return Operator.of(source, freq=carrier, index=index)
 
-        return self._edited(fast, modulated)
+        return self._edited(lambda part: isinstance(part, Sine | Operator), modulated)
+
+    def _harmonic_if_near(self, hertz: float) -> float:
+        harmonic = self._pitch * max(round(2 * hertz / self._pitch), 1) / 2
+        return harmonic if abs(harmonic / hertz - 1) < _NEAR_HARMONIC else hertz
 
     def _glide(self) -> Part:
-        if not pitches_of(self._mother):
+        if not pitches_of(self._mother) or any(type(x) is Glide for _, x in self._mother.walk()):
             raise _ImpossibleError
         seconds = self._aim.seconds * random_between(0.005, 0.2, self._rng)
         return Glide.of(self._mother, rows=[(0, 2 ** self._rng.gauss(0, 1.2)), (seconds, 1)])
@@ -202,7 +238,7 @@ class PointMutation:
         def swapped(old: Part) -> Part:
             kind = self._kind(old.group)
             new = self._new(kind, *old.inputs[: kind.input_count])
-            for ours, theirs in zip(new.parameters, old.parameters, strict=False):
+            for ours, theirs in product(new.parameters, old.parameters):
                 if ours.unit == theirs.unit and (ours.name == theirs.name or ours.unit.key_power):
                     new = new.with_value(ours.name, old.value(theirs.name))
                     for name, source, depth in old.modulations if ours.modulation else ():
@@ -221,23 +257,14 @@ class PointMutation:
         return self._edited(lambda part: part.parameters, redrawn)
 
     def _prune(self) -> Part:
-        return self._edited(lambda part: part.children, lambda x: self._one(simpler_versions(x)))
+        return self._edited(
+            lambda part: part.simpler_versions(), lambda x: self._one(x.simpler_versions())
+        )
 
 
 def _sweepable(kind: Part | type[Part]) -> list[Parameter]:
     """The parameters that a slow modulator may move. A pitch has its glide instead."""
     return [p for p in kind.parameters if p.modulation and not p.is_fixed and p.unit is not PITCH]
-
-
-def simpler_versions(part: Part) -> list[Part]:
-    """Each of the part's inputs alone, and the part less each of its modulations."""
-    return [
-        *part.inputs,
-        *(
-            part.having(modulations=tuple(x for x in part.modulations if x is not dropped))
-            for dropped in part.modulations
-        ),
-    ]
 
 
 def _size(tree: Part) -> int:

@@ -3,17 +3,20 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from gepsc.graph.catalogue import CATALOGUE
 from gepsc.graph.model import Node, Rate, Source, Wire
 
 SUM = "sum"
 """Stands for the UGen of a node that sums the channels of its one input."""
 LOOKUP = "IEnvGen"
-_EXPANDING = frozenset({"*", "MulAdd", "SinOsc", "dbamp"})
+_EXPANDING = frozenset({"*", "MulAdd", "dbamp", "midiratio"}) | {
+    row.name for row in CATALOGUE.values() if row.group == "oscillator"
+}
 _UNUSED = Node("DC", Rate.AUDIO, (0.0,))
 
 
 class BankArrays:
-    """A graph's `nodes` with one branch left of each bank, whose constants are `arrays`."""
+    """A graph's `nodes` with one branch left of each bank, whose constants or controls are `arrays`."""
 
     def __init__(self, nodes: Sequence[Node], uses: Counter[int]) -> None:
         self.nodes, self._uses = list(nodes), uses
@@ -55,7 +58,7 @@ class BankArrays:
         """One source that stands for these, one from each branch. None if they are not alike."""
         if len(set(sources)) == 1:
             return sources[0]
-        numbers = [source for source in sources if isinstance(source, float)]
+        numbers = [source for source in sources if not isinstance(source, Wire)]
         lookups = [s for s in sources if isinstance(s, Wire) and self.nodes[s.node].ugen == LOOKUP]
         if len(numbers) + len(lookups) == len(sources):
             name = f"[{len(self.arrays) + len(self._arrays)}]"

@@ -16,7 +16,13 @@ _SHAPES: dict[Source, str] = {code: f"\\{name}" for name, code in ENVELOPE_SHAPE
 _INFIX = frozenset({*"+-*/<>", "<=", ">="})
 _SUMS = frozenset({"+", "Sum3", "Sum4"})
 _ARITHMETIC = frozenset({"Clip", "LinExp", "Select", SUM})  # besides the operators
-_PERCUSSIVE = (0, 2, NO_NODE, NO_NODE, CURVED, CURVED, 0)  # from 0 to 0 in two curved segments
+# By their first level, their count of segments, and their release and loop nodes.
+_NAMED_ENVELOPES: dict[tuple[Source, ...], str] = {
+    (0, 2, NO_NODE, NO_NODE): "perc",
+    (0, 2, 1, NO_NODE): "asr",
+    (0, 3, 2, NO_NODE): "adsr",
+}
+_USUAL_CURVE = -4.0
 _STEMS = {"dbamp": "gain"}
 _MAX_NESTING = 12  # anything deeper gets a variable of its own
 
@@ -40,14 +46,16 @@ def to_sclang(graph: Graph, name: str, heading: str = "") -> str:
     arguments = tuple(f"{c.name} = {_argument(c.default)}" for c in graph.controls)
     lines = [laid_out(Bracketed("|", arguments, "|"), INDENT)] if arguments else []
     body = "".join(f"{INDENT}{line}\n" for line in [*lines, *writer.statements()])
+    return f"{comment(heading)}(\nSynthDef(\\{synthdef_name(name)}, {{\n{body}}}).add;\n)\n"
+
+
+def meanings_of(graph: Graph) -> str:
+    """What the controls mean, in lines that fit a comment."""
     meanings = ""
     for meaning in (f"{c.name}: {c.meaning}" for c in graph.controls if c.meaning):
         has_room = len(meanings.rpartition("\n")[2]) + len(meaning) + 5 <= WIDTH
         meanings += (meanings and ("; " if has_room else "\n")) + meaning
-    return (
-        f"{comment(heading)}{comment(meanings)}"
-        f"(\nSynthDef(\\{synthdef_name(name)}, {{\n{body}}}).add;\n)\n"
-    )
+    return meanings
 
 
 def _argument(value: float) -> str:
@@ -83,10 +91,14 @@ class Writer:
 
     def statements(self) -> list[str]:
         """Every variable, then every node that is there for its effect."""
-        texts = [
-            joined(f"var {self._names[index]} = ", self._spell(self._nodes[index]), ";")
-            for index in sorted(self._names, key=lambda index: index not in self._settings)
-        ]
+        texts: list[Text] = []
+        for index in sorted(self._names, key=lambda index: index not in self._settings):
+            text = joined(f"var {self._names[index]} = ", self._spell(self._nodes[index]), ";")
+            shared = texts and f"{flat(texts[-1])[:-1]},{flat(text).removeprefix('var')}"
+            if index in self._settings and shared and len(INDENT + shared) <= WIDTH:
+                texts[-1] = shared
+            else:
+                texts.append(text)
         texts += [joined(self._spell(node), ";") for node in self._nodes if not node.channels]
         return [laid_out(text, INDENT) for text in texts]
 
@@ -110,6 +122,8 @@ class Writer:
         node = self._inlined(source)
         if node is None:
             return self.value(source)
+        if node.ugen == "*" and node.inputs[1] == 1:
+            return self._operand(node.inputs[0])
         is_infix = node.ugen in _INFIX or node.ugen in _SUMS
         if is_infix or (node.ugen == "MulAdd" and not self._takes_mul_add(node.inputs[0])):
             return joined("(", self.value(source), ")")
@@ -175,12 +189,18 @@ class Writer:
 
     def _spell(self, node: Node) -> Text:
         ugen, inputs = node.ugen, node.inputs
+        if ugen == "EnvGen" and (envelope := self._named_envelope(inputs[5:])):
+            keywords = tuple(map(_short, self._keywords(node, (4, 0, 3, 1, 2))))
+            method = f".{node.rate.method}"
+            return joined(envelope, Bracketed(f"{method}(", keywords, ")") if keywords else method)
         if ugen == SUM:
             return joined(self._operand(inputs[0]), ".sum")
         if ugen == LOOKUP:
             return self._lookups([node])
         if ugen in _SUMS:
             return Bracketed("", tuple(map(_short, self._terms(node))), "", " +")
+        if ugen == "*" and inputs[1] == 1:  # a bank's branches have such factors, to be alike
+            return self.value(inputs[0])
         if ugen in _INFIX:
             left = self._inlined(inputs[0])
             first = (
@@ -241,15 +261,28 @@ class Writer:
             if node.inputs[place] != described[place].default
         ]
 
+    def _named_envelope(self, inputs: Sequence[Source]) -> Text | None:
+        """The envelope as `Env.perc`, `Env.asr` or `Env.adsr`, if it is one of those."""
+        levels, times, curves = inputs[4::4], inputs[5::4], {*inputs[7::4]}
+        method = _NAMED_ENVELOPES.get(tuple(inputs[:4]))
+        if not method or levels[-1] != 0 or {*inputs[6::4]} != {CURVED} or len(curves) > 1:
+            return None
+        if method == "adsr" and levels[0] != 1:
+            return None
+        numbers = {
+            "perc": [*times, *levels[: levels[0] != 1]],
+            "asr": [times[0], levels[0], times[1]],
+            "adsr": [*times[:2], levels[1], times[-1]],
+        }
+        arguments = [*map(self.value, numbers[method])]
+        arguments += [joined("curve: ", self.value(each)) for each in curves - {_USUAL_CURVE}]
+        return Bracketed(f"Env.{method}(", tuple(map(_short, arguments)), ")")
+
     def _envelope(self, inputs: Sequence[Source]) -> Text:
         curves = tuple(
             self.value(curve) if shape == CURVED else _SHAPES[shape]
             for shape, curve in zip(inputs[6::4], inputs[7::4], strict=True)
         )
-        is_percussive = (inputs[0], *inputs[1:4], *inputs[6::4], inputs[-4]) == _PERCUSSIVE
-        if is_percussive and curves[0] == curves[1]:
-            attack, decay, level = map(self.value, (inputs[5], inputs[9], inputs[4]))
-            return Bracketed("Env.perc(", (attack, decay, level, curves[0]), ")")
         arguments = [
             self._list([inputs[0], *inputs[4::4]]),
             self._list(inputs[5::4]),

@@ -7,10 +7,10 @@ whose rate is not known, so that those stored long ago gain as much as new ones.
 from gepsc.graph.model import Graph
 from gepsc.graph.portability.alias_guards import complete_alias_guards
 from gepsc.graph.portability.editor import GraphEditor
-from gepsc.graph.portability.inputs import keep_time_constants, limit_frequencies
-from gepsc.graph.portability.levels import restore_levels
+from gepsc.graph.portability.inputs import keep_time_constants, limit_cutoffs, limit_frequencies
+from gepsc.graph.portability.levels import has_level_by_rate, restore_levels
 
-__all__ = ["for_any_server"]
+__all__ = ["for_any_server", "patch_for_any_server"]
 
 
 def for_any_server(graph: Graph) -> Graph:
@@ -20,5 +20,15 @@ def for_any_server(graph: Graph) -> Graph:
     if not editor.is_rewritten:  # as an export is that was imported again
         complete_alias_guards(editor)
         limit_frequencies(editor)
+        restore_levels(editor)
+    return editor.finished()
+
+
+def patch_for_any_server(voice: Graph) -> Graph:
+    """`voice` with only what a patch needs to be safe and in balance, so that its source is short."""
+    editor = GraphEditor(voice)
+    limit_cutoffs(editor)
+    if not editor.is_rewritten and has_level_by_rate(voice):
+        keep_time_constants(editor)
         restore_levels(editor)
     return editor.finished()

@@ -6,6 +6,8 @@ from gepsc.graph.portability.editor import GraphEditor
 
 LOWEST_RATE = 8000
 _NYQUIST = SAMPLE_RATE / 2
+_HIGHEST_CUTOFF = 0.45  # of the sample rate
+_FILTERING = ("filter", "resonator")
 # The input by which each multiplies its state at every sample.
 _POLES = {"OnePole": 1, "LeakDC": 1, "PeakFollower": 1, "Integrator": 1, "TwoPole": 2, "Pluck": 5}
 
@@ -31,6 +33,23 @@ def limit_frequencies(editor: GraphEditor) -> None:
             for place, described in enumerate(CATALOGUE[node.ugen].inputs):
                 if described.unit in ("pitch", "cutoff") and described.limits:
                     _keep_below_nyquist(editor, index, place, described)
+
+
+def limit_cutoffs(editor: GraphEditor) -> None:
+    """Keep filters below Nyquist, beyond which they blow up. Oscillators only alias there."""
+    for index in editor.originals:
+        node = editor.nodes[index]
+        row = CATALOGUE[node.ugen]
+        for place, described in enumerate(row.inputs if row.group in _FILTERING else ()):
+            freq = node.inputs[place]
+            if described.unit != "cutoff" or not described.limits or editor.is_rate_aware(freq):
+                continue
+            if editor.range_of(freq)[1] > _HIGHEST_CUTOFF * LOWEST_RATE:
+                ceiling = editor.add(
+                    "*", editor.add("SampleRate"), _HIGHEST_CUTOFF, label="ceiling"
+                )
+                if not _lower_clamp(editor, freq, float(described.limits[1]), ceiling):
+                    editor.rewire(index, place, editor.add("min", freq, ceiling))
 
 
 def _keep_below_nyquist(editor: GraphEditor, index: int, place: int, described: Input) -> None:

@@ -10,7 +10,7 @@ import math
 from typing import NamedTuple
 
 from gepsc.graph.catalogue import CATALOGUE
-from gepsc.graph.model import Node, Rate, Source, Wire
+from gepsc.graph.model import Graph, Node, Rate, Source, Wire
 from gepsc.graph.portability.editor import GraphEditor
 from gepsc.graph.portability.sources import MENDED_SOURCES
 from gepsc.graph.portability.warping import warping_of
@@ -48,6 +48,11 @@ class _Scaling(NamedTuple):
 
 
 _UNCHANGED = _Scaling()
+
+
+def has_level_by_rate(graph: Graph) -> bool:
+    """Whether it holds a noise, an impulse or a resonator whose level depends on the sample rate."""
+    return any(node.ugen in _SOURCES or node.ugen in _SUMMING for node in graph.nodes)
 
 
 def restore_levels(editor: GraphEditor) -> None:

@@ -5,12 +5,22 @@ import numpy as np
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.partials import interpolate_peak
 from gepsc.listening.analysis.stft import fast_size
-from gepsc.listening.sample_utilities import Floats
+from gepsc.listening.sample_utilities import Floats, Reals
 
 _CENTS = np.arange(-60, 60.1, 0.25)
 _HIGHEST_HERTZ, _MOST_HARMONICS = 9000.0, 60
 _LEAST_LEVEL = 0.35  # of the strongest oscillator. Under that, a peak may be the window's own.
+_PIECES, _QUIETEST = 12, 0.02
 _AUDIBLE = 3e-4  # of the strongest harmonic
+
+
+def _levelled(sound: Floats) -> Reals:
+    """The sound without most of its decay, which would widen every partial."""
+    pieces = np.array_split(np.square(sound), _PIECES)
+    levels = np.sqrt([piece.mean() for piece in pieces])
+    levels = np.maximum.accumulate(levels[::-1])[::-1] + _QUIETEST * levels.max() + 1e-20
+    places = (np.arange(_PIECES) + 0.5) * len(sound) / _PIECES
+    return np.asarray(sound * np.exp(-np.interp(np.arange(len(sound)), places, np.log(levels))))
 
 
 def find_oscillators(sound: Floats, hertz: float, most: int) -> list[tuple[float, float]]:
@@ -20,7 +30,7 @@ def find_oscillators(sound: Floats, hertz: float, most: int) -> list[tuple[float
     whatever a filter left of that harmonic, and the high ones tell close oscillators apart.
     """
     size = fast_size(4 * len(sound))
-    spectrum = np.abs(np.fft.rfft(sound * np.hanning(len(sound)) ** 0.5, size))
+    spectrum = np.abs(np.fft.rfft(_levelled(sound) * np.hanning(len(sound)) ** 0.5, size))
     numbers = np.arange(1, min(max(_HIGHEST_HERTZ // hertz, 1), _MOST_HARMONICS) + 1)
     pitches = hertz * 2 ** (_CENTS / 1200)
     bins = np.outer(numbers, pitches) * (size / SAMPLE_RATE)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gepsc.errors import TargetError
+from gepsc.graph import Graph
 from gepsc.graph.named_controls import VELOCITY, VELOCITY_DECIBELS
 from gepsc.listening.analysis.pitch import find_pitch, pitched_share, track_pitch
 from gepsc.listening.analysis.stft import bin_frequencies, power, stft
@@ -277,9 +278,11 @@ def _dynamics(keys: list[list[_Heard]]) -> tuple[float, float] | None:
     return fmean(spans), fmean(layers[-1].brightness - layers[0].brightness for layers in layered)
 
 
-def zone_controls(instrument: Target, zone: Target) -> dict[str, float]:
-    """The controls that play one zone of an instrument. A target of one recording needs none."""
+def zone_controls(instrument: Target, zone: Target, voice: Graph) -> dict[str, float]:
+    """The controls with which `voice` plays one zone. A target of one recording needs none."""
     if not instrument.recordings:
         return {}
-    has_keys = instrument.recordings[0].pitch != instrument.recordings[-1].pitch
-    return {"freq": zone.pitch or 0.0} if has_keys else {VELOCITY: zone.velocity}
+    if not (instrument.has_keys and (freq := voice.control("freq"))):
+        return {VELOCITY: zone.velocity}
+    # A patch may call its note by another partial than the one that was heard.
+    return {"freq": freq.default * (zone.pitch or 1) / (instrument.pitch or 1)}

@@ -69,8 +69,8 @@ class Resolution:
         self._wanted_levels = levels_above(self.floor, self.wanted)
         self._shares = [0.25 / (float(x.sum()) + 1e-9) for x in (self.wanted, self._wanted_levels)]
 
-    def magnitudes(self, sound: Floats) -> Floats:
-        return self._bands(stft(sound, self.size, self.hop))
+    def magnitudes(self, sound: Floats, hop: int = 0) -> Floats:
+        return self._bands(stft(sound, self.size, hop or self.hop))
 
     def _bands(self, spectra: Complexes) -> Floats:
         powers, bands = power(spectra).T, np.zeros((len(self.edges) - 2, len(spectra)), np.float32)

@@ -11,6 +11,7 @@ from functools import cache
 from gepsc.errors import GraphError
 from gepsc.graph import Builder, Graph, Node, Source, Value, Wire
 from gepsc.graph.catalogue import CATALOGUE, Reads
+from gepsc.graph.note_ending import never_freeing
 from gepsc.synth import Synth
 
 CONTROL = "morph"
@@ -19,7 +20,7 @@ _FIXED = (Reads.CONSTANT, Reads.START)
 
 def morph_between(first: Synth, second: Synth, gain: float = 1.0) -> Synth | None:
     """`first` when its control is 0, and `second` times `gain` at 1. None if they cannot merge."""
-    a, b = first.graph, second.graph
+    a, b = never_freeing(first.graph), never_freeing(second.graph)
     has_feedback = any(node.ugen == "LocalIn" for node in (*a.nodes, *b.nodes))
     if has_feedback or a.sustained != b.sustained or a.control(CONTROL) or b.control(CONTROL):
         return None

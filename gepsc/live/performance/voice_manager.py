@@ -9,6 +9,7 @@ from itertools import count
 from gepsc.engines.osc_encoding import Message
 from gepsc.graph import SAMPLE_RATE
 from gepsc.graph.cpu_cost import cpu_cost
+from gepsc.graph.note_ending import note_length
 from gepsc.live.controls.effect_controls import EFFECTS
 from gepsc.live.controls.note_controls import PLACE
 from gepsc.live.limits import MAX_CPU, MAX_VOICES, clamp_control
@@ -321,19 +322,17 @@ def _cuts(sound: Sound, earlier: Sound) -> bool:
     return abs(group) == abs(earlier_group) and (group > 0 or is_same_synth)
 
 
-def _stretch(sound: Sound) -> float:
-    own = sound.synth.graph.control("stretch")
-    return clamp_control("stretch", sound.controls.get("stretch", own.default)) if own else 1.0
-
-
 def _tail(sound: Sound) -> float:
-    return (sound.synth.graph.release + 0.005) * _stretch(sound)
+    own = sound.synth.graph.control("stretch")
+    stretch = clamp_control("stretch", sound.controls.get("stretch", own.default)) if own else 1.0
+    return note_length(sound.synth.graph, sound.controls).release + 0.005 * stretch
 
 
 def _length(sound: Sound) -> tuple[float, dict[str, float]]:
     """The seconds for which a note sounds unless it is released, and the settings that time it."""
     graph = sound.synth.graph
-    natural = math.inf if graph.sustained else graph.seconds * _stretch(sound) + _tail(sound)
+    seconds = math.inf if graph.sustained else note_length(graph, sound.controls).seconds
+    natural = seconds + _tail(sound)
     if sound.hold is None:
         return natural, {}
     if "_release" in sound.controls:  # which takes the place of the synth's own

@@ -45,6 +45,11 @@ def numbers_of(tree: Part) -> list[tuple[Parameter, float]]:
     return found
 
 
+def free_numbers(tree: Part) -> int:
+    """How many of the tree's numbers tuning can move. Its source shows about as many."""
+    return sum(not p.is_fixed and bool(number) for p, number in numbers_of(tree))
+
+
 def pitches_of(tree: Part) -> list[float]:
     """The frequencies of the tree's oscillators, in hertz."""
     pairs = (zip(part.parameters, part.values, strict=True) for _, part in tree.walk())
@@ -59,11 +64,14 @@ def tidied(tree: Part) -> Part:
 
 
 def transposed(tree: Part, ratio: float, resonances_too: bool = True) -> Part:
-    def change(parameter: Parameter, number: float) -> float:
-        stays = parameter.unit.stays_between_keys and not resonances_too
-        return number if stays else number * ratio**parameter.unit.key_power
+    def edit(part: Part) -> Part:
+        def change(parameter: Parameter, number: float) -> float:
+            stays = parameter.unit.stays_between_keys and not resonances_too
+            return number if stays else number * ratio ** (parameter.unit.key_power * part.tracking)
 
-    return tree if ratio == 1 else with_numbers(tree, change)
+        return with_own_numbers(part, change)
+
+    return tree if ratio == 1 else with_parts(tree, edit)
 
 
 def stretched(tree: Part, factor: float) -> Part:

@@ -36,6 +36,7 @@ PITCH = Unit("pitch in Hz", 0.002, 0.07, digits=5, key_power=1, tolerance=0.002)
 CUTOFF = Unit("cutoff in Hz", 0.08, 0.5, key_power=1, tolerance=0.02)
 RESONANCE = CUTOFF._replace(name="resonance in Hz", spread=0.07, digits=4, stays_between_keys=True)
 PERIOD = Unit("period in seconds", 0.005, 0.07, digits=4, key_power=-1, tolerance=0.002)
+SAMPLING = PITCH._replace(name="sampling rate in Hz", spread=0.3)
 RATE = Unit("rate of an LFO in Hz", 0.004, 0.4, digits=4, tolerance=0.02)
 RATIO = Unit("ratio of pitches", 0.004, 0.2, digits=4, tolerance=0.01)
 SECONDS = Unit("seconds", 0.08, 0.35, tolerance=0.12)
@@ -65,6 +66,8 @@ class Parameter(NamedTuple):
     """The fastest rate at which another part may move it, if any may."""
     is_fixed: bool = False
     """Whether only analysis sets it, so that neither mutation nor tuning moves it."""
+    control: str = ""
+    """The kind of control that it gets in a patch, if any: a key of `KNOBS`."""
 
     def drawn(self, rng: Random) -> float:
         """A random value of the usual range."""
@@ -82,3 +85,7 @@ class Parameter(NamedTuple):
             return Parameter(name, self.unit, (-width, width), 0.0)
         step = min(self.unit.step * 12 / math.log(2), SEMITONES.step)
         return Parameter(name, SEMITONES._replace(step=step, spread=6 * step), (-120, 120), 0.0)
+
+
+TRACKING = Parameter("tracking", linear_unit((0, 1)), (0, 1), 1, is_fixed=True)
+"""How far a part's frequencies follow the key. It comes last in the tables that have it."""

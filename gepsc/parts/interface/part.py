@@ -8,7 +8,8 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 from gepsc.graph import Rate, Value
 from gepsc.graph.builder import range_of
-from gepsc.parts.interface.parameter import PITCH, RATE, SECONDS, Parameter
+from gepsc.listening.analysis.voice_model import VIBRATO
+from gepsc.parts.interface.parameter import PITCH, RATE, SECONDS, TRACKING, Parameter
 from gepsc.parts.interface.wiring import BandedSignal, Scope, Wiring
 
 Row = tuple[float, ...]
@@ -52,8 +53,16 @@ class Part(ABC):
     input_count: ClassVar[int] = 0
     role: ClassVar[str] = ""
     """The name in generated source of a layer that holds it, if it decides that."""
+    variable: ClassVar[str] = ""
+    """The name of its signal in a patch's source. Without one, it is written where it is used."""
+    noun: ClassVar[str] = ""
+    """What it is called in a patch's description, if not by its symbol."""
+    wraps_ugen: ClassVar[bool] = False
+    """Whether variation draws it in place of the bare UGen that it `needs` first."""
     is_noise: ClassVar[bool] = False
     aliases: ClassVar[bool] = False
+    moves_linearly: ClassVar[bool] = False
+    """Whether, as a modulator, it moves a frequency evenly in hertz and not in semitones."""
 
     def __init_subclass__(cls) -> None:
         if "symbol" in vars(cls):
@@ -90,6 +99,26 @@ class Part(ABC):
     def as_exported(cls, versions: Sequence["Part"], ratios: Sequence[float]) -> Sequence["Part"]:
         """The part on keys at these ratios, with the numbers that its laws will give it there."""
         return versions
+
+    def control_for(self, parameter: Parameter, target: str) -> str:
+        """The kind of control that a parameter gets in a patch, where the part moves `target`."""
+        return parameter.control
+
+    def described(self, inputs: Sequence[str]) -> str:
+        """The part in words, given those of its inputs."""
+        noun = self.noun or self.symbol
+        article = "" if self.is_noise else "an " if noun[0] in "aeiouAEIOU" else "a "
+        return f"{inputs[0]}, through {article}{noun}" if inputs else article + noun
+
+    def simpler_versions(self) -> list["Part"]:
+        """Each of the part's inputs alone, and the part less each of its modulations."""
+        others = ([x for x in self.modulations if x is not each] for each in self.modulations)
+        return [*self.inputs, *(replace(self, modulations=tuple(each)) for each in others)]
+
+    @property
+    def tracking(self) -> float:
+        """How far its frequencies follow the key, from 0 to 1."""
+        return self.values[-1] if self.parameters[-1:] == (TRACKING,) else 1.0
 
     def row_weights(self) -> Sequence[float]:
         """How much each row is heard, roughly. A part that gives them can be pruned row by row."""
@@ -173,17 +202,30 @@ class Part(ABC):
 
         unscaled, values = {}, {}
         for at, parameter in enumerate(self.parameters):
-            law = unscaled[parameter.name] = scope.law(parameter, [x.values[at] for x in versions])
-            modulations = [
-                (child(place), scope.law(parameter.depth, depths), each.source)
-                for place, each in enumerate(self.modulations, self.input_count)
-                if each.parameter == parameter.name
-                for depths in [[x.modulations[place - self.input_count].depth for x in versions]]
-            ]
-            values[parameter.name] = _scaled(
-                parameter, *_modulated(parameter, law, modulations, scope), scope
-            )
+            law = scope.law(parameter, [x.values[at] for x in versions])
+            if scope.controls and parameter.unit is PITCH:
+                law = scope.controls.ratio_of(self.values[at])
+            name = self.control_for(parameter, scope.target) if scope.controls else ""
+            law = unscaled[parameter.name] = scope.control(name, law, (self, at))
+            modulations = []
+            for place, each in enumerate(self.modulations):
+                if each.parameter == parameter.name:
+                    depth = scope.law(
+                        parameter.depth, [x.modulations[place].depth for x in versions]
+                    )
+                    target = self.shared_as or name
+                    source = child(place + self.input_count, scope.modulating(target))
+                    depth = scope.control(_depth_control(target, each.source), depth, each)
+                    modulations.append((source, depth, each.source))
+            value, highest = _modulated(parameter, law, modulations, scope)
+            if scope.controls and parameter.unit is PITCH:
+                highest = self.values[at]
+            values[parameter.name] = _scaled(parameter, value, highest, self.tracking, scope)
+            if modulations and name and scope.controls:
+                scope.builder.label(values[parameter.name].signal, f"{name}Now")
         sound = self.ugens(Wiring(scope, child, values, unscaled, [x.rows for x in versions]))
+        if scope.controls and self.variable:
+            scope.builder.label(sound.signal, self.variable)
         if key:
             scope.shared[key] = sound
         return sound
@@ -191,6 +233,13 @@ class Part(ABC):
 
 def _unpickled(symbol: str, *fields: Any) -> Part:
     return PARTS[symbol](*fields)
+
+
+def _depth_control(target: str, source: Part) -> str:
+    """The kind of control for the depth at which `source` moves a control of the kind `target`."""
+    if not any(each.unit is RATE for each in source.parameters):
+        return "sweep" if target in ("cutoff", "sync") else ""
+    return {"width": "pwm", VIBRATO: "vibDepth"}.get(target, "lfoDepth" if target else "")
 
 
 def _modulated(
@@ -206,27 +255,31 @@ def _modulated(
     for (signal, bandwidth), depth, source in modulations:
         if parameter.modulation != Rate.AUDIO:
             signal = builder.slowed(signal)
-        if is_logarithmic and not source.shared_as:
+        if is_logarithmic and not source.shared_as and not scope.is_patch:
             signal = builder.clip(signal, -1, 1)
-        total = builder.mul_add(signal, depth, total)
+        if is_logarithmic and source.moves_linearly:
+            centre = builder.mul_add(signal, builder.op("midiratio", depth) - 1, 1.0) * centre
+        else:
+            total = builder.mul_add(signal, depth, total)
         # Carson's rule, roughly: modulation widens a spectrum by its index.
         index = 1 if is_logarithmic else 1.3 * max(map(abs, range_of(depth)))
         top = max(top, (index + 3) * bandwidth)
     highest = range_of(total)[1]
     if is_logarithmic:
-        total = builder.op("midiratio", total) * centre
+        total = centre * builder.op("midiratio", total)
         highest = range_of(centre)[1] * 2 ** (min(highest, 60) / 12)
     return BandedSignal(total, top), highest
 
 
 def _scaled(
-    parameter: Parameter, value: BandedSignal, highest: float, scope: Scope
+    parameter: Parameter, value: BandedSignal, highest: float, tracking: float, scope: Scope
 ) -> BandedSignal:
     """The parameter as it follows the controls `freq` and `stretch`."""
     unit, signal = parameter.unit, value.signal
     if unit is PITCH:
-        return BandedSignal(signal * scope.pitch, highest * scope.highest_bend)
-    if unit.key_power:
-        signal = signal * scope.ratio if unit.key_power > 0 else signal / scope.ratio
+        return BandedSignal(scope.pitch * signal, highest * scope.highest_bend)
+    if unit.key_power and tracking:
+        ratio = scope.ratio if tracking == 1 else scope.builder.op("pow", scope.ratio, tracking)
+        signal = signal * ratio if unit.key_power > 0 else signal / ratio
     factor = scope.time if unit is SECONDS else scope.speed if unit is RATE else 1.0
     return BandedSignal(signal * factor, value.top)

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from gepsc.graph import Builder, Value
+from gepsc.graph import Builder, Rate, Value
+from gepsc.graph.builder import rate_of
 from gepsc.graph.value_ranges import rounded
 from gepsc.parts.interface.key_spectra import KeySpectra
 from gepsc.parts.interface.parameter import Parameter
+from gepsc.parts.interface.patch_controls import PatchControls
 from gepsc.parts.interface.zone_laws import Table, ZoneLaws
 
 CLEAN_TRANSPOSITION = 4.0
@@ -46,6 +48,16 @@ class Scope:
     """The peak of the layer's amplifier in each zone."""
     shared: dict[Hashable, BandedSignal] = field(default_factory=dict)
     """The modulators that are built already, so that layers share even one that is noise."""
+    gate: Value | None = None
+    """In a sustained synth, what holds an amplifier open in place of its own `hold`."""
+    done_action: float = 0.0
+    """That of the layer's amplifier."""
+    is_patch: bool = False
+    """Whether its oscillators and shapers may alias, as they do in the patches that people write."""
+    controls: PatchControls | None = None
+    """In a patch that will be played. Then `pitch` is in hertz, and not a ratio."""
+    target: str = ""
+    """The kind of control that the branch modulates, by which its own are named."""
 
     @property
     def is_on_keys(self) -> bool:
@@ -60,7 +72,20 @@ class Scope:
         assert self.laws
         return KeySpectra(self.laws.places, hertz, self.gains)
 
+    def control(self, name: str, number: Value, owner: Hashable) -> Value:
+        """A constant as a control of this kind, if there is a kind and the voice is a patch."""
+        if self.controls and name and isinstance(number, float):
+            return self.controls.named(name, number, owner)
+        return number
+
+    def modulating(self, target: str) -> "Scope":
+        return replace(self, target=target) if self.controls else self
+
     def guarded(self, value: Value, top: float) -> Value:
+        """As `below_nyquist`, except in a patch."""
+        return value if self.is_patch else self.below_nyquist(value, top)
+
+    def below_nyquist(self, value: Value, top: float) -> Value:
         """`value`, or 0 once `freq` has carried a partial at `top` Hz too near Nyquist."""
         if top * CLEAN_TRANSPOSITION <= HIGHEST_PARTIAL:
             return value
@@ -81,7 +106,7 @@ class Wiring(NamedTuple):
     values: Mapping[str, BandedSignal]
     """Each parameter with its law and its modulations, following `freq` and `stretch`."""
     unscaled: Mapping[str, Value]
-    """Each parameter with its law alone."""
+    """Each parameter with its law or its control alone."""
     tables: Sequence[Table]
     """The part's rows in each zone."""
 
@@ -102,3 +127,15 @@ class Wiring(NamedTuple):
             [self.scope.law(column, numbers) for numbers in zip(*self.table(at), strict=True)]
             for at, column in enumerate(columns)
         ]
+
+
+def alike_product(
+    builder: Builder, value: Value, factor: Value, addend: Value | None = None
+) -> Value:
+    """A product and a sum as a node of its own, so that source can write a bank as arrays."""
+    rate = rate_of(value)
+    if rate == Rate.SCALAR:
+        return builder.mul_add(value, factor, addend or 0.0)
+    if addend is None:
+        return builder.unmerged("*", rate, value, factor)
+    return builder.unmerged("MulAdd", rate, value, factor, addend)

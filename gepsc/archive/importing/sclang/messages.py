@@ -18,10 +18,10 @@ from gepsc.archive.importing.sclang.values import (
     out_of_reach,
     value_of,
 )
-from gepsc.archive.importing.steady_values import FORMULAS
 from gepsc.errors import GraphError
 from gepsc.graph import Rate, Source, Wire
 from gepsc.graph.catalogue import CATALOGUE
+from gepsc.graph.steady_values import FORMULAS
 from gepsc.graph.validation import MAX_NODES
 
 SELECTORS = {"**": "pow", "%": "mod", "!": "dup", "@": "at", "@@": "wrapAt"}
