@@ -37,7 +37,11 @@ PALETTES: dict[str, tuple[str, ...]] = {
 }
 # People write patches with these too, although most of them alias.
 PALETTES["classic"] = (
-    *PALETTES["clean"],
+    *(
+        name
+        for name in PALETTES["clean"]
+        if name not in ("Dust2", "LFNoise1", "BRF", "Line", "XLine")
+    ),
     *("LFTri", "LFSaw", "LFPulse", "VarSaw", "LFPar", "SyncSaw", "MoogFF", "DelayL"),
     *("distort", "softclip", "Fold", "Latch"),
 )

@@ -58,6 +58,11 @@ class TargetAnalysis:
         levels = levels_above(fine.floor, fine.magnitudes(self._sound, fine.hop // 2))
         return find_rates(levels, fine.hop // 2, 3)
 
+    @property
+    def beat_cents(self) -> float:
+        """How far apart two oscillators would be that beat as the voice does, or else 0."""
+        return self.voice.beat_cents if self.voice else 0.0
+
     def nearest_peak(self, hertz: float) -> float:
         """The strongest partial near a frequency, or else that frequency."""
         near = (x for x, _ in self.peaks if abs(x - hertz) < _BAND * (hertz + 700))

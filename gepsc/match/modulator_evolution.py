@@ -74,7 +74,9 @@ class _Regression:
             Rates(),
             _CHILDREN,
         )
-        return TreeEvolution(problem, rng, NEVER).best([*map(tidied, founders)], _GENERATIONS)[0]
+        return TreeEvolution(problem, rng, NEVER).best(
+            [[tidied(x)] for x in founders], _GENERATIONS
+        )[0]
 
 
 def _sums(track: Track, rng: Random) -> Iterator[Part]:

@@ -47,7 +47,7 @@ class Profile(NamedTuple):
 
 
 _STRUCK = "struck_again|struck"
-PATCH_OPENING = "evolved_tree|moving_partial other_modulator?"
+PATCH_OPENING = "evolved_tree|moving_partial"
 _DETAILED = Tolerances(
     Tolerance(0.018, 0.02, 64), Tolerance(0.3, 0.5, 48), (Tolerance(0.35, 0.5, 28),) * 3
 )

@@ -26,6 +26,7 @@ _PER_UGEN = 3e-4
 # Source that is longer than two screens is hard to read, so further lines must earn more.
 _EASY_LINES, _FURTHER_LINE_FACTOR = 88, 3
 _PHRASE_LINES, _PHRASE_DISCOUNT = 130, 0.6  # a phrase has more to say than a note
+_PER_DRAWN_ENVELOPE = 0.06  # in a patch, where an envelope of corners has no controls
 _CPU_UNIT, _DEPTH_UNIT = 0.1, 10
 _ESTIMATED_STEPS = 8
 
@@ -103,6 +104,7 @@ class SizeRules:
             + self._profile.price_per_number * size.numbers
             + self._per_line * size.lines
             + self._per_line * _FURTHER_LINE_FACTOR * max(size.lines - self._easy_lines, 0)
+            + _PER_DRAWN_ENVELOPE * genome.is_patch * sum(bool(x.tree.rows) for x in genome.layers)
             + settings.cpu_weight * size.cpu / _CPU_UNIT
             - settings.depth_weight * size.depth / _DEPTH_UNIT
         )

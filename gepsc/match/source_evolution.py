@@ -3,39 +3,25 @@
 from random import Random
 
 from gepsc.genomes.layers.layer import Layers, without_layer
-from gepsc.genomes.layers.species import LayerSpecies
 from gepsc.genomes.layers.tree_variation import Aim
 from gepsc.listening.sample_utilities import Reals
+from gepsc.match.founders import founders
 from gepsc.match.key_tracking import with_tracking
 from gepsc.match.proposing import Proposer
 from gepsc.match.tree_evolution import TreeEvolution, TreeProblem
 from gepsc.match.tree_fitness import TreeFitness
 from gepsc.match.tuning import source_numbers, tuned_in_mix
-from gepsc.parts.glide import pitch_to_follow
-from gepsc.parts.interface.evidence import PATCHES, Evidence
-from gepsc.parts.interface.numbers import free_numbers, pitches_of, tidied
+from gepsc.parts.interface.evidence import Evidence
+from gepsc.parts.interface.numbers import free_numbers
 from gepsc.parts.interface.part import Part
 
-_PITCHES, _PATCHES_PER_PITCH, _RANDOM_TREES, _CHILDREN = 5, 14, 3, 48
+_CHILDREN = 48
+_CLOSE = 0.07  # a distance, below which a higher speed would blur what is left
 _FEWEST_GENERATIONS, _MOST_GENERATIONS, _OPENING_GENERATIONS = 3, 8, 20
-_GENERATION_EFFORT = 65
+_GENERATION_EFFORT = 80
 _DESCENDANT_ODDS = 0.75
 _MOST_ANCESTOR_NUMBERS = 30
 _TIME_SHARE = 0.6  # of what is left, since the tree still needs its amplifier
-
-
-def _founders(proposer: Proposer, evidence: Evidence) -> list[Part]:
-    """Classic patches at a few likely pitches, and random trees at frequencies that are missing."""
-    rng, settings, seconds = evidence.rng, proposer.objective.settings, evidence.target.seconds
-    partials, founders = evidence.residual.partials((1024, 2048, 4096), rng), []
-    for _ in range(_PITCHES):
-        pitch, following = pitch_to_follow(evidence, partials)
-        for make in rng.choices(list(PATCHES), list(PATCHES.values()), k=_PATCHES_PER_PITCH):
-            if (tree := make(evidence, pitch)) and proposer.palette.allows(tree):
-                founders.append(following(tree) if pitches_of(tree) else tree)
-    aims = (Aim(seconds, None, evidence.residual.frequency(rng)) for _ in range(_RANDOM_TREES))
-    founders += [LayerSpecies(settings, seconds).random_source(aim, rng) for aim in aims]
-    return list(dict.fromkeys(map(tidied, founders)))
 
 
 def _with_evolved(
@@ -43,15 +29,21 @@ def _with_evolved(
 ) -> Layers | None:
     objective, settings = proposer.objective, proposer.objective.settings
 
+    is_close = bool(ancestors) and objective.distance(proposer.layers, proposer.seed) < _CLOSE
+
     def evolved(evidence: Evidence) -> list[Part]:
         zone = next(each for each in objective.zones if each.analysis is evidence.target)
-        fitness = TreeFitness(objective, zone, zone.mix(rest, proposer.seed), proposer.seed)
+        fitness = TreeFitness(
+            objective, zone, zone.mix(rest, proposer.seed), proposer.seed, is_close
+        )
         seconds, voice = zone.analysis.seconds, zone.analysis.voice
         fundamental = zone.analysis.steady_hertz if voice else None
 
         def aim(errors: Reals, rng: Random) -> Aim:
             frequency = zone.analysis.nearest_peak(fitness.frequency(errors, rng))
-            return Aim(seconds, fundamental, frequency, zone.analysis.rates)
+            return Aim(
+                seconds, fundamental, frequency, zone.analysis.rates, zone.analysis.beat_cents
+            )
 
         problem = TreeProblem(
             fitness.errors,
@@ -61,13 +53,12 @@ def _with_evolved(
             settings.rates,
             _CHILDREN,
         )
-        founders = [x.trees[zone.index].inputs[0] for x in ancestors] or _founders(
+        families = [[x.trees[zone.index].inputs[0]] for x in ancestors] or founders(
             proposer, evidence
         )
         evolution = TreeEvolution(problem, evidence.rng, objective.deadline.part(_TIME_SHARE))
-        return proposer.amplified(
-            evidence, evolution.best(founders, generations * settings.evolve_trees)
-        )
+        trees = evolution.best(families, generations * settings.evolve_trees)
+        return proposer.amplified(evidence, trees)
 
     if (layers := proposer.with_best(evolved, rest)) is None:
         return None

@@ -54,9 +54,11 @@ class _Gap:
 class TreeFitness:
     """The errors that source trees leave in one zone, beside the `mix` of its other layers."""
 
-    def __init__(self, objective: Objective, zone: Zone, mix: Floats, seed: int) -> None:
+    def __init__(
+        self, objective: Objective, zone: Zone, mix: Floats, seed: int, in_real_time: bool = False
+    ) -> None:
         self._objective, self._seed = objective, seed
-        speed = min(max(zone.player.frames // _FRAMES, 1), _TOP_SPEED)
+        speed = 1 if in_real_time else min(max(zone.player.frames // _FRAMES, 1), _TOP_SPEED)
         self._player = zone.player.sped_up(speed)
         resolutions = zone.scorer.resolutions[int(zone.analysis.seconds > _SHORT_SECONDS) : 2]
         self._gaps = [_Gap(resolution, mix, speed) for resolution in resolutions]

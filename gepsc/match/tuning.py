@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from itertools import count
+from itertools import count, islice
 
 import numpy as np
 
@@ -15,8 +15,9 @@ from gepsc.match.zones import Zone
 from gepsc.parts.glide import Glide
 from gepsc.parts.interface.fast_model import FastChain
 from gepsc.parts.interface.numbers import numbers_of, pitches_of, tidied, transposed, with_numbers
-from gepsc.parts.interface.parameter import CENTS, LEVEL, PITCH, Parameter
+from gepsc.parts.interface.parameter import CENTS, LEVEL, PITCH, SAMPLING, Parameter
 from gepsc.parts.interface.part import Part
+from gepsc.parts.vibrato import Vibrato
 
 _FURTHEST_STEPS = 50
 _MOST_AMPLIFIER_NUMBERS = 28  # times the target's seconds. A larger one is only scaled.
@@ -69,19 +70,31 @@ def _bounds(parameter: Parameter, number: float) -> Reals:
     return np.asarray(ends / parameter.unit.step).clip(-_FURTHEST_STEPS, _FURTHEST_STEPS)
 
 
+def _source_variables(tree: Part) -> _Variables:
+    # Analysis knows steady pitches better than a source's errors do.
+    is_open = any(isinstance(part, Glide | Vibrato) for _, part in tree.walk())
+    units = (parameter.unit for parameter, _ in numbers_of(tree))
+    places = [at for at, x in enumerate(units) if is_open or x not in (CENTS, PITCH, SAMPLING)]
+    return _Variables(tree, places)
+
+
+def jacobians(trees: Sequence[Part], errors: TreeErrors) -> list[Reals]:
+    """For each tree, how its errors change with a step of each variable, as rows."""
+    versions = []
+    for tree in trees:
+        variables = _source_variables(tree)
+        steps = np.diag(np.where(variables.bounds[1] < 1, -1.0, 1.0))
+        versions.append([tree, *(variables.moved(tree, row) for row in steps)])
+    found = iter(errors([tree for each in versions for tree in each]))
+    tables = (np.array(list(islice(found, len(each)))) for each in versions)
+    return [table[1:] - table[0] for table in tables]
+
+
 def tuned(
     trees: Sequence[Part], errors: TreeErrors, rounds: Iterable[object], power: int
 ) -> list[Part]:
     """The trees with the numbers whose errors, raised to `power`, have the least sum."""
-    variables = []
-    for tree in trees:
-        # Analysis knows steady pitches better than these errors do. A glide leaves a pitch open.
-        is_open = any(isinstance(part, Glide) for _, part in tree.walk())
-        units = (parameter.unit for parameter, _ in numbers_of(tree))
-        places = [
-            at for at, unit in enumerate(units) if unit not in (CENTS, None if is_open else PITCH)
-        ]
-        variables.append(_Variables(tree, places))
+    variables = [*map(_source_variables, trees)]
     best = levenberg_marquardt(
         lambda rows: errors([variables[at].moved(trees[at], row) for at, row in rows]),
         [each.bounds for each in variables],

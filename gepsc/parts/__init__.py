@@ -23,5 +23,6 @@ from gepsc.parts import strike as strike
 from gepsc.parts import struck_modes as struck_modes
 from gepsc.parts import subtractive as subtractive
 from gepsc.parts import synced_saw as synced_saw
+from gepsc.parts import vibrato as vibrato
 from gepsc.parts import wavefolder as wavefolder
 from gepsc.parts import waveshaper as waveshaper

@@ -7,9 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from gepsc.listening.analysis.voice_model import VIBRATO
 from gepsc.listening.missing_partials import MissingPartials
-from gepsc.listening.note_names import on_note
 from gepsc.listening.sample_utilities import Reals
 from gepsc.parts.dsp.corner_curve import MAX_CORNERS, traced_rows
 from gepsc.parts.envelope import SEGMENT, Cornered
@@ -81,12 +79,8 @@ def pitch_to_follow(
     """The target's own pitch or a second voice's, and what makes a source follow its course."""
     rng, track, voice = evidence.rng, evidence.target.pitch_track, evidence.target.voice
     is_own = rng.random() < 0.85 and track.weights.any()
-    if is_own and voice and (voice.pitch.name in evidence.modulators or rng.random() < 0.3):
+    if is_own and voice and (voice.pitch.name in evidence.modulators or rng.random() < 0.5):
         return voice.hertz, lambda source: following_voice(evidence, source)
-    if is_own and voice and voice.pitch.name == VIBRATO and rng.random() < 0.75:
-        # A sweeping filter shifts the phase, and so hides a few cents of a tempered pitch.
-        hertz = evidence.target.steady_hertz
-        return rng.choice((hertz, on_note(hertz, 0.15))), lambda source: source
     times, freqs, levels = track if is_own else (partials.times, *partials.partial(rng))
     corners = rng.choice((0, 3, evidence.row_count(3, 8)))
     pitch, glide = traced_glide(float(times[1]), freqs, levels, corners)

@@ -1,18 +1,20 @@
 """The oscillator stack: detuned copies of one source, which beat against each other."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 from gepsc.errors import GraphError
 from gepsc.graph import Rate
 from gepsc.graph.value_ranges import rounded
+from gepsc.listening.note_names import on_note, semitones
 from gepsc.parts.interface.evidence import Evidence
-from gepsc.parts.interface.numbers import pitches_of
+from gepsc.parts.interface.numbers import pitches_of, transposed
 from gepsc.parts.interface.parameter import AMOUNT, CENTS, Parameter
 from gepsc.parts.interface.part import Part
 from gepsc.parts.interface.wiring import BandedSignal, Wiring, alike_product
 from gepsc.parts.interface.words import counted
+
+_NEAR = 0.3  # semitones
 
 
 class Stack(Part):
@@ -72,16 +74,18 @@ class Stack(Part):
         return [level for _, level in self.rows] if self.rows[1:] else ()
 
 
-def stacked(source: Part, oscillators: Sequence[tuple[float, float]]) -> Part:
-    """The source as the first of these frequencies and levels, with a copy for each other."""
-    (first, _), *others = oscillators
-    rows = [(1200 * math.log2(hertz / first), level) for hertz, level in others]
-    return Stack.of(source, rows=rows)
-
-
 def detuned(evidence: Evidence, source: Part) -> Part:
-    """The source with copies for some of the target's oscillators, if it is at the first's pitch."""
-    oscillators = evidence.target.oscillators[: evidence.rng.choice((1, 2, 2, 3, 5, 5))]
-    if not oscillators[1:] or abs(min(pitches_of(source)) / oscillators[0][0] - 1) > 0.003:
+    """The source, or a stack of it for some of the target's oscillators if those are near it."""
+    target, pitch = evidence.target, min(pitches_of(source))
+    oscillators = target.oscillators[: evidence.rng.choice((1, 2, 2, 3, 5, 5))]
+    if not oscillators or abs(semitones(pitch / oscillators[0][0])) > _NEAR:
         return source
-    return stacked(source, oscillators)
+    if target.beat_cents and evidence.rng.random() < (0.25 if oscillators[1:] else 0.6):
+        cents = target.beat_cents
+        return Stack.of(transposed(source, 2 ** (-cents / 2400)), rows=[(cents, 1)])
+    if not oscillators[1:]:
+        return source
+    # People detune the copies of an oscillator that is in tune.
+    first, level = min(oscillators, key=lambda each: abs(semitones(on_note(each[0], 1) / each[0])))
+    rows = [(100 * semitones(x / first), own / level) for x, own in oscillators if x != first]
+    return Stack.of(transposed(source, first / pitch), rows=rows)

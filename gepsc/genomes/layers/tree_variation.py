@@ -19,6 +19,7 @@ from gepsc.parts.frequency_modulation import Operator
 from gepsc.parts.glide import Glide
 from gepsc.parts.interface.numbers import pitches_of, tidied
 from gepsc.parts.interface.parameter import (
+    CENTS,
     CUTOFF,
     PERIOD,
     PITCH,
@@ -35,7 +36,8 @@ from gepsc.settings import Rates
 T = TypeVar("T")
 
 _RATIOS = (1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 6, 7, 8)
-_PROCESSORS = ("filter", "filter", "filter", "filter", "resonator", "delay", "shaper", "ensemble")
+_PROCESSORS = ("filter", "filter", "resonator", "delay", "shaper", "shaper", "ensemble", "ensemble")
+_SELDOM_SWEPT = ("phase", "rq", "bwr", "gain", "db", "decaytime")
 _NEAR_HARMONIC = 0.002
 _MEAN_SWEEP = 0.35  # about the mean of a sweep from 1 to 0 over a sound
 
@@ -74,6 +76,8 @@ class Aim(NamedTuple):
     """A frequency near which the parent errs."""
     rates: Sequence[float] = ()
     """The likely rates of its LFOs."""
+    cents: float = 0.0
+    """How far apart its oscillators seem to be, if it beats."""
 
 
 class _ImpossibleError(Exception):
@@ -95,7 +99,7 @@ class PointMutation:
             self._process: 4.5,
             self._combine: 3.0,
             self._sweep: 2.5,
-            self._swap: 2.0,
+            self._swap: 3.0,
             self._prune: 2.0,
             self._redraw: 1.5,
             self._modulate: 1.5,
@@ -123,21 +127,23 @@ class PointMutation:
         path = self._one(path for path, x in self._mother.walk() if suits(x) and not x.shared_as)
         return self._mother.edited(path, edit)
 
-    def _signal(self) -> Path:
-        """The root, or now and then another part on the way of the sound."""
+    def _signal(self, depth: float = 0.3) -> Path:
+        """A part on the way of the sound. `depth` is the chance of each step from the root."""
         path, part = list[int](), self._mother
-        while part.inputs and self._rng.random() < 0.3:
+        while part.inputs and self._rng.random() < depth:
             path.append(self._rng.randrange(len(part.inputs)))
             part = part.inputs[path[-1]]
         return tuple(path)
 
     def _number(self, parameter: Parameter) -> float:
-        rng, (seconds, _, frequency, rates), unit = self._rng, self._aim, parameter.unit
+        rng, (seconds, _, frequency, rates, cents), unit = self._rng, self._aim, parameter.unit
         harmonic = self._pitch * rng.choice(_RATIOS)
         if unit is PITCH:
             nearest = self._pitch * max(round(frequency / self._pitch), 1)
             options = nearest, harmonic, self._harmonic_if_near(frequency), self._pitch / 2
             return rng.choices(options, (3, 4, 2, 0.5))[0]
+        if unit is CENTS and cents and rng.random() < 0.7:
+            return cents * rng.choice((-1, 1))
         if unit is SAMPLING:
             return frequency + rng.choice((-1, 1)) * self._pitch
         if unit is RATE and rates and rng.random() < 0.85:
@@ -171,15 +177,14 @@ class PointMutation:
     def _process(self) -> Part:
         """A filter, a delay, a shaper or a stack on a signal."""
         kind = self._kind(*_PROCESSORS)
-        # A bell changes one band alone, and so pays more often than any other filter.
-        if PARTS["MidEQ"] in self._palette.kinds and self._rng.random() < 0.25:
-            kind = PARTS["MidEQ"]
 
         def processed(signal: Part) -> Part:
             part, movable = self._new(kind, signal), _sweepable(kind)
             return self._swept(part, movable[0]) if movable and self._rng.random() < 0.3 else part
 
-        return self._mother.edited(self._signal(), processed)
+        return self._mother.edited(
+            self._signal(0.8 if kind.group == "ensemble" else 0.35), processed
+        )
 
     def _combine(self) -> Part:
         """A second source, which is added or else modulates the level."""
@@ -191,7 +196,11 @@ class PointMutation:
         return self._mother.edited(self._signal(), lambda x: self._new(mixer, x, self._new(kind)))
 
     def _sweep(self) -> Part:
-        return self._edited(_sweepable, lambda x: self._swept(x, self._one(_sweepable(x))))
+        def still(part: Part) -> list[Parameter]:
+            moving = [each.parameter for each in part.modulations]
+            return [each for each in _sweepable(part) if each.name not in moving]
+
+        return self._edited(still, lambda part: self._swept(part, self._one(still(part))))
 
     def _modulate(self) -> Part:
         """A modulator for a sine, or a further one for an operator, which may die away."""
@@ -264,7 +273,8 @@ class PointMutation:
 
 def _sweepable(kind: Part | type[Part]) -> list[Parameter]:
     """The parameters that a slow modulator may move. A pitch has its glide instead."""
-    return [p for p in kind.parameters if p.modulation and not p.is_fixed and p.unit is not PITCH]
+    movable = (each for each in kind.parameters if each.modulation and not each.is_fixed)
+    return [x for x in movable if x.unit not in (PITCH, RATE) and x.name not in _SELDOM_SWEPT]
 
 
 def _size(tree: Part) -> int:

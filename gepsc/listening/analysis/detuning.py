@@ -11,6 +11,8 @@ _CENTS = np.arange(-60, 60.1, 0.25)
 _HIGHEST_HERTZ, _MOST_HARMONICS = 9000.0, 60
 _LEAST_LEVEL = 0.35  # of the strongest oscillator. Under that, a peak may be the window's own.
 _PIECES, _QUIETEST = 12, 0.02
+_BEAT_CENTS = np.geomspace(1, 40, 500)
+_FASTEST_BEAT, _LEAST_BEAT = 25.0, 0.12  # in Hz, and in nepers
 _AUDIBLE = 3e-4  # of the strongest harmonic
 
 
@@ -45,3 +47,21 @@ def find_oscillators(sound: Floats, hertz: float, most: int) -> list[tuple[float
         for at in np.argsort(-heights)[:most].tolist()
         if (level := float(heights[at] / (heights.max() + 1e-20))) > _LEAST_LEVEL
     ]
+
+
+def find_beat(step: float, amplitudes: Reals, hertz: float) -> float:
+    """The cents between two oscillators, from harmonics shaped (frames, partials), or else 0.
+
+    The nth harmonic beats n times as fast as the first, whatever a vibrato does to them both.
+    """
+    frames, numbers = len(amplitudes), np.arange(1, amplitudes.shape[1] + 1)
+    levels = np.log(np.maximum(amplitudes, _AUDIBLE * amplitudes.max()))
+    trend = np.linalg.qr(np.vander(np.linspace(-1, 1, frames), min(4, frames)))[0]
+    size = fast_size(8 * frames)
+    swings = (levels - trend @ (trend.T @ levels)) * np.hanning(frames)[:, None]
+    spectra = np.abs(np.fft.rfft(swings, size, axis=0)) * (4 / frames)
+    places = np.outer(hertz * (2 ** (_BEAT_CENTS / 1200) - 1), numbers) * (size * step)
+    is_seen = (places > 2 * size / frames) & (places < _FASTEST_BEAT * size * step)
+    teeth = spectra[places.round().astype(int).clip(0, len(spectra) - 1), numbers - 1]
+    comb = (teeth * is_seen).sum(1) / (is_seen.sum(1) + 4)
+    return float(_BEAT_CENTS[comb.argmax()]) * bool(comb.max() > _LEAST_BEAT + np.median(comb))

@@ -11,6 +11,7 @@ import numpy as np
 
 from gepsc.graph.value_ranges import rounded
 from gepsc.listening.analysis.corner_fitting import Corners, Tolerance, Track, drawn_corners, traced
+from gepsc.listening.analysis.detuning import find_beat
 from gepsc.listening.analysis.fm_estimation import FmEstimate, estimate_fm
 from gepsc.listening.analysis.harmonics import HarmonicTracks, track_harmonics
 from gepsc.listening.analysis.pitch import PitchTrack, pitched_share
@@ -98,6 +99,10 @@ class VoiceModel:
     @cached_property
     def subtractive_estimates(self) -> list[SubtractiveEstimate]:
         return estimate_subtractive(self._times, 10 ** (self._decibels / 20), _ESTIMATES)
+
+    @cached_property
+    def beat_cents(self) -> float:
+        return find_beat(float(self._times[1]), 10 ** (self._decibels / 20), self.hertz)
 
     def _course(self, name: str, values: Reals, weights: Reals, tolerance: Tolerance) -> Course:
         track = Track(float(self._times[1]), values, weights)
