@@ -99,9 +99,9 @@ class Builder:
     ['SinOsc', '*']
     """
 
-    def __init__(self, clamps_pitches: bool = True) -> None:
+    def __init__(self, clamps_oscillators: bool = True) -> None:
         """An oscillator beyond its limits sounds wrong but stays safe, so a patch has no clamp."""
-        self._clamps_pitches = clamps_pitches
+        self._clamps_oscillators = clamps_oscillators
         self._nodes: list[Node] = []
         self._controls: dict[str, Control] = {}
         self._known: dict[tuple[str, Rate, tuple[Source, ...]], Signal] = {}
@@ -310,7 +310,7 @@ class Builder:
                 value = self.slowed(value)
         elif not math.isfinite(value):
             raise GraphError(f"{described.name} of {row.name} is {value}")
-        if described.limits and (self._clamps_pitches or described.unit != "pitch"):
+        if described.limits and (self._clamps_oscillators or row.group != "oscillator"):
             value = self.clip(value, *described.limits)
         is_sampled = reads is Reads.SIGNAL or reads is Reads.WHOLE
         return self.audio(value) if is_sampled and rate == Rate.AUDIO else value

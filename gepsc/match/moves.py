@@ -8,6 +8,7 @@ from gepsc.genomes.layers.layer import Layers, with_layer, without_layer
 from gepsc.listening.analysis.voice_model import VoiceModel
 from gepsc.match.modulator_evolution import modulator_versions
 from gepsc.match.proposing import Proposer
+from gepsc.match.pruning import smaller_versions
 from gepsc.match.source_evolution import evolved_tree
 from gepsc.match.tuning import source_numbers, tuned_in_mix
 from gepsc.parts.interface.evidence import PROPOSALS, Evidence, Growing, Proposal
@@ -62,6 +63,18 @@ def _tuning(proposer: Proposer) -> Layers | None:
     return (*rest, tuned_in_mix(objective, layer, rest, proposer.seed, 4, zones))
 
 
+def _simplification(proposer: Proposer) -> Layers | None:
+    """One layer less a part that it hardly misses, with the others tuned to make up for it."""
+    objective, rng, seed = proposer.objective, proposer.rng, proposer.seed
+    layer = rng.choice(proposer.layers)
+    rest, versions = without_layer(proposer.layers, layer), smaller_versions(layer, rng)
+    if not versions or source_numbers(layer) > _MOST_TUNED_NUMBERS:
+        return None
+    tried = rng.sample(versions, (len(versions) + 1) // 2)
+    smaller = min(tried, key=lambda each: objective.loss((*rest, each), seed))
+    return (*rest, tuned_in_mix(objective, smaller, rest, seed, 3, objective.zones))
+
+
 def grown(proposer: Proposer, boldly: bool) -> Layers | None:
     """One layer with further rows in one of its parts, which gradient descent has yet to fit."""
     rng, layer = proposer.rng, proposer.rng.choice(proposer.layers)
@@ -110,15 +123,17 @@ def _other_modulator(proposer: Proposer) -> Layers | None:
         if voice.pitch.name in shared
         else partial(_following, pitch=version, hertz=voice.hertz)
         for version in _versions(voice, settings.seed)
+        if voice.pitch.name in shared or version.modulations or version.rows[1:]
     )
     options = (tuple(layer.edited(edit) for layer in layers) for edit in edits)
-    return min(options, key=lambda each: objective.loss(each, proposer.seed))
+    return min(options, key=lambda each: objective.loss(each, proposer.seed), default=None)
 
 
 MOVES = {
     **{name: Move(partial(_proposed, each), each.odds) for name, each in PROPOSALS.items()},
     "other_amplifier": Move(_other_amplifier, 0.5),
     "tuning": Move(_tuning, 0.7),
+    "simplification": Move(_simplification, 0),
     "evolved_tree": Move(evolved_tree, 0),
     "other_modulator": Move(_other_modulator, 0.4),
 }

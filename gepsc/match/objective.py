@@ -26,7 +26,6 @@ from gepsc.search.task_context import SearchContext
 
 _REPLAY_SEEDS = (2**24 + 102, 2**24 + 104)  # which fitting never hears
 _BROAD_RING = 0.05
-_NEAR_ENOUGH = 5e-3  # a distance below which little is left to gain
 
 
 class Objective:
@@ -88,7 +87,7 @@ class Objective:
         return self.loss_at(self.distance(layers, seed, zones), self.layout.genome(layers))
 
     def loss_at(self, distance: float, genome: LayerGenome) -> float:
-        return math.log(distance + _NEAR_ENOUGH) + self.size.price(genome)
+        return math.log(distance + self.profile.near_enough) + self.size.price(genome)
 
     def levelled(self, layers: Layers, seed: int) -> Layers:
         """The layers at the gain that best overlays each zone, so that the rest can be seen."""

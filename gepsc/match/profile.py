@@ -32,6 +32,8 @@ class Profile(NamedTuple):
     """The share of the distance that each of a synth's numbers must take away."""
     price_per_line: float = 2e-3
     """The same for each line of its source."""
+    near_enough: float = 5e-3
+    """A distance below which little is left to gain."""
     detail: float = 1.0
     """The share of the usual number of modes, partials and corners that proposals make."""
     quick_generations: int = 7
@@ -68,9 +70,11 @@ _SMALL = Profile(
         f"{_STRUCK} steady_partials? resonant_noise?",
         f"harmonic_voice|moving_partial {_STRUCK}? resonant_noise?",
     ),
-    odds={"evolved_tree": 8, "other_amplifier": 1.5, "other_modulator": 1, "tuning": 4},
+    odds={"evolved_tree": 8, "other_amplifier": 1.5, "tuning": 3, "simplification": 4},
     tolerances=Tolerances(Tolerance(0.12, 0.1, 4), Tolerance(0.7, 1.0, 5), ()),
     price_per_number=8e-3,
+    price_per_line=0.025,
+    near_enough=0.02,
     detail=0.3,
     quick_generations=0,
     generations_per_halving=1,
@@ -105,7 +109,7 @@ def profile_for(target: Target, settings: Settings, is_patch: bool = False) -> P
     if settings.small:
         return _SMALL
     if is_patch:
-        return _SMALL._replace(openings=(PATCH_OPENING,), price_per_number=3e-3)
+        return _SMALL._replace(openings=(PATCH_OPENING,), price_per_number=3e-3, price_per_line=5e-3)
     profile = _NOTE
     if target.recordings:
         profile = _KEYS if target.has_keys else _VELOCITIES

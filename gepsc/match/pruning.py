@@ -56,6 +56,11 @@ def _simpler(layer: Layer, path: Path, at: int) -> Layer:
     return layer.edited(lambda tree: tree.edited(path, lambda part: part.simpler_versions()[at]))
 
 
+def smaller_versions(layer: Layer, rng: Random) -> list[Layer]:
+    """The layer less each of its parts, and less one weak row of each part that has rows."""
+    return [cut.make() for cut in _cuts(layer, 0, rng)]
+
+
 def pruned(objective: Objective, layers: Layers, seed: int, rng: Random) -> Layers:
     """`layers` less any of a few faint layers, rows and parts, where that lowers the loss."""
     zone, loss = rng.choice(objective.zones), partial(objective.loss, seed=seed)

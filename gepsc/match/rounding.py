@@ -6,8 +6,11 @@ from itertools import count
 from gepsc.genomes.layers.layer import Layer, Layers, with_layer
 from gepsc.graph.value_ranges import rounded
 from gepsc.match.objective import Objective
-from gepsc.parts.interface.numbers import numbers_of, with_numbers
+from gepsc.match.tuning import on_round_numbers
+from gepsc.parts.glide import Glide
+from gepsc.parts.interface.numbers import numbers_of, with_numbers, with_parts
 from gepsc.parts.interface.parameter import LEVEL, PITCH, Parameter
+from gepsc.parts.interface.part import Part
 
 _HARM, _ALL_HARM = 0.004, 0.03  # shares of the distance, for one number and for them all
 _UNHEARD = 2e-4  # a distance
@@ -19,6 +22,9 @@ def with_round_numbers(objective: Objective, layers: Layers, seed: int) -> Layer
     """The layers with each number as short as it can be for about the same distance."""
     zones, tries = objective.zones, _MOST_TRIES
     first = objective.distance(layers, seed, zones)
+    tuned = tuple(layer.edited(_in_tune) for layer in layers)
+    if objective.distance(tuned, seed, zones) < first * (1 + _ALL_HARM) + 3 * _UNHEARD:
+        layers = tuned
     for layer in layers:
         numbers = numbers_of(layer.tree)
         options = [(at, x) for at, pair in enumerate(numbers) for x in _rounder(*pair)][:tries]
@@ -39,6 +45,19 @@ def with_round_numbers(objective: Objective, layers: Layers, seed: int) -> Layer
                 layers = changed
                 break
     return layers
+
+
+def _in_tune(tree: Part) -> Part:
+    """The tree on the nearest note, if that is close, and with a glide that ends on it."""
+
+    def settled(part: Part) -> Part:
+        if not isinstance(part, Glide):
+            return part
+        last, source = part.rows[-1][1], part.inputs[0]
+        source = with_numbers(source, lambda p, x: x * last if p.unit is PITCH else x)
+        return Glide.of(source, rows=[(seconds, ratio / last) for seconds, ratio in part.rows])
+
+    return on_round_numbers(with_parts(tree, settled))
 
 
 def _rounder(parameter: Parameter, number: float) -> Iterator[float]:

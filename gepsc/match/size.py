@@ -9,16 +9,16 @@ from gepsc.errors import GraphError
 from gepsc.genomes.layers.genome import FINISHING_NUMBERS, LayerGenome
 from gepsc.genomes.layers.layer import Layer
 from gepsc.genomes.layers.playing_laws import PlayingLaws
-from gepsc.graph import Rate, Wire
+from gepsc.graph import Graph, Rate, Wire
 from gepsc.graph.catalogue import CATALOGUE
 from gepsc.graph.cpu_cost import node_cost
-from gepsc.graph.size_limits import DEFAULT_LIMITS, SizeLimits, fits
+from gepsc.graph.size_limits import DEFAULT_LIMITS, SizeLimits, fits, line_count
 from gepsc.match.profile import Profile
 from gepsc.settings import Settings
 
 # What finishing will add: the output stage with `velocity`, the other playing laws, and so on.
 _STAGE_UGENS, _LAW_UGENS, _STEREO_UGENS, _PORTABILITY_UGENS = 27, 28, 16, 8
-_STAGE_LINES, _PATCH_LINES = 27, 14  # as measured
+_STAGE_LINES = 27  # as measured
 _ROOMY_UGENS = 128  # with fewer, the sound itself comes before those other laws
 _STAGE_NUMBERS = 7  # at least
 # What each UGen must earn, as a share of the distance, on top of its CPU cost.
@@ -74,12 +74,11 @@ def size_of(genome: LayerGenome) -> Size:
         for layer in genome.layers
     ]
     ugens = {key: each for found, _, _ in solos for key, each in found.items()}
+    lines = _STAGE_LINES + 3.4 * len(solos) + sum(written for _, written in ugens.values()) / 10
     return Size(
         len(ugens) + (len(solos) + 1) // 3,
         len({number for _, constants, _ in solos for number in constants}),
-        (_PATCH_LINES if genome.is_patch else _STAGE_LINES)
-        + 3.4 * len(solos)
-        + sum(written for _, written in ugens.values()) / 10,
+        line_count(_finished_voice(genome)) if genome.is_patch and solos else lines,
         sum(cost for cost, _ in ugens.values()),
         max((depth for *_, depth in solos), default=0),
     )
@@ -132,12 +131,12 @@ class SizeRules:
             self.spare_ugens(genome) >= 0
             and size.cpu <= 0.9 * limits.cpu
             and size.numbers + (_STAGE_NUMBERS if is_tight else FINISHING_NUMBERS) <= limits.numbers
-            and (not is_tight or _fits_exactly(genome, limits))
+            and (not is_tight or fits(_finished_voice(genome), limits))
         )
 
 
 @lru_cache(maxsize=64)
-def _fits_exactly(genome: LayerGenome, limits: SizeLimits) -> bool:
+def _finished_voice(genome: LayerGenome) -> Graph:
     # The pitch and the pole are not known yet, and each will be a number of its own.
     genome = replace(genome, pitch=432.01, laws=PlayingLaws(0.87654))
-    return fits((genome.tuned(genome.pitch) if genome.is_patch else genome).develop(), limits)
+    return (genome.tuned(genome.pitch) if genome.is_patch else genome).develop()

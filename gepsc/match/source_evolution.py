@@ -14,12 +14,13 @@ from gepsc.match.tuning import source_numbers, tuned_in_mix
 from gepsc.parts.interface.evidence import Evidence
 from gepsc.parts.interface.numbers import free_numbers
 from gepsc.parts.interface.part import Part
+from gepsc.parts.mixers import with_tremolo
 
 _CHILDREN = 48
 _CLOSE = 0.07  # a distance, below which a higher speed would blur what is left
 _FEWEST_GENERATIONS, _MOST_GENERATIONS, _OPENING_GENERATIONS = 3, 8, 20
 _GENERATION_EFFORT = 80
-_DESCENDANT_ODDS = 0.75
+_DESCENDANT_ODDS = 0.6
 _MOST_ANCESTOR_NUMBERS = 30
 _TIME_SHARE = 0.6  # of what is left, since the tree still needs its amplifier
 
@@ -52,13 +53,17 @@ def _with_evolved(
             proposer.palette.without("lfo"),
             settings.rates,
             _CHILDREN,
+            objective.profile.near_enough,
         )
-        families = [[x.trees[zone.index].inputs[0]] for x in ancestors] or founders(
-            proposer, evidence
-        )
+        families = [[x.trees[zone.index].inputs[0]] for x in ancestors]
+        if not families:
+            families = founders(proposer, evidence)
+            if proposer.layers:  # or the family that has won before would win again
+                families = evidence.rng.sample(families, (len(families) + 1) // 2)
         evolution = TreeEvolution(problem, evidence.rng, objective.deadline.part(_TIME_SHARE))
         trees = evolution.best(families, generations * settings.evolve_trees)
-        return proposer.amplified(evidence, trees)
+        swinging = (with_tremolo(evidence, tree) for tree in trees[:1])
+        return proposer.amplified(evidence, [*trees, *filter(None, swinging)])
 
     if (layers := proposer.with_best(evolved, rest)) is None:
         return None

@@ -25,7 +25,7 @@ _OF_EACH_FAMILY, _TUNED_FOUNDERS, _FOUNDER_ROUNDS = 2, 10, 2
 _TUNED_CHILDREN, _CHILD_ROUNDS = 3, 2
 _PATIENCE, _PROGRESS = 4, 0.01  # it ends if so many generations gain less than that share
 _MUTATION_ODDS = 30  # of a point mutation over a linear operator, at equal rates
-_PER_PART, _PER_NUMBER = 0.025, 0.01  # the share of the error that each must explain
+_PER_PART, _PER_NUMBER = 0.035, 0.012  # the share of the error that each must explain
 _FEW_NUMBERS, _PER_FURTHER_NUMBER = 20, 0.05  # more would leave no room for an envelope
 _PER_ALIASING = 0.03  # aliases can pass for breath, so they are only for a target that has them
 _LEAST_SLOPE = 0.02  # of the steepest. Along a flatter one, a linear model would go too far.
@@ -44,6 +44,8 @@ class TreeProblem(NamedTuple):
     rates: Rates
     children: int
     """How many each generation has."""
+    negligible: float = 1e-9
+    """An error that is not worth further parts to take away."""
 
 
 class TreeEvolution:
@@ -112,10 +114,11 @@ class TreeEvolution:
     def _loss(self, tree: Part, errors: Reals) -> float:
         """A tree's loss. Its tables give its price, since to develop each child takes too long."""
         parts, numbers = [part for _, part in tree.walk()], free_numbers(tree)
-        price = _PER_PART * len(parts) + _PER_NUMBER * numbers
+        price = _PER_PART * sum(1 + len(part.rows) / 2 for part in parts) + _PER_NUMBER * numbers
         price += _PER_ALIASING * any(part.aliases for part in parts)
         price += _PER_FURTHER_NUMBER * max(numbers - _FEW_NUMBERS, 0)
-        return math.log((np.abs(errors) ** self._problem.power).sum() + 1e-9) + price
+        error = (np.abs(errors) ** self._problem.power).sum()
+        return math.log(error + self._problem.negligible) + price
 
 
 class _Forecast:

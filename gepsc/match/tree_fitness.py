@@ -17,6 +17,7 @@ from gepsc.parts.interface.part import Part
 
 _FRAMES = 18000  # of a render, at least
 _TOP_SPEED = 5  # above it, a vibrato would become a timbre
+_FASTEST_LFO = 18  # in Hz, once it is sped up
 _MISSING_WEIGHT = 0.7
 _SHORT_SECONDS = 0.5  # below this, the shortest window has something to say too
 _OFFSET_WEIGHT = 0.5
@@ -58,7 +59,8 @@ class TreeFitness:
         self, objective: Objective, zone: Zone, mix: Floats, seed: int, in_real_time: bool = False
     ) -> None:
         self._objective, self._seed = objective, seed
-        speed = 1 if in_real_time else min(max(zone.player.frames // _FRAMES, 1), _TOP_SPEED)
+        top = _FASTEST_LFO // max(zone.analysis.rates[:1] or [1])
+        speed = 1 if in_real_time else int(max(min(zone.player.frames // _FRAMES, _TOP_SPEED, top), 1))
         self._player = zone.player.sped_up(speed)
         resolutions = zone.scorer.resolutions[int(zone.analysis.seconds > _SHORT_SECONDS) : 2]
         self._gaps = [_Gap(resolution, mix, speed) for resolution in resolutions]

@@ -82,8 +82,9 @@ class TreePlayer:
         return [x.copy() if np.abs(x).max() < _LOUDEST else np.zeros_like(x) for x in sounds]
 
     def _graph(self, tree: Part) -> Graph:
-        scope = Scope(Builder(), time=1 / self._speed, speed=self._speed, is_patch=self._is_patch)
+        builder = Builder(clamps_oscillators=not self._is_patch)
+        scope = Scope(builder, time=1 / self._speed, speed=self._speed, is_patch=self._is_patch)
         try:
-            return scope.builder.build(tree.developed([tree], scope).signal)
+            return builder.build(tree.developed([tree], scope).signal)
         except GraphError:
             return Builder().build(0.0)

@@ -103,7 +103,7 @@ class Curved(Amplifier):
         # A coarse guess would lose to an envelope of many corners before either is fitted.
         # A longer time with a steeper curve is nearly the same, so those also move together.
         ways = [*alone, *alone[:-1] + alone[-1]]
-        for step, way in product((0.34, 0.18, 0.1, 0.05, 0.02), ways):
+        for step, way in product((0.5, 0.34, 0.34, 0.18, 0.18, 0.1, 0.1, 0.05, 0.02), ways):
             nearby = (_values(_places(best[1]) + sign * step * way) for sign in (1, -1))
             best = max(best, *map(explained, nearby))
         return cls(best[1], inputs=(source,))
@@ -210,11 +210,12 @@ class Adsr(Gated):
 
     @staticmethod
     def guesses(peak: float, end: float) -> Iterable[tuple[float, ...]]:
-        left = end - peak
-        for decay, sustain, release in product(
-            (0.1, 0.3), (0.15, 0.4, 0.8), (0.03, 0.1, 0.25, 0.5)
+        for attack, decay, sustain, release in product(
+            (peak, 1.7 * peak), (0.1, 0.3), (0.15, 0.4, 0.8), (0.03, 0.1, 0.25, 0.5)
         ):
-            yield 1, peak, decay * left, sustain, (1.02 - decay - release) * left, release * left, 4
+            left = max(end - attack, 0.01)
+            hold = (1.02 - decay - release) * left
+            yield 1, attack, decay * left, sustain, hold, release * left, 4
 
 
 class Contour(Part):

@@ -75,7 +75,7 @@ class Bank(Part):
             )
         assert total is not None
         top *= max(range_of(ratio)[1] for ratio in ratios)
-        return BandedSignal(total if scope.is_on_keys else scope.below_nyquist(total, top), top)
+        return BandedSignal(total if scope.is_on_keys else scope.guarded(total, top), top)
 
     def described(self, inputs: Sequence[str]) -> str:
         return counted(len(self.rows), "partial")

@@ -66,7 +66,8 @@ def slots_of(row: UGen) -> tuple[Input, ...]:
 def _parameter(row: UGen, slot: Input, is_slow: bool) -> Parameter:
     assert slot.musical
     limits, usual = slot.musical, None
-    unit = _UNITS.get(slot.unit) or (AMOUNT if limits[0] > 0 else linear_unit(limits))
+    is_linear = limits[0] <= 0 or slot.name == "width"
+    unit = _UNITS.get(slot.unit) or (linear_unit(limits) if is_linear else AMOUNT)
     if is_slow and unit in (PITCH, CUTOFF):
         unit, limits, usual = RATE, SLOW_FREQUENCIES, (0.5, 12)
     elif is_slow and unit is SECONDS:

@@ -56,7 +56,12 @@ class Envelope(Cornered, Amplifier):
         if self.rows[0][0] or not curves:
             levels, curves = [0.0, *levels], ["lin", *curves]
         times = times[-len(curves) :]
-        gain = wiring.builder.envelope(levels, times, curves, timeScale=wiring.scope.time)
+        builder, scope = wiring.builder, wiring.scope
+        gain = builder.envelope(
+            levels, times, curves, timeScale=scope.time, doneAction=scope.done_action
+        )
+        if scope.controls:
+            builder.label(gain, "ampEnv")
         return BandedSignal(signal * gain, top)
 
     def model(self, frames: int) -> FastModel:

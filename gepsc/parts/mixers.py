@@ -2,7 +2,13 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from gepsc.graph.value_ranges import rounded
+from gepsc.listening.analysis.corner_fitting import Track
+from gepsc.listening.analysis.vibrato import find_vibrato
+from gepsc.parts.catalogue_ugen import ugen
+from gepsc.parts.interface.evidence import Evidence
 from gepsc.parts.interface.numbers import pitches_of
 from gepsc.parts.interface.parameter import AMOUNT, RATE, Parameter
 from gepsc.parts.interface.part import Part
@@ -10,6 +16,7 @@ from gepsc.parts.interface.wiring import BandedSignal, Wiring
 
 _SHARE = Parameter("amount", AMOUNT, (0, 1), 1, usual=(0.02, 0.8))
 _LEVEL = _SHARE._replace(limits=(0, 8))
+_FEWEST_LEVELS = 32
 
 
 class Sum(Part):
@@ -54,3 +61,17 @@ class Product(Part):
         rest = rounded(1 - amount) if isinstance(amount, float) else 1 - amount
         swing = wiring.builder.mul_add(second.signal, wiring.scope.guarded(amount, top), rest)
         return BandedSignal(first.signal * swing, max(top, first.top))
+
+
+def with_tremolo(evidence: Evidence, source: Part) -> Part | None:
+    """The source under the LFO that its level would have to follow, if there is one."""
+    step, levels = evidence.residual.levels_for(*evidence.play([source]))
+    nepers, weights = np.log(levels + 1e-12), np.sqrt(levels / (levels.max() + 1e-20))
+    places = np.linspace(-1, 1, len(levels))
+    if len(levels) < _FEWEST_LEVELS or not weights.any():
+        return None
+    trend = np.polyval(np.polyfit(places, nepers, 4, w=weights), places)
+    if (lfo := find_vibrato(Track(step, nepers - trend, weights**2))) is None:
+        return None
+    swing = ugen("SlowSinOsc", freq=lfo.rate, phase=lfo.phase)
+    return Product.of(source, swing, amount=lfo.depth / (1 + lfo.depth))

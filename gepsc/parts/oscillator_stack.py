@@ -32,9 +32,11 @@ class Stack(Part):
         if any(isinstance(part, Stack) for _, part in self.inputs[0].walk()):
             raise GraphError("a stack cannot hold another stack")  # their UGens would multiply
         builder, scope = wiring.builder, wiring.scope
+        if scope.is_patch:  # or each copy might need an A2K of its own
+            scope = replace(scope, pitch=builder.slowed(scope.pitch))
         if scope.controls:
-            return self._under_one_control(wiring)
-        signal, top = wiring.input(0)
+            return self._under_one_control(wiring._replace(scope=scope))
+        signal, top = wiring.input(0, scope)
         signals = [signal]
         for cents, level in zip(*wiring.laws(self.columns), strict=True):
             ratio = builder.op("midiratio", cents * (scope.speed / 100))
@@ -46,7 +48,7 @@ class Stack(Part):
         """The copies as alike branches, which source writes as one line with an array."""
         builder, scope = wiring.builder, wiring.scope
         spread = rounded(self.spread) or 1.0
-        detune, total = scope.control("detune", spread, self), None
+        detune, total = builder.label(scope.control("detune", spread, self), "cents"), None
         for cents, level in [(0.0, 1.0), *self.rows]:
             semitones = alike_product(builder, detune, rounded(cents / spread / 100, 4))
             ratio = builder.unmerged("midiratio", Rate.CONTROL, semitones)

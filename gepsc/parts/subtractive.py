@@ -74,6 +74,18 @@ def estimated_subtractive(evidence: Evidence, pitch: float) -> Part | None:
     return filtered.modulated("freq", contour, found.depth) if found.depth else filtered
 
 
+@patch(odds=3)
+def driven_resonance(evidence: Evidence, pitch: float) -> Part | None:
+    """The estimated patch with a resonance that is driven, and so hardly shows as a ridge."""
+    rng, estimate = evidence.rng, estimated_subtractive(evidence, pitch)
+    if estimate is None:
+        return None
+    rq, shaper = random_between(0.15, 0.5, rng), rng.choice(("distort", "tanh", "softclip"))
+    resonant = ugen("RLPF", *estimate.inputs, freq=estimate.value("freq"), rq=rq)
+    resonant = resonant.having(modulations=estimate.modulations)
+    return ugen(shaper, resonant, drive=random_between(0.7, 3, rng))
+
+
 @patch(odds=1.5)
 def filtered_noise(evidence: Evidence, pitch: float) -> Part:
     name = evidence.rng.choice(("BPF", "RLPF", "RHPF"))

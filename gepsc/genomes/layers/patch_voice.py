@@ -30,9 +30,9 @@ class PatchVoice:
     """The builder of one patch's UGens. Without `laws` it has neither macros nor `velocity`."""
 
     def __init__(self, pitch: float, laws: PlayingLaws | None, touch: Touch) -> None:
-        self.builder = builder = Builder(clamps_pitches=False)
+        self.builder = builder = Builder(clamps_oscillators=False)
         self._laws, self._freq = laws, freq_control(builder, pitch)
-        self._key = builder.label(self._freq / pitch, "key")
+        self._key = self._freq / pitch
         force = velocity_control(builder, touch) - touch.velocity if laws else 0.0
         self._force, self._factor = builder.label(force, "force"), cache(self._macro_factor)
         self._controls = PatchControls(builder, pitch, self._factor)
@@ -43,7 +43,7 @@ class PatchVoice:
     def _macro_factor(self, word: str) -> Value:
         builder, position = self.builder, self._position(word)
         if word == "motion":
-            return position * 2
+            return builder.label(position * 2, "motion")
         exponent = position - 0.5 + self._force * (0.5 * (word == "brightness"))
         name = {"brightness": "brighter", "decay": "longer", "noisiness": "noisier"}[word]
         return builder.label(builder.op("pow", _REACH, exponent), name)
@@ -69,22 +69,23 @@ class PatchVoice:
             is_patch=True,
             controls=self._controls,
         )
-        if len(layers) == 1 and isinstance(layers[0].tree, Gated if is_sustained else Curved):
+        ends_itself = len(layers) == 1 and (not is_sustained or isinstance(layers[0].tree, Gated))
+        if ends_itself:
             scope = replace(scope, gate=gate, done_action=FREE_SELF)
-            return self._played(layers[0].tree.developed(layers[0].trees, scope).signal)
-        scope, sounds = replace(scope, gate=1.0 if is_sustained else None), []
+        else:
+            scope = replace(scope, gate=1.0 if is_sustained else None)
+        span, sounds = builder.label(stretch * self._factor("decay"), "span"), []
         for layer, is_curved in zip(layers, has_controls, strict=True):
-            layer = _ending(layer, seconds) if any(has_controls) and not is_sustained else layer
-            own = (
-                scope
-                if is_curved
-                else replace(scope, time=builder.label(stretch * self._factor("decay"), "span"))
-            )
+            if not is_sustained and (ends_itself or any(has_controls)):
+                layer = _ending(layer, seconds, may_ring=not ends_itself)
+            own = scope if is_curved else replace(scope, time=span)
             sound = layer.tree.developed(layer.trees, own).signal
             if layer.tree.has_noise and not all(each.tree.has_noise for each in layers):
                 sound *= self._factor("noisiness")
                 self._controls.moved.add("noisiness")
             sounds.append(builder.label(sound, layer.role) if layers[1:] else sound)
+        if ends_itself:
+            return self._played(sounds[0])
         others = [] if all(has_controls) else [self._factor("decay") * seconds]
         return self._played(builder.mix(sounds)) * self._life(others, release, gate, stretch)
 
@@ -126,15 +127,15 @@ class PatchVoice:
             sound *= builder.mul_add(builder.ar("LFNoise0", _HISS_RATE), amount, 1.0)
         if "motion" not in moved:
             # It dips from the note's own level, so that it adds no peak.
-            depth = builder.op("max", self._position("motion") - 0.5, 0)
-            sound *= builder.mul_add(builder.kr("SinOsc", _TREMOLO_RATE), depth, 1 - depth)
+            depth = builder.label(builder.op("max", self._position("motion") - 0.5, 0), "dip")
+            tremolo = builder.mul_add(builder.kr("SinOsc", _TREMOLO_RATE), depth, 1 - depth)
+            sound *= tremolo
         return builder.label(sound * builder.op("pow", _REACH, self._force), "sound")
 
 
-def _ending(layer: Layer, seconds: float) -> Layer:
+def _ending(layer: Layer, seconds: float, may_ring: bool) -> Layer:
     """The layer, faded where its recording ended if it would otherwise sound on for ever."""
     logs = layer.tree.corners()[1]
-    is_over = (
-        isinstance(layer.tree, Curved) or layer.role == "ring" or logs[-1] < logs.max() - _SILENT
-    )
+    is_over = isinstance(layer.tree, Curved) or logs[-1] < logs.max() - _SILENT
+    is_over |= may_ring and layer.role == "ring"
     return layer if is_over else with_tail(layer, seconds, [(_FADE, _SILENT)])

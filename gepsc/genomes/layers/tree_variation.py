@@ -179,6 +179,8 @@ class PointMutation:
         kind = self._kind(*_PROCESSORS)
 
         def processed(signal: Part) -> Part:
+            if not (pitches_of(signal) or signal.has_noise):  # it is a modulator
+                raise _ImpossibleError
             part, movable = self._new(kind, signal), _sweepable(kind)
             return self._swept(part, movable[0]) if movable and self._rng.random() < 0.3 else part
 
@@ -266,9 +268,11 @@ class PointMutation:
         return self._edited(lambda part: part.parameters, redrawn)
 
     def _prune(self) -> Part:
-        return self._edited(
-            lambda part: part.simpler_versions(), lambda x: self._one(x.simpler_versions())
-        )
+        def simpler(part: Part) -> list[Part]:
+            rows = range(len(part.row_weights()))
+            return [*part.simpler_versions(), *map(part.without_row, rows)]
+
+        return self._edited(simpler, lambda part: self._one(simpler(part)))
 
 
 def _sweepable(kind: Part | type[Part]) -> list[Parameter]:

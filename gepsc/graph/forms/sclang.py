@@ -23,6 +23,7 @@ _NAMED_ENVELOPES: dict[tuple[Source, ...], str] = {
     (0, 3, 2, NO_NODE): "adsr",
 }
 _USUAL_CURVE = -4.0
+_USUAL_LAST_INPUTS = {("phase", 0), ("iphase", 0), ("replace", 0), ("level", 1)}
 _STEMS = {"dbamp": "gain"}
 _MAX_NESTING = 12  # anything deeper gets a variable of its own
 
@@ -44,9 +45,11 @@ def to_sclang(graph: Graph, name: str, heading: str = "") -> str:
     """A block that adds `graph` to the server as the SynthDef `name`."""
     writer = Writer(graph, lower(graph))
     arguments = tuple(f"{c.name} = {_argument(c.default)}" for c in graph.controls)
-    lines = [laid_out(Bracketed("|", arguments, "|"), INDENT)] if arguments else []
-    body = "".join(f"{INDENT}{line}\n" for line in [*lines, *writer.statements()])
-    return f"{comment(heading)}(\nSynthDef(\\{synthdef_name(name)}, {{\n{body}}}).add;\n)\n"
+    opening = f"SynthDef(\\{synthdef_name(name)}, {{"
+    if arguments:
+        opening = laid_out(Bracketed(f"{opening} |", arguments, "|"), "")
+    body = "".join(f"{INDENT}{line}\n" for line in writer.statements())
+    return f"{comment(heading)}(\n{opening}\n{body}}}).add;\n)\n"
 
 
 def meanings_of(graph: Graph) -> str:
@@ -251,7 +254,10 @@ class Writer:
                 return [str(node.channels), *([self._list(inputs)] if any(inputs) else [])]
         row = CATALOGUE[node.ugen]
         fixed = [self.value(source) for source in inputs[: len(row.inputs)]]
-        return [*fixed, self._list(inputs[len(fixed) :])] if row.repeated else fixed
+        if row.repeated:
+            return [*fixed, self._list(inputs[len(fixed) :])]
+        is_usual = fixed and (row.inputs[-1].name, inputs[-1]) in _USUAL_LAST_INPUTS
+        return fixed[:-1] if is_usual else fixed
 
     def _keywords(self, node: Node, places: Sequence[int]) -> list[Text]:
         described = CATALOGUE[node.ugen].inputs
@@ -314,7 +320,8 @@ def _short(text: Text) -> Text:
 
 
 def _fresh_name(node: Node, taken: set[str]) -> str:
-    stem = re.sub(r"[^A-Za-z0-9_]", "", node.label or _STEMS.get(node.ugen, node.ugen))
+    usual = "key" if node.ugen == "/" and node.inputs[0] == "freq" else _STEMS.get(node.ugen)
+    stem = re.sub(r"[^A-Za-z0-9_]", "", node.label or usual or node.ugen)
     if not stem[:1].isalpha():
         stem = "signal"
     stem = stem[0].lower() + stem[1:] if node.label else stem.lower()

@@ -19,13 +19,11 @@ def synth_source(voice: Graph, name: str, description: str = "") -> str:
     if freeing_envelope(voice) is None:
         heading = f"{name}, made with gepsc. Synth({symbol}) plays it; {ending}."
         return to_sclang(graph, name, f"{heading}\n{meanings_of(graph)}")
-    heading = textwrap.fill(
-        f"{name}, made with gepsc{description and ': '}{description}.", WIDTH - 3
-    )
     units = [(x.name, x.meaning.rpartition(" ")[2]) for x in graph.controls]
     legend = [f"{control} {word}" for word, control in macro_words(graph).items()]
     legend += [f"{control} in {unit}" for control, unit in units if unit in _UNUSUAL_UNITS]
+    heading = f"{name}, made with gepsc{description and ': '}{description}. {', '.join(legend)}."
     note = f", [freq: {number(freq.default)}]" if (freq := voice.control("freq")) else ""
     # In a comment, so that the file can be loaded whole without making a sound.
     playing = comment(f"x = Synth({symbol}{note});{' x.release;' * voice.sustained}")
-    return to_sclang(graph, name, f"{heading}\n{', '.join(legend)}") + playing
+    return to_sclang(graph, name, textwrap.fill(heading, WIDTH - 3)) + playing

@@ -10,6 +10,7 @@ from gepsc.listening.sample_utilities import Floats, Reals
 _CENTS = np.arange(-60, 60.1, 0.25)
 _HIGHEST_HERTZ, _MOST_HARMONICS = 9000.0, 60
 _LEAST_LEVEL = 0.35  # of the strongest oscillator. Under that, a peak may be the window's own.
+_LEAST_POWER = 0.03
 _PIECES, _QUIETEST = 12, 0.02
 _BEAT_CENTS = np.geomspace(1, 40, 500)
 _FASTEST_BEAT, _LEAST_BEAT = 25.0, 0.12  # in Hz, and in nepers
@@ -39,8 +40,10 @@ def find_oscillators(sound: Floats, hertz: float, most: int) -> list[tuple[float
     teeth = np.interp(bins, np.arange(len(spectrum)), spectrum)
     peaks = teeth.max(1, keepdims=True) + 1e-20
     weights = numbers * (peaks[:, 0] > _AUDIBLE * peaks.max())
+    power = np.square(teeth).sum(0)
     comb = weights @ np.square(teeth / peaks)
     is_peak = (comb > np.roll(comb, 1)) & (comb >= np.roll(comb, -1))
+    is_peak &= power > _LEAST_POWER * power.max()  # faint aliases can line up by chance
     heights = np.sqrt(np.maximum(comb - np.median(comb), 0) * is_peak)
     return [
         (float(np.interp(interpolate_peak(comb, at), np.arange(len(comb)), pitches)), level)
