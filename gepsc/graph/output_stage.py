@@ -15,6 +15,7 @@ FREE_SELF = 2
 _DONE_ACTION = 4  # among the inputs of EnvGen
 # A corner near 3.5 Hz. The usual 35 Hz would thin out every kick drum.
 DC_POLE = 0.9995
+_INFRASOUND = 10.0
 _EVENT_VELOCITY = 64.0
 """The `velocity` that sclang's default event sends, in MIDI's units, unless a Pbind sets one."""
 _LEAST_MIDI_VELOCITY = 2.0
@@ -26,6 +27,11 @@ def safe(builder: Builder, signal: Value) -> Value:
     # Not LeakDC, which takes a note's first sample for DC and answers a click with a thump.
     centred = builder.label(finite, "finite") - builder.ar("OnePole", finite, DC_POLE)
     return builder.op("clip2", centred, 1.0)  # removing DC can double a peak
+
+
+def _briefly_safe(builder: Builder, signal: Value) -> Value:
+    """As `safe`, in fewer words. A signal that has once been NaN may stay silent."""
+    return builder.op("clip2", builder.ar("Sanitize", builder.ar("HPF", signal, _INFRASOUND)), 1.0)
 
 
 def stretch_control(builder: Builder) -> Value:
@@ -81,11 +87,10 @@ def stereo(builder: Builder, channels: Sequence[Value], level: Value, pan: Value
 def _patch_stereo(
     builder: Builder, channels: Sequence[Value], level: Value, pan: Value
 ) -> list[Value]:
-    """As `stereo`, in one line of source. A patch starts from silence, so LeakDC will do."""
+    """As `stereo`, in one line of source."""
     if channels[1:]:
         return stereo(builder, channels, level, pan)
-    centred = builder.ar("LeakDC", channels[0] * level, DC_POLE)
-    sound = builder.op("clip2", builder.ar("Sanitize", centred), 1.0)
+    sound = _briefly_safe(builder, channels[0] * level)
     return [*builder.multichannel("Pan2", Rate.AUDIO, 2, sound, pan)]
 
 
@@ -130,6 +135,6 @@ def audible(voice: Graph) -> Graph:
     builder = Builder()
     channels, life = _living(builder, voice)
     sound = builder.mix(channels) * (life * (DEFAULT_AMP / len(channels)))
-    return builder.build_in_order(
-        safe(builder, sound), seconds=voice.seconds, sustained=voice.sustained
-    )
+    is_brief = freeing_envelope(voice) and not channels[1:]
+    sound = (_briefly_safe if is_brief else safe)(builder, sound)
+    return builder.build_in_order(sound, seconds=voice.seconds, sustained=voice.sustained)

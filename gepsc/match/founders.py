@@ -45,6 +45,8 @@ def _courses(evidence: Evidence) -> Iterator[Course]:
     if (voice := target.voice) is None or voice.pitch.name != VIBRATO:
         yield from (pitch_to_follow(evidence, partials) for _ in range(5))
         yield from ((hertz, _steady) for hertz, _ in target.peaks[:2])
+        # Fast beats and sidebands can pass for a melody.
+        yield from [(on_note(target.steady_hertz, _IN_TUNE), _steady)] * 3 if voice else ()
         return
     yield pitch_to_follow(evidence, partials)
     yield from [(on_note(target.steady_hertz, _IN_TUNE), _steady)] * 5

@@ -109,7 +109,9 @@ def profile_for(target: Target, settings: Settings, is_patch: bool = False) -> P
     if settings.small:
         return _SMALL
     if is_patch:
-        return _SMALL._replace(openings=(PATCH_OPENING,), price_per_number=3e-3, price_per_line=5e-3)
+        return _SMALL._replace(
+            openings=(PATCH_OPENING,), price_per_number=3e-3, price_per_line=5e-3
+        )
     profile = _NOTE
     if target.recordings:
         profile = _KEYS if target.has_keys else _VELOCITIES

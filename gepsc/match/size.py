@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from gepsc.errors import GraphError
 from gepsc.genomes.layers.genome import FINISHING_NUMBERS, LayerGenome
 from gepsc.genomes.layers.layer import Layer
@@ -12,8 +14,9 @@ from gepsc.genomes.layers.playing_laws import PlayingLaws
 from gepsc.graph import Graph, Rate, Wire
 from gepsc.graph.catalogue import CATALOGUE
 from gepsc.graph.cpu_cost import node_cost
-from gepsc.graph.size_limits import DEFAULT_LIMITS, SizeLimits, fits, line_count
+from gepsc.graph.size_limits import DEFAULT_LIMITS, fits, line_count
 from gepsc.match.profile import Profile
+from gepsc.parts.interface.amplifier import Amplifier
 from gepsc.settings import Settings
 
 # What finishing will add: the output stage with `velocity`, the other playing laws, and so on.
@@ -26,7 +29,7 @@ _PER_UGEN = 3e-4
 # Source that is longer than two screens is hard to read, so further lines must earn more.
 _EASY_LINES, _FURTHER_LINE_FACTOR = 88, 3
 _PHRASE_LINES, _PHRASE_DISCOUNT = 130, 0.6  # a phrase has more to say than a note
-_PER_DRAWN_ENVELOPE = 0.06  # in a patch, where an envelope of corners has no controls
+_PER_DRAWN_ENVELOPE, _PER_OVERRUN, _OVERRUN_NEPERS = 0.06, 0.15, 1.4
 _CPU_UNIT, _DEPTH_UNIT = 0.1, 10
 _ESTIMATED_STEPS = 8
 
@@ -84,6 +87,15 @@ def size_of(genome: LayerGenome) -> Size:
     )
 
 
+def _amplifier_price(tree: Amplifier, seconds: float) -> float:
+    """What a patch pays for an envelope that has no controls, or that rings on after its target."""
+    if tree.rows:
+        return _PER_DRAWN_ENVELOPE
+    times, logs = tree.corners()
+    is_loud = np.interp(seconds, times, logs) > logs.max() - _OVERRUN_NEPERS
+    return _PER_OVERRUN * bool(is_loud and not tree.can_hold)
+
+
 class SizeRules:
     """The price of size and the limits on it, in one search."""
 
@@ -103,7 +115,9 @@ class SizeRules:
             + self._profile.price_per_number * size.numbers
             + self._per_line * size.lines
             + self._per_line * _FURTHER_LINE_FACTOR * max(size.lines - self._easy_lines, 0)
-            + _PER_DRAWN_ENVELOPE * genome.is_patch * sum(bool(x.tree.rows) for x in genome.layers)
+            + sum(
+                _amplifier_price(x.tree, genome.seconds) for x in genome.layers if genome.is_patch
+            )
             + settings.cpu_weight * size.cpu / _CPU_UNIT
             - settings.depth_weight * size.depth / _DEPTH_UNIT
         )

@@ -60,7 +60,9 @@ class TreeFitness:
     ) -> None:
         self._objective, self._seed = objective, seed
         top = _FASTEST_LFO // max(zone.analysis.rates[:1] or [1])
-        speed = 1 if in_real_time else int(max(min(zone.player.frames // _FRAMES, _TOP_SPEED, top), 1))
+        speed = (
+            1 if in_real_time else int(max(min(zone.player.frames // _FRAMES, _TOP_SPEED, top), 1))
+        )
         self._player = zone.player.sped_up(speed)
         resolutions = zone.scorer.resolutions[int(zone.analysis.seconds > _SHORT_SECONDS) : 2]
         self._gaps = [_Gap(resolution, mix, speed) for resolution in resolutions]

@@ -33,6 +33,7 @@ _STRAIGHT = 1e-3  # EnvGen draws a line for any curve below this
 _LONGEST = 8  # times the target's length
 _PER_CURVE = 0.25  # a curve of 4 more is about as audible as a neper of time
 _INSTANT = 0.003  # a modulator's attack that is shorter than this needs no control
+_FEW_BLOCKS = 0.012
 _POOLED = 8  # samples, over which the gain is taken as steady for its derivatives
 _NUDGE = 0.02  # in nepers
 
@@ -232,6 +233,13 @@ class Contour(Part):
     def control_for(self, parameter: Parameter, target: str) -> str:
         is_idle = self.value(parameter.name) < {"att": _INSTANT, "sus": 1e-3}.get(parameter.name, 0)
         return "" if is_idle else envelope_control(parameter.control, target)
+
+    def tidied(self) -> Self:
+        # scsynth 3.14 ends a segment short of its level, unless it lasts about whole blocks.
+        attack = self.value("att")
+        if attack > _FEW_BLOCKS:
+            return self
+        return self.with_value("att", round(round(attack / _INSTANT) * _INSTANT, 3) or 0.001)
 
     def simpler_versions(self) -> list[Part]:
         return [self.with_value("sus", 0.0)] if self.value("sus") else []

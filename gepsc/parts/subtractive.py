@@ -9,6 +9,7 @@ from gepsc.parts.mixers import Sum
 from gepsc.parts.oscillator_stack import detuned
 
 _WAVES = {"saw": ("Saw", "LFSaw"), "pulse": ("Pulse", "LFPulse"), "triangle": ("VarSaw", "LFTri")}
+_STRONG_PEAKS, _SAME_PARTIAL = 5, 0.002
 _SLOW_ATTACK = 0.02
 _BUTTERWORTH = 1.2  # an rq above this is that of LPF
 
@@ -53,6 +54,26 @@ def with_sub_oscillator(evidence: Evidence, pitch: float) -> Part:
     sub = ugen(rng.choice(("SinOsc", "Pulse", "LFTri")), freq=pitch)
     source = Sum.of(wave, sub, amount=random_between(0.2, 1.5, rng))
     return rng.choice((source, _filtered(evidence, "RLPF", source, 2 * pitch, 24 * pitch)))
+
+
+@patch(odds=3)
+def interval(evidence: Evidence, pitch: float) -> Part | None:
+    """Two waves of one kind: on the strongest partial, and on one that its own series lacks."""
+    rng, peaks = evidence.rng, [hertz for hertz, _ in evidence.target.peaks[:_STRONG_PEAKS]]
+    if not peaks[1:]:
+        return None
+    kind = rng.choice(("sine", *_WAVES))
+    first = rng.choice((peaks[0], min(peaks)))
+    series = {"sine": [1], "saw": range(1, 40)}.get(kind, range(1, 40, 2))
+    others = [x for x in peaks if all(abs(x / first / n - 1) > _SAME_PARTIAL for n in series)]
+    if not others:
+        return None
+    waves = (
+        ugen("SinOsc", freq=x) if kind == "sine" else _wave(evidence, kind, x, width)
+        for x, width in ((first, 0.5), (others[0], rng.choice((0.5, 0.5, 0.2))))
+    )
+    source = Sum.of(*waves, amount=random_between(0.3, 3, rng))
+    return rng.choice((source, _filtered(evidence, "RLPF", source, 2 * first, 16 * first)))
 
 
 @patch(odds=6)

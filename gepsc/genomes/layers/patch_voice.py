@@ -127,9 +127,9 @@ class PatchVoice:
             sound *= builder.mul_add(builder.ar("LFNoise0", _HISS_RATE), amount, 1.0)
         if "motion" not in moved:
             # It dips from the note's own level, so that it adds no peak.
-            depth = builder.label(builder.op("max", self._position("motion") - 0.5, 0), "dip")
-            tremolo = builder.mul_add(builder.kr("SinOsc", _TREMOLO_RATE), depth, 1 - depth)
-            sound *= tremolo
+            depth = builder.op("max", self._position("motion") - 0.5, 0)
+            swing = builder.kr("SinOsc", _TREMOLO_RATE) + 1
+            sound *= 1 - swing * depth
         return builder.label(sound * builder.op("pow", _REACH, self._force), "sound")
 
 
