@@ -2,6 +2,7 @@
 
     python repository/make.py            only writes the exports, from the synths as they are
     python repository/make.py kick hat   evolves these again first, and any found with them
+    python repository/make.py patches    evolves the patches again, from sounds that it synthesizes
     python repository/make.py all        evolves everything again, in some minutes
 
 Evolving needs sox and Debian's sonic-pi-samples, whose recordings are CC0. The pitched
@@ -26,6 +27,7 @@ from gepsc.listening.decoding.instrument_target import read_targets
 from gepsc.listening.decoding.target import read_target
 from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings
+from patch_targets import PATCHES, write_targets
 
 HERE = Path(__file__).parent
 EXPORTS = HERE.parent / "synthdefs"
@@ -159,6 +161,18 @@ def instrument(name, tags, files, generations, settings, workers, speed=1):
     return replace(search.best(), tags=tuple(tags.split()))
 
 
+def small_patch(name, workers):
+    """What `gepsc evolve LOW HIGH --small` makes of two notes that are synthesized for it."""
+    tags = PATCHES[name][0].split()
+    with tempfile.TemporaryDirectory() as scratch:
+        target = read_targets([*write_targets(name, Path(scratch))])
+    settings = make_settings({"small": True, "sustain": "held" in tags, "population": 2})
+    search = TargetSearch(replace(target, name=name), settings, workers)
+    while search.generation < 4 and search.score < 0.98:
+        search.step()
+    return replace(search.best(), tags=("patch", *tags))
+
+
 def retuned(synth, pitch):
     """The same sound, with `pitch` as the default of `freq`."""
     genome = load_genome(synth.genome, synth.name).tuned(pitch)
@@ -187,6 +201,9 @@ def evolve_again(names, samples, notes):
             if names & {name, "all"}:
                 files = [next((notes / folder).glob(f"{stem}.*")) for stem in stems.split()]
                 yield instrument(name, tags, files, *search, workers)
+        for name in PATCHES:
+            if names & {name, "all", "patches"}:
+                yield small_patch(name, workers)
         for name, (tags, stem, speed) in DRUMS.items():
             if names & {name, "all"}:
                 files = [samples / f"{stem}_{force}.flac" for force in ("soft", "hard")]

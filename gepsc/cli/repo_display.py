@@ -73,6 +73,7 @@ def print_synth(synth: "Synth", file: str, lineage: "Lineage") -> None:
         "tags": ", ".join(synth.tags),
         "rating": "" if synth.rating is None else str(synth.rating),
         "made": f"{synth.created.date()} {_origin(synth)}",
+        "patch": synth.description,
         "sound": _sound(synth),
         "cpu": f"{synth.cpu:.2f}% of a core",
         "controls": ", ".join(f"{name}={value:g}" for name, value in synth.controls.items()),

@@ -77,6 +77,7 @@ def summarise(result: "RunResult", out: Path | None) -> dict[str, Any]:
         "ugens": unit_count(playable(best.graph)),
         "cpu": round(best.cpu, 3),
         "controls": best.controls,
+        "description": best.description,
         "generations": len(history),
         "seconds": round(history[-1].seconds, 2),
         "history": [round(stats.best, 4) for stats in history],
@@ -95,6 +96,8 @@ def print_summary(summary: dict[str, Any], with_files: bool = True) -> None:
         "{name}: score {score:.3f}, {ugens} UGens, {cpu:.2f}% CPU, "
         "after {generations} generations in {seconds:.1f} s".format(**summary)
     )
+    if summary["description"]:
+        print(f"  It is {summary['description']}.")
     if with_files:
         print_files(Path(summary["out"]), "best.scd")
 

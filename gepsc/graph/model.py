@@ -57,7 +57,7 @@ class Graph:
 
     A *voice* is a graph that only makes sound: it touches no bus and frees no other node.
     Genomes develop into voices and voices are what is stored. `output_stage.playable` wraps a voice
-    for a server, and ends its notes by the last four fields, unless it is a patch that frees itself.
+    for a server, and ends its notes by the last four fields, unless it frees itself.
     """
 
     nodes: tuple[Node, ...]

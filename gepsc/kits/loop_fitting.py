@@ -15,7 +15,7 @@ import numpy as np
 from gepsc.engines.registry import shared_engine
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import Layer
-from gepsc.genomes.layers.steering import with_tail
+from gepsc.genomes.layers.tails import with_tail
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.sample_utilities import Floats, Reals
 from gepsc.listening.scorers.motion_distance import MotionScorer

@@ -43,6 +43,8 @@ class Profile(NamedTuple):
     quota: Quota = Quota(30, 200)
     opening_steps: int = 0
     """Gradient steps for each layer of an opening, before all are fitted together."""
+    tree_generations: int = 20
+    """The most generations for a source that an opening evolves."""
     touch: Touch = Touch()
     is_patch: bool = False
     """Whether its genomes are patches, which have one tree for every key."""
@@ -83,6 +85,9 @@ _SMALL = Profile(
     touch=SPARE_TOUCH,
     is_patch=True,
 )
+_PATCH_LINE = _SMALL._replace(
+    openings=(PATCH_OPENING,), price_per_number=3e-3, price_per_line=0.01, tree_generations=2
+)
 _UNZONED = dict.fromkeys(("harmonic_voice", "steady_partials", "struck_again"), 0.0) | {
     "tuning": 0.2
 }
@@ -109,9 +114,7 @@ def profile_for(target: Target, settings: Settings, is_patch: bool = False) -> P
     if settings.small:
         return _SMALL
     if is_patch:
-        return _SMALL._replace(
-            openings=(PATCH_OPENING,), price_per_number=3e-3, price_per_line=5e-3
-        )
+        return _PATCH_LINE
     profile = _NOTE
     if target.recordings:
         profile = _KEYS if target.has_keys else _VELOCITIES

@@ -124,7 +124,6 @@ class MatchStrategy:
     def __init__(self, context: SearchContext, workers: Workers) -> None:
         self._context, self._workers, self._settings = context, workers, context.settings
         self._profile = profile_for(context.target, context.settings)
-
         self._tries_patch = not (self._profile.is_patch or context.target.recordings)
 
     def first(self, founders: Sequence[Genome], turn: Turn) -> Population:
@@ -134,7 +133,7 @@ class MatchStrategy:
         lines = len(self._profile.openings) + self._tries_patch if is_long else 1
         for _ in range(_ATTEMPTS_AT_SOUND):
             if population := self._generation(families or [[]] * lines, turn):
-                return population
+                return self._without_poor_patch(population)
             families = []
         raise SettingsError("no gene made a sound; choose another palette, or a larger max_ugens")
 
@@ -159,6 +158,12 @@ class MatchStrategy:
 
     def simplified(self, best: Individual) -> Population:
         return self._workers.map(_simplified, self._context, [best])[0]
+
+    def _without_poor_patch(self, population: Population) -> Population:
+        """The first generation less its patch, unless that leads. A patch is slow to improve."""
+        if not self._tries_patch:
+            return population
+        return (population[0], *(x for x in population[1:] if not _genome(x).is_patch))
 
     def _nearby(self, ring: Sequence[T]) -> list[list[T]]:
         """Each place's own occupant, then its neighbours from the nearest on."""

@@ -262,7 +262,7 @@ class LinearContour(Contour):
 
 def _places(values: Sequence[float]) -> Reals:
     """An amplifier's values on scales where a step of 1 is about as audible in each."""
-    return np.r_[np.log(values[:-1]), values[-1] * _PER_CURVE]
+    return np.append(np.log(values[:-1]), values[-1] * _PER_CURVE)
 
 
 def _values(places: Reals) -> tuple[float, ...]:

@@ -47,7 +47,8 @@ class Operator(Part):
             f" at {x / self.value('freq'):.3g} times its pitch" for x in pitches_of(self.inputs[0])
         ]
         noun, that, rest = inputs[0].partition(" that ")
-        return f"a sine, frequency-modulated by {noun}{ratios[0] if len(ratios) == 1 else ''}{that}{rest}"
+        ratio = ratios[0] if len(ratios) == 1 else ""
+        return f"a sine, frequency-modulated by {noun}{ratio}{that}{rest}"
 
     def simpler_versions(self) -> list[Part]:
         return [Sine.of(freq=self.value("freq")), *super().simpler_versions()[1:]]

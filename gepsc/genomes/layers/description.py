@@ -9,7 +9,7 @@ _WORDS = {"freq": "cutoff", "db": "gain", "gain": "resonance", "rq": "resonance"
 
 
 def description(layers: Layers) -> str:
-    """The layers in words, as in "two saws 9 cents apart, through a low-pass that closes in 0.3 s"."""
+    """The layers in words, as in "two saws 9 cents apart, through a low-pass"."""
     return "; and ".join(_words(layer.tree.inputs[0]) for layer in layers)
 
 

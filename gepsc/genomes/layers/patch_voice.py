@@ -6,6 +6,7 @@ macro get UGens of its own, as the playing laws of other synths have.
 
 from dataclasses import replace
 from functools import cache, reduce
+from typing import Any
 
 from gepsc.genomes.layers.layer import Layer, Layers
 from gepsc.genomes.layers.playing_laws import PlayingLaws, Touch, tilted, velocity_control
@@ -53,7 +54,7 @@ class PatchVoice:
         builder, is_sustained = self.builder, release is not None
         has_controls = [isinstance(layer.tree, Curved) for layer in layers]
         # Any time scale suits an envelope, but a negative one would make a resonator grow.
-        stretch = builder.control("stretch", 1, 0.25, 4, "scales time")
+        stretch: Value = builder.control("stretch", 1, 0.25, 4, "scales time")
         stretch = stretch if all(has_controls) else stretch_control(builder)
         gate = (
             opening(builder, builder.control("gate", 1, meaning="0 releases"))
@@ -90,7 +91,7 @@ class PatchVoice:
         return self._played(builder.mix(sounds)) * self._life(others, release, gate, stretch)
 
     def finished(self, voice: Graph) -> Graph:
-        """The voice with its length, and with its own controls before those that all synths have."""
+        """The voice with its length, and with its own controls before the usual ones."""
         shared = ["gate", VELOCITY, "stretch", *MACRO_WORDS.values()]
         controls = sorted(
             voice.controls, key=lambda x: x.name in shared and 1 + shared.index(x.name)
@@ -102,7 +103,7 @@ class PatchVoice:
     ) -> Value:
         """The envelope that frees a patch of several layers, once the longest is over."""
         builder = self.builder
-        ending = {"rate": Rate.CONTROL, "timeScale": stretch, "doneAction": FREE_SELF}
+        ending: dict[str, Any] = dict(rate=Rate.CONTROL, timeScale=stretch, doneAction=FREE_SELF)
         if release is None or gate is None:
             longest = reduce(lambda a, b: builder.op("max", a, b), self._controls.lengths + lengths)
             life = builder.envelope([1, 1, 0], [longest, _FADE], **ending)
@@ -112,7 +113,7 @@ class PatchVoice:
         return builder.label(life, "life")
 
     def _played(self, sound: Value) -> Value:
-        """The sound at the level of `velocity`, and under the macros that have no control to move."""
+        """The sound at the level of `velocity`, and under the macros that move no control."""
         builder, moved = self.builder, self._controls.moved
         if self._laws is None:
             return sound

@@ -16,7 +16,7 @@ _UNUSED = Node("DC", Rate.AUDIO, (0.0,))
 
 
 class BankArrays:
-    """A graph's `nodes` with one branch left of each bank, whose constants or controls are `arrays`."""
+    """A graph's `nodes` with one branch left of each bank, whose numbers are `arrays`."""
 
     def __init__(self, nodes: Sequence[Node], uses: Counter[int]) -> None:
         self.nodes, self._uses = list(nodes), uses

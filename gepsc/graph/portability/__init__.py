@@ -25,7 +25,7 @@ def for_any_server(graph: Graph) -> Graph:
 
 
 def patch_for_any_server(voice: Graph) -> Graph:
-    """`voice` with only what a patch needs to be safe and in balance, so that its source is short."""
+    """`voice` with only what a patch needs to be safe and in balance, for a short source."""
     editor = GraphEditor(voice)
     limit_cutoffs(editor)
     if not editor.is_rewritten and has_level_by_rate(voice):

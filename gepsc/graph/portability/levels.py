@@ -51,7 +51,7 @@ _UNCHANGED = _Scaling()
 
 
 def has_level_by_rate(graph: Graph) -> bool:
-    """Whether it holds a noise, an impulse or a resonator whose level depends on the sample rate."""
+    """Whether it holds a noise, an impulse or a resonator whose level depends on the rate."""
     return any(node.ugen in _SOURCES or node.ugen in _SUMMING for node in graph.nodes)
 
 

@@ -28,11 +28,11 @@ class Peak(NamedTuple):
 
 
 class Sidebands(NamedTuple):
-    """A carrier and a modulator in Hz. An `index` of 0 stands for ring modulation."""
+    """A carrier and a modulator in Hz. A `depth`, or index, of 0 stands for ring modulation."""
 
     carrier: float
     spacing: float
-    index: float
+    depth: float
 
 
 def find_peaks(sound: Floats, most: int) -> list[Peak]:

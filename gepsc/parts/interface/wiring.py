@@ -53,7 +53,7 @@ class Scope:
     done_action: float = 0.0
     """That of the layer's amplifier."""
     is_patch: bool = False
-    """Whether its oscillators and shapers may alias, as they do in the patches that people write."""
+    """Whether its oscillators and shapers may alias, as they do in people's patches."""
     controls: PatchControls | None = None
     """In a patch that will be played. Then `pitch` is in hertz, and not a ratio."""
     target: str = ""

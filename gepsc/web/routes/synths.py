@@ -78,6 +78,7 @@ def details(ref: str, app_state: TheApp) -> Json:
     synth = app_state.synths.find(ref)
     return app_state.synths.card(synth) | {
         "score": synth.scores.get("score"),
+        "description": synth.description,
         "release": synth.graph.release if synth.graph.sustained else None,
         "controls": [control._asdict() for control in playable(synth.graph).controls],
         "diagrams": diagrams(synth),

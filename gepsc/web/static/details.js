@@ -1,6 +1,6 @@
 // Draws what is known of the chosen synth: its measures, relatives and diagrams.
 
-import { $, element, redraw } from "./dom.js";
+import { $, element, redraw, setText } from "./dom.js";
 import { synthLink } from "./list.js";
 import { recognise } from "./synths.js";
 
@@ -56,7 +56,9 @@ function diagram([title, source]) {
 
 /** Without `details`, which are then still on their way, it shows none. */
 export function showDetails(details) {
-  const { ancestors = [], children = [], diagrams } = details ?? {};
+  const { ancestors = [], children = [], diagrams, description } = details ?? {};
+  $("#description").hidden = !description;
+  setText($("#description"), `It is ${description}.`);
   $("#lineage").hidden = !ancestors.length && !children.length;
   redraw($("#lineage ul"), [ancestors, children], () => relatives({ ancestors, children }));
   redraw($("#diagrams"), diagrams, () => Object.entries(diagrams).map(diagram));
