@@ -18,6 +18,8 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+from patch_targets import PATCHES, write_targets
+
 import gepsc
 from gepsc.archive.exporting import export_files
 from gepsc.evolving.island_search import TargetSearch
@@ -27,7 +29,6 @@ from gepsc.listening.decoding.instrument_target import read_targets
 from gepsc.listening.decoding.target import read_target
 from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings
-from patch_targets import PATCHES, write_targets
 
 HERE = Path(__file__).parent
 EXPORTS = HERE.parent / "synthdefs"

@@ -54,6 +54,7 @@ def lfo(rate):
     return ugen("SlowSinOsc", freq=rate)
 
 
+SAW_AND_SUB = Sum.of(wave("Saw", C3), wave("Pulse", C2), amount=0.8)
 # name: tags, pitch, tree
 PATCHES = {
     "acid": (
@@ -72,10 +73,7 @@ PATCHES = {
     "octaver": (
         "bass",
         C2,
-        struck(
-            swept(lowpass(Sum.of(wave("Saw", C3), wave("Pulse", C2), amount=0.8), 300, 0.6), 30, 0.3),
-            0.8,
-        ),
+        struck(swept(lowpass(SAW_AND_SUB, 300, 0.6), 30, 0.3), 0.8),
     ),
     "square": (
         "lead held",
@@ -122,12 +120,12 @@ PATCHES = {
             att=0.02, dec=0.2, sus=0.7, hold=0.25, rel=0.15,
         ),
     ),
-    "rave": ("stab", C4, struck(swept(lowpass(wave("Saw", C4, -16, 14), 500, 0.35), 48, 0.25), 0.4)),
+    "rave": ("stab", C4, struck(swept(lowpass(wave("Saw", C4, -16, 14), 500, 0.3), 48, 0.25), 0.4)),
 }  # fmt: skip
 
 
 def write_targets(name, folder):
-    """The paths of the patch's own note and of the fifth below, which shows what follows the key."""
+    """The paths of the patch's note and of the fifth below, which shows what follows the key."""
     _, pitch, tree = PATCHES[name]
     player = TreePlayer(shared_engine(), round(SECONDS * SAMPLE_RATE), is_patch=True)
     for ratio in (2 ** (-7 / 12), 1):

@@ -3,12 +3,9 @@
 // x1: level of tone1, tone2, tone3, tone4, tone8, tone9, tone11
 // x2: length of tone1, tone2, tone3, tone4, tone5, tone6, tone7, tone8, tone9, tone10, tone11, tone12
 (
-SynthDef(\bass, {
-    |out = 0, amp = 0.5, pan = 0, freq = 65.294, stretch = 1, x1 = 0.5, x2 = 0.5|
-    var ratio = (freq / 65.294).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2;
+SynthDef(\bass, { |out = 0, amp = 0.5, pan = 0, freq = 65.294, stretch = 1, x1 = 0.5, x2 = 0.5|
+    var ratio = (freq / 65.294).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length2;
     var level1 = x1.clip(0, 1) * 2;
     var tone1Source = SinOsc.ar(65.283 * ratio, 0.427);
     var tone1Env = EnvGen.ar(Env(
@@ -60,7 +57,7 @@ SynthDef(\bass, {
         [0.000719, 0.018, 0.0005, 0.232, 0.0118, 0.0988, 0.0162, 0.235, 0.0862],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
     var tone8 = tone8Source * tone8Env * level1;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[585.54, 846.63, 913.26, 977.01, 1110, 1173.8, 1237.5, 1370.6],
           [0.261, -0.403, 0.68, 0.609, -0.69, -1, -0.824, 0.651],
@@ -105,9 +102,9 @@ SynthDef(\bass, {
         tone10 + tone11 + noise1 + tone12;
     var life = EnvGen.kr(Env([0.246, 0.246, 0], [0.7, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -2,9 +2,8 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // velocity: soft to hard; x1: brightness; x2: decay; x3: noisiness; x4: motion
 (
-SynthDef(\bassdrum, {
-    |out = 0, amp = 0.5, pan = 0, freq = 45.195, stretch = 1, velocity = 1, x1 = 0.5, x2 = 0.5,
-        x3 = 0.5, x4 = 0.5|
+SynthDef(\bassdrum, { |out = 0, amp = 0.5, pan = 0, freq = 45.195, stretch = 1, velocity = 1,
+    x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5|
     var ratio = (freq / 45.195).clip(0.03125, 16);
     var zone = Select.kr(velocity >= 2, [velocity, velocity / 64]).clip(0, 1);
     var time = stretch.clip(0.015625, 64);
@@ -38,7 +37,7 @@ SynthDef(\bassdrum, {
         EnvGen.ar(Env(IEnvGen.kr(Env(
         [[0.056, 0.0037, 0.012, 0.00055, 3e-07], [1.3, 0.059, 0.26, 0.011, 6.4e-06]], [1], \exp),
         zone), [0.0016, 0.0016, 0.025, 0.0037], \exp), levelScale: rateGain, timeScale: time);
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1 = Klank.ar(
         `[[43.713, 71.012, 132.67, 311.19, 357.88, 402.64, 440.6, 498.57, 543.7, 1586.5, 1843.6],
           [1, IEnvGen.kr(Env([-0.023, -0.028], [1], \lin), zone), 0.07,
@@ -115,9 +114,9 @@ SynthDef(\bassdrum, {
     var mix = tilted * level.dbamp;
     var life = EnvGen.kr(Env([0.196, 0.196, 0], [0.6949, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

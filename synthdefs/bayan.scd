@@ -4,17 +4,12 @@
 // x3: level of tone1, tone2, tone3, tone4, tone5, tone6
 // x4: length of tone1, tone2, tone3, tone4, tone5, tone6
 (
-SynthDef(\bayan, {
-    |out = 0, amp = 0.5, pan = 0, freq = 134.73, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var time = stretch.clip(0.015625, 64);
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2 * length4;
-    var ratio = (freq / 134.73).clip(0.03125, 16);
-    var level1 = x1.clip(0, 1) * 2;
-    var level3 = x3.clip(0, 1) * 2;
-    var time3 = time * length4;
+SynthDef(\bayan, { |out = 0, amp = 0.5, pan = 0, freq = 134.73, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var time = stretch.clip(0.015625, 64), length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
+    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length2 * length4;
+    var ratio = (freq / 134.73).clip(0.03125, 16), level1 = x1.clip(0, 1) * 2;
+    var level3 = x3.clip(0, 1) * 2, time3 = time * length4;
     var glide = EnvGen.ar(Env([1.125, 1.034, 1.002, 0.9983, 1, 0.9995, 0.9916, 0.995],
         [0.0116, 0.0116, 0.0116, 0.0232, 0.0348, 0.0813, 0.0464], \exp), timeScale: time2);
     var tone1Source = Klank.ar(
@@ -38,7 +33,7 @@ SynthDef(\bayan, {
         [0.00175, 0.00559, 0.00151, 0.0228, 0.559], [\lin, \exp, \exp, \exp, \exp]),
         timeScale: time3);
     var tone3 = tone3Source * tone3Env * level1 * level3;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(`[[97.617, 216.13, 320.86], [1, 0.376, 0.19], [0.189, 0.567, 0.899]],
         strike, freqscale: ratio, decayscale: time);
     var ring1Env = EnvGen.ar(Env([0, 1.23, 0.178, 0.103, 0.0528, 0.801],
@@ -94,9 +89,9 @@ SynthDef(\bayan, {
     var mix = tone1 + tone2 + tone3 + ring1 + ring2 + noise1 + tone4 + ring3 + tone5 + tone6;
     var life = EnvGen.kr(Env([0.112, 0.112, 0], [0.5912, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

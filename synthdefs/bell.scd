@@ -5,17 +5,12 @@
 // x3: level of tone9
 // x4: tuning of tone1, tone2, tone3, tone4, tone5, tone6, tone7, tone8, tone9, tone10
 (
-SynthDef(\bell, {
-    |out = 0, amp = 0.5, pan = 0, freq = 843.34, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var ratio = (freq / 843.34).clip(0.03125, 16);
-    var tuning4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.5, 2);
-    var ratio2 = ratio * tuning4;
-    var time = stretch.clip(0.015625, 64);
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2;
-    var level1 = x1.clip(0, 1) * 2;
-    var level3 = x3.clip(0, 1) * 2;
+SynthDef(\bell, { |out = 0, amp = 0.5, pan = 0, freq = 843.34, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 843.34).clip(0.03125, 16), tuning4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.5, 2);
+    var ratio2 = ratio * tuning4, time = stretch.clip(0.015625, 64);
+    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length2;
+    var level1 = x1.clip(0, 1) * 2, level3 = x3.clip(0, 1) * 2;
     var tone1Source = SinOsc.ar(1316.5 * ratio2, 2.02);
     var tone1Env = EnvGen.ar(Env(
         [0, 0.34, 0.408, 0.256, 0.592, 0.254, 0.722, 0.264, 0.35, 0.112, 0.001],
@@ -99,9 +94,9 @@ SynthDef(\bell, {
         noise2 + tone10;
     var life = EnvGen.kr(Env([0.181, 0.181, 0], [1.9246, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

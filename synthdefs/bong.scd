@@ -3,17 +3,12 @@
 // x1: level of tone1, ring1, tone3, ring2, ring3; x2: length of tone1, ring1, tone3, ring2, ring3
 // x3: length of ring1; x4: level of ring1
 (
-SynthDef(\bong, {
-    |out = 0, amp = 0.5, pan = 0, freq = 129.61, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var time = stretch.clip(0.015625, 64);
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2;
-    var ratio = (freq / 129.61).clip(0.03125, 16);
-    var level1 = x1.clip(0, 1) * 2;
-    var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time2 * length3;
-    var level4 = x4.clip(0, 1) * 2;
+SynthDef(\bong, { |out = 0, amp = 0.5, pan = 0, freq = 129.61, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var time = stretch.clip(0.015625, 64), length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
+    var time2 = time * length2, ratio = (freq / 129.61).clip(0.03125, 16);
+    var level1 = x1.clip(0, 1) * 2, length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
+    var time3 = time2 * length3, level4 = x4.clip(0, 1) * 2;
     var glide = EnvGen.ar(Env([0.6513, 0.5501, 1.01, 0.9658, 0.9692, 1.039],
         [0.0108, 0.00205, 0.00055, 0.0394, 0.0601], \exp), timeScale: time2);
     var tone1Source = SinOsc.ar(127.5 * (glide * ratio),
@@ -23,7 +18,7 @@ SynthDef(\bong, {
         [0.00591, 0.0134, 0.000588, 0.0459, 0.0699, 0.149, 0.0159, 0.234],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
     var tone1 = tone1Source * tone1Env * level1;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[129.68, 259.76, 318.06, 385.9, 430.59, 622.9, 969.12],
           [-1, 0.069, 0.0511, -0.0821, 0.0442, -0.0743, -0.0318],
@@ -99,9 +94,9 @@ SynthDef(\bong, {
         ring3;
     var life = EnvGen.kr(Env([0.196, 0.196, 0], [0.55, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

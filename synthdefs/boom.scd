@@ -2,17 +2,12 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // x1: level of tone1, tone2; x2: length of tone2; x3: length of ring1; x4: level of tone2
 (
-SynthDef(\boom, {
-    |out = 0, amp = 0.5, pan = 0, freq = 47.928, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var time = stretch.clip(0.015625, 64);
-    var ratio = (freq / 47.928).clip(0.03125, 16);
-    var level1 = x1.clip(0, 1) * 2;
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2;
-    var level4 = x4.clip(0, 1) * 2;
-    var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time * length3;
+SynthDef(\boom, { |out = 0, amp = 0.5, pan = 0, freq = 47.928, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var time = stretch.clip(0.015625, 64), ratio = (freq / 47.928).clip(0.03125, 16);
+    var level1 = x1.clip(0, 1) * 2, length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
+    var time2 = time * length2, level4 = x4.clip(0, 1) * 2;
+    var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4), time3 = time * length3;
     var glide = EnvGen.ar(Env([1.434, 1.462, 0.9127, 1.556, 0.5615, 1.267],
         [0.0225, 0.00603, 0.0228, 0.00799, 0.246], \exp), timeScale: time);
     var tone1Source = SinOsc.ar(36.357 * (glide * ratio), 0.461);
@@ -29,7 +24,7 @@ SynthDef(\boom, {
         [0.00101, 0.00146, 0.0731, 0.0113, 0.00634, 0.00824, 0.031, 0.119, 0.214],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
     var tone2 = tone2Source * tone2Env * level1 * level4;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var step = 44100 / SampleRate.ir;
     var ring1Source = Klank.ar(
         `[[58.264, 134.34, 174.71, 223.19, 301.22, 904.41, 1353.3, 18133],
@@ -44,9 +39,9 @@ SynthDef(\boom, {
     var mix = tone1 + tone2 + ring1;
     var life = EnvGen.kr(Env([0.146, 0.146, 0], [0.4665, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

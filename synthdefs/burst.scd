@@ -3,19 +3,14 @@
 // x1: level of noise1, noise2; x2: length of noise1; x3: level of noise1
 // x4: length of noise1, noise2
 (
-SynthDef(\burst, {
-    |out = 0, amp = 0.5, pan = 0, freq = 670.08, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var ratio = (freq / 670.08).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
+SynthDef(\burst, { |out = 0, amp = 0.5, pan = 0, freq = 670.08, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 670.08).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
     var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2 * length4;
-    var level1 = x1.clip(0, 1) * 2;
-    var level3 = x3.clip(0, 1) * 2;
-    var time3 = time * length4;
+    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length2 * length4;
+    var level1 = x1.clip(0, 1) * 2, level3 = x3.clip(0, 1) * 2, time3 = time * length4;
     var step = 44100 / SampleRate.ir;
-    var strike = Impulse.kr(0, 0);
+    var strike = Impulse.kr(0);
     var noise1Source = LFNoise1.ar(
         (LinExp.kr((strike * 4.15).tanh, -1, 1, 11716, 15098) * ratio).min(22000 / step.max(1)));
     var noise1Env = EnvGen.ar(
@@ -28,7 +23,7 @@ SynthDef(\burst, {
         Env([0, 0.318, 0.0329, 3.18e-05], [0.126, 0.356, 0.318], [\lin, \exp, \exp]),
         levelScale: step.reciprocal, timeScale: time3);
     var noise2 = noise2Source * noise2Env * level1;
-    var strike2 = Impulse.ar(0, 0);
+    var strike2 = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[670.36, 1438.1, 2420.4, 2422.4, 4783.3], [1, 0.516, 0.157, 0.201, 0.143],
           [1.95, 1.34, 1.03, 1.03, 0.731]], strike2, freqscale: ratio, decayscale: time);
@@ -40,9 +35,9 @@ SynthDef(\burst, {
     var life = EnvGen.kr(Env([0.952, 0.952, 0], [0.8, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var signal = mix * (life * amp);
-    var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]), 0).clip2(1);
+    var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)])).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -2,13 +2,10 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // velocity: soft to hard; x1: brightness; x2: decay; x3: noisiness; x4: motion; gate: 0 releases
 (
-SynthDef(\cello, {
-    |out = 0, amp = 0.5, pan = 0, freq = 146.82, stretch = 1, velocity = 0.8, x1 = 0.5, x2 = 0.5,
-        x3 = 0.5, x4 = 0.5, gate = 1|
-    var ratio = (freq / 146.82).clip(0.03125, 16);
-    var zone = ratio.ratiomidi - -14;
-    var time = stretch.clip(0.015625, 64);
-    var key = zone - -6;
+SynthDef(\cello, { |out = 0, amp = 0.5, pan = 0, freq = 146.82, stretch = 1, velocity = 0.8,
+    x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5, gate = 1|
+    var ratio = (freq / 146.82).clip(0.03125, 16), zone = ratio.ratiomidi - -14;
+    var time = stretch.clip(0.015625, 64), key = zone - -6;
     var force = Select.kr(velocity >= 2, [velocity, velocity / 80]).clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 8, 0.125) * -4 + 4;
     var step = 44100 / SampleRate.ir;
@@ -70,7 +67,7 @@ SynthDef(\cello, {
         [0.005, 0.025, 0.055, 0.03, 0.045, 0.095, 0.045, 0.25, 0.25, 0.25, 0.25, 0.25, 0.455],
         \lin), timeScale: time) * share5)));
     var gain = loudness.dbamp;
-    var partials1 = (SinOsc.ar(fundamental * [1, 2, 3, 4, 5, 6], 0) * (IEnvGen.kr(Env(
+    var partials1 = (SinOsc.ar(fundamental * [1, 2, 3, 4, 5, 6]) * (IEnvGen.kr(Env(
         [[-32, -15, -4.5, -1.5, -4.5, -10], [-32, -7, 0, -5.5, -17.5, -16.5],
          [-11.5, -2.5, -6, -16, -19.5, -20.5], [-7, 0, -18, -22.5, -27, -33.5],
          [-2.5, -7, -17, -18.5, -20, -25], [0, -12, -14.5, -11.5, -21, -16.5],
@@ -89,7 +86,7 @@ SynthDef(\cello, {
         EnvGen.ar(Env(([0] ++ IEnvGen.kr(
         Env([[2.7, 1.3], [3, 1.5], [1.9, 1.5], [0.47, 1.7], [0.89, 1.3]], [7, 7, 7, 7], \exp),
         zone)), [0.0031, 0.022], [\lin, \exp]), timeScale: time);
-    var partials2 = (SinOsc.ar(fundamental * [7, 8, 9, 10, 11, 12, 13], 0) * IEnvGen.kr(Env(
+    var partials2 = (SinOsc.ar(fundamental * [7, 8, 9, 10, 11, 12, 13]) * IEnvGen.kr(Env(
         [[0.26, 0.24, 0.24, 0.26, 0.17, 0.18, 0.33], [0.26, 0.13, 0.14, 0.3, 0.21, 0.33, 1],
          [0.42, 0.5, 0.45, 0.56, 0.84, 0.79, 0.89], [0.94, 1, 0.59, 0.35, 0.42, 0.5, 0.088],
          [0.89, 0.79, 0.67, 0.56, 0.18, 0.28, 0.22], [0.84, 1, 0.17, 0.37, 0.19, 0.24, 0.35],
@@ -143,11 +140,11 @@ SynthDef(\cello, {
     var level = Line.kr(0, 1, 0.5 * time) * tail + (force * 25);
     var mix = tilted * level.dbamp;
     var life = EnvGen.kr(Env([0.429, 0.429, 0], [0, 0.05], \lin, releaseNode: 1),
-        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
+        gate: gate + Impulse.kr(0), timeScale: stretch, doneAction: 2);
     var signal = mix * (life * amp);
-    var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]), 0).clip2(1);
+    var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)])).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

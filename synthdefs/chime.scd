@@ -3,19 +3,13 @@
 // x1: length of ring1, ring2, ring3; x2: level of ring1, ring2, ring3
 // x3: tuning of ring1, ring3, noise1; x4: length of tone1, ring2
 (
-SynthDef(\chime, {
-    |out = 0, amp = 0.5, pan = 0, freq = 1589.2, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var time = stretch.clip(0.015625, 64);
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length4;
-    var ratio = (freq / 1589.2).clip(0.03125, 16);
-    var tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2);
-    var ratio2 = ratio * tuning3;
-    var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time * length1;
-    var level2 = x2.clip(0, 1) * 2;
-    var time4 = time3 * length4;
+SynthDef(\chime, { |out = 0, amp = 0.5, pan = 0, freq = 1589.2, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var time = stretch.clip(0.015625, 64), length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
+    var time2 = time * length4, ratio = (freq / 1589.2).clip(0.03125, 16);
+    var tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2), ratio2 = ratio * tuning3;
+    var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4), time3 = time * length1;
+    var level2 = x2.clip(0, 1) * 2, time4 = time3 * length4;
     var glide = EnvGen.ar(
         Env([0.8861, 0.9149, 1.097, 1.242, 1.298], [0.244, 0.255, 0.0464, 0.43], \exp),
         timeScale: time2);
@@ -27,7 +21,7 @@ SynthDef(\chime, {
         [0.00878, 0.00539, 0.0061, 1.27], [\lin, \exp, \exp, \exp]), levelScale: step,
         timeScale: time2);
     var tone1 = tone1Source * tone1Env;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[436.6, 578.45, 972.75, 1165.5, 1222.7, 1496.9, 1570, 1572.6, 1589.3, 1865.7, 2173.2],
           [0.0368, 0.0928, 0.111, 0.0576, -0.239, 0.64, -0.337, -0.114, -1, 0.471, -0.0876],
@@ -67,9 +61,9 @@ SynthDef(\chime, {
     var mix = tone1 + ring1 + ring2 + ring3 + noise1;
     var life = EnvGen.kr(Env([0.125, 0.125, 0], [1.4566, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -4,14 +4,10 @@
 // x3: tuning of tone1, tone2, tone3, tone4, tone5, tone6, tone7, tone8, tone9, tone10, tone11, tone12
 // gate: 0 releases
 (
-SynthDef(\choir, {
-    |out = 0, amp = 0.5, pan = 0, freq = 638.65, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        gate = 1|
-    var ratio = (freq / 638.65).clip(0.03125, 16);
-    var tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2);
-    var ratio2 = ratio * tuning3;
-    var time = stretch.clip(0.015625, 64);
-    var level1 = x1.clip(0, 1) * 2;
+SynthDef(\choir, { |out = 0, amp = 0.5, pan = 0, freq = 638.65, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, gate = 1|
+    var ratio = (freq / 638.65).clip(0.03125, 16), tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2);
+    var ratio2 = ratio * tuning3, time = stretch.clip(0.015625, 64), level1 = x1.clip(0, 1) * 2;
     var level2 = x2.clip(0, 1) * 2;
     var tone1Source = SinOsc.ar(1074.1 * ratio2, -1.14);
     var tone1Env = EnvGen.ar(Env(
@@ -79,7 +75,7 @@ SynthDef(\choir, {
         [0.00735, 0.0116, 0.187, 0.0836, 0.00865, 0.00168], [\lin, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time);
     var tone10 = tone10Source * tone10Env * level2;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[291.4, 545.92, 634.85, 798.57, 1025.4, 1079.8, 1231.7, 1300],
           [0.105, -0.118, 1, -0.145, 0.0615, -0.194, 0.242, -0.176],
@@ -112,10 +108,10 @@ SynthDef(\choir, {
     var mix = tone1 + tone2 + tone3 + tone4 + noise1 + tone5 + tone6 + tone7 + tone8 + tone9 +
         tone10 + ring1 + ring2 + tone11 + tone12;
     var life = EnvGen.kr(Env([0.203, 0.203, 0], [0, 0.97], \lin, releaseNode: 1),
-        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+        gate: gate + Impulse.kr(0), timeScale: stretch, doneAction: 2);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

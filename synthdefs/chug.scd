@@ -1,9 +1,9 @@
 // chug, made with gepsc. Synth(\chug) plays it; .set(\gate, 0) ends it.
 // out: left bus; amp: peak level; pan: left to right; gate: 0 releases
 (
-SynthDef(\chug, {
-    |out = 0, amp = 0.5, pan = 0, a = 0, b = 0.013487, c = 52.81, d = 3707.1, e = 27.812,
-        f = (-0.44163), g = 4.2605, h = (-1.1019), j = 28.949, k = 4.8883, l = 0.29617, gate = 1|
+SynthDef(\chug, { |out = 0, amp = 0.5, pan = 0, a = 0, b = 0.013487, c = 52.81, d = 3707.1,
+    e = 27.812, f = (-0.44163), g = 4.2605, h = (-1.1019), j = 28.949, k = 4.8883, l = 0.29617,
+    gate = 1|
     var step = 44100 / SampleRate.ir;
     var ceiling = 22000 / step;
     var clip = h.clip(0.1, ceiling);
@@ -21,11 +21,11 @@ SynthDef(\chug, {
         SinOsc.ar(b, SinOsc.ar(k, k) * b, l, l));
     var linked = LeakDC.ar(gene1 * gene2, 0.995.pow(step));
     var life = EnvGen.kr(Env([0.9, 0.9, 0], [0, 0.05], \lin, releaseNode: 1),
-        gate: gate + Impulse.kr(0, 0), levelScale: bandLoss.pow(-0.5), doneAction: 2);
+        gate: gate + Impulse.kr(0), levelScale: bandLoss.pow(-0.5), doneAction: 2);
     var finite = Sanitize.ar(
-        (linked / PeakFollower.ar(linked, 0.9999.pow(step)).max(1e-05)) * (life * amp), 0).clip2(1);
+        (linked / PeakFollower.ar(linked, 0.9999.pow(step)).max(1e-05)) * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -3,18 +3,13 @@
 // x1: length of ring2, ring3, noise1; x2: level of ring1, ring2, ring3; x3: level of noise1
 // x4: length of ring1, tone1
 (
-SynthDef(\clap, {
-    |out = 0, amp = 0.5, pan = 0, freq = 1391.6, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var ratio = (freq / 1391.6).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length4;
-    var level2 = x2.clip(0, 1) * 2;
-    var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time * length1;
-    var level3 = x3.clip(0, 1) * 2;
-    var strike = Impulse.ar(0, 0);
+SynthDef(\clap, { |out = 0, amp = 0.5, pan = 0, freq = 1391.6, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 1391.6).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length4;
+    var level2 = x2.clip(0, 1) * 2, length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
+    var time3 = time * length1, level3 = x3.clip(0, 1) * 2;
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[639.91, 1082.6, 1274.2, 1502.7, 1711.3, 2093, 2484.5, 3033.7, 3291.2],
           [-0.0489, -0.29, 0.683, 1, -0.384, -0.531, 0.813, -0.4, 0.707],
@@ -66,9 +61,9 @@ SynthDef(\clap, {
     var mix = ring1 + ring2 + tone1 + ring3 + noise1;
     var life = EnvGen.kr(Env([0.0663, 0.0663, 0], [0.576, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -2,13 +2,10 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // velocity: soft to hard; x1: brightness; x2: decay; x3: noisiness; x4: motion; gate: 0 releases
 (
-SynthDef(\clarinet, {
-    |out = 0, amp = 0.5, pan = 0, freq = 350.1, stretch = 1, velocity = 0.8, x1 = 0.5, x2 = 0.5,
-        x3 = 0.5, x4 = 0.5, gate = 1|
-    var ratio = (freq / 350.1).clip(0.03125, 16);
-    var zone = ratio.ratiomidi - -15.01;
-    var time = stretch.clip(0.015625, 64);
-    var key = zone - -6;
+SynthDef(\clarinet, { |out = 0, amp = 0.5, pan = 0, freq = 350.1, stretch = 1, velocity = 0.8,
+    x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5, gate = 1|
+    var ratio = (freq / 350.1).clip(0.03125, 16), zone = ratio.ratiomidi - -15.01;
+    var time = stretch.clip(0.015625, 64), key = zone - -6;
     var force = Select.kr(velocity >= 2, [velocity, velocity / 80]).clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 8, 0.125) * -4 + 4;
     var share4 = IEnvGen.kr(Env([0, 0, 0, 1], [8, 7, 9], \lin), zone);
@@ -74,7 +71,7 @@ SynthDef(\clarinet, {
         [-15.5, -9.5, 0, 1, 0.5, 1, 1.5, -0.5, -1.5, -0.5, -1],
         [0.075, 0.06, 0.06, 0.105, 0.25, 0.25, 0.25, 0.25, 0.25, 0.475], \lin), timeScale: time) *
         share4)));
-    var partials1 = (SinOsc.ar(fundamental * [1, 2, 3, 4, 5, 6, 7, 8], 0) * (IEnvGen.kr(Env(
+    var partials1 = (SinOsc.ar(fundamental * [1, 2, 3, 4, 5, 6, 7, 8]) * (IEnvGen.kr(Env(
         [[-7, -18.5, -12.5, -6, -5.5, -11, -2.5, -19.5], [-7, -27, -1, -12.5, 0, -30.5, -28, -16],
          [-6, -18, -7, -6, -13, -23.5, -14, -15], [-3, -14.5, -10, -16, -15, -11.5, -13, -14.5],
          [0, -29.5, -5, -28.5, -8, -11, -12.5, -29.5],
@@ -96,7 +93,7 @@ SynthDef(\clarinet, {
         [8, 7, 9], \lin), zone))).dbamp).sum * gain * EnvGen.ar(Env(([0] ++
         IEnvGen.kr(Env([[1.8, 1], [1.3, 1.3], [1.6, 1.7], [1.6, 1.6]], [8, 7, 9], \exp), zone)),
         [0.13, 0.5], [\lin, \exp]), timeScale: time);
-    var partials2 = (SinOsc.ar(fundamental * [9, 10, 11, 12, 13], 0) * IEnvGen.kr(Env(
+    var partials2 = (SinOsc.ar(fundamental * [9, 10, 11, 12, 13]) * IEnvGen.kr(Env(
         [[1, 0.89, 0.79, 0.84, 0.71], [1, 0.35, 0.044, 0.13, 0.19], [0.45, 0.31, 0.3, 0.33, 0.31],
          [0.71, 0.63, 0.56, 0.53, 0.42], [1, 0.94, 0.63, 1, 0.3], [1.3, 1.3, 0.67, 0.84, 0.59],
          [0.56, 1, 0.59, 0.89, 0.53], [0.75, 0.89, 0.67, 0.67, 0.59],
@@ -131,10 +128,10 @@ SynthDef(\clarinet, {
         ((SinOsc.kr(5, 1.57) - 1) * ((x4 - 0.5).clip(0, 0.5) * 10));
     var mix = tilted * level.dbamp;
     var life = EnvGen.kr(Env([0.582, 0.582, 0], [0, 0.05], \lin, releaseNode: 1),
-        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+        gate: gate + Impulse.kr(0), timeScale: stretch, doneAction: 2);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

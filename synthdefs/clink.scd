@@ -3,19 +3,14 @@
 // x1: level of noise1, noise2; x2: length of ring1; x3: length of noise1, noise2
 // x4: level of ring1
 (
-SynthDef(\clink, {
-    |out = 0, amp = 0.5, pan = 0, freq = 3820.9, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var ratio = (freq / 3820.9).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length3;
-    var level1 = x1.clip(0, 1) * 2;
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time * length2;
-    var level4 = x4.clip(0, 1) * 2;
+SynthDef(\clink, { |out = 0, amp = 0.5, pan = 0, freq = 3820.9, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 3820.9).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length3;
+    var level1 = x1.clip(0, 1) * 2, length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
+    var time3 = time * length2, level4 = x4.clip(0, 1) * 2;
     var step = 44100 / SampleRate.ir;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var bandLoss = step.max(1);
     var ceiling = 20000 / bandLoss;
     var reach = ratio * bandLoss;
@@ -47,9 +42,9 @@ SynthDef(\clink, {
     var life = EnvGen.kr(Env([3.2, 3.2, 0], [0.379, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var signal = mix * (life * amp);
-    var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]), 0).clip2(1);
+    var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)])).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

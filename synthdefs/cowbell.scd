@@ -3,17 +3,12 @@
 // x1: level of tone2, ring1, tone4, ring3, ring4; x2: length of ring3
 // x3: length of tone1, tone3, ring2, noise1, tone5; x4: level of ring3
 (
-SynthDef(\cowbell, {
-    |out = 0, amp = 0.5, pan = 0, freq = 1610.2, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var ratio = (freq / 1610.2).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length3;
-    var level1 = x1.clip(0, 1) * 2;
-    var below257 = ratio < 2.57;
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time * length2;
+SynthDef(\cowbell, { |out = 0, amp = 0.5, pan = 0, freq = 1610.2, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 1610.2).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length3;
+    var level1 = x1.clip(0, 1) * 2, below257 = ratio < 2.57;
+    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4), time3 = time * length2;
     var level4 = x4.clip(0, 1) * 2;
     var tone1Source = SinOsc.ar(3470.4 * ratio, -1.42);
     var tone1Env = EnvGen.ar(Env(
@@ -34,7 +29,7 @@ SynthDef(\cowbell, {
         [0.00139, 0.00445, 0.0196, 0.0774, 0.0193, 0.0988], [\lin, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time2);
     var tone3 = tone3Source * tone3Env;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var step = 44100 / SampleRate.ir;
     var bandLoss = step.max(1);
     var reach = ratio * bandLoss;
@@ -111,9 +106,9 @@ SynthDef(\cowbell, {
     var mix = tone1 + tone2 + tone3 + ring1 + tone4 + ring2 + noise1 + ring3 + tone5 + ring4;
     var life = EnvGen.kr(Env([0.136, 0.136, 0], [0.3499, 0.01], \lin),
         levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

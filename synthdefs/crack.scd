@@ -3,16 +3,12 @@
 // x1: level of noise1, ring2, noise2; x2: length of noise2; x3: level of ring1, tone1
 // x4: length of ring1, tone1
 (
-SynthDef(\crack, {
-    |out = 0, amp = 0.5, pan = 0, freq = 193.3, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5|
-    var ratio = (freq / 193.3).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var level1 = x1.clip(0, 1) * 2;
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length4;
-    var level3 = x3.clip(0, 1) * 2;
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time * length2;
+SynthDef(\crack, { |out = 0, amp = 0.5, pan = 0, freq = 193.3, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 193.3).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var level1 = x1.clip(0, 1) * 2, length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
+    var time2 = time * length4, level3 = x3.clip(0, 1) * 2;
+    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4), time3 = time * length2;
     var step = 44100 / SampleRate.ir;
     var bandLoss = step.max(1);
     var ceiling = 20000 / bandLoss;
@@ -22,7 +18,7 @@ SynthDef(\crack, {
         Env([0, 6.95, 0.219, 0.00974], [0.000785, 0.0587, 0.214], [\lin, \exp, \exp]),
         timeScale: time);
     var noise1 = noise1Source * noise1Env * level1;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[194.67, 352.09, 1265.7, 1287.7, 1472, 1494.3, 1704.1, 1844.8, 3195.5, 4342, 4489.7,
            5356.9],
@@ -63,9 +59,9 @@ SynthDef(\crack, {
     var mix = noise1 + ring1 + tone1 + ring2 + noise2;
     var life = EnvGen.kr(Env([0.165, 0.165, 0], [0.3776, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

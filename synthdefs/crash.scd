@@ -3,17 +3,12 @@
 // x1: level of noise2, tone1; x2: length of tone1; x3: level of noise1, ring1
 // x4: length of noise1, ring1
 (
-SynthDef(\crash, {
-    |out = 0, amp = 0.5, pan = 0, freq = 3581.1, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var ratio = (freq / 3581.1).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length4;
-    var level3 = x3.clip(0, 1) * 2;
-    var level1 = x1.clip(0, 1) * 2;
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time * length2;
+SynthDef(\crash, { |out = 0, amp = 0.5, pan = 0, freq = 3581.1, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 3581.1).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length4;
+    var level3 = x3.clip(0, 1) * 2, level1 = x1.clip(0, 1) * 2;
+    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4), time3 = time * length2;
     var step = 44100 / SampleRate.ir;
     var noise1Source = Klank.ar(
         `[[335.3, 600, 964.5, 1497, 2181, 2892], [0.385, -0.909, 0.627, -0.897, 0.442, -1],
@@ -30,7 +25,7 @@ SynthDef(\crash, {
         [0.0005, 0.201, 0.00447, 0.502, 0.296, 0.391], [\lin, \exp, \exp, \exp, \exp, \exp]),
         levelScale: step.pow(-0.5), timeScale: time);
     var noise2 = noise2Source * noise2Env * level1;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var reach = ratio * bandLoss;
     var ring1Source = Klank.ar(
         `[[401.22, 580.72, 1462.6, 2115.5, 2562.7, 3199.8, 3581.1, 3947, 4457.8, 6695.4, 12338],
@@ -57,9 +52,9 @@ SynthDef(\crash, {
         doneAction: 2);
     var signal = mix * (life * amp);
     var finite = Sanitize.ar(
-        Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]) * bandLoss.pow(-0.5), 0).clip2(1);
+        Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]) * bandLoss.pow(-0.5)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -1,10 +1,9 @@
 // drip, made with gepsc. Synth(\drip) plays it; .set(\gate, 0) ends it.
 // out: left bus; amp: peak level; pan: left to right; gate: 0 releases
 (
-SynthDef(\drip, {
-    |out = 0, amp = 0.5, pan = 0, a = 1.4319, b = 0.35415, c = 4.2722, d = 1.0575, e = 0.0076177,
-        f = 0.069695, g = 447.74, h = (-0.63501), i = 20, j = 447.91, k = 0.574, l = 0.858,
-        gate = 1|
+SynthDef(\drip, { |out = 0, amp = 0.5, pan = 0, a = 1.4319, b = 0.35415, c = 4.2722, d = 1.0575,
+    e = 0.0076177, f = 0.069695, g = 447.74, h = (-0.63501), i = 20, j = 447.91, k = 0.574,
+    l = 0.858, gate = 1|
     var clip2 = b.clip(0, 1);
     var step = 44100 / SampleRate.ir;
     var ceiling = 22000 / step;
@@ -25,11 +24,11 @@ SynthDef(\drip, {
         (Select.ar(step < 0.6, [Saw.ar(clip3), OnePole.ar(ramp, 0.999.pow(step)) - ramp]) * e);
     var linked = LeakDC.ar(gene1 * gene2, 0.995.pow(step));
     var life = EnvGen.kr(Env([0.9, 0.9, 0], [0, 0.05], \lin, releaseNode: 1),
-        gate: gate + Impulse.kr(0, 0), levelScale: bandLoss.pow(-0.5), doneAction: 2);
+        gate: gate + Impulse.kr(0), levelScale: bandLoss.pow(-0.5), doneAction: 2);
     var finite = Sanitize.ar(
-        (linked / PeakFollower.ar(linked, 0.9999.pow(step)).max(1e-05)) * (life * amp), 0).clip2(1);
+        (linked / PeakFollower.ar(linked, 0.9999.pow(step)).max(1e-05)) * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -3,17 +3,12 @@
 // x1: level of tone1; x2: tuning of tone1; x3: level of ring1, noise1; x4: length of tone1
 // gate: 0 releases
 (
-SynthDef(\drone, {
-    |out = 0, amp = 0.5, pan = 0, freq = 266.7, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5,
-        gate = 1|
-    var time = stretch.clip(0.015625, 64);
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length4;
-    var ratio = (freq / 266.7).clip(0.03125, 16);
-    var tuning2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.5, 2);
-    var ratio2 = ratio * tuning2;
-    var level1 = x1.clip(0, 1) * 2;
-    var level3 = x3.clip(0, 1) * 2;
+SynthDef(\drone, { |out = 0, amp = 0.5, pan = 0, freq = 266.7, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5, gate = 1|
+    var time = stretch.clip(0.015625, 64), length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
+    var time2 = time * length4, ratio = (freq / 266.7).clip(0.03125, 16);
+    var tuning2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.5, 2), ratio2 = ratio * tuning2;
+    var level1 = x1.clip(0, 1) * 2, level3 = x3.clip(0, 1) * 2;
     var glide = EnvGen.ar(Env([0.9792, 1.002, 0.9931, 1.019, 0.9957, 1.007, 0.9833, 1.002],
         [0.313, 0.151, 0.0697, 0.0232, 0.151, 0.128, 0.453], \exp), timeScale: time2);
     var step = 44100 / SampleRate.ir;
@@ -26,7 +21,7 @@ SynthDef(\drone, {
         [0.00453, 0.0489, 0.249, 0.132, 0.211, 0.00515], [\lin, \exp, \exp, \exp, \exp, \exp]),
         levelScale: step, timeScale: time2);
     var tone1 = tone1Source * tone1Env * level1;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[253.51, 274.95, 391.57, 409.47, 520.17, 543.85, 678.84, 1303.4],
           [0.139, 0.633, 0.551, -0.383, 1, 0.726, -0.0118, 0.00474],
@@ -47,10 +42,10 @@ SynthDef(\drone, {
     var noise1 = noise1Source * noise1Env * level3;
     var mix = tone1 + ring1 + noise1;
     var life = EnvGen.kr(Env([0.298, 0.298, 0], [0, 0.3], \lin, releaseNode: 1),
-        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+        gate: gate + Impulse.kr(0), timeScale: stretch, doneAction: 2);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

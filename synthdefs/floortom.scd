@@ -2,9 +2,8 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // velocity: soft to hard; x1: brightness; x2: decay; x3: noisiness; x4: motion
 (
-SynthDef(\floortom, {
-    |out = 0, amp = 0.5, pan = 0, freq = 104.28, stretch = 1, velocity = 1, x1 = 0.5, x2 = 0.5,
-        x3 = 0.5, x4 = 0.5|
+SynthDef(\floortom, { |out = 0, amp = 0.5, pan = 0, freq = 104.28, stretch = 1, velocity = 1,
+    x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5|
     var time = stretch.clip(0.015625, 64);
     var zone = Select.kr(velocity >= 2, [velocity, velocity / 64]).clip(0, 1);
     var ratio = (freq / 104.28).clip(0.03125, 16);
@@ -91,7 +90,7 @@ SynthDef(\floortom, {
         [6.5, 0, 1, -3, -2, -6, -3, -5, 1, 6, 13, 19, 18.5],
         [0.01, 0.035, 0.04, 0.025, 0.02, 0.035, 0.17, 0.35, 0.16, 0.02, 0.05, 0.085], \lin),
         timeScale: time) * share1));
-    var partials1 = (SinOsc.ar(fundamental * [1, 2, 3, 4], 0) * (
+    var partials1 = (SinOsc.ar(fundamental * [1, 2, 3, 4]) * (
         ([0] ++ IEnvGen.kr(Env([[-20, -20], [-20.5, -23.5]], [1], \lin), zone) ++ [-27.5]) +
         (melody * IEnvGen.kr(Env([[0.3, 5.9, 5.4, 1.4], [-0.1, 8, 3.3, 1.7]], [1], \lin), zone)) +
         (colour1 *
@@ -109,7 +108,7 @@ SynthDef(\floortom, {
         Env([[11, 1.2, 0.33, 0.07, 0.0017], [45, 10, 1.4, 0.5, 0.019]], [1], \exp), zone),
         [IEnvGen.kr(Env([0.0012, 0.00078], [1], \exp), zone), 0.035, 0.17, 0.45], \exp),
         levelScale: step, timeScale: time);
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1 = Klank.ar(
         `[[105.54, 196.95, 570.73], [-0.94, -0.94, IEnvGen.kr(Env([0.5, 0.26], [1], \lin), zone)],
           [1.3, 1, 1.3]], strike, freqscale: ratio, decayscale: time) * EnvGen.ar(Env(
@@ -136,9 +135,9 @@ SynthDef(\floortom, {
     var mix = tilted * level.dbamp;
     var life = EnvGen.kr(Env([0.148, 0.148, 0], [1.0001, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

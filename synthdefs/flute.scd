@@ -2,13 +2,10 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // velocity: soft to hard; x1: brightness; x2: decay; x3: noisiness; x4: motion; gate: 0 releases
 (
-SynthDef(\flute, {
-    |out = 0, amp = 0.5, pan = 0, freq = 659.18, stretch = 1, velocity = 0.8, x1 = 0.5, x2 = 0.5,
-        x3 = 0.5, x4 = 0.5, gate = 1|
-    var ratio = (freq / 659.18).clip(0.03125, 16);
-    var zone = ratio.ratiomidi - -16.03;
-    var time = stretch.clip(0.015625, 64);
-    var key = zone - -6;
+SynthDef(\flute, { |out = 0, amp = 0.5, pan = 0, freq = 659.18, stretch = 1, velocity = 0.8,
+    x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5, gate = 1|
+    var ratio = (freq / 659.18).clip(0.03125, 16), zone = ratio.ratiomidi - -16.03;
+    var time = stretch.clip(0.015625, 64), key = zone - -6;
     var force = Select.kr(velocity >= 2, [velocity, velocity / 80]).clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 8, 0.125) * -4 + 4;
     var step = 44100 / SampleRate.ir;
@@ -60,7 +57,7 @@ SynthDef(\flute, {
         [0.005, 0.02, 0.04, 0.025, 0.115, 0.08, 0.015, 0.25, 0.25, 0.25, 0.25, 0.25, 0.475], \lin),
         timeScale: time) * share4)));
     var gain = loudness.dbamp;
-    var partials1 = (SinOsc.ar(fundamental * [1, 2, 3, 4, 5, 6], 0) * (IEnvGen.kr(Env(
+    var partials1 = (SinOsc.ar(fundamental * [1, 2, 3, 4, 5, 6]) * (IEnvGen.kr(Env(
         [[-4.5, -2, -0.5, -2.5, -7, -12], [-4.5, 0, -2, -8.5, -18, -19.5],
          [-1.5, -1.5, -5.5, -12, -14.5, -15], [-0.5, -3, -9.5, -11, -11.5, -17.5],
          [0, -4.5, -13, -7.5, -15.5, -23], [-0.5, -7.5, -11.5, -16, -24, -28],
@@ -76,7 +73,7 @@ SynthDef(\flute, {
         zone))).dbamp).sum * gain * EnvGen.ar(Env(([0] ++
         IEnvGen.kr(Env([[0.53, 1.1], [1.6, 1.3], [1.7, 1.6], [1.8, 1.7]], [9, 7, 8], \exp), zone)),
         [0.031, 0.19], [\lin, \exp]), timeScale: time);
-    var partials2 = (SinOsc.ar(fundamental * [7, 8, 9, 10, 11], 0) * IEnvGen.kr(Env(
+    var partials2 = (SinOsc.ar(fundamental * [7, 8, 9, 10, 11]) * IEnvGen.kr(Env(
         [[1, 0.89, 0.84, 0.79, 0.53], [1, 0.56, 0.15, 0.15, 0.12], [0.63, 0.37, 0.26, 0.25, 0.22],
          [0.67, 0.59, 0.47, 0.42, 0.35], [1, 0.84, 0.71, 0.59, 0.25], [1.1, 0.89, 0.56, 0.5, 0.33],
          [1, 0.84, 0.35, 0.4, 0.31], [0.84, 0.59, 0.53, 0.47, 0.4], [0.84, 0.75, 0.56, 0.5, 0.47],
@@ -136,11 +133,11 @@ SynthDef(\flute, {
     var level = Line.kr(0, 1, 0.5 * time) * tail + (force * 25);
     var mix = tilted * level.dbamp;
     var life = EnvGen.kr(Env([0.323, 0.323, 0], [0, 0.05], \lin, releaseNode: 1),
-        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
+        gate: gate + Impulse.kr(0), timeScale: stretch, doneAction: 2);
     var signal = mix * (life * amp);
-    var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]), 0).clip2(1);
+    var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)])).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

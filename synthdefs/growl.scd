@@ -4,16 +4,11 @@
 // x3: level of tone1, tone3, tone4, tone7, tone8
 // x4: length of tone1, tone2, tone3, tone4, tone5, tone6, tone7, tone8; gate: 0 releases
 (
-SynthDef(\growl, {
-    |out = 0, amp = 0.5, pan = 0, freq = 30.84, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5,
-        gate = 1|
-    var ratio = (freq / 30.84).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length4;
-    var level3 = x3.clip(0, 1) * 2;
-    var level1 = x1.clip(0, 1) * 2;
-    var level2 = x2.clip(0, 1) * 2;
+SynthDef(\growl, { |out = 0, amp = 0.5, pan = 0, freq = 30.84, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5, gate = 1|
+    var ratio = (freq / 30.84).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length4;
+    var level3 = x3.clip(0, 1) * 2, level1 = x1.clip(0, 1) * 2, level2 = x2.clip(0, 1) * 2;
     var tone1Source = SinOsc.ar(61.965 * ratio, -0.363);
     var tone1Env = EnvGen.ar(Env([0, 1.01, 0.529, 0.807, 0.775, 0.201, 0.648],
         [0.000649, 0.054, 0.0983, 0.196, 0.000675, 0.000585], [\lin, \exp, \exp, \exp, \exp, \exp]),
@@ -79,10 +74,10 @@ SynthDef(\growl, {
     var noise2 = noise2Source * noise2Env * level1 * level2;
     var mix = tone1 + tone2 + tone3 + tone4 + tone5 + noise1 + tone6 + tone7 + tone8 + noise2;
     var life = EnvGen.kr(Env([0.237, 0.237, 0], [0, 0.1], \lin, releaseNode: 1),
-        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+        gate: gate + Impulse.kr(0), timeScale: stretch, doneAction: 2);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

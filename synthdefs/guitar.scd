@@ -2,13 +2,10 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // velocity: soft to hard; x1: brightness; x2: decay; x3: noisiness; x4: motion
 (
-SynthDef(\guitar, {
-    |out = 0, amp = 0.5, pan = 0, freq = 246.92, stretch = 1, velocity = 0.8, x1 = 0.5, x2 = 0.5,
-        x3 = 0.5, x4 = 0.5|
-    var ratio = (freq / 246.92).clip(0.03125, 16);
-    var zone = ratio.ratiomidi - -19.04;
-    var time = stretch.clip(0.015625, 64);
-    var key = zone - -6;
+SynthDef(\guitar, { |out = 0, amp = 0.5, pan = 0, freq = 246.92, stretch = 1, velocity = 0.8,
+    x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 246.92).clip(0.03125, 16), zone = ratio.ratiomidi - -19.04;
+    var time = stretch.clip(0.015625, 64), key = zone - -6;
     var force = Select.kr(velocity >= 2, [velocity, velocity / 80]).clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 8, 0.125) * -11 + 11;
     var step = 44100 / SampleRate.ir;
@@ -23,7 +20,7 @@ SynthDef(\guitar, {
         [[0.002, 0.012, 0.12], [0.0025, 0.0078, 0.12], [0.0025, 0.012, 0.074],
          [0.0023, 0.0088, 0.11]], [10, 9, 10], \exp), zone), \exp), levelScale: step.sqrt,
         timeScale: time);
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1 = Klank.ar(
         `[(IEnvGen.kr(Env(
           [[255.41, 482.71, 721.57, 976.63], [241.63, 489.44, 715.76, 982.29],
@@ -213,9 +210,9 @@ SynthDef(\guitar, {
     var mix = tilted * level.dbamp;
     var life = EnvGen.kr(Env([0.142, 0.142, 0], [2.4914, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

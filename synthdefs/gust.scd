@@ -2,17 +2,12 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // x1: level of noise1; x2: length of noise1; x3: level of tone1; x4: tuning of noise1
 (
-SynthDef(\gust, {
-    |out = 0, amp = 0.5, pan = 0, freq = 532.16, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var ratio = (freq / 532.16).clip(0.03125, 16);
-    var tuning4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.5, 2);
-    var ratio2 = ratio * tuning4;
-    var time = stretch.clip(0.015625, 64);
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2;
-    var level1 = x1.clip(0, 1) * 2;
-    var level3 = x3.clip(0, 1) * 2;
+SynthDef(\gust, { |out = 0, amp = 0.5, pan = 0, freq = 532.16, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 532.16).clip(0.03125, 16), tuning4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.5, 2);
+    var ratio2 = ratio * tuning4, time = stretch.clip(0.015625, 64);
+    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length2;
+    var level1 = x1.clip(0, 1) * 2, level3 = x3.clip(0, 1) * 2;
     var step = 44100 / SampleRate.ir;
     var bandLoss = step.max(1);
     var noise1Source = QuadL.ar((1590 * ratio2).min(22050 / bandLoss), 1, -1,
@@ -22,7 +17,7 @@ SynthDef(\gust, {
         timeScale: time2);
     var noise1 = noise1Source * noise1Env * level1;
     var glide = EnvGen.ar(Env([5.205, 0.9909], [0.014], \exp), timeScale: time);
-    var tone1Source = SinOsc.ar(537.03 * (glide * ratio), 0);
+    var tone1Source = SinOsc.ar(537.03 * (glide * ratio));
     var tone1Env = EnvGen.ar(
         Env([0, 0.985, 0.166, 0.000102], [0.377, 0.0295, 0.0355], [\lin, \exp, \exp]),
         timeScale: time);
@@ -30,9 +25,9 @@ SynthDef(\gust, {
     var mix = noise1 + tone1;
     var life = EnvGen.kr(Env([0.606, 0.606, 0], [0.532, 0.01], \lin),
         levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -2,13 +2,10 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // velocity: soft to hard; x1: brightness; x2: decay; x3: noisiness; x4: motion
 (
-SynthDef(\harp, {
-    |out = 0, amp = 0.5, pan = 0, freq = 291.7, stretch = 1, velocity = 0.8, x1 = 0.5, x2 = 0.5,
-        x3 = 0.5, x4 = 0.5|
-    var ratio = (freq / 291.7).clip(0.03125, 16);
-    var zone = ratio.ratiomidi - -23.96;
-    var time = stretch.clip(0.015625, 64);
-    var key = zone - -6;
+SynthDef(\harp, { |out = 0, amp = 0.5, pan = 0, freq = 291.7, stretch = 1, velocity = 0.8, x1 = 0.5,
+    x2 = 0.5, x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 291.7).clip(0.03125, 16), zone = ratio.ratiomidi - -23.96;
+    var time = stretch.clip(0.015625, 64), key = zone - -6;
     var force = Select.kr(velocity >= 2, [velocity, velocity / 80]).clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 4, 0.25) * -17 + 17;
     var noise1 = Klank.ar(
@@ -104,7 +101,7 @@ SynthDef(\harp, {
         [0.01, 0.01, 0.005, 0.01, 0.005, 0.15, 0.225, 0.075, 0.07, 0.085, 0.07, 0.22, 0.065, 0.16,
          0.175, 0.18, 0.025, 0.145, 0.145, 0.67], \lin), timeScale: time) * share5));
     var gain = loudness.dbamp;
-    var partials1 = (SinOsc.ar(fundamental * [1, 2, 3.0001, 4, 5.0049, 6.0071, 7.0128], 0) * (
+    var partials1 = (SinOsc.ar(fundamental * [1, 2, 3.0001, 4, 5.0049, 6.0071, 7.0128]) * (
         IEnvGen.kr(Env(
         [[-22.5, -20.5, -10, -2.5, -2, -6.5, -20.5], [-22.5, -19, 0, -0.5, -26, -4, -12.5],
          [-10, -8.5, -2, -8, -9, -14, -15], [-5.5, -5, -4, -10, -20.5, -15, -22],
@@ -130,7 +127,7 @@ SynthDef(\harp, {
         zone)), [0.015, 0.67], [\lin, \exp]), timeScale: time);
     var partials2 = (SinOsc.ar(fundamental * IEnvGen.kr(Env(
         [[8, 9.0005, 11.004], [8.0463, 9.0735, 11.145], [8, 9.0422, 11.094],
-         [8.0556, 9.084, 11.145], [8.0836, 9.1367, 11.223]], [10, 13.875, 10, 14], \exp), zone), 0) *
+         [8.0556, 9.084, 11.145], [8.0836, 9.1367, 11.223]], [10, 13.875, 10, 14], \exp), zone)) *
         IEnvGen.kr(Env(
         [[0.37, 0.5, 0.45], [0.37, 1, 0.75], [0.94, 1, 0.89], [0.79, 1, 1.1], [0.3, 1, 0.33],
          [0.53, 0.47, 0.35], [0.35, 0.47, 0.37], [0.37, 0.5, 0.75], [0.37, 1, 0.53],
@@ -179,9 +176,9 @@ SynthDef(\harp, {
     var mix = tilted * level.dbamp;
     var life = EnvGen.kr(Env([0.116, 0.116, 0], [2.4979, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

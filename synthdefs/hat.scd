@@ -3,16 +3,12 @@
 // x1: level of ring1, tone2; x2: length of tone1, tone2; x3: level of tone1, tone2
 // x4: length of ring1
 (
-SynthDef(\hat, {
-    |out = 0, amp = 0.5, pan = 0, freq = 11599, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5|
-    var ratio = (freq / 11599).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length4;
-    var level1 = x1.clip(0, 1) * 2;
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time * length2;
-    var level3 = x3.clip(0, 1) * 2;
+SynthDef(\hat, { |out = 0, amp = 0.5, pan = 0, freq = 11599, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 11599).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length4;
+    var level1 = x1.clip(0, 1) * 2, length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
+    var time3 = time * length2, level3 = x3.clip(0, 1) * 2;
     var step = 44100 / SampleRate.ir;
     var bandLoss = step.max(1);
     var noise1Source = LPF.ar(WhiteNoise.ar,
@@ -21,7 +17,7 @@ SynthDef(\hat, {
         Env([0, 0.0198, 0.837, 0.0362], [0.0016, 0.0145, 0.191], [\lin, \exp, \exp]),
         levelScale: step.pow(-0.5), timeScale: time);
     var noise1 = noise1Source * noise1Env;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var reach = ratio * bandLoss;
     var below204 = reach < 2.04;
     var below162 = reach < 1.62;
@@ -61,9 +57,9 @@ SynthDef(\hat, {
     var mix = noise1 + ring1 + tone1 + tone2;
     var life = EnvGen.kr(Env([0.0418, 0.0418, 0], [0.2068, 0.01], \lin),
         levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -2,21 +2,18 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // gate: 0 releases
 (
-SynthDef(\hollow, {
-    |out = 0, amp = 0.5, pan = 0, freq = 377.83, stretch = 1, gate = 1|
-    var ratio = (freq / 377.83).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var strike = Impulse.kr(0, 0);
+SynthDef(\hollow, { |out = 0, amp = 0.5, pan = 0, freq = 377.83, stretch = 1, gate = 1|
+    var ratio = (freq / 377.83).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var strike = Impulse.kr(0);
     var step = 44100 / SampleRate.ir;
-    var tone1Source = LFPar.ar((LinExp.kr(strike, -1, 1, 384.52, 371.2) * ratio).min(22000 / step),
-        0);
+    var tone1Source = LFPar.ar((LinExp.kr(strike, -1, 1, 384.52, 371.2) * ratio).min(22000 / step));
     var tone1Env = EnvGen.ar(Env([0, 0.966], [0.0104], \lin), timeScale: time);
     var tone1 = tone1Source * tone1Env;
     var life = EnvGen.kr(Env([0.932, 0.932, 0], [0, 0.2], \lin, releaseNode: 1),
-        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(tone1 * (life * amp), 0).clip2(1);
+        gate: gate + Impulse.kr(0), timeScale: stretch, doneAction: 2);
+    var finite = Sanitize.ar(tone1 * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -6,17 +6,12 @@
 // x4: length of tone1, tone2, tone3, tone4, tone5, tone6, tone7, tone8, tone9, tone10
 // gate: 0 releases
 (
-SynthDef(\hum, {
-    |out = 0, amp = 0.5, pan = 0, freq = 221.02, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5, gate = 1|
-    var ratio = (freq / 221.02).clip(0.03125, 16);
-    var tuning2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.5, 2);
-    var ratio2 = ratio * tuning2;
-    var time = stretch.clip(0.015625, 64);
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length4;
-    var level1 = x1.clip(0, 1) * 2;
-    var level3 = x3.clip(0, 1) * 2;
+SynthDef(\hum, { |out = 0, amp = 0.5, pan = 0, freq = 221.02, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5, gate = 1|
+    var ratio = (freq / 221.02).clip(0.03125, 16), tuning2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.5, 2);
+    var ratio2 = ratio * tuning2, time = stretch.clip(0.015625, 64);
+    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length4;
+    var level1 = x1.clip(0, 1) * 2, level3 = x3.clip(0, 1) * 2;
     var tone1Source = SinOsc.ar(221.01 * ratio2, 1.98);
     var tone1Env = EnvGen.ar(Env([0, 0.115, 0.707, 2.52, 0.457, 0.901, 1.02],
         [0.0114, 0.0934, 0.211, 0.261, 0.00836, 0.0016], [\lin, \exp, \exp, \exp, \exp, \exp]),
@@ -74,7 +69,7 @@ SynthDef(\hum, {
          0.000632], [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time2);
     var tone8 = tone8Source * tone8Env;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[442.94, 663.11, 871.43, 1556.8], [0.815, -1, 0.231, -0.386], [0.39, 0.42, 0.47, 0.383]],
         strike, freqscale: ratio, decayscale: time);
@@ -96,10 +91,10 @@ SynthDef(\hum, {
     var mix = tone1 + tone2 + tone3 + noise1 + tone4 + tone5 + tone6 + tone7 + tone8 + ring1 +
         tone9 + tone10;
     var life = EnvGen.kr(Env([0.257, 0.257, 0], [0, 0.23], \lin, releaseNode: 1),
-        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+        gate: gate + Impulse.kr(0), timeScale: stretch, doneAction: 2);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -4,14 +4,11 @@
 // x2: length of tone1, tone2, tone3, tone4, tone5, tone6, tone7, tone8, tone9, tone10, tone11, tone12
 // x3: level of tone1
 (
-SynthDef(\kick, {
-    |out = 0, amp = 0.5, pan = 0, freq = 55.946, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5|
-    var ratio = (freq / 55.946).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2;
-    var level1 = x1.clip(0, 1) * 2;
-    var level3 = x3.clip(0, 1) * 2;
+SynthDef(\kick, { |out = 0, amp = 0.5, pan = 0, freq = 55.946, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5|
+    var ratio = (freq / 55.946).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length2;
+    var level1 = x1.clip(0, 1) * 2, level3 = x3.clip(0, 1) * 2;
     var tone1Source = SinOsc.ar(56.859 * ratio, 3.02);
     var tone1Env = EnvGen.ar(Env([0, 4.87e-07, 0.193, 0.357, 2.29, 0.856, 0.154],
         [0.0178, 0.0194, 0.0197, 0.0146, 0.1, 0.0305], [\lin, \exp, \exp, \exp, \exp, \exp]),
@@ -48,7 +45,7 @@ SynthDef(\kick, {
         [0.00577, 0.00516, 0.00105, 0.0644, 0.0146, 0.0882, 0.0252, 0.0154],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time2);
     var tone6 = tone6Source * tone6Env * level1;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(`[[163.25, 256.05], [1, -0.981], [0.28, 0.191]], strike,
         freqscale: ratio, decayscale: time);
     var ring1Env = EnvGen.ar(Env([0, 1.9, 0.00146, 0.881, 3.29, 1.32, 0.236],
@@ -118,9 +115,9 @@ SynthDef(\kick, {
         tone8 + tone9 + tone10 + tone11 + tone12;
     var life = EnvGen.kr(Env([0.379, 0.379, 0], [0.2199, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

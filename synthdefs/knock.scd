@@ -2,17 +2,12 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // x1: level of tone2; x2: length of tone2; x3: tuning of tone2; x4: length of tone1
 (
-SynthDef(\knock, {
-    |out = 0, amp = 0.5, pan = 0, freq = 963.14, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var ratio = (freq / 963.14).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length4;
-    var tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2);
-    var ratio2 = ratio * tuning3;
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time * length2;
+SynthDef(\knock, { |out = 0, amp = 0.5, pan = 0, freq = 963.14, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 963.14).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length4;
+    var tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2), ratio2 = ratio * tuning3;
+    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4), time3 = time * length2;
     var level1 = x1.clip(0, 1) * 2;
     var tone1Source = LFNoise1.ar(
         LinExp.kr(SinOscFB.kr(36.642, 1.17), -1, 1, 120.33, 93.374) * ratio);
@@ -21,7 +16,7 @@ SynthDef(\knock, {
         timeScale: time2);
     var tone1 = tone1Source * tone1Env;
     var step = 44100 / SampleRate.ir;
-    var strike = Impulse.kr(0, 0);
+    var strike = Impulse.kr(0);
     var tone2Source = SinOscFB.ar(
         (LinExp.kr(LFNoise0.kr(689), -1, 1, 887.44, 1039.4) * ratio2).min(22000 / step),
         strike * -1.08 + 0.045);
@@ -32,9 +27,9 @@ SynthDef(\knock, {
     var mix = tone1 + tone2;
     var life = EnvGen.kr(Env([0.914, 0.914, 0], [0.553, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

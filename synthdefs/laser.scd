@@ -2,18 +2,13 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // x1: level of tone1; x2: length of tone1; x3: tuning of tone1; x4: level of ring1
 (
-SynthDef(\laser, {
-    |out = 0, amp = 0.5, pan = 0, freq = 71.134, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var ratio = (freq / 71.134).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var level4 = x4.clip(0, 1) * 2;
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2;
-    var tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2);
-    var ratio2 = ratio * tuning3;
-    var level1 = x1.clip(0, 1) * 2;
-    var strike = Impulse.ar(0, 0);
+SynthDef(\laser, { |out = 0, amp = 0.5, pan = 0, freq = 71.134, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 71.134).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var level4 = x4.clip(0, 1) * 2, length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
+    var time2 = time * length2, tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2);
+    var ratio2 = ratio * tuning3, level1 = x1.clip(0, 1) * 2;
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[72.556, 108.53, 168.4, 180, 201.7, 393.5], [1, 0.583, 0.382, 0.696, 0.266, 0.16],
           [0.135, 0.11, 0.0885, 0.0856, 0.0809, 0.0579]], strike, freqscale: ratio,
@@ -32,9 +27,9 @@ SynthDef(\laser, {
     var mix = ring1 + tone1;
     var life = EnvGen.kr(Env([2.06, 2.06, 0], [0.452, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

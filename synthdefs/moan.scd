@@ -2,15 +2,11 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // x1: level of noise3; x2: tuning of noise3; x3: length of noise3; gate: 0 releases
 (
-SynthDef(\moan, {
-    |out = 0, amp = 0.5, pan = 0, freq = 194.13, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        gate = 1|
-    var ratio = (freq / 194.13).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var tuning2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.5, 2);
-    var ratio2 = ratio * tuning2;
-    var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length3;
+SynthDef(\moan, { |out = 0, amp = 0.5, pan = 0, freq = 194.13, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, gate = 1|
+    var ratio = (freq / 194.13).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var tuning2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.5, 2), ratio2 = ratio * tuning2;
+    var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length3;
     var level1 = x1.clip(0, 1) * 2;
     var step = 44100 / SampleRate.ir;
     var bandLoss = step.max(1);
@@ -29,12 +25,12 @@ SynthDef(\moan, {
     var noise3 = noise3Source * noise3Env * level1;
     var mix = noise1 + noise2 + noise3;
     var life = EnvGen.kr(Env([0.00878, 0.00878, 0], [0, 0.2], \lin, releaseNode: 1),
-        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
+        gate: gate + Impulse.kr(0), timeScale: stretch, doneAction: 2);
     var signal = mix * (life * amp);
     var finite = Sanitize.ar(
-        Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]) * bandLoss.pow(-0.5), 0).clip2(1);
+        Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]) * bandLoss.pow(-0.5)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -3,15 +3,11 @@
 // x1: level of tone1, noise1, noise2; x2: length of tone1, noise1, noise2
 // x3: level of ring1, ring2; x4: length of ring1, ring2
 (
-SynthDef(\openhat, {
-    |out = 0, amp = 0.5, pan = 0, freq = 5079, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5|
-    var time = stretch.clip(0.015625, 64);
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2;
-    var ratio = (freq / 5079).clip(0.03125, 16);
-    var level1 = x1.clip(0, 1) * 2;
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time * length4;
+SynthDef(\openhat, { |out = 0, amp = 0.5, pan = 0, freq = 5079, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var time = stretch.clip(0.015625, 64), length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
+    var time2 = time * length2, ratio = (freq / 5079).clip(0.03125, 16), level1 = x1.clip(0, 1) * 2;
+    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4), time3 = time * length4;
     var level3 = x3.clip(0, 1) * 2;
     var glide = EnvGen.ar(Env([0.99, 0.9837, 1.066, 1.066, 1.157, 1.144, 1.276, 1.153],
         [0.186, 0.0232, 0.0232, 0.0116, 0.058, 0.0348, 0.209], \exp), timeScale: time2);
@@ -42,7 +38,7 @@ SynthDef(\openhat, {
     var noise1Env = EnvGen.ar(Env([0, 0.566, 1.23, 0.108, 0.00727], [0.00418, 0.0247, 0.549, 0.32],
         [\lin, \exp, \exp, \exp]), levelScale: rateGain, timeScale: time2);
     var noise1 = noise1Source * noise1Env * level1;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[434.68, 2652.2, 2965.8, 3785.9, 5079, 9669.1, 10553],
           [1, -0.0736, -0.0678, 0.183, 0.28, below204 * -0.256, below162 * -0.128],
@@ -73,9 +69,9 @@ SynthDef(\openhat, {
     var mix = tone1 + noise1 + ring1 + ring2 + noise2;
     var life = EnvGen.kr(Env([0.0717, 0.0717, 0], [0.8978, 0.01], \lin),
         levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

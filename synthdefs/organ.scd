@@ -2,13 +2,10 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // velocity: soft to hard; x1: brightness; x2: decay; x3: noisiness; x4: motion; gate: 0 releases
 (
-SynthDef(\organ, {
-    |out = 0, amp = 0.5, pan = 0, freq = 261.67, stretch = 1, velocity = 0.8, x1 = 0.5, x2 = 0.5,
-        x3 = 0.5, x4 = 0.5, gate = 1|
-    var ratio = (freq / 261.67).clip(0.03125, 16);
-    var zone = ratio.ratiomidi - -23.98;
-    var time = stretch.clip(0.015625, 64);
-    var key = zone - -6;
+SynthDef(\organ, { |out = 0, amp = 0.5, pan = 0, freq = 261.67, stretch = 1, velocity = 0.8,
+    x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5, gate = 1|
+    var ratio = (freq / 261.67).clip(0.03125, 16), zone = ratio.ratiomidi - -23.98;
+    var time = stretch.clip(0.015625, 64), key = zone - -6;
     var force = Select.kr(velocity >= 2, [velocity, velocity / 80]).clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 8, 0.125) * -4 + 4;
     var step = 44100 / SampleRate.ir;
@@ -79,7 +76,7 @@ SynthDef(\organ, {
         [0.04, 0.015, 0.015, 0.04, 0.03, 0.035, 0.055, 0.04, 0.025, 0.005, 0.25, 0.25, 0.25, 0.25,
          0.25, 0.475], \lin), timeScale: time) * share4)));
     var gain = loudness.dbamp;
-    var partials1 = (SinOsc.ar(fundamental * [1, 2, 3, 4, 5, 6], 0) * (IEnvGen.kr(Env(
+    var partials1 = (SinOsc.ar(fundamental * [1, 2, 3, 4, 5, 6]) * (IEnvGen.kr(Env(
         [[-59, -21, -11.5, -10.5, -8.5, -2.5], [-59, -9, -17.5, -1, -10.5, 0],
          [-32, -11, -7, -7.5, -5.5, -3], [-27, -9.5, -5, -9, -8, -5.5],
          [-24.5, -5, -15.5, -11, -9, -11], [-25, 0, -27, -9, -18, -14.5],
@@ -97,7 +94,7 @@ SynthDef(\organ, {
         zone))).dbamp).sum * gain * EnvGen.ar(Env(([0] ++ IEnvGen.kr(
         Env([[0.71, 0.71], [1.1, 1.3], [0.94, 0.94], [0.84, 0.75]], [12, 12, 12], \exp), zone)),
         [0.11, 0.89], [\lin, \exp]), timeScale: time);
-    var partials2 = (SinOsc.ar(fundamental * [7, 8, 9, 10, 11, 12, 13, 14], 0) * IEnvGen.kr(Env(
+    var partials2 = (SinOsc.ar(fundamental * [7, 8, 9, 10, 11, 12, 13, 14]) * IEnvGen.kr(Env(
         [[0.94, 0.94, 0.89, 0.89, 0.84, 0.79, 0.5, 0.59],
          [0.94, 1, 0.59, 0.71, 0.14, 0.84, 0.099, 0.22],
          [0.71, 0.67, 0.28, 0.59, 0.14, 0.35, 0.3, 0.26],
@@ -143,10 +140,10 @@ SynthDef(\organ, {
         ((SinOsc.kr(5, 1.57) - 1) * ((x4 - 0.5).clip(0, 0.5) * 10));
     var mix = tilted * level.dbamp;
     var life = EnvGen.kr(Env([0.257, 0.257, 0], [0, 0.05], \lin, releaseNode: 1),
-        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+        gate: gate + Impulse.kr(0), timeScale: stretch, doneAction: 2);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

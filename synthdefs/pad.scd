@@ -3,16 +3,11 @@
 // x1: level of tone1, tone2; x2: level of tone2; x3: tuning of tone1, tone2; x4: length of ring1
 // gate: 0 releases
 (
-SynthDef(\pad, {
-    |out = 0, amp = 0.5, pan = 0, freq = 259.59, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5, gate = 1|
-    var ratio = (freq / 259.59).clip(0.03125, 16);
-    var tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2);
-    var ratio2 = ratio * tuning3;
-    var time = stretch.clip(0.015625, 64);
-    var level1 = x1.clip(0, 1) * 2;
-    var level2 = x2.clip(0, 1) * 2;
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
+SynthDef(\pad, { |out = 0, amp = 0.5, pan = 0, freq = 259.59, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5, gate = 1|
+    var ratio = (freq / 259.59).clip(0.03125, 16), tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2);
+    var ratio2 = ratio * tuning3, time = stretch.clip(0.015625, 64), level1 = x1.clip(0, 1) * 2;
+    var level2 = x2.clip(0, 1) * 2, length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
     var time2 = time * length4;
     var tone1Source = SinOsc.ar(2342.8 * ratio2, -0.263);
     var tone1Env = EnvGen.ar(Env(
@@ -33,7 +28,7 @@ SynthDef(\pad, {
     var tone2Env = EnvGen.ar(Env([0, 0.123, 0.42, 1.97, 1.22], [0.00197, 0.0542, 0.277, 0.0919],
         [\lin, \exp, \exp, \exp]), levelScale: step, timeScale: time);
     var tone2 = tone2Source * tone2Env * level1 * level2;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[258.43, 524.78, 784.32, 1038.4, 1297.6, 1567.8, 2355.8],
           [-1, 0.0199, 0.125, -0.0463, 0.0699, 0.348, -0.0373],
@@ -47,10 +42,10 @@ SynthDef(\pad, {
     var ring1 = ring1Source * ring1Env;
     var mix = tone1 + tone2 + ring1;
     var life = EnvGen.kr(Env([0.232, 0.232, 0], [0, 0.14], \lin, releaseNode: 1),
-        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+        gate: gate + Impulse.kr(0), timeScale: stretch, doneAction: 2);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -2,13 +2,10 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // velocity: soft to hard; x1: brightness; x2: decay; x3: noisiness; x4: motion
 (
-SynthDef(\piano, {
-    |out = 0, amp = 0.5, pan = 0, freq = 261.71, stretch = 1, velocity = 0.8, x1 = 0.5, x2 = 0.5,
-        x3 = 0.5, x4 = 0.5|
-    var ratio = (freq / 261.71).clip(0.03125, 16);
-    var zone = ratio.ratiomidi - -24.07;
-    var time = stretch.clip(0.015625, 64);
-    var key = zone - -6;
+SynthDef(\piano, { |out = 0, amp = 0.5, pan = 0, freq = 261.71, stretch = 1, velocity = 0.8,
+    x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 261.71).clip(0.03125, 16), zone = ratio.ratiomidi - -24.07;
+    var time = stretch.clip(0.015625, 64), key = zone - -6;
     var force = Select.kr(velocity >= 2, [velocity, velocity / 80]).clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 4, 0.25) * -24 + 24;
     var step = 44100 / SampleRate.ir;
@@ -76,7 +73,7 @@ SynthDef(\piano, {
     var partials1 = (SinOsc.ar(fundamental * ([1, 2, 3.0001] ++ IEnvGen.kr(Env(
         [[4, 4.9991, 6.0002, 6.9967], [4, 4.9991, 6.0002, 6.9967], [4, 4.9991, 6.0002, 7.0372],
          [4, 5.0455, 6.0839, 7.1354], [4.0699, 5.1456, 6.2405, 7.2854]], [12.125, 12, 12, 12],
-        \exp), zone)), 0) * (IEnvGen.kr(Env(
+        \exp), zone))) * (IEnvGen.kr(Env(
         [[-10, -3.5, -5, -14.5, -14, -9, -18.5], [-10, 0, -21.5, -6.5, -18.5, -6.5, -20.5],
          [-9, -6.5, -9.5, -10.5, -10, -14.5, -16.5], [-9, -7, -6, -10.5, -15, -13.5, -18],
          [-10.5, -3.5, -10.5, -12, -13, -18.5, -24], [-13.5, 0, -15, -9, -17.5, -33, -15.5],
@@ -106,7 +103,7 @@ SynthDef(\piano, {
          [8.0556, 9.0945, 10.126, 11.184, 12.224, 13.3, 14.403, 15.491, 16.603],
          [8.2059, 9.2856, 10.435, 11.565, 12.743, 13.929, 15.172, 16.469, 17.753],
          [8.4074, 9.5247, 10.654, 11.767, 12.891, 14.009, 13.993, 14.998, 16]],
-        [12.125, 12, 12, 12], \exp), zone), 0) * IEnvGen.kr(Env(
+        [12.125, 12, 12, 12], \exp), zone)) * IEnvGen.kr(Env(
         [[0.056, 0.14, 0.25, 0.12, 0.21, 0.56, 0.84, 0.45, 0.31],
          [0.056, 0.47, 1, 0.35, 0.35, 0.5, 0.3, 0.28, 0.14],
          [0.59, 0.53, 0.53, 0.5, 0.33, 0.3, 0.21, 0.25, 0.21],
@@ -156,9 +153,9 @@ SynthDef(\piano, {
     var mix = tilted * level.dbamp;
     var life = EnvGen.kr(Env([0.117, 0.117, 0], [2.498, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

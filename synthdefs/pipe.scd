@@ -2,16 +2,13 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // x1: level of ring1; x2: length of ring1; x3: tuning of ring1
 (
-SynthDef(\pipe, {
-    |out = 0, amp = 0.5, pan = 0, freq = 221.94, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5|
-    var ratio = (freq / 221.94).clip(0.03125, 16);
-    var tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2);
-    var ratio2 = ratio * tuning3;
-    var time = stretch.clip(0.015625, 64);
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2;
+SynthDef(\pipe, { |out = 0, amp = 0.5, pan = 0, freq = 221.94, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5|
+    var ratio = (freq / 221.94).clip(0.03125, 16), tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2);
+    var ratio2 = ratio * tuning3, time = stretch.clip(0.015625, 64);
+    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length2;
     var level1 = x1.clip(0, 1) * 2;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[221.93, 272.31, 314.48, 478.67, 843.65, 1212, 1237.3],
           [1, 0.771, 0.586, 0.527, 0.27, 0.212, 0.233],
@@ -30,9 +27,9 @@ SynthDef(\pipe, {
     var mix = ring1 + ring2;
     var life = EnvGen.kr(Env([37.8, 37.8, 0], [0.727, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(44100 / SampleRate.ir))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -3,14 +3,10 @@
 // x1: level of tone1, tone2, ring1, tone7, ring2, ring3, ring4
 // x2: length of ring1, ring2, ring3, ring4
 (
-SynthDef(\pluck, {
-    |out = 0, amp = 0.5, pan = 0, freq = 261.19, stretch = 1, x1 = 0.5, x2 = 0.5|
-    var time = stretch.clip(0.015625, 64);
-    var ratio = (freq / 261.19).clip(0.03125, 16);
-    var level1 = x1.clip(0, 1) * 2;
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2;
-    var below257 = ratio < 2.57;
+SynthDef(\pluck, { |out = 0, amp = 0.5, pan = 0, freq = 261.19, stretch = 1, x1 = 0.5, x2 = 0.5|
+    var time = stretch.clip(0.015625, 64), ratio = (freq / 261.19).clip(0.03125, 16);
+    var level1 = x1.clip(0, 1) * 2, length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
+    var time2 = time * length2, below257 = ratio < 2.57;
     var glide = EnvGen.ar(Env([0.8656, 1.006, 1.011], [0.00577, 0.245], \exp), timeScale: time);
     var tone1Source = SinOsc.ar(261.18 * (glide * ratio), 2.11);
     var tone1Env = EnvGen.ar(Env([0, 0.87, 0.0197, 0.0699, 0.0192], [0.00154, 0.09, 0.361, 0.0473],
@@ -29,7 +25,7 @@ SynthDef(\pluck, {
         [0.00629, 0.0366, 0.00891, 0.00142, 0.0299, 0.0125, 0.0239, 0.197],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time);
     var tone3 = tone3Source * tone3Env;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(`[[261.01, 529.45, 780.32], [0.32, 1, 0.596], [4.13, 0.426, 0.628]],
         strike, freqscale: ratio, decayscale: time2);
     var ring1Env = EnvGen.ar(Env([0, 0.533, 1.29, 0.171, 2.11, 0.312],
@@ -115,9 +111,9 @@ SynthDef(\pluck, {
         ring2 + tone10 + ring3 + noise1 + ring4;
     var life = EnvGen.kr(Env([0.288, 0.288, 0], [0.5, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

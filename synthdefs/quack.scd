@@ -3,26 +3,21 @@
 // x1: level of noise1, ring1; x2: length of ring1, ring2; x3: length of noise1
 // x4: tuning of noise1, ring1
 (
-SynthDef(\quack, {
-    |out = 0, amp = 0.5, pan = 0, freq = 868.64, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var ratio = (freq / 868.64).clip(0.03125, 16);
-    var tuning4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.5, 2);
-    var ratio2 = ratio * tuning4;
-    var time = stretch.clip(0.015625, 64);
-    var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length3;
-    var level1 = x1.clip(0, 1) * 2;
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
+SynthDef(\quack, { |out = 0, amp = 0.5, pan = 0, freq = 868.64, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 868.64).clip(0.03125, 16), tuning4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.5, 2);
+    var ratio2 = ratio * tuning4, time = stretch.clip(0.015625, 64);
+    var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length3;
+    var level1 = x1.clip(0, 1) * 2, length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
     var time3 = time * length2;
-    var strike = Impulse.kr(0, 0);
+    var strike = Impulse.kr(0);
     var noise1Source = LFGauss.ar(0.00351 / ratio2, LinExp.kr(strike, -1, 1, 0.039615, 0.039585), 0,
         1, 0);
     var noise1Env = EnvGen.ar(
         Env([0, 0.478, 0.132, 4.78e-05], [0.0991, 0.0709, 0.479], [\lin, \exp, \exp]),
         timeScale: time2);
     var noise1 = noise1Source * noise1Env * level1;
-    var strike2 = Impulse.ar(0, 0);
+    var strike2 = Impulse.ar(0);
     var step = 44100 / SampleRate.ir;
     var reach = ratio2 * step.max(1);
     var ring1Source = Klank.ar(
@@ -42,9 +37,9 @@ SynthDef(\quack, {
     var mix = noise1 + ring1 + ring2;
     var life = EnvGen.kr(Env([1.38, 1.38, 0], [1.25, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

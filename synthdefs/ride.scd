@@ -2,15 +2,13 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // velocity: soft to hard; x1: brightness; x2: decay; x3: noisiness; x4: motion
 (
-SynthDef(\ride, {
-    |out = 0, amp = 0.5, pan = 0, freq = 10039, stretch = 1, velocity = 1, x1 = 0.5, x2 = 0.5,
-        x3 = 0.5, x4 = 0.5|
-    var ratio = (freq / 10039).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
+SynthDef(\ride, { |out = 0, amp = 0.5, pan = 0, freq = 10039, stretch = 1, velocity = 1, x1 = 0.5,
+    x2 = 0.5, x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 10039).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
     var zone = Select.kr(velocity >= 2, [velocity, velocity / 64]).clip(0, 1);
     var below129 = ratio < 1.29;
     var tail = 32 + (LinExp.kr(x2.clip(0, 1), 0, 1, 4, 0.25) * -19) + (ratio * -13);
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var step = 44100 / SampleRate.ir;
     var reach = ratio * step.max(1);
     var below257 = reach < 2.57;
@@ -104,9 +102,9 @@ SynthDef(\ride, {
     var mix = tilted * level.dbamp;
     var life = EnvGen.kr(Env([0.0907, 0.0907, 0], [1.4895, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

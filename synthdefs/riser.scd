@@ -2,19 +2,14 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // x1: level of tone1; x2: length of noise1, tone1; x3: level of noise1, tone1; x4: length of tone1
 (
-SynthDef(\riser, {
-    |out = 0, amp = 0.5, pan = 0, freq = 253.27, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var ratio = (freq / 253.27).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2;
-    var level3 = x3.clip(0, 1) * 2;
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time2 * length4;
-    var level1 = x1.clip(0, 1) * 2;
+SynthDef(\riser, { |out = 0, amp = 0.5, pan = 0, freq = 253.27, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 253.27).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length2;
+    var level3 = x3.clip(0, 1) * 2, length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
+    var time3 = time2 * length4, level1 = x1.clip(0, 1) * 2;
     var step = 44100 / SampleRate.ir;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(`[[245.73, 630.1, 1109], [1, 0.304, 0.162], [0.549, 0.333, 0.271]],
         strike, freqscale: ratio, decayscale: time);
     var ring1Env = EnvGen.ar(
@@ -30,7 +25,7 @@ SynthDef(\riser, {
         levelScale: step.pow(-0.5), timeScale: time2);
     var noise1 = noise1Source * noise1Env * level3;
     var tone1Source = LFSaw.ar((LinExp.kr((LFNoise0.kr(689) * 4.6).distort, -1, 1, 201.18, 309.4) *
-        ratio).min(22000 / step), 0);
+        ratio).min(22000 / step));
     var tone1Env = EnvGen.ar(
         Env([0, 0.473, 0.0569, 3.7e-05], [1.98, 0.083, 0.137], [\lin, \exp, \exp]),
         timeScale: time3);
@@ -40,9 +35,9 @@ SynthDef(\riser, {
         doneAction: 2);
     var signal = mix * (life * amp);
     var finite = Sanitize.ar(
-        Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]) * step.max(1).pow(-0.5), 0).clip2(1);
+        Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]) * step.max(1).pow(-0.5)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -2,16 +2,13 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // x1: level of noise2; x2: length of noise2; x3: tuning of noise2
 (
-SynthDef(\shaker, {
-    |out = 0, amp = 0.5, pan = 0, freq = 8344.8, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5|
-    var ratio = (freq / 8344.8).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2);
-    var ratio2 = ratio * tuning3;
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2;
+SynthDef(\shaker, { |out = 0, amp = 0.5, pan = 0, freq = 8344.8, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5|
+    var ratio = (freq / 8344.8).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2), ratio2 = ratio * tuning3;
+    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length2;
     var level1 = x1.clip(0, 1) * 2;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var noise1Source = LPF.ar(strike, (45.6 * ratio).max(10));
     var step = 44100 / SampleRate.ir;
     var noise1Env = EnvGen.ar(
@@ -27,9 +24,9 @@ SynthDef(\shaker, {
     var mix = noise1 + noise2;
     var life = EnvGen.kr(Env([0.762, 0.762, 0], [0.302, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -2,19 +2,14 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // x1: level of tone1; x2: length of tone1; x3: tuning of tone1; x4: length of ring1
 (
-SynthDef(\shimmer, {
-    |out = 0, amp = 0.5, pan = 0, freq = 5254.8, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var ratio = (freq / 5254.8).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length4;
-    var tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2);
-    var ratio2 = ratio * tuning3;
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time * length2;
+SynthDef(\shimmer, { |out = 0, amp = 0.5, pan = 0, freq = 5254.8, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 5254.8).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length4;
+    var tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2), ratio2 = ratio * tuning3;
+    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4), time3 = time * length2;
     var level1 = x1.clip(0, 1) * 2;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var step = 44100 / SampleRate.ir;
     var bandLoss = step.max(1);
     var ring1Source = Klank.ar(
@@ -35,9 +30,9 @@ SynthDef(\shimmer, {
     var mix = ring1 + tone1;
     var life = EnvGen.kr(Env([1.56, 1.56, 0], [0.808, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -3,17 +3,12 @@
 // x1: level of noise1, ring1, noise2; x2: length of noise1, noise2
 // x3: level of tone1, tone2, ring2; x4: length of ring1, ring2
 (
-SynthDef(\snare, {
-    |out = 0, amp = 0.5, pan = 0, freq = 198.76, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var ratio = (freq / 198.76).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2;
-    var level1 = x1.clip(0, 1) * 2;
-    var level3 = x3.clip(0, 1) * 2;
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time * length4;
+SynthDef(\snare, { |out = 0, amp = 0.5, pan = 0, freq = 198.76, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 198.76).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length2;
+    var level1 = x1.clip(0, 1) * 2, level3 = x3.clip(0, 1) * 2;
+    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4), time3 = time * length4;
     var step = 44100 / SampleRate.ir;
     var bandLoss = step.max(1);
     var noise1Source = RHPF.ar(
@@ -32,7 +27,7 @@ SynthDef(\snare, {
     var tone2Env = EnvGen.ar(Env([0, 5.7, 4.02, 0.486, 0.205, 0.012],
         [0.0005, 0.0138, 0.0247, 0.16, 0.0299], [\lin, \exp, \exp, \exp, \exp]), timeScale: time);
     var tone2 = tone2Source * tone2Env * level3;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[22.611, 161.32, 170, 296.82, 426.41, 547.43, 689.98, 821.26, 1104.6, 1339.7, 1931.4,
            3249.6, 3756.3],
@@ -68,9 +63,9 @@ SynthDef(\snare, {
     var life = EnvGen.kr(Env([0.107, 0.107, 0], [0.4449, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var signal = mix * (life * amp);
-    var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]), 0).clip2(1);
+    var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)])).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

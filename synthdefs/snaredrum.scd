@@ -2,9 +2,8 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // velocity: soft to hard; x1: brightness; x2: decay; x3: noisiness; x4: motion
 (
-SynthDef(\snaredrum, {
-    |out = 0, amp = 0.5, pan = 0, freq = 139.44, stretch = 1, velocity = 1, x1 = 0.5, x2 = 0.5,
-        x3 = 0.5, x4 = 0.5|
+SynthDef(\snaredrum, { |out = 0, amp = 0.5, pan = 0, freq = 139.44, stretch = 1, velocity = 1,
+    x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5|
     var ratio = (freq / 139.44).clip(0.03125, 16);
     var zone = Select.kr(velocity >= 2, [velocity, velocity / 64]).clip(0, 1);
     var time = stretch.clip(0.015625, 64);
@@ -34,7 +33,7 @@ SynthDef(\snaredrum, {
         \exp), zone),
         [IEnvGen.kr(Env([0.0013, 0.00078], [1], \exp), zone), 0.035, 0.099, 0.088, 0.2], \exp),
         levelScale: step.pow(0.42), timeScale: time);
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1 = Klank.ar(
         `[[138.94, 237.21, 301.99, 347.29, 371.79, 409.67, 441.11, 562.87, 654.84, 737.59, 791.44,
            865.07, 957.64, 1077.4, 1275.3, 1362.1, 1456.5, 1552.1, 1913.1, 2399.2, 3357.9, 7000.9],
@@ -119,9 +118,9 @@ SynthDef(\snaredrum, {
     var mix = tilted * level.dbamp;
     var life = EnvGen.kr(Env([0.0942, 0.0942, 0], [0.5547, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

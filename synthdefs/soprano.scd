@@ -2,11 +2,9 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // velocity: soft to hard; x1: brightness; x2: decay; x3: noisiness; x4: motion; gate: 0 releases
 (
-SynthDef(\soprano, {
-    |out = 0, amp = 0.5, pan = 0, freq = 326.09, stretch = 1, velocity = 0.8, x1 = 0.5, x2 = 0.5,
-        x3 = 0.5, x4 = 0.5, gate = 1|
-    var ratio = (freq / 326.09).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
+SynthDef(\soprano, { |out = 0, amp = 0.5, pan = 0, freq = 326.09, stretch = 1, velocity = 0.8,
+    x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5, gate = 1|
+    var ratio = (freq / 326.09).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
     var below324 = ratio < 3.24;
     var force = Select.kr(velocity >= 2, [velocity, velocity / 80]).clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 8, 0.125) * -4 + 4;
@@ -45,7 +43,7 @@ SynthDef(\soprano, {
         [-31.5, -2.5, 0.5, -2.5, -4, -1.5, -3.5, -3, -3, -4, -4],
         [0.05, 0.025, 0.025, 0.08, 0.03, 0.02, 0.07, 0.25, 0.25, 0.44], \lin), timeScale: time));
     var partials1 = below324 * (SinOsc.ar(
-        fundamental * [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15], 0) * (
+        fundamental * [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]) * (
         [-5.5, -0.5, 0, -7, -26.5, -37.5, -37.5, -33, -30.5, -23, -18, -19.5, -16, -26.5, -33.5] +
         (wobble * [-1, 0.5, 0, -1.9, -2.7, -4.5, 0.2, 2.2, 2, 8.4, -4.1, 6.7, -4.9, -7.5, -5.7]) +
         (colour1 * [0.2, -0.1, 0, 1.1, 0.3, -0.4, 0.8, 1.2, 0.4, -0.1, 1.5, 1.3, 3.1, 1.5, 0.7]) +
@@ -64,10 +62,10 @@ SynthDef(\soprano, {
     var level = Line.kr(0, 1, 0.5 * time) * tail + (force * 25);
     var mix = tilted * level.dbamp;
     var life = EnvGen.kr(Env([0.285, 0.285, 0], [0, 0.08], \lin, releaseNode: 1),
-        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+        gate: gate + Impulse.kr(0), timeScale: stretch, doneAction: 2);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

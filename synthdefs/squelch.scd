@@ -4,14 +4,11 @@
 // x2: length of tone1, tone2, tone3, tone4, tone5, tone6, tone7, tone8, tone9, tone10, tone11, tone12
 // x3: length of noise1, noise2
 (
-SynthDef(\squelch, {
-    |out = 0, amp = 0.5, pan = 0, freq = 65.166, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5|
-    var ratio = (freq / 65.166).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2;
-    var level1 = x1.clip(0, 1) * 2;
-    var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
+SynthDef(\squelch, { |out = 0, amp = 0.5, pan = 0, freq = 65.166, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5|
+    var ratio = (freq / 65.166).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length2;
+    var level1 = x1.clip(0, 1) * 2, length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
     var time3 = time * length3;
     var tone1Source = SinOsc.ar(65.19 * ratio, -0.0792);
     var tone1Env = EnvGen.ar(Env([0, 0.00225, 1.23, 1.85, 1.06, 0.0283, 0.00358],
@@ -72,7 +69,7 @@ SynthDef(\squelch, {
          0.0588, 0.105], [\lin, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time2);
     var tone10 = tone10Source * tone10Env * level1;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[197.92, 331.66, 585.07], [0.0785, 1, 0.773], [0.56, 0.406, 0.483]], strike,
         freqscale: ratio, decayscale: time);
@@ -112,9 +109,9 @@ SynthDef(\squelch, {
         ring1 + tone11 + tone12 + noise1 + noise2;
     var life = EnvGen.kr(Env([0.119, 0.119, 0], [0.4574, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

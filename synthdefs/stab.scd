@@ -3,17 +3,12 @@
 // x1: length of ring1, ring2, ring3; x2: level of ring1, ring2; x3: length of tone1
 // x4: level of tone1, ring3
 (
-SynthDef(\stab, {
-    |out = 0, amp = 0.5, pan = 0, freq = 130.61, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var time = stretch.clip(0.015625, 64);
-    var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length3;
-    var ratio = (freq / 130.61).clip(0.03125, 16);
-    var level4 = x4.clip(0, 1) * 2;
-    var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time * length1;
-    var level2 = x2.clip(0, 1) * 2;
+SynthDef(\stab, { |out = 0, amp = 0.5, pan = 0, freq = 130.61, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var time = stretch.clip(0.015625, 64), length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
+    var time2 = time * length3, ratio = (freq / 130.61).clip(0.03125, 16);
+    var level4 = x4.clip(0, 1) * 2, length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
+    var time3 = time * length1, level2 = x2.clip(0, 1) * 2;
     var glide = EnvGen.ar(
         Env([0.937, 0.937, 1.025, 1.002, 0.9966], [0.0116, 0.0116, 0.0116, 0.0464], \exp),
         timeScale: time2);
@@ -26,7 +21,7 @@ SynthDef(\stab, {
     var tone1Env = EnvGen.ar(Env([0, 530, 11.7, 0.801, 0.0595], [0.00145, 0.00192, 0.0442, 0.134],
         [\lin, \exp, \exp, \exp]), levelScale: step.pow(0.78), timeScale: time2);
     var tone1 = tone1Source * tone1Env * level4;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[131.57, 391.07, 579.22, 655.99, 658.61, 790.38, 1049.6, 1184.2, 1300.7, 1444.6, 1567.9,
            1698.4, 1959.5, 2140.2, 2358.6, 5137.2],
@@ -59,9 +54,9 @@ SynthDef(\stab, {
     var mix = tone1 + ring1 + ring2 + ring3;
     var life = EnvGen.kr(Env([0.131, 0.131, 0], [0.2287, 0.01], \lin),
         levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

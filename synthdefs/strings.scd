@@ -3,18 +3,13 @@
 // x1: level of ring2, tone2, tone3; x2: level of tone2; x3: tuning of tone1, tone2, tone3
 // x4: length of ring1, ring2, ring3; gate: 0 releases
 (
-SynthDef(\strings, {
-    |out = 0, amp = 0.5, pan = 0, freq = 131, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5,
-        gate = 1|
-    var ratio = (freq / 131).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length4;
-    var tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2);
-    var ratio2 = ratio * tuning3;
-    var level1 = x1.clip(0, 1) * 2;
-    var level2 = x2.clip(0, 1) * 2;
-    var strike = Impulse.ar(0, 0);
+SynthDef(\strings, { |out = 0, amp = 0.5, pan = 0, freq = 131, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5, gate = 1|
+    var ratio = (freq / 131).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length4;
+    var tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2), ratio2 = ratio * tuning3;
+    var level1 = x1.clip(0, 1) * 2, level2 = x2.clip(0, 1) * 2;
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[393.17, 788.07, 1047.2, 1442.1], [0.294, -1, 0.782, -0.21], [0.247, 0.298, 0.34, 0.36]],
         strike, freqscale: ratio, decayscale: time2);
@@ -65,10 +60,10 @@ SynthDef(\strings, {
     var tone3 = tone3Source * tone3Env * level1;
     var mix = ring1 + tone1 + ring2 + ring3 + tone2 + tone3;
     var life = EnvGen.kr(Env([0.145, 0.145, 0], [0, 0.3], \lin, releaseNode: 1),
-        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+        gate: gate + Impulse.kr(0), timeScale: stretch, doneAction: 2);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

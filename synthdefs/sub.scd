@@ -3,19 +3,14 @@
 // x1: level of tone1, tone2, tone3, tone4; x2: level of ring2, noise1, tone3, tone4
 // x3: length of ring1; x4: tuning of tone3; gate: 0 releases
 (
-SynthDef(\sub, {
-    |out = 0, amp = 0.5, pan = 0, freq = 65.353, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5, gate = 1|
-    var ratio = (freq / 65.353).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length3;
-    var level1 = x1.clip(0, 1) * 2;
-    var level2 = x2.clip(0, 1) * 2;
-    var tuning4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.5, 2);
-    var ratio2 = ratio * tuning4;
+SynthDef(\sub, { |out = 0, amp = 0.5, pan = 0, freq = 65.353, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5, gate = 1|
+    var ratio = (freq / 65.353).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length3;
+    var level1 = x1.clip(0, 1) * 2, level2 = x2.clip(0, 1) * 2;
+    var tuning4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.5, 2), ratio2 = ratio * tuning4;
     var signal = 64.788 * ratio2;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[65.596, 124.66, 196.4, 260.26, 323.99, 389.32, 453.07, 525.48],
           [-1, -0.755, 0.304, 0.17, -0.111, 0.149, 0.0408, 0.0419],
@@ -75,10 +70,10 @@ SynthDef(\sub, {
     var tone4 = tone4Source * tone4Env * level1 * level2;
     var mix = ring1 + tone1 + ring2 + noise1 + tone2 + tone3 + tone4;
     var life = EnvGen.kr(Env([0.225, 0.225, 0], [0, 0.08], \lin, releaseNode: 1),
-        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+        gate: gate + Impulse.kr(0), timeScale: stretch, doneAction: 2);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -3,18 +3,13 @@
 // x1: level of ring1, ring2, tone4; x2: length of ring1; x3: tuning of ring1, ring2, ring3
 // x4: level of tone1, tone2, ring3, tone3
 (
-SynthDef(\tabla, {
-    |out = 0, amp = 0.5, pan = 0, freq = 837.48, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var ratio = (freq / 837.48).clip(0.03125, 16);
-    var tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2);
-    var ratio2 = ratio * tuning3;
-    var time = stretch.clip(0.015625, 64);
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2;
-    var level1 = x1.clip(0, 1) * 2;
-    var level4 = x4.clip(0, 1) * 2;
-    var strike = Impulse.ar(0, 0);
+SynthDef(\tabla, { |out = 0, amp = 0.5, pan = 0, freq = 837.48, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 837.48).clip(0.03125, 16), tuning3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.5, 2);
+    var ratio2 = ratio * tuning3, time = stretch.clip(0.015625, 64);
+    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length2;
+    var level1 = x1.clip(0, 1) * 2, level4 = x4.clip(0, 1) * 2;
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[326.4, 556.71, 837.48, 1136.2, 1344.8, 1454.3, 1724, 2056],
           [-0.477, -0.0413, -1, 0.31, 0.228, 0.672, 0.109, 0.562],
@@ -81,9 +76,9 @@ SynthDef(\tabla, {
     var mix = ring1 + tone1 + tone2 + ring2 + ring3 + tone3 + tone4;
     var life = EnvGen.kr(Env([0.0532, 0.0532, 0], [0.7198, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

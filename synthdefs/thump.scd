@@ -4,17 +4,12 @@
 // x3: level of noise1, tone3, noise2, tone5, noise3
 // x4: length of tone1, tone2, ring1, tone4, ring2
 (
-SynthDef(\thump, {
-    |out = 0, amp = 0.5, pan = 0, freq = 60.747, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var ratio = (freq / 60.747).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
+SynthDef(\thump, { |out = 0, amp = 0.5, pan = 0, freq = 60.747, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 60.747).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
     var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2 * length4;
-    var level1 = x1.clip(0, 1) * 2;
-    var level3 = x3.clip(0, 1) * 2;
-    var time3 = time * length4;
+    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length2 * length4;
+    var level1 = x1.clip(0, 1) * 2, level3 = x3.clip(0, 1) * 2, time3 = time * length4;
     var tone1Source = SinOsc.ar(60.264 * ratio, -0.443);
     var tone1Env = EnvGen.ar(Env([0, 0.271, 4.18, 3.5, 0.436, 0.569, 0.028],
         [0.00194, 0.00927, 0.0157, 0.0546, 0.0347, 0.15], [\lin, \exp, \exp, \exp, \exp, \exp]),
@@ -37,7 +32,7 @@ SynthDef(\thump, {
         [0.00192, 0.00754, 0.0122, 0.149, 0.042, 0.0384, 0.00605],
         [\lin, \exp, \exp, \exp, \exp, \exp, \exp]), timeScale: time3);
     var tone2 = tone2Source * tone2Env * level1;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[37.74, 95.999, 161.69], [-0.435, 1, -0.285], [0.729, 0.257, 0.109]], strike,
         freqscale: ratio, decayscale: time3);
@@ -84,9 +79,9 @@ SynthDef(\thump, {
     var mix = tone1 + noise1 + tone2 + ring1 + tone3 + noise2 + tone4 + tone5 + ring2 + noise3;
     var life = EnvGen.kr(Env([0.182, 0.182, 0], [0.2701, 0.01], \lin),
         levelScale: bandLoss.pow(-0.5), timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

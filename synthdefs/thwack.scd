@@ -3,18 +3,13 @@
 // x1: level of ring1, ring2, tone2, ring3; x2: length of ring1, ring2, ring3; x3: length of ring3
 // x4: level of ring1, ring2, ring3
 (
-SynthDef(\thwack, {
-    |out = 0, amp = 0.5, pan = 0, freq = 34.834, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var ratio = (freq / 34.834).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length2;
-    var level1 = x1.clip(0, 1) * 2;
-    var level4 = x4.clip(0, 1) * 2;
-    var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time2 * length3;
-    var strike = Impulse.ar(0, 0);
+SynthDef(\thwack, { |out = 0, amp = 0.5, pan = 0, freq = 34.834, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 34.834).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length2;
+    var level1 = x1.clip(0, 1) * 2, level4 = x4.clip(0, 1) * 2;
+    var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4), time3 = time2 * length3;
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[20.523, 58.318, 94.759, 223.54, 282.32, 367.4, 435.31, 486.78, 524.72],
           [1, 0.432, 0.556, -0.202, 0.609, -0.402, 0.426, -0.448, -0.346],
@@ -76,9 +71,9 @@ SynthDef(\thwack, {
     var mix = ring1 + tone1 + ring2 + tone2 + tone3 + noise1 + ring3 + tone4;
     var life = EnvGen.kr(Env([0.125, 0.125, 0], [0.5, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

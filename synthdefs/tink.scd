@@ -2,13 +2,10 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // x1: length of ring1
 (
-SynthDef(\tink, {
-    |out = 0, amp = 0.5, pan = 0, freq = 1835.7, stretch = 1, x1 = 0.5|
-    var ratio = (freq / 1835.7).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length1;
-    var strike = Impulse.ar(0, 0);
+SynthDef(\tink, { |out = 0, amp = 0.5, pan = 0, freq = 1835.7, stretch = 1, x1 = 0.5|
+    var ratio = (freq / 1835.7).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length1;
+    var strike = Impulse.ar(0);
     var step = 44100 / SampleRate.ir;
     var reach = ratio * step.max(1);
     var ring1Source = Klank.ar(
@@ -22,9 +19,9 @@ SynthDef(\tink, {
     var ring1 = ring1Source * ring1Env;
     var life = EnvGen.kr(Env([7.51, 7.51, 0], [0.33, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(ring1 * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(ring1 * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

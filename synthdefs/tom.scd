@@ -3,17 +3,12 @@
 // x1: level of tone1, ring2; x2: length of noise1, tone2, ring1; x3: level of noise1, tone2, ring1
 // x4: length of tone1
 (
-SynthDef(\tom, {
-    |out = 0, amp = 0.5, pan = 0, freq = 139.66, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var time = stretch.clip(0.015625, 64);
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length4;
-    var ratio = (freq / 139.66).clip(0.03125, 16);
-    var level1 = x1.clip(0, 1) * 2;
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time * length2;
-    var level3 = x3.clip(0, 1) * 2;
+SynthDef(\tom, { |out = 0, amp = 0.5, pan = 0, freq = 139.66, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var time = stretch.clip(0.015625, 64), length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
+    var time2 = time * length4, ratio = (freq / 139.66).clip(0.03125, 16);
+    var level1 = x1.clip(0, 1) * 2, length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
+    var time3 = time * length2, level3 = x3.clip(0, 1) * 2;
     var glide = EnvGen.ar(Env([1.107, 1.048, 0.9403, 0.9282, 0.9072, 0.8853],
         [0.0438, 0.0667, 0.072, 0.0614, 0.193], \exp), timeScale: time2);
     var tone1Source = SinOsc.ar(136.06 * (glide * ratio), -1.58);
@@ -44,7 +39,7 @@ SynthDef(\tom, {
         [0.00355, 0.0036, 0.0133, 0.128, 0.542], [\lin, \exp, \exp, \exp, \exp]), levelScale: step,
         timeScale: time3);
     var tone2 = tone2Source * tone2Env * level3;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[168.93, 294.79, 367.34, 465.97, 675.1, 773.89, 911.25, 1559.3, 1664.4, 1779.2],
           [-1, -0.379, 0.102, -0.305, -0.288, 0.555, 0.288, -0.294, -0.309, 0.467],
@@ -66,9 +61,9 @@ SynthDef(\tom, {
     var mix = tone1 + noise1 + tone2 + ring1 + ring2;
     var life = EnvGen.kr(Env([0.0839, 0.0839, 0], [0.7342, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -4,17 +4,12 @@
 // x2: length of tone4, tone5, tone6, tone8, noise1, noise2; x3: level of tone1
 // x4: length of tone1, tone2, tone3, tone7, ring1
 (
-SynthDef(\trance, {
-    |out = 0, amp = 0.5, pan = 0, freq = 65.376, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var ratio = (freq / 65.376).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length4;
-    var level1 = x1.clip(0, 1) * 2;
-    var level3 = x3.clip(0, 1) * 2;
-    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time * length2;
+SynthDef(\trance, { |out = 0, amp = 0.5, pan = 0, freq = 65.376, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 65.376).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length4 = LinExp.kr(x4.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length4;
+    var level1 = x1.clip(0, 1) * 2, level3 = x3.clip(0, 1) * 2;
+    var length2 = LinExp.kr(x2.clip(0, 1), 0, 1, 0.25, 4), time3 = time * length2;
     var tone1Source = SinOsc.ar(65.39 * ratio, -1.06);
     var tone1Env = EnvGen.ar(Env([0, 0.894, 2.39, 1, 1.58, 0.624, 0.0887],
         [0.000933, 0.0164, 0.0359, 0.164, 0.207, 0.0765], [\lin, \exp, \exp, \exp, \exp, \exp]),
@@ -61,7 +56,7 @@ SynthDef(\trance, {
         [0.00157, 0.0385, 0.0187, 0.077, 0.103, 0.125], [\lin, \exp, \exp, \exp, \exp, \exp]),
         timeScale: time3);
     var tone8 = tone8Source * tone8Env;
-    var strike = Impulse.ar(0, 0);
+    var strike = Impulse.ar(0);
     var ring1Source = Klank.ar(
         `[[68.539, 197.45, 249.85, 346.39, 456.22, 584.17, 707.52, 926.48, 1574.3],
           [-0.279, 1, -0.954, -0.0966, 0.296, -0.0267, 0.261, 0.206, 0.756],
@@ -91,9 +86,9 @@ SynthDef(\trance, {
         noise2;
     var life = EnvGen.kr(Env([0.152, 0.152, 0], [0.5, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -2,13 +2,10 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // velocity: soft to hard; x1: brightness; x2: decay; x3: noisiness; x4: motion; gate: 0 releases
 (
-SynthDef(\trumpet, {
-    |out = 0, amp = 0.5, pan = 0, freq = 349.06, stretch = 1, velocity = 0.8, x1 = 0.5, x2 = 0.5,
-        x3 = 0.5, x4 = 0.5, gate = 1|
-    var ratio = (freq / 349.06).clip(0.03125, 16);
-    var zone = ratio.ratiomidi - -12.1;
-    var time = stretch.clip(0.015625, 64);
-    var key = zone - -6;
+SynthDef(\trumpet, { |out = 0, amp = 0.5, pan = 0, freq = 349.06, stretch = 1, velocity = 0.8,
+    x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5, gate = 1|
+    var ratio = (freq / 349.06).clip(0.03125, 16), zone = ratio.ratiomidi - -12.1;
+    var time = stretch.clip(0.015625, 64), key = zone - -6;
     var force = Select.kr(velocity >= 2, [velocity, velocity / 80]).clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 8, 0.125) * -4 + 4;
     var share5 = IEnvGen.kr(Env([0, 0, 0, 0, 1], [4.125, 8, 9, 7], \lin), zone);
@@ -87,7 +84,7 @@ SynthDef(\trumpet, {
         [5, -3.5, -1, -3.5, 1.5, 2, 1, 1.5, 0, -1.5, -1],
         [0.015, 0.04, 0.03, 0.065, 0.15, 0.25, 0.25, 0.25, 0.25, 0.5], \lin), timeScale: time) *
         share5)));
-    var partials1 = (SinOsc.ar(fundamental * [1, 2, 3, 4, 5, 6], 0) * (IEnvGen.kr(Env(
+    var partials1 = (SinOsc.ar(fundamental * [1, 2, 3, 4, 5, 6]) * (IEnvGen.kr(Env(
         [[-5.5, -2, -1.5, -5, -6.5, -6.5], [-5.5, 0, -5.5, -7.5, -5, -6],
          [-2.5, -1.5, -5, -5, -4, -3.5], [0, -2.5, -4, -3, -1.5, -0.5],
          [0, -3.5, -4.5, -3.5, -2, -2], [0, -5, -5, -4, -3.5, -4], [0, -7, -6, -5, -4.5, -9.5],
@@ -107,7 +104,7 @@ SynthDef(\trumpet, {
         EnvGen.ar(Env(([0] ++ IEnvGen.kr(
         Env([[1.3, 1], [0.84, 0.94], [1.1, 1.2], [0.022, 1.7], [1.7, 1.9]], [4.125, 8, 9, 7], \exp),
         zone)), [0.02, 0.083], [\lin, \exp]), timeScale: time);
-    var partials2 = (SinOsc.ar(fundamental * [7, 8, 9, 10, 11, 12, 13], 0) * IEnvGen.kr(Env(
+    var partials2 = (SinOsc.ar(fundamental * [7, 8, 9, 10, 11, 12, 13]) * IEnvGen.kr(Env(
         [[1, 1, 0.89, 0.89, 0.84, 0.59, 0.4], [1, 1, 0.53, 0.35, 0.2, 0.094, 0.059],
          [1, 0.71, 0.37, 0.24, 0.14, 0.099, 0.074], [1, 0.4, 0.28, 0.17, 0.13, 0.088, 0.039],
          [0.63, 0.42, 0.33, 0.24, 0.15, 0.13, 0.11], [0.71, 0.59, 0.37, 0.3, 0.24, 0.16, 0.094],
@@ -144,10 +141,10 @@ SynthDef(\trumpet, {
         ((SinOsc.kr(5, 1.57) - 1) * ((x4 - 0.5).clip(0, 0.5) * 10));
     var mix = tilted * level.dbamp;
     var life = EnvGen.kr(Env([0.199, 0.199, 0], [0, 0.05], \lin, releaseNode: 1),
-        gate: gate + Impulse.kr(0, 0), timeScale: stretch, doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+        gate: gate + Impulse.kr(0), timeScale: stretch, doneAction: 2);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

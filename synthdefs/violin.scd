@@ -2,13 +2,10 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // velocity: soft to hard; x1: brightness; x2: decay; x3: noisiness; x4: motion; gate: 0 releases
 (
-SynthDef(\violin, {
-    |out = 0, amp = 0.5, pan = 0, freq = 443.88, stretch = 1, velocity = 0.8, x1 = 0.5, x2 = 0.5,
-        x3 = 0.5, x4 = 0.5, gate = 1|
-    var ratio = (freq / 443.88).clip(0.03125, 16);
-    var zone = ratio.ratiomidi - -14.16;
-    var time = stretch.clip(0.015625, 64);
-    var key = zone - -6;
+SynthDef(\violin, { |out = 0, amp = 0.5, pan = 0, freq = 443.88, stretch = 1, velocity = 0.8,
+    x1 = 0.5, x2 = 0.5, x3 = 0.5, x4 = 0.5, gate = 1|
+    var ratio = (freq / 443.88).clip(0.03125, 16), zone = ratio.ratiomidi - -14.16;
+    var time = stretch.clip(0.015625, 64), key = zone - -6;
     var force = Select.kr(velocity >= 2, [velocity, velocity / 80]).clip(0, 1) - 0.8;
     var tail = LinExp.kr(x2.clip(0, 1), 0, 1, 8, 0.125) * -4 + 4;
     var step = 44100 / SampleRate.ir;
@@ -95,7 +92,7 @@ SynthDef(\violin, {
         [0.025, 0.045, 0.035, 0.025, 0.085, 0.025, 0.055, 0.005, 0.25, 0.25, 0.25, 0.25, 0.25,
          0.475], \lin), timeScale: time) * share5)));
     var gain = loudness.dbamp;
-    var partials1 = (SinOsc.ar(fundamental * [1, 2, 3, 4, 5, 6], 0) * (IEnvGen.kr(Env(
+    var partials1 = (SinOsc.ar(fundamental * [1, 2, 3, 4, 5, 6]) * (IEnvGen.kr(Env(
         [[-28.5, -22.5, -10, -4.5, -10.5, -13.5], [-28.5, -19, 0, -20.5, -6.5, -6.5],
          [-9, -8.5, -7.5, -9.5, -8, -8.5], [-3.5, -5.5, -7.5, -9, -11, -11.5],
          [0, -7.5, -5.5, -14, -16, -18], [-3, -4, -9, -14.5, -11.5, -10],
@@ -115,7 +112,7 @@ SynthDef(\violin, {
         EnvGen.ar(Env(([0] ++ IEnvGen.kr(
         Env([[2.1, 2.1], [2.1, 2], [1.7, 1.6], [1.6, 1.7], [2.7, 3]], [9, 5.125, 7, 7.75], \exp),
         zone)), [0.0098, 1], [\lin, \exp]), timeScale: time);
-    var partials2 = (SinOsc.ar(fundamental * [7, 8, 9, 10, 11, 12, 13], 0) * IEnvGen.kr(Env(
+    var partials2 = (SinOsc.ar(fundamental * [7, 8, 9, 10, 11, 12, 13]) * IEnvGen.kr(Env(
         [[0.15, 0.26, 0.25, 0.22, 0.59, 0.59, 0.53], [0.15, 0.71, 0.63, 0.45, 1, 0.37, 0.3],
          [0.79, 0.71, 0.84, 0.59, 0.42, 0.31, 0.31], [0.84, 0.84, 0.45, 0.31, 0.35, 0.3, 0.35],
          [1, 0.3, 0.33, 0.28, 0.35, 0.25, 0.42], [0.5, 0.42, 0.37, 0.4, 0.45, 0.53, 0.37],
@@ -157,11 +154,11 @@ SynthDef(\violin, {
     var level = Line.kr(0, 1, 0.5 * time) * tail + (force * 25);
     var mix = tilted * level.dbamp;
     var life = EnvGen.kr(Env([0.157, 0.157, 0], [0, 0.05], \lin, releaseNode: 1),
-        gate: gate + Impulse.kr(0, 0), levelScale: step.max(1).pow(-0.5), timeScale: stretch,
+        gate: gate + Impulse.kr(0), levelScale: step.max(1).pow(-0.5), timeScale: stretch,
         doneAction: 2);
-    var finite = Sanitize.ar(mix * (life * amp), 0).clip2(1);
+    var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

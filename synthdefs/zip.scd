@@ -2,19 +2,14 @@
 // out: left bus; amp: peak level; pan: left to right; freq: transposes; stretch: scales time
 // x1: length of tone1; x2: level of tone1; x3: length of noise1; x4: level of noise1
 (
-SynthDef(\zip, {
-    |out = 0, amp = 0.5, pan = 0, freq = 513.13, stretch = 1, x1 = 0.5, x2 = 0.5, x3 = 0.5,
-        x4 = 0.5|
-    var ratio = (freq / 513.13).clip(0.03125, 16);
-    var time = stretch.clip(0.015625, 64);
-    var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4);
-    var time2 = time * length1;
-    var level2 = x2.clip(0, 1) * 2;
-    var length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
-    var time3 = time * length3;
-    var level4 = x4.clip(0, 1) * 2;
+SynthDef(\zip, { |out = 0, amp = 0.5, pan = 0, freq = 513.13, stretch = 1, x1 = 0.5, x2 = 0.5,
+    x3 = 0.5, x4 = 0.5|
+    var ratio = (freq / 513.13).clip(0.03125, 16), time = stretch.clip(0.015625, 64);
+    var length1 = LinExp.kr(x1.clip(0, 1), 0, 1, 0.25, 4), time2 = time * length1;
+    var level2 = x2.clip(0, 1) * 2, length3 = LinExp.kr(x3.clip(0, 1), 0, 1, 0.25, 4);
+    var time3 = time * length3, level4 = x4.clip(0, 1) * 2;
     var step = 44100 / SampleRate.ir;
-    var tone1Source = LFSaw.ar((513.1 * ratio).min(22000 / step), 0);
+    var tone1Source = LFSaw.ar((513.1 * ratio).min(22000 / step));
     var tone1Env = EnvGen.ar(
         Env([0, 0.249, 0.0145, 2.49e-05], [0.00844, 0.248, 0.492], [\lin, \exp, \exp]),
         timeScale: time2);
@@ -28,9 +23,9 @@ SynthDef(\zip, {
     var life = EnvGen.kr(Env([2.17, 2.17, 0], [0.749, 0.01], \lin), timeScale: stretch,
         doneAction: 2);
     var signal = mix * (life * amp);
-    var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]), 0).clip2(1);
+    var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)])).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
-    Out.ar(out, Pan2.ar(safe, pan, 1));
+    Out.ar(out, Pan2.ar(safe, pan));
 }).add;
 )
 

@@ -45,7 +45,7 @@ def test_a_file_loads_however_it_was_saved_again(tmp_path, encoding):
         ("", "not valid JSON"),
         ("[" * 100_000, "not valid JSON"),
         ("[]", "not a gepsc-synth file"),
-        (json.dumps(dump_synth(BEEP) | {"version": 2}), "upgrade gepsc"),
+        (json.dumps(dump_synth(BEEP) | {"version": 3}), "upgrade gepsc"),
         (json.dumps(dump_synth(BEEP) | {"rating": 11}), "damaged at 'rating'"),
         (json.dumps(dump_synth(BEEP) | {"tag": []}), "did you mean 'tags'"),
         (json.dumps(dump_synth(BEEP)).replace('"inputs"', '"imputs"'), "did you mean 'inputs'"),

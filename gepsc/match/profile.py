@@ -1,5 +1,6 @@
 """Profiles: how the one search differs for a note, a small patch and an instrument."""
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -43,8 +44,8 @@ class Profile(NamedTuple):
     quota: Quota = Quota(30, 200)
     opening_steps: int = 0
     """Gradient steps for each layer of an opening, before all are fitted together."""
-    tree_generations: int = 20
-    """The most generations for a source that an opening evolves."""
+    hopeless: float = math.inf
+    """The distance of the best classic patch, from which no source is evolved."""
     touch: Touch = Touch()
     is_patch: bool = False
     """Whether its genomes are patches, which have one tree for every key."""
@@ -86,7 +87,7 @@ _SMALL = Profile(
     is_patch=True,
 )
 _PATCH_LINE = _SMALL._replace(
-    openings=(PATCH_OPENING,), price_per_number=3e-3, price_per_line=0.01, tree_generations=2
+    openings=(PATCH_OPENING,), price_per_number=3e-3, price_per_line=0.01, hopeless=0.09
 )
 _UNZONED = dict.fromkeys(("harmonic_voice", "steady_partials", "struck_again"), 0.0) | {
     "tuning": 0.2

@@ -15,7 +15,7 @@ from gepsc.match.objective import Objective
 from gepsc.parts.interface.part import Part, Path
 
 _LAYER_TRIES, _CUT_TRIES = 2, 7
-_MOST_CUTS, _RETRIED_CUTS = 10, 2
+_MOST_CUTS, _RETRIED_CUTS = 16, 2
 
 
 class _Cut(NamedTuple):

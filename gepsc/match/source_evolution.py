@@ -18,7 +18,7 @@ from gepsc.parts.mixers import with_tremolo
 
 _CHILDREN = 48
 _CLOSE = 0.07  # a distance, below which a higher speed would blur what is left
-_FEWEST_GENERATIONS, _MOST_GENERATIONS = 3, 8
+_FEWEST_GENERATIONS, _MOST_GENERATIONS, _OPENING_GENERATIONS = 3, 8, 20
 _GENERATION_EFFORT = 80
 _DESCENDANT_ODDS = 0.6
 _MOST_ANCESTOR_NUMBERS = 30
@@ -54,6 +54,7 @@ def _with_evolved(
             settings.rates,
             _CHILDREN,
             objective.profile.near_enough,
+            objective.profile.hopeless,
         )
         families = [[x.trees[zone.index].inputs[0]] for x in ancestors]
         if not families:
@@ -76,7 +77,7 @@ def evolved_tree(proposer: Proposer) -> Layers | None:
     """An evolved source: the descendant of one, or a new one in place of none, one or all tones."""
     rng, layers = proposer.rng, proposer.layers
     if not layers:
-        return _with_evolved(proposer, (), (), proposer.objective.profile.tree_generations)
+        return _with_evolved(proposer, (), (), _OPENING_GENERATIONS)
     affordable = (proposer.effort - proposer.objective.effort) // _GENERATION_EFFORT
     if (generations := int(min(affordable, _MOST_GENERATIONS))) < _FEWEST_GENERATIONS:
         return None

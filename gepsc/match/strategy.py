@@ -36,6 +36,7 @@ T = TypeVar("T")
 _ATTEMPTS_AT_SOUND = 8
 _LEVELLING_SEED = 2**24 + 101
 _MOST_DONORS = 6
+_EXPLAINED = 0.955  # a score
 _SECONDS_FOR_LINES = 6.0  # a search with less time has a line for each offspring
 
 
@@ -160,10 +161,14 @@ class MatchStrategy:
         return self._workers.map(_simplified, self._context, [best])[0]
 
     def _without_poor_patch(self, population: Population) -> Population:
-        """The first generation less its patch, unless that leads. A patch is slow to improve."""
-        if not self._tries_patch:
+        """The first generation less its patch, unless that leads and explains the sound.
+
+        Other lines begin further from the target than they end, and a patch is slow to improve.
+        """
+        best, others = population[0], tuple(x for x in population if not _genome(x).is_patch)
+        if not (self._tries_patch and others) or (best not in others and best.score > _EXPLAINED):
             return population
-        return (population[0], *(x for x in population[1:] if not _genome(x).is_patch))
+        return others
 
     def _nearby(self, ring: Sequence[T]) -> list[list[T]]:
         """Each place's own occupant, then its neighbours from the nearest on."""

@@ -26,7 +26,7 @@ class Waveshaper(Part):
     def ugens(self, wiring: Wiring) -> BandedSignal:
         dry, drive = wiring.input(0), wiring.value("drive")
         wet = wiring.builder.op(self.symbol, dry.signal * drive)
-        top = dry.top * (3 + _HARMONICS * range_of(drive)[1])
+        top = dry.top * (3 + _HARMONICS * min(range_of(drive)[1], DRIVE.limits[1]))
         clean = wiring.scope.guarded(1.0, top)
         if isinstance(clean, float):
             return BandedSignal(wet, top) if clean else dry

@@ -14,9 +14,10 @@ from gepsc.archive.exporting.sfz import sampling_plan
 from gepsc.engines.protocol import RenderRequest
 from gepsc.engines.registry import open_engine
 from gepsc.graph import SAMPLE_RATE
+from gepsc.graph.forms.sclang import to_sclang
 from gepsc.graph.named_controls import VELOCITY, VELOCITY_MEANING
 from gepsc.graph.output_stage import audible, playable, stretch_control
-from gepsc.graph.size_limits import line_count, number_count
+from gepsc.graph.size_limits import number_count
 from gepsc.synth import Synth
 from gepsc.system.files import bundled
 from tests.support import difference_db, rms, run_sclang, voice
@@ -102,8 +103,8 @@ def test_midis_units_add_no_number_or_line_to_a_small_patch():
         return b.op("dbamp", b.label(velocity - 1, "force") * 25)
 
     small, plain = (touched(level, 1, meaning).graph for meaning in (VELOCITY_MEANING, "other"))
-    for count in (number_count, line_count):
-        assert count(playable(small)) == count(playable(plain))
+    assert number_count(playable(small)) == number_count(playable(plain))
+    assert len({to_sclang(playable(each), "synth").count("\n") for each in (small, plain)}) == 1
 
 
 def sfizz_levels(synth, folder):

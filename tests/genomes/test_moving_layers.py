@@ -129,10 +129,10 @@ def test_a_damaged_genome_is_refused_with_the_cause(spoil, cause):
 
 def test_the_source_uses_arrays_names_and_env_perc():
     source = " ".join(to_sclang(playable(GENOME.develop()), "moving").split())
-    assert "SinOsc.ar(fundamental * [1, 2, 3.02], 0)" in source
-    assert "var vibrato = SinOsc.kr(5, 0) * 0.5;" in source
+    assert "SinOsc.ar(fundamental * [1, 2, 3.02])" in source
+    assert "var vibrato = SinOsc.kr(5) * 0.5;" in source
     assert "var breath1 =" in source
-    assert "Env.perc(0.001, 2, 1, -1)" in source
+    assert "Env.perc(0.001, 2, curve: -1)" in source
     assert "Env([1, 1], [0.1], \\exp)" in source
 
 

@@ -44,7 +44,15 @@ def test_it_is_described_in_a_sentence():
 
 def test_its_controls_are_in_real_units():
     defaults = {control.name: control.default for control in voice(bass()).controls}
-    own = {"att": 0.003, "dec": 0.5, "cutoff": 600, "rq": 0.3, "sweep": 36, "fdec": 0.3, "detune": 9}
+    own = {
+        "att": 0.003,
+        "dec": 0.5,
+        "cutoff": 600,
+        "rq": 0.3,
+        "sweep": 36,
+        "fdec": 0.3,
+        "detune": 9,
+    }
     usual = {"freq": 110, "velocity": 1, "stretch": 1} | {f"x{n}": 0.5 for n in range(1, 5)}
     assert defaults == own | usual
 

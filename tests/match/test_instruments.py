@@ -145,7 +145,6 @@ def test_a_held_instrument_has_each_keys_vibrato():
 @pytest.mark.parametrize(
     ("options", "reason"),
     [
-        ({"small": True}, "no room"),
         ({"recipe": "paper"}, "need the match recipe"),
         ({"parents": [gepsc.load("bell")]}, "cannot start from"),
     ],

@@ -40,14 +40,16 @@ def test_a_phrase_keeps_its_attacks():
     assert find_onsets(heard, 0.02) == pytest.approx(find_onsets(phrase, 0.02), abs=300)
 
 
-def test_a_small_patch_finds_fm_which_a_search_without_trees_does_not():
+def test_a_small_patch_evolves_the_drive_after_fm_that_no_classic_patch_has():
     time = TIME[: SAMPLE_RATE // 2]
     turns = 2 * np.pi * 220 * time
-    sound = np.sin(turns + 5 * (1 - time / 0.6) * np.sin(2 * turns)) * np.exp(-3 * time)
+    sound = np.sin(turns + 5 * (1 - time / 0.6) * np.sin(2 * turns))
+    sound = np.tanh(4 * sound) * np.exp(-3 * time)
     evolved, plain = (matched(sound, 2, small=True, evolve_trees=on) for on in (True, False))
     for synth in (evolved, plain):
         assert numbers_in(synth) <= 64 and len(synth.to_sclang().splitlines()) <= 40
     assert evolved.scores["distance"] < 0.5 * plain.scores["distance"]
+    assert "frequency-modulated" in evolved.description and "saturator" in evolved.description
 
 
 def test_small_is_refused_where_it_cannot_be_kept():

@@ -1,4 +1,4 @@
-"""A small match explains a synthesized sound: it has the author's parts, at the author's numbers."""
+"""A small match explains a synthesized sound: it has the author's parts and numbers."""
 
 import pytest
 
@@ -6,7 +6,6 @@ import gepsc
 from gepsc.engines.protocol import RenderRequest
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.decoding.target import Samples
 from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.match.key_tracking import with_tracking
 from gepsc.match.rounding import with_round_numbers
@@ -55,8 +54,10 @@ def test_a_default_match_of_a_synthesized_sound_is_its_patch(engine):
 def test_two_keys_settle_whether_the_cutoff_follows(engine, tracking):
     # At 880 Hz for a note of 220, one key alone would suggest that it does.
     source = ugen("RLPF", ugen("Saw", freq=220), freq=880, rq=0.3, tracking=tracking)
-    low, high = (Samples(note(engine, source, 220, x), SAMPLE_RATE, f"{x}") for x in (147, 220))
-    synth = gepsc.evolve([low, high], small=True, generations=1, population=2, evolve_trees=False)
+    notes = {"low": note(engine, source, 220, 147), "high": note(engine, source, 220)}
+    synth = gepsc.evolve(
+        notes, sample_rate=SAMPLE_RATE, small=True, generations=1, population=2, evolve_trees=False
+    )
     unheard = synth.render(SECONDS, freq=330).mean(1)
     assert MelScorer(note(engine, source, 220, 330)).distance(unheard) < 0.05
 
@@ -72,10 +73,10 @@ def test_one_key_goes_by_how_people_write_a_cutoff(engine, cutoff, tracking):
 def test_numbers_are_rounded_only_where_that_is_not_heard(engine):
     def source(pitch, cutoff, last):
         saw = Glide.of(ugen("Saw", freq=pitch), rows=[(0, 0.5 * last), (0.05, last)])
-        return struck(ugen("RLPF", saw, freq=cutoff, rq=0.0512))
+        return struck(ugen("RLPF", saw, freq=cutoff, rq=0.201))
 
     objective = objective_of(engine, played(engine, source(220, 1540, 1)), small=True)
     (found,) = with_round_numbers(objective, (source(110, 1540, 2),), 0)
     filtered = found.tree.inputs[0]
-    assert (filtered.value("freq"), filtered.value("rq")) == (1540, pytest.approx(0.05, abs=0.0011))
+    assert (filtered.value("freq"), filtered.value("rq")) == (1540, 0.2)
     assert filtered.inputs[0] == source(220, 1540, 1).tree.inputs[0].inputs[0]

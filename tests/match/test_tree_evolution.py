@@ -61,7 +61,7 @@ def test_evolution_grows_the_filter_that_a_bare_wave_lacks_and_tuning_alone_does
 
     def error(seed, rates):
         problem = TreeProblem(fitness.errors, 1, aim, palette, rates, 48)
-        best = TreeEvolution(problem, Random(seed), NEVER).best([SAW], 20)[:1]
+        best = TreeEvolution(problem, Random(seed), NEVER).best([[SAW]], 20)[:1]
         return np.abs(fitness.errors(best)[0]).sum()
 
     assert np.median([error(seed, Rates()) for seed in range(3)]) < error(0, NO_RATES) / 3

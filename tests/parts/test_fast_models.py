@@ -9,7 +9,7 @@ import scipy.signal
 import gepsc
 from gepsc.engines.protocol import RenderRequest
 from gepsc.graph import SAMPLE_RATE
-from gepsc.listening.decoding.instrument_target import as_instrument
+from gepsc.listening.decoding.instrument_target import as_instrument, zone_controls
 from gepsc.listening.decoding.target import target_from_samples
 from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.match.objective import Objective
@@ -122,5 +122,6 @@ def test_modes_on_keys_are_heard_at_the_pitches_that_their_laws_give(engine):
     layers = (objective.layout.layer(trees, 0),)
     voice = objective.layout.genome(layers).develop()
     for zone in objective.zones:
-        (sound,) = engine.render([RenderRequest(voice, 0, zone.controls)], zone.player.frames)[0]
+        request = RenderRequest(voice, 0, zone_controls(target, zone.recording, voice))
+        (sound,) = engine.render([request], zone.player.frames)[0]
         assert peak_frequency(zone.mix(layers, 0)) == pytest.approx(peak_frequency(sound), rel=5e-4)

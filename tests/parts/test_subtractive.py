@@ -40,7 +40,7 @@ def test_the_wave_and_the_filter_are_read_from_the_partials(engine):
     sound = played(engine, layer(swept(ugen("Pulse", freq=220, width=0.25)), HELD), seconds=1)
     voice = objective_of(engine, sound).zones[0].analysis.voice
     found = voice.subtractive_estimates[0]
-    assert (found.wave, found.width, found.rq) == ("pulse", 0.25, 0.33)
+    assert (found.wave, found.width, found.resonance) == ("pulse", 0.25, 0.33)
     times = np.linspace(0.01, 0.8, 9)
     theirs = 12 * np.log2(600 / 220) + Percussive.drawn((36, 0.001, 0.8, 1), times)
     ours = Percussive.drawn((found.depth, found.attack, found.decay, found.curve), times)

@@ -6,19 +6,22 @@ from contextlib import closing
 from itertools import pairwise
 from random import Random
 
+import numpy as np
 import psutil
 import pytest
+import soundfile
 
 import gepsc
 from gepsc.errors import FormatError, SettingsError, StorageError
 from gepsc.evolving.island_search import TargetSearch
 from gepsc.evolving.run import Run, RunRequest
-from gepsc.graph import Rate
+from gepsc.graph import SAMPLE_RATE, Rate
 from gepsc.listening.decoding.target import read_target
 from gepsc.search.selection import choose_parents, weighted_fitness
 from gepsc.search.state import Individual, pareto_front
 from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings
+from tests.support import struck
 
 RECIPES = {"match": {"population": 2}, "paper": {"recipe": "paper", "population": 24}}
 
@@ -37,7 +40,10 @@ def searched(bell, workers, generations, parents=(), **chosen):
 
 
 @pytest.mark.parametrize("recipe", RECIPES)
-def test_neither_jobs_nor_a_resume_change_the_synth(bell, workers, tmp_path, recipe):
+def test_neither_jobs_nor_a_resume_change_the_synth(workers, tmp_path, recipe):
+    # Without the hiss, every seed would find the same few sines.
+    bell, clean = tmp_path / "bell.wav", struck()
+    soundfile.write(bell, clean + np.random.default_rng(0).normal(0, 0.02, len(clean)), SAMPLE_RATE)
     chosen = RECIPES[recipe] | {"seed": 7}
     straight = searched(bell, workers, 3, **chosen).best()
     gepsc.evolve(bell, generations=2, jobs=1, out=tmp_path, **chosen)

@@ -40,8 +40,8 @@ def _candidates(tree: Part) -> list[float]:
         part = part.inputs[0]
     own, others = pitches_of(part), sorted(pitches_of(tree))
     if isinstance(part, Operator):
-        shared = (own[0] / n for n in (1, 2, 3, 4) if all(_is_whole(x * n / own[0]) for x in own))
-        own[:0] = [*shared][:1]
+        # A carrier on a harmonic of its modulator sounds the modulator's note.
+        own[:0] = [x for x in [min(own)] if all(_is_whole(each / x) for each in own)]
     return [*own[:2], *_modes(part), *others]
 
 

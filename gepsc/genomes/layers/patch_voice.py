@@ -5,8 +5,7 @@ macro get UGens of its own, as the playing laws of other synths have.
 """
 
 from dataclasses import replace
-from functools import cache, reduce
-from typing import Any
+from functools import cache, partial, reduce
 
 from gepsc.genomes.layers.layer import Layer, Layers
 from gepsc.genomes.layers.playing_laws import PlayingLaws, Touch, tilted, velocity_control
@@ -103,13 +102,15 @@ class PatchVoice:
     ) -> Value:
         """The envelope that frees a patch of several layers, once the longest is over."""
         builder = self.builder
-        ending: dict[str, Any] = dict(rate=Rate.CONTROL, timeScale=stretch, doneAction=FREE_SELF)
+        envelope = partial(
+            builder.envelope, rate=Rate.CONTROL, timeScale=stretch, doneAction=FREE_SELF
+        )
         if release is None or gate is None:
             longest = reduce(lambda a, b: builder.op("max", a, b), self._controls.lengths + lengths)
-            life = builder.envelope([1, 1, 0], [longest, _FADE], **ending)
+            life = envelope([1, 1, 0], [longest, _FADE])
         else:
             times = [0.0, self._controls.named("rel", release, None)]
-            life = builder.envelope([0, 1, 0], times, -4, release_node=1, gate=gate, **ending)
+            life = envelope([0, 1, 0], times, -4, release_node=1, gate=gate)
         return builder.label(life, "life")
 
     def _played(self, sound: Value) -> Value:
