@@ -2,6 +2,7 @@
 
     python benchmarks/families.py BENCH_FOLDER OUT FAMILY ... [--seconds 10] [--seeds 1] [--small]
         [--arm 'NAME=COMMAND' ...] [--off 'NAME=LINE OF TOML' ...] [--every 1] [--account]
+        [--sounds FOLDER] [--aside] [--both-keys]
 
 The arm `today` is this gepsc. `--arm` adds another program, such as an earlier release, and
 `--off` adds this one with a setting. The arms take turns at each sound, so that a change in the
@@ -25,17 +26,39 @@ from gepsc.search.move_account import MoveAccount, MoveRecord
 
 Row = dict[str, Any]
 DISTANCES = {"mel": 0.005, "ear": 0.0005, "elsewhere": 0.005}  # and the least that counts
-MEANS = ("follows", "numbers", "lines", "process")
+MEANS = ("follows", "right_note", "numbers", "lines", "process")
 
 
-def judged(wide: Any, command: Sequence[str], sound: Path, out: Path, options: list[str]) -> Row:
+def at_both_keys(wide: Any, sound: Path, out: Path) -> Row:
+    """A patch that was given two keys: `mel` at the first, and `elsewhere` at the other."""
+    truth = json.loads((sound.parent / "truth.json").read_text())[sound.stem]
+    scgf, keys = (out / "best.scsyndef").read_bytes(), (truth["key"], truth["other_key"])
+    row = {"numbers": wide.judge.describe(scgf)[1]}
+    for name, path, key in zip(("mel", "elsewhere"), both_keys(sound), keys, strict=True):
+        wanted = wide.judge.read_target(path)
+        freq = wide.default_of(scgf, "freq") * 2 ** (
+            (key - max(keys)) / 12
+        )  # the higher is its own
+        row[name] = wide.panel.mel(wanted, wide.judge.render(scgf, len(wanted), freq=freq))
+    return row | {"lines": len((out / "best.scd").read_text().splitlines())}
+
+
+def both_keys(sound: Path) -> list[Path]:
+    return [sound, sound.parent / "other_key" / sound.name]
+
+
+def judged(
+    wide: Any, command: Sequence[str], sounds: list[Path], out: Path, options: list[str]
+) -> Row:
     """The judges' figures for one match, which is not run again if it is in `out`."""
     if not (figures := out / "figures.json").exists():
         began = time.perf_counter()
-        arguments = [*command, str(sound), "--out", str(out), "--overwrite", *options]
+        arguments = [*command, *map(str, sounds), "--out", str(out), "--overwrite", *options]
         subprocess.run(arguments, check=True, capture_output=True)
         process = time.perf_counter() - began
-        figures.write_text(json.dumps(wide.matched("", sound, out, []) | {"process": process}))
+        sound = sounds[0]
+        row = at_both_keys(wide, sound, out) if sounds[1:] else wide.matched("", sound, out, [])
+        figures.write_text(json.dumps(row | {"process": process}))
     return dict(json.loads(figures.read_text()))
 
 
@@ -45,7 +68,7 @@ def summary(rows: list[Row]) -> list[str]:
         f"{geometric_mean(max(x, least) for x in known[key]):.3g}" if known.get(key) else ""
         for key, least in DISTANCES.items()
     )
-    return [*distances, *(f"{fmean(known[key]):.3g}" if known[key] else "" for key in MEANS)]
+    return [*distances, *(f"{fmean(known[key]):.3g}" if known.get(key) else "" for key in MEANS)]
 
 
 def show_account(folder: Path) -> None:
@@ -72,6 +95,9 @@ def main() -> None:
     parser.add_argument("--arm", action="append", default=[])
     parser.add_argument("--off", action="append", default=[])
     parser.add_argument("--account", action="store_true", help="show the account of `today`")
+    parser.add_argument("--sounds", type=Path, help="a folder of families, in place of the bench's")
+    parser.add_argument("--aside", action="store_true", help="only the sounds that are kept aside")
+    parser.add_argument("--both-keys", action="store_true", help="give a patch's other key too")
     given = parser.parse_args()
     sys.path.insert(0, str(given.bench))
     wide, today = importlib.import_module("wide"), [sys.executable, "-m", "gepsc", "evolve"]
@@ -83,12 +109,15 @@ def main() -> None:
         (given.out / f"{name}.toml").write_text(line)
         arms[name] = [*today, "--config", str(given.out / f"{name}.toml")]
     groups: dict[tuple[str, str], list[Row]] = {}
+    folder = given.sounds or given.bench / "wide"
     for family in given.families:
-        sounds = list(enumerate(sorted((given.bench / "wide" / family).glob("*.flac"))))
+        sounds = list(enumerate(sorted((folder / family).glob("*.flac"))))
+        sounds = sounds[2::3] if given.aside else sounds
         for (place, sound), seed, arm in product(sounds[:: given.every], range(given.seeds), arms):
             options = ["--seconds", given.seconds, "--seed", str(seed), *["--small"] * given.small]
             out = given.out / arm / family / f"{sound.stem}-{seed}"
-            row = judged(wide, arms[arm], sound, out, options)
+            targets = both_keys(sound) if given.both_keys else [sound]
+            row = judged(wide, arms[arm], targets, out, options)
             for group in (family, "Kept aside" if place % 3 == 2 else "Developed on", "All"):
                 groups.setdefault((group, arm), []).append(row)
     print("| Sounds | Arm |", " | ".join([*DISTANCES, *MEANS]), "|")

@@ -169,7 +169,7 @@ def small_patch(name, workers):
         target = read_targets([*write_targets(name, Path(scratch))])
     settings = make_settings({"small": True, "sustain": "held" in tags, "population": 2})
     search = TargetSearch(replace(target, name=name), settings, workers)
-    while search.generation < 4 and search.score < 0.98:
+    while search.generation < 3 and search.score < 0.99:
         search.step()
     return replace(search.best(), tags=("patch", *tags))
 

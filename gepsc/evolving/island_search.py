@@ -97,6 +97,7 @@ class TargetSearch:
         self.parents = tuple(parent.id for parent in parents)
         self.state = state or SearchState()
         target = target.held() if settings.sustain else target
+        target = target.tempered() if settings.small else target
         self.context = SearchContext(target, target.digest, settings, shared_engine(engine).name)
         self._workers = workers
         strategy = MatchStrategy if settings.fits_layers else GeneticAlgorithm

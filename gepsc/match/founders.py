@@ -17,7 +17,7 @@ from gepsc.parts.vibrato import Vibrato
 Course = tuple[float, Callable[[Part], Part]]
 """A pitch in Hz, and what makes a source at that pitch move as the target does."""
 
-_DRAWS, _RANDOM_TREES = 3, 3  # the first for each unit of a patch's odds
+_DRAWS, _RANDOM_TREES = 8, 3  # the first for each unit of a patch's odds
 _IN_TUNE = 0.06  # semitones, by which a sweeping filter may seem to shift a pitch
 _SCOOP = 0.7  # semitones
 

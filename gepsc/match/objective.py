@@ -47,7 +47,7 @@ class Objective:
         own = [target] if profile.is_patch else recordings
         self.zones = [zone(index, recording) for index, recording in enumerate(own)]
         """Each of these has a tree of its own in every layer."""
-        others = [x for x in recordings if profile.is_patch and x.pitch != target.pitch]
+        others = [x for x in recordings if profile.is_patch and not _is_own_key(x, target)]
         self.keys = [zone(0, x, (x.pitch or 1) / (target.pitch or 1)) for x in others]
         """The further recordings of a patch, which hear its one tree at their own pitch."""
         self.layout = ZoneLayout(target, self.settings, self.profile)
@@ -118,6 +118,10 @@ class Objective:
         sounds = shared_engine(self._engine).render(requests, self.zones[0].player.frames)[:, 0]
         score = fmean(zone.scorer.score(x) for (zone, _), x in zip(takes, sounds, strict=True))
         return Individual(genome, score, cpu_cost(voice), voice.depth)
+
+
+def _is_own_key(recording: Target, target: Target) -> bool:
+    return math.isclose(recording.pitch or 1, target.pitch or 1)
 
 
 _objective = lru_cache(maxsize=2)(Objective)

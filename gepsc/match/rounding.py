@@ -13,7 +13,7 @@ from gepsc.parts.interface.parameter import LEVEL, PITCH, Parameter
 from gepsc.parts.interface.part import Part
 
 _HARM, _ALL_HARM = 0.004, 0.03  # shares of the distance, for one number and for them all
-_UNHEARD = 2e-4  # a distance
+_UNHEARD = 5e-4  # a distance
 _FURTHEST_STEPS = 8
 _MOST_TRIES = 48
 

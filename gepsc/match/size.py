@@ -29,7 +29,7 @@ _PER_UGEN = 3e-4
 # Source that is longer than two screens is hard to read, so further lines must earn more.
 _EASY_LINES, _FURTHER_LINE_FACTOR = 88, 3
 _PHRASE_LINES, _PHRASE_DISCOUNT = 130, 0.6  # a phrase has more to say than a note
-_PER_DRAWN_ENVELOPE, _PER_OVERRUN, _OVERRUN_NEPERS = 0.06, 0.15, 1.4
+_PER_ROW, _PER_OVERRUN, _OVERRUN_NEPERS = 0.015, 0.15, 1.4
 _CPU_UNIT, _DEPTH_UNIT = 0.1, 10
 _ESTIMATED_STEPS = 8
 
@@ -87,13 +87,12 @@ def size_of(genome: LayerGenome) -> Size:
     )
 
 
-def _amplifier_price(tree: Amplifier, seconds: float) -> float:
-    """What a patch pays for an envelope that has no controls, or that rings on after its target."""
-    if tree.rows:
-        return _PER_DRAWN_ENVELOPE
+def _patch_price(tree: Amplifier, seconds: float) -> float:
+    """What a patch's layer pays for rows, which get no controls, and for outlasting its target."""
+    price = _PER_ROW * sum(len(part.rows) for _, part in tree.walk())
     times, logs = tree.corners()
     is_loud = np.interp(seconds, times, logs) > logs.max() - _OVERRUN_NEPERS
-    return _PER_OVERRUN * bool(is_loud and not tree.can_hold)
+    return price + _PER_OVERRUN * bool(is_loud and not tree.can_hold)
 
 
 class SizeRules:
@@ -115,9 +114,7 @@ class SizeRules:
             + self._profile.price_per_number * size.numbers
             + self._per_line * size.lines
             + self._per_line * _FURTHER_LINE_FACTOR * max(size.lines - self._easy_lines, 0)
-            + sum(
-                _amplifier_price(x.tree, genome.seconds) for x in genome.layers if genome.is_patch
-            )
+            + sum(_patch_price(x.tree, genome.seconds) for x in genome.layers if genome.is_patch)
             + settings.cpu_weight * size.cpu / _CPU_UNIT
             - settings.depth_weight * size.depth / _DEPTH_UNIT
         )

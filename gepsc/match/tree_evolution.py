@@ -21,7 +21,7 @@ from gepsc.search.deadline import Deadline
 from gepsc.settings import Rates
 
 _PARENTS, _TOURNAMENT, _FINALISTS = 4, 2, 3
-_OF_EACH_FAMILY, _TUNED_FOUNDERS, _FOUNDER_ROUNDS = 2, 10, 2
+_OF_EACH_FAMILY, _TUNED_FOUNDERS, _FOUNDER_ROUNDS = 2, 14, 2
 _TUNED_CHILDREN, _CHILD_ROUNDS = 3, 2
 _PATIENCE, _PROGRESS = 4, 0.01  # it ends if so many generations gain less than that share
 _MUTATION_ODDS = 30  # of a point mutation over a linear operator, at equal rates
@@ -59,7 +59,7 @@ class TreeEvolution:
         self._losses: dict[Part, float] = {}
         self._errors: dict[Part, Reals] = {}
         self._forecasts: dict[Part, _Forecast] = {}
-        self._tried = set[Part]()
+        self._tried, self._settled = set[Part](), set[Part]()
 
     def best(self, families: Sequence[Sequence[Part]], generations: int) -> list[Part]:
         """A few tuned trees of different shapes, the best first.
@@ -83,7 +83,10 @@ class TreeEvolution:
             history.append(self._losses[parents[0]])
             if len(history) > _PATIENCE and history[-1 - _PATIENCE] - history[-1] < _PROGRESS:
                 break
-            self._tune(_best_of_each_shape(self._children(parents), _TUNED_CHILDREN), _CHILD_ROUNDS)
+            # A further part must not get the credit for what more tuning would gain.
+            unsettled = [x for x in parents[:1] if x not in self._settled]
+            children = _best_of_each_shape(self._children(parents), _TUNED_CHILDREN)
+            self._tune([*unsettled, *children], _CHILD_ROUNDS)
         return _best_of_each_shape(self._losses, _FINALISTS)
 
     def _children(self, parents: list[Part]) -> dict[Part, float]:
@@ -109,10 +112,13 @@ class TreeEvolution:
 
     def _tune(self, trees: list[Part], rounds: int) -> None:
         problem = self._problem
-        trees = tuned(trees, problem.errors, self._deadline.paced(rounds), problem.power)
-        self._tried.update(trees)
-        for tree, errors in zip(trees, problem.errors(trees), strict=True):
-            self._errors[tree], self._losses[tree] = errors, self._loss(tree, errors)
+        better = tuned(trees, problem.errors, self._deadline.paced(rounds), problem.power)
+        self._tried.update(better)
+        for old, tree, errors in zip(trees, better, problem.errors(better), strict=True):
+            before, loss = self._losses.get(old, math.inf), self._loss(tree, errors)
+            self._errors[tree], self._losses[tree] = errors, loss
+            if before - loss < _PROGRESS:
+                self._settled.add(tree)
 
     def _loss(self, tree: Part, errors: Reals) -> float:
         """A tree's loss. Its tables give its price, since to develop each child takes too long."""

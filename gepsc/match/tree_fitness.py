@@ -15,7 +15,7 @@ from gepsc.match.objective import Objective
 from gepsc.match.zones import Zone
 from gepsc.parts.interface.part import Part
 
-_FRAMES = 18000  # of a render, at least
+_FRAMES = 40000  # of a render, at least. Even a little speed blurs beats and LFOs.
 _TOP_SPEED = 5  # above it, a vibrato would become a timbre
 _FASTEST_LFO = 18  # in Hz, once it is sped up
 _MISSING_WEIGHT = 0.7

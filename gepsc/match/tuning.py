@@ -21,6 +21,7 @@ from gepsc.parts.vibrato import Vibrato
 
 _FURTHEST_STEPS = 50
 _MOST_AMPLIFIER_NUMBERS = 28  # times the target's seconds. A larger one is only scaled.
+_IN_TUNE = 1e-4
 _CLOSE_SEMITONES, _CLOSE_STEPS = 0.05, 0.6
 
 TreeErrors = Callable[[list[Part]], Sequence[Reals]]
@@ -73,6 +74,7 @@ def _bounds(parameter: Parameter, number: float) -> Reals:
 def _source_variables(tree: Part) -> _Variables:
     # Analysis knows steady pitches better than a source's errors do.
     is_open = any(isinstance(part, Glide | Vibrato) for _, part in tree.walk())
+    is_open &= any(abs(on_note(x, 1) / x - 1) > _IN_TUNE for x in pitches_of(tree)[:1])
     units = (parameter.unit for parameter, _ in numbers_of(tree))
     places = [at for at, x in enumerate(units) if is_open or x not in (CENTS, PITCH, SAMPLING)]
     return _Variables(tree, places)

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from gepsc.graph import SAMPLE_RATE, Rate, Value
+from gepsc.graph import SAMPLE_RATE, Value
 from gepsc.graph.value_ranges import rounded
 from gepsc.listening.sample_utilities import Floats, Reals
 from gepsc.parts.dsp.corner_curve import SHORTEST_SEGMENT
@@ -26,14 +26,13 @@ _DECAY = Parameter("dec", SECONDS, _TIMES, 0.5, usual=(0.05, 2), control="dec")
 _SUSTAIN = Parameter("sus", AMOUNT, (1e-3, 1), 0.5, control="sus")
 _HOLD = Parameter("hold", SECONDS, _TIMES, 0.5)
 _RELEASE = Parameter("rel", SECONDS, _TIMES, 0.2, control="rel")
-_BEND = Unit("curve", 0.25, 2.0, is_logarithmic=False, digits=2)
+_BEND = Unit("curve", 0.25, 2.0, is_logarithmic=False)
 _CURVE = Parameter("curve", _BEND, (-20, 60), 4, usual=(0, 8))
 """How much faster each move is at its start than at its end: minus SuperCollider's curve."""
 _STRAIGHT = 1e-3  # EnvGen draws a line for any curve below this
 _LONGEST = 8  # times the target's length
 _PER_CURVE = 0.25  # a curve of 4 more is about as audible as a neper of time
 _INSTANT = 0.003  # a modulator's attack that is shorter than this needs no control
-_FEW_BLOCKS = 0.012
 _POOLED = 8  # samples, over which the gain is taken as steady for its derivatives
 _NUDGE = 0.02  # in nepers
 
@@ -220,9 +219,10 @@ class Adsr(Gated):
 
 
 class Contour(Part):
-    """A rise to 1 and a fall to `sus` at control rate, such as a filter's own envelope."""
+    """A rise to 1 and a fall to `sus`, such as a filter's own envelope."""
 
     symbol, group, noun = "Contour", "modulator", "envelope"
+    steady_levels = (0.0, 0.5, 1.0)
     parameters = (
         _ATTACK,
         _DECAY,
@@ -234,21 +234,20 @@ class Contour(Part):
         is_idle = self.value(parameter.name) < {"att": _INSTANT, "sus": 1e-3}.get(parameter.name, 0)
         return "" if is_idle else envelope_control(parameter.control, target)
 
-    def tidied(self) -> Self:
-        # scsynth 3.14 ends a segment short of its level, unless it lasts about whole blocks.
-        attack = self.value("att")
-        if attack > _FEW_BLOCKS:
-            return self
-        return self.with_value("att", round(round(attack / _INSTANT) * _INSTANT, 3) or 0.001)
-
     def simpler_versions(self) -> list[Part]:
-        return [self.with_value("sus", 0.0)] if self.value("sus") else []
+        """The envelope without its sustain, and with the usual curve at the same first slope."""
+        versions: list[Part] = [self.with_value("sus", 0.0)] if self.value("sus") else []
+        if (curve := self.value("curve")) > 1 and curve != _CURVE.default:
+            usual = self.with_value("curve", _CURVE.default)
+            versions.append(usual.with_value("dec", self.value("dec") * _CURVE.default / curve))
+        return versions
 
     def ugens(self, wiring: Wiring) -> BandedSignal:
         (attack, decay, sustain, _), scope = wiring.unscaled.values(), wiring.scope
         curve = -self.value("curve") + 0.0
+        # At control rate, scsynth 3.14 would start it a block later than 3.13, and miss its levels.
         signal = wiring.builder.envelope(
-            [0, 1, sustain], [attack, decay], curve, rate=Rate.CONTROL, timeScale=scope.time
+            [0, 1, sustain], [attack, decay], curve, timeScale=scope.time
         )
         name = "filterEnv" if scope.target == "cutoff" else "modEnv"
         return BandedSignal(wiring.builder.label(signal, name))

@@ -79,7 +79,8 @@ class Stack(Part):
 def detuned(evidence: Evidence, source: Part) -> Part:
     """The source, or a stack of it for some of the target's oscillators if those are near it."""
     target, pitch = evidence.target, min(pitches_of(source))
-    oscillators = target.oscillators[: evidence.rng.choice((1, 2, 2, 3, 5, 5))]
+    # A sweep can pass for a second oscillator, so some get none.
+    oscillators = target.oscillators[: evidence.rng.choice((0, 0, 1, 2, 2, 3, 5, 5))]
     if not oscillators or abs(semitones(pitch / oscillators[0][0])) > _NEAR:
         return source
     if target.beat_cents and evidence.rng.random() < (0.25 if oscillators[1:] else 0.6):

@@ -56,6 +56,18 @@ def with_sub_oscillator(evidence: Evidence, pitch: float) -> Part:
     return rng.choice((source, _filtered(evidence, "RLPF", source, 2 * pitch, 24 * pitch)))
 
 
+@patch(odds=2)
+def wobbling_filter(evidence: Evidence, pitch: float) -> Part | None:
+    """A wave through a filter whose cutoff swings at a rate that the bands' levels have."""
+    rng, rates = evidence.rng, evidence.target.rates
+    if not rates:
+        return None
+    wave = detuned(evidence, _wave(evidence, rng.choice(("saw", "saw", "pulse")), pitch, 0.5))
+    cutoff, rq = pitch * random_between(2, 16, rng), random_between(0.2, 1, rng)
+    lfo = ugen("SlowSinOsc", freq=rates[0], phase=rng.choice((0, 0, rng.uniform(-3, 3))))
+    return ugen("RLPF", wave, freq=cutoff, rq=rq).modulated("freq", lfo, rng.uniform(6, 30))
+
+
 @patch(odds=3)
 def interval(evidence: Evidence, pitch: float) -> Part | None:
     """Two waves of one kind: on the strongest partial, and on one that its own series lacks."""
@@ -102,8 +114,12 @@ def driven_resonance(evidence: Evidence, pitch: float) -> Part | None:
     if estimate is None:
         return None
     rq, shaper = random_between(0.15, 0.5, rng), rng.choice(("distort", "tanh", "softclip"))
-    resonant = ugen("RLPF", *estimate.inputs, freq=estimate.value("freq"), rq=rq)
-    resonant = resonant.having(modulations=estimate.modulations)
+    # Drive adds harmonics, so the cutoff may be lower than it seemed, and fall more slowly.
+    lower = random_between(0.3, 1, rng)
+    resonant = ugen("RLPF", *estimate.inputs, freq=estimate.value("freq") * lower, rq=rq)
+    for name, contour, depth in estimate.modulations:
+        slower = contour.with_value("dec", contour.value("dec") * lower ** -rng.random())
+        resonant = resonant.modulated(name, slower, depth)
     return ugen(shaper, resonant, drive=random_between(0.7, 3, rng))
 
 

@@ -31,12 +31,13 @@ class SyncedSaw(Part):
         )
 
 
-@patch(odds=2)
+@patch(odds=3)
 def synced(evidence: Evidence, pitch: float) -> Part:
     """A synced saw near the harmonic that stands out most, steady or falling toward it."""
     rng, peaks = evidence.rng, evidence.target.peaks
     weights = [level * hertz for hertz, level in peaks]
     ratio = rng.choices(peaks, [x**4 for x in weights])[0].hertz / pitch if peaks else 2
+    ratio = rng.choice((ratio, random_between(1, 4, rng)))
     saw = SyncedSaw.of(freq=pitch, ratio=min(max(ratio + rng.uniform(-0.5, 0.5), 1.1), 12))
     contour = Contour.of(att=0.001, dec=evidence.target.seconds * random_between(0.3, 2, rng))
     return rng.choice((saw, saw.modulated("ratio", contour, rng.uniform(4, 24))))

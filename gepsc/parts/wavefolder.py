@@ -26,11 +26,12 @@ class Wavefolder(Part):
         return BandedSignal(wiring.builder.ar("Fold", signal * wiring.value("drive"), -1, 1), top)
 
 
-@patch(odds=2)
+@patch(odds=3)
 def folded_wave(evidence: Evidence, pitch: float) -> Part:
     """A sine or a triangle that is folded, steadily or ever less."""
     rng = evidence.rng
     wave = ugen(rng.choice(("SinOsc", "SinOsc", "LFTri")), freq=pitch)
-    folded = Wavefolder.of(wave, drive=random_between(1, 6, rng))
+    folded = Wavefolder.of(wave, drive=random_between(0.7, 6, rng))
     contour = Contour.of(att=0.001, dec=evidence.target.seconds * random_between(0.3, 3, rng))
-    return rng.choice((folded, folded.modulated("drive", contour, rng.uniform(3, 18))))
+    fading = folded.with_value("drive", 1).modulated("drive", contour, rng.uniform(6, 36))
+    return rng.choice((folded, fading))

@@ -98,13 +98,13 @@ def test_an_imported_velocity_keeps_its_authors_units():
     assert np.array_equal(synth.render(velocity=64), synth.render(velocity=1))
 
 
-def test_midis_units_add_no_number_or_line_to_a_small_patch():
+def test_midis_units_add_no_number_or_variable_to_a_small_patch():
     def level(b, velocity):
         return b.op("dbamp", b.label(velocity - 1, "force") * 25)
 
     small, plain = (touched(level, 1, meaning).graph for meaning in (VELOCITY_MEANING, "other"))
     assert number_count(playable(small)) == number_count(playable(plain))
-    assert len({to_sclang(playable(each), "synth").count("\n") for each in (small, plain)}) == 1
+    assert len({to_sclang(playable(each), "synth").count(" = ") for each in (small, plain)}) == 1
 
 
 def sfizz_levels(synth, folder):

@@ -22,12 +22,13 @@ SAW = ugen("Saw", freq=220)
 SMALL = make_settings({"small": True})
 
 
-def objective_for(engine, source):
-    return objective_of(engine, played(engine, layer(source, ENVELOPE), seconds=1.25), small=True)
+def objective_for(engine, source, seconds=1.25):
+    sound = played(engine, layer(source, ENVELOPE), seconds=seconds)
+    return objective_of(engine, sound, small=True)
 
 
-def fitness_for(engine, source):
-    objective = objective_for(engine, source)
+def fitness_for(engine, source, seconds=1.25):
+    objective = objective_for(engine, source, seconds)
     return TreeFitness(objective, objective.zones[0], objective.zones[0].player.silence, 0)
 
 
@@ -49,7 +50,8 @@ def tuned(engine, wanted, start, rounds):
     ids=["a sweep runs faster", "a short echo does not"],
 )
 def test_a_sped_up_render_tells_the_right_tree_from_a_near_one(engine, right, wrong):
-    near, far = (np.abs(each).sum() for each in fitness_for(engine, right).errors([right, wrong]))
+    fitness = fitness_for(engine, right, seconds=2.8)
+    near, far = (np.abs(each).sum() for each in fitness.errors([right, wrong]))
     assert near < 0.03 and far > 2.5 * near
 
 

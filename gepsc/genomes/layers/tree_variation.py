@@ -21,6 +21,7 @@ from gepsc.parts.interface.numbers import pitches_of, tidied
 from gepsc.parts.interface.parameter import (
     CENTS,
     CUTOFF,
+    NEPERS_PER_SEMITONE,
     PERIOD,
     PITCH,
     RATE,
@@ -169,7 +170,7 @@ class PointMutation:
         rng, (low, high), unit = self._rng, parameter.limits, parameter.unit
         reach = 48 if unit.is_logarithmic else high - low
         depth = reach * random_between(0.05, 1, rng) * rng.choice((-1, 1, 1))
-        shift = depth * _MEAN_SWEEP * (0.0578 if unit.is_logarithmic else 1)  # nepers a semitone
+        shift = depth * _MEAN_SWEEP * (NEPERS_PER_SEMITONE if unit.is_logarithmic else 1)
         centre = clamped(unit.moved(part.value(parameter.name), -shift), parameter.limits)
         source = self._new(self._kind("modulator", "modulator", "lfo"))
         return part.with_value(parameter.name, centre).modulated(parameter.name, source, depth)

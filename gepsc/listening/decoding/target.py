@@ -16,6 +16,7 @@ from gepsc.errors import TargetError
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.decoding.audio_files import open_recording
 from gepsc.listening.decoding.recording import LOWEST_RATE, Recording
+from gepsc.listening.note_names import on_note
 from gepsc.listening.sample_utilities import Floats, fade_out, without_offset
 
 DEFAULT_LENGTH = 4.0
@@ -103,6 +104,15 @@ class Target:
             return False
         early, _, late = (np.median(third) for third in np.array_split(steady, 3))
         return bool(np.percentile(steady, 5) > np.median(steady) / 3 and late > 0.7 * early)
+
+    def tempered(self) -> "Target":
+        """The target with its keys whole semitones apart where they nearly are, as a synth's are."""
+        own = self.pitch or 440.0
+        pitches = (
+            x.pitch and on_note(440 * x.pitch / own, 0.3) * own / 440 for x in self.recordings
+        )
+        zones = (replace(x, pitch=hz) for x, hz in zip(self.recordings, pitches, strict=True))
+        return replace(self, recordings=tuple(zones)) if self.has_keys else self
 
     def held(self) -> "Target":
         """The part before the sound dies away, which is what a sustained synth should hold."""

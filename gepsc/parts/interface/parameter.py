@@ -8,6 +8,8 @@ from gepsc.graph import Rate
 from gepsc.graph.catalogue import Range
 from gepsc.graph.value_ranges import clamped, from_unit, rounded
 
+NEPERS_PER_SEMITONE = math.log(2) / 12
+
 
 class Unit(NamedTuple):
     """A kind of quantity, with its scale and the way in which it follows the key and time."""
@@ -83,7 +85,7 @@ class Parameter(NamedTuple):
         name, width = f"depth of {self.name}", self.limits[1] - self.limits[0]
         if not self.unit.is_logarithmic:
             return Parameter(name, self.unit, (-width, width), 0.0)
-        step = min(self.unit.step * 12 / math.log(2), SEMITONES.step)
+        step = min(self.unit.step / NEPERS_PER_SEMITONE, SEMITONES.step)
         return Parameter(name, SEMITONES._replace(step=step, spread=6 * step), (-120, 120), 0.0)
 
 

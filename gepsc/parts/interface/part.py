@@ -9,7 +9,14 @@ from typing import Any, ClassVar, NamedTuple, Self
 from gepsc.graph import Rate, Value
 from gepsc.graph.builder import range_of
 from gepsc.listening.analysis.voice_model import VIBRATO
-from gepsc.parts.interface.parameter import PITCH, RATE, SECONDS, TRACKING, Parameter
+from gepsc.parts.interface.parameter import (
+    NEPERS_PER_SEMITONE,
+    PITCH,
+    RATE,
+    SECONDS,
+    TRACKING,
+    Parameter,
+)
 from gepsc.parts.interface.wiring import BandedSignal, Scope, Wiring
 
 Row = tuple[float, ...]
@@ -63,6 +70,8 @@ class Part(ABC):
     aliases: ClassVar[bool] = False
     moves_linearly: ClassVar[bool] = False
     """Whether, as a modulator, it moves a frequency evenly in hertz and not in semitones."""
+    steady_levels: ClassVar[tuple[float, ...]] = (0.0,)
+    """The constants that may stand in for it as a modulator."""
 
     def __init_subclass__(cls) -> None:
         if "symbol" in vars(cls):
@@ -111,9 +120,15 @@ class Part(ABC):
         return f"{inputs[0]}, through {article}{noun}" if inputs else article + noun
 
     def simpler_versions(self) -> list["Part"]:
-        """Each of the part's inputs alone, and the part less each of its modulations."""
-        others = ([x for x in self.modulations if x is not each] for each in self.modulations)
-        return [*self.inputs, *(replace(self, modulations=tuple(each)) for each in others)]
+        """Each of the part's inputs alone, and the part with each of its modulations held still."""
+        versions = list(self.inputs)
+        for each in self.modulations:
+            still = replace(self, modulations=tuple(x for x in self.modulations if x is not each))
+            unit, rest = self.parameter(each.parameter).unit, self.value(each.parameter)
+            depth = each.depth * (NEPERS_PER_SEMITONE if unit.is_logarithmic else 1)
+            numbers = (unit.moved(rest, depth * level) for level in each.source.steady_levels)
+            versions += [still.with_value(each.parameter, number) for number in numbers]
+        return versions
 
     @property
     def tracking(self) -> float:
