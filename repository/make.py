@@ -33,6 +33,7 @@ from gepsc.settings import make_settings
 HERE = Path(__file__).parent
 EXPORTS = HERE.parent / "synthdefs"
 HELD = {"sustain": True}
+SMALL = {"small": True, "population": 2}
 PAPER = {"recipe": "paper", "population": 32}
 
 
@@ -98,6 +99,8 @@ DRUMS = {
     "floortom": ("drum acoustic", "drum_tom_lo", 1),
     "ride": ("drum acoustic", "drum_cymbal", 1),
 }
+
+SEEDS = {"square": 1, "pwm": 1}
 
 # It is a chord, and the measured pitch is its fifth.
 PITCHES = {"drone": 266.7}
@@ -167,7 +170,7 @@ def small_patch(name, workers):
     tags = PATCHES[name][0].split()
     with tempfile.TemporaryDirectory() as scratch:
         target = read_targets([*write_targets(name, Path(scratch))])
-    settings = make_settings({"small": True, "sustain": "held" in tags, "population": 2})
+    settings = make_settings(SMALL | {"sustain": "held" in tags, "seed": SEEDS.get(name)})
     search = TargetSearch(replace(target, name=name), settings, workers)
     while search.generation < 3 and search.score < 0.99:
         search.step()

@@ -11,7 +11,7 @@ from gepsc.parts.catalogue_ugen import ugen
 from gepsc.parts.drawbars import Drawbars
 from gepsc.parts.frequency_modulation import Operator
 from gepsc.parts.interface.numbers import transposed
-from gepsc.parts.mixers import Product, Sum
+from gepsc.parts.mixers import Product
 from gepsc.parts.oscillator_stack import Stack
 from gepsc.parts.vibrato import Vibrato
 
@@ -54,7 +54,6 @@ def lfo(rate):
     return ugen("SlowSinOsc", freq=rate)
 
 
-SAW_AND_SUB = Sum.of(wave("Saw", C3), wave("Pulse", C2), amount=0.8)
 # name: tags, pitch, tree
 PATCHES = {
     "acid": (
@@ -69,11 +68,6 @@ PATCHES = {
         "bass held",
         C2,
         held(lowpass(wave("Saw", C2), 450, 0.3).modulated("freq", lfo(4), 22)),
-    ),
-    "octaver": (
-        "bass",
-        C2,
-        struck(swept(lowpass(SAW_AND_SUB, 300, 0.6), 30, 0.3), 0.8),
     ),
     "square": (
         "lead held",

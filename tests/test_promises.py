@@ -141,7 +141,7 @@ def test_a_version_1_synth_opens_whole_and_sounds_and_breeds_as_it_did(
         assert replace(synth, graph=genome.develop()).id == identity
 
 
-@pytest.mark.parametrize("path", sorted(FIXTURES.glob("synth-v1-match*")), ids=lambda x: x.stem)
+@pytest.mark.parametrize("path", sorted(FIXTURES.glob("synth-v*-match*")), ids=lambda x: x.stem)
 def test_a_match_genome_of_any_version_opens_whole_sounds_as_it_did_and_breeds(
     path, engine, tmp_path
 ):

@@ -47,7 +47,7 @@ def _cuts(layer: Layer, share: float, rng: Random | None = None) -> Iterator[_Cu
             yield _Cut(
                 (layer.id, path), len(part.rows), partial(_without_rows, layer, path, share, rng)
             )
-        elif path:
+        else:
             for at in range(len(part.simpler_versions())):
                 yield _Cut((layer.id, path, at), 1, partial(_simpler, layer, path, at))
 
@@ -101,6 +101,15 @@ def ever_smaller(objective: Objective, layers: Layers, seed: int, share: float) 
         if not tried or harms[least := min(tried, key=harms.__getitem__)] == math.inf:
             return
         yield (layers := cuts[least])
+
+
+def without_idle_parts(objective: Objective, layers: Layers, seed: int) -> Layers:
+    """`layers` less all that does not pay for its size."""
+    for smaller in ever_smaller(objective, layers, seed, 0):
+        if objective.loss(smaller, seed) >= objective.loss(layers, seed):
+            break
+        layers = smaller
+    return layers
 
 
 def within_limits(objective: Objective, layers: Layers, seed: int) -> Layers:

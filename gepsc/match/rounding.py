@@ -8,9 +8,10 @@ from gepsc.graph.value_ranges import rounded
 from gepsc.match.objective import Objective
 from gepsc.match.tuning import on_round_numbers
 from gepsc.parts.glide import Glide
-from gepsc.parts.interface.numbers import numbers_of, with_numbers, with_parts
+from gepsc.parts.interface.numbers import numbers_of, with_numbers, with_parts, with_pitches_times
 from gepsc.parts.interface.parameter import LEVEL, PITCH, Parameter
 from gepsc.parts.interface.part import Part
+from gepsc.parts.oscillator_stack import Stack
 
 _HARM, _ALL_HARM = 0.004, 0.03  # shares of the distance, for one number and for them all
 _UNHEARD = 5e-4  # a distance
@@ -51,10 +52,12 @@ def _in_tune(tree: Part) -> Part:
     """The tree on the nearest note, if that is close, and with a glide that ends on it."""
 
     def settled(part: Part) -> Part:
+        if isinstance(part, Stack):
+            return part.around_tuned_copy()
         if not isinstance(part, Glide):
             return part
         last, source = part.rows[-1][1], part.inputs[0]
-        source = with_numbers(source, lambda p, x: x * last if p.unit is PITCH else x)
+        source = with_pitches_times(source, last)
         return Glide.of(source, rows=[(seconds, ratio / last) for seconds, ratio in part.rows])
 
     return on_round_numbers(with_parts(tree, settled))

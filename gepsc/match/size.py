@@ -78,10 +78,13 @@ def size_of(genome: LayerGenome) -> Size:
     ]
     ugens = {key: each for found, _, _ in solos for key, each in found.items()}
     lines = _STAGE_LINES + 3.4 * len(solos) + sum(written for _, written in ugens.values()) / 10
+    if genome.is_patch and solos:
+        # Without macros, or an idle part would pay by giving one of them a control to move.
+        lines = line_count(genome.tuned(genome.pitch).develop())
     return Size(
         len(ugens) + (len(solos) + 1) // 3,
         len({number for _, constants, _ in solos for number in constants}),
-        line_count(_finished_voice(genome)) if genome.is_patch and solos else lines,
+        lines,
         sum(cost for cost, _ in ugens.values()),
         max((depth for *_, depth in solos), default=0),
     )

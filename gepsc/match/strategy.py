@@ -22,7 +22,7 @@ from gepsc.match.move_odds import adapted_odds
 from gepsc.match.moves import MOVES
 from gepsc.match.objective import Objective, objective_for
 from gepsc.match.profile import profile_for
-from gepsc.match.pruning import ever_smaller
+from gepsc.match.pruning import ever_smaller, without_idle_parts
 from gepsc.match.rounding import with_round_numbers
 from gepsc.match.size import size_of
 from gepsc.search.move_account import MoveAccount
@@ -90,7 +90,8 @@ def _make_offspring(context: SearchContext, task: _OffspringTask) -> _Offspring:
 
 def _polished(context: SearchContext, best: Individual) -> Individual:
     objective = objective_for(context, is_patch=True)
-    layers = with_tracking(objective, _layers(objective, best), _LEVELLING_SEED)
+    layers = without_idle_parts(objective, _layers(objective, best), _LEVELLING_SEED)
+    layers = with_tracking(objective, layers, _LEVELLING_SEED)
     layers = with_round_numbers(objective, layers, _LEVELLING_SEED)
     return best._replace(genome=objective.layout.genome(layers)) if objective.fits(layers) else best
 

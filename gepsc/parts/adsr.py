@@ -203,6 +203,10 @@ class Adsr(Gated):
 
     symbol, parameters = "Adsr", (_LEVEL, _ATTACK, _DECAY, _SUSTAIN, _HOLD, _RELEASE, _CURVE)
 
+    def simpler_versions(self) -> list[Part]:
+        level, attack, decay, sustain, hold, release, curve = self.values
+        return [Asr((level * sustain, attack, decay + hold, release, curve), inputs=self.inputs)]
+
     @staticmethod
     def segments(values: Sequence[Any]) -> tuple[list[Any], list[Any]]:
         level, attack, decay, sustain, hold, release, _ = values

@@ -1,14 +1,16 @@
 """The oscillator stack: detuned copies of one source, which beat against each other."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Self
 
 from gepsc.errors import GraphError
 from gepsc.graph import Rate
 from gepsc.graph.value_ranges import rounded
-from gepsc.listening.note_names import on_note, semitones
+from gepsc.listening.note_names import semitones
 from gepsc.parts.interface.evidence import Evidence
-from gepsc.parts.interface.numbers import pitches_of, transposed
+from gepsc.parts.interface.numbers import pitches_of, transposed, with_pitches_times
 from gepsc.parts.interface.parameter import AMOUNT, CENTS, Parameter
 from gepsc.parts.interface.part import Part
 from gepsc.parts.interface.wiring import BandedSignal, Wiring, alike_product
@@ -64,6 +66,16 @@ class Stack(Part):
         cents = [0.0, *(cents for cents, _ in self.rows)]
         return max(cents) - min(cents)
 
+    def around_tuned_copy(self) -> Self:
+        """The same oscillators, counted from the one that is most in tune, as people write them."""
+        source, copies = self.inputs[0], [(0.0, 1.0), *self.rows]
+        pitch = semitones(min(pitches_of(source), default=440.0) / 440)
+        root = min(copies, key=lambda each: abs(math.remainder(pitch + each[0] / 100, 1)))
+        copies.remove(root)
+        rows = [(cents - root[0], level / root[1]) for cents, level in copies]
+        source = with_pitches_times(source, 2 ** (root[0] / 1200))
+        return self.of(source, rows=rows)
+
     def described(self, inputs: Sequence[str]) -> str:
         count, cents = len(self.rows) + 1, f"{self.spread:.2g} cents"
         spread = f"{cents} apart" if count == 2 else f"within {cents}"
@@ -88,7 +100,6 @@ def detuned(evidence: Evidence, source: Part) -> Part:
         return Stack.of(transposed(source, 2 ** (-cents / 2400)), rows=[(cents, 1)])
     if not oscillators[1:]:
         return source
-    # People detune the copies of an oscillator that is in tune.
-    first, level = min(oscillators, key=lambda each: abs(semitones(on_note(each[0], 1) / each[0])))
-    rows = [(100 * semitones(x / first), own / level) for x, own in oscillators if x != first]
-    return Stack.of(transposed(source, first / pitch), rows=rows)
+    (first, _), *others = oscillators
+    rows = [(100 * semitones(hertz / first), level) for hertz, level in others]
+    return Stack.of(transposed(source, first / pitch), rows=rows).around_tuned_copy()

@@ -76,6 +76,16 @@ def test_evolving(examples, gepsc, few):
     assert wanted.items() <= used.items()
 
 
+@runs("patches.md", "sh|supercollider")
+def test_patches(examples, gepsc, few):
+    assert evolved(gepsc, examples.take("tabla"), *few).description
+    assert examples.take("SynthDef").text == load("ladder").to_sclang()
+    for name, pitch in (("a2", 110), ("e3", 164.81)):
+        soundfile.write(f"{name}.wav", plucked(pitch, 0.2), SAMPLE_RATE)
+    both = evolved(gepsc, examples.take("a2.wav"), *few)
+    assert both.description and both.controls["freq"] == pytest.approx(164.81, rel=0.01)
+
+
 @runs("instruments.md")
 def test_instruments_and_kits(examples, gepsc, few):
     Path("snare").mkdir()

@@ -131,6 +131,12 @@ def test_patterns(examples, prompt, monkeypatch):
     }
 
 
+@runs("patches.md", "python")
+def test_a_patchs_controls_take_patterns(examples, prompt):
+    heard = enter(prompt, examples.take().text)["ladder"]
+    assert values(heard, "cutoff") == {200, 800} and values(heard, "dec") == {0.3}
+
+
 @runs("automata.md", "sh: gepsc automaton|python")
 def test_automata(examples, prompt, gepsc):
     for fragment in ("--rule 30", "--rhythm"):

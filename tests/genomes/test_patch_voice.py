@@ -110,7 +110,7 @@ def test_the_starter_patches_are_short_and_the_python_engine_plays_them(engine):
     patches = [entry.load() for entry in gepsc.Archive().entries() if "patch" in entry.tags]
     assert len(patches) >= 20
     for synth in patches:
-        assert synth.description and {"velocity", "x1", "att"} <= synth.controls.keys()
+        assert synth.description and {"velocity", "x1", "x4"} <= synth.controls.keys()
         assert synth.to_sclang().count("\n") <= 25
         ours, theirs = (synth.render(0.4, engine=x).mean(1) for x in ("python", engine.name))
         assert MelScorer(theirs).distance(ours) < 0.06, synth.name

@@ -78,7 +78,7 @@ class PatchVoice:
         for layer, is_curved in zip(layers, has_controls, strict=True):
             if not is_sustained and (ends_itself or any(has_controls)):
                 layer = _ending(layer, seconds, may_ring=not ends_itself)
-            own = scope if is_curved else replace(scope, time=span)
+            own = scope if is_curved else replace(scope, time=span, macro_in_time="decay")
             sound = layer.tree.developed(layer.trees, own).signal
             if layer.tree.has_noise and not all(each.tree.has_noise for each in layers):
                 sound *= self._factor("noisiness")

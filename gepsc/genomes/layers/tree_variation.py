@@ -196,7 +196,14 @@ class PointMutation:
         kind = self._one(sines) if sines and self._rng.random() < 0.5 else self._kind(*groups)
         mixers = self._palette.among("mixer")  # a modulator that is added would only be an offset
         mixer = self._one(x for x in mixers if x.symbol == "*" or groups != ("modulator",))
-        return self._mother.edited(self._signal(), lambda x: self._new(mixer, x, self._new(kind)))
+        path = self._signal()
+        above = (self._mother.at(path[:depth]) for depth in range(len(path)))
+        is_whole_sound = not any(
+            x.group in ("mixer", "shaper") or type(x) is Operator for x in above
+        )
+        if is_whole_sound and issubclass(kind, Contour):  # that is the amplifier's work
+            raise _ImpossibleError
+        return self._mother.edited(path, lambda x: self._new(mixer, x, self._new(kind)))
 
     def _sweep(self) -> Part:
         def still(part: Part) -> list[Parameter]:

@@ -30,5 +30,5 @@ def patch_for_any_server(voice: Graph) -> Graph:
     limit_cutoffs(editor)
     if not editor.is_rewritten and has_level_by_rate(voice):
         keep_time_constants(editor)
-        restore_levels(editor)
+        restore_levels(editor, mends_sources=False)
     return editor.finished()

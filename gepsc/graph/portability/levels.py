@@ -52,11 +52,12 @@ _UNCHANGED = _Scaling()
 
 def has_level_by_rate(graph: Graph) -> bool:
     """Whether it holds a noise, an impulse or a resonator whose level depends on the rate."""
-    return any(node.ugen in _SOURCES or node.ugen in _SUMMING for node in graph.nodes)
+    sounding = (node.ugen for node in graph.nodes if node.rate == Rate.AUDIO)
+    return any(ugen in _SOURCES or ugen in _SUMMING for ugen in sounding)
 
 
-def restore_levels(editor: GraphEditor) -> None:
-    _Levels(editor).restore()
+def restore_levels(editor: GraphEditor, mends_sources: bool = True) -> None:
+    _Levels(editor, mends_sources).restore()
 
 
 def _is_filter(ugen: str) -> bool:
@@ -66,8 +67,8 @@ def _is_filter(ugen: str) -> bool:
 class _Levels:
     """One pass over a graph, from its sources to its outputs."""
 
-    def __init__(self, editor: GraphEditor) -> None:
-        self._editor = editor
+    def __init__(self, editor: GraphEditor, mends_sources: bool) -> None:
+        self._editor, self._mended = editor, MENDED_SOURCES if mends_sources else {}
         self._scalings: dict[Source, _Scaling] = {}
         self._heard = self._find_heard()
         self._is_unpredictable = False
@@ -111,8 +112,8 @@ class _Levels:
         self._restore_inputs(index, first=0)
         if node.rate == Rate.AUDIO and ugen in _SOURCES and Wire(index) in self._heard:
             return _Scaling(_SOURCES[ugen], is_ultrasonic=True, is_raw=True)
-        if node.rate == Rate.AUDIO and ugen in MENDED_SOURCES:
-            MENDED_SOURCES[ugen](self._editor, index)
+        if node.rate == Rate.AUDIO and ugen in self._mended:
+            self._mended[ugen](self._editor, index)
             if ugen == "Blip" and math.prod(map(self._editor.usual, node.inputs)) > _BAND_EDGE:
                 return _Scaling(is_ultrasonic=Wire(index) in self._heard)
         return _UNCHANGED

@@ -106,7 +106,7 @@ class Target:
         return bool(np.percentile(steady, 5) > np.median(steady) / 3 and late > 0.7 * early)
 
     def tempered(self) -> "Target":
-        """The target with its keys whole semitones apart where they nearly are, as a synth's are."""
+        """The target with its keys whole semitones apart where they nearly are."""
         own = self.pitch or 440.0
         pitches = (
             x.pitch and on_note(440 * x.pitch / own, 0.3) * own / 440 for x in self.recordings

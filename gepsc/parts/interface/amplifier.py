@@ -32,6 +32,9 @@ class Amplifier(Modelled):
     @abstractmethod
     def peak(self) -> float: ...
 
+    def simpler_versions(self) -> list[Part]:
+        return []
+
     def scaled(self, gain: float) -> Part:
         return with_own_numbers(
             self, lambda p, number: number * gain if p.unit is LEVEL else number

@@ -74,6 +74,11 @@ def transposed(tree: Part, ratio: float, resonances_too: bool = True) -> Part:
     return tree if ratio == 1 else with_parts(tree, edit)
 
 
+def with_pitches_times(tree: Part, ratio: float) -> Part:
+    """The tree with its oscillators transposed, and its filters where they were."""
+    return with_numbers(tree, lambda p, number: number * ratio if p.unit is PITCH else number)
+
+
 def stretched(tree: Part, factor: float) -> Part:
     """The tree with everything taking `factor` times as long, its shared modulators included."""
 

@@ -85,15 +85,19 @@ class PatchControls:
         self.lengths: list[Value] = []
         """The seconds that each amplifier with controls lasts."""
 
-    def named(self, name: str, default: float, owner: Hashable) -> Value:
-        """The control for a number of `owner`, under its macro. Equal owners share it."""
+    def named(self, name: str, default: float, owner: Hashable, applied: str = "") -> Value:
+        """The control for a number of `owner`, under its macro unless that is `applied` already.
+
+        Equal owners share it.
+        """
         if (name, owner) not in self._made:
             self._counts[name] += 1
             knob, count = KNOBS[name.rstrip("0123456789")], self._counts[name]
             own = f"{name}{'_' * name[-1].isdigit()}{count}" if count > 1 else name
             span = min(knob.low, default), max(knob.high, default)
             control = self._builder.control(own, default, *span, knob.meaning)
-            self._made[name, owner] = control * self._macro(knob.macro) if knob.macro else control
+            factor = 1.0 if knob.macro in ("", applied) else self._macro(knob.macro)
+            self._made[name, owner] = control * factor
             self.moved.add(knob.macro)
         return self._made[name, owner]
 

@@ -56,6 +56,8 @@ class Scope:
     """Whether its oscillators and shapers may alias, as they do in people's patches."""
     controls: PatchControls | None = None
     """In a patch that will be played. Then `pitch` is in hertz, and not a ratio."""
+    macro_in_time: str = ""
+    """The word of a macro that `time` holds, and that controls must not have again."""
     target: str = ""
     """The kind of control that the branch modulates, by which its own are named."""
 
@@ -75,7 +77,7 @@ class Scope:
     def control(self, name: str, number: Value, owner: Hashable) -> Value:
         """A constant as a control of this kind, if there is a kind and the voice is a patch."""
         if self.controls and name and isinstance(number, float):
-            return self.controls.named(name, number, owner)
+            return self.controls.named(name, number, owner, self.macro_in_time)
         return number
 
     def modulating(self, target: str) -> "Scope":
