@@ -31,8 +31,8 @@ class Stack(Part):
     )
 
     def ugens(self, wiring: Wiring) -> BandedSignal:
-        if any(isinstance(part, Stack) for _, part in self.inputs[0].walk()):
-            raise GraphError("a stack cannot hold another stack")  # their UGens would multiply
+        if self.is_nested:
+            raise GraphError("a stack cannot hold another stack")
         builder, scope = wiring.builder, wiring.scope
         if scope.is_patch:  # or each copy might need an A2K of its own
             scope = replace(scope, pitch=builder.slowed(scope.pitch))
@@ -59,6 +59,11 @@ class Stack(Part):
             total = alike_product(builder, signal, level, total)
         assert total is not None
         return BandedSignal(total, top)
+
+    @property
+    def is_nested(self) -> bool:
+        """Whether it holds another stack, so that their UGens would multiply."""
+        return any(isinstance(part, Stack) for _, part in self.inputs[0].walk())
 
     @property
     def spread(self) -> float:

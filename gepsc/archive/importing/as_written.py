@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from gepsc.archive.importing.definition import Definition
-from gepsc.archive.importing.steady_values import SteadyValues
 from gepsc.archive.importing.voice_extraction import Extraction
 from gepsc.graph import Graph, Rate, Source
 from gepsc.graph.builder import LARGEST_CONSTANT
 from gepsc.graph.catalogue import CATALOGUE, Input, Reads, UGen
+from gepsc.graph.steady_values import SteadyValues
 from gepsc.graph.verbatim_builder import VerbatimBuilder
 
 _OWN_AMP = "ownAmp"  # the output stage has the name `amp`

@@ -31,6 +31,7 @@ from gepsc.parts.interface.parameter import (
 )
 from gepsc.parts.interface.part import PARTS, Part, Path
 from gepsc.parts.mixers import Product, Sum
+from gepsc.parts.oscillator_stack import Stack
 from gepsc.parts.sine import Sine
 from gepsc.settings import Rates
 
@@ -295,7 +296,8 @@ def _size(tree: Part) -> int:
 
 def _within(child: Part, mother: Part, palette: Palette) -> Part:
     fits = _size(child) <= max(palette.head, _size(mother)) and not child.shared_as
-    return tidied(child) if fits else mother
+    is_nested = any(isinstance(part, Stack) and part.is_nested for _, part in child.walk())
+    return tidied(child) if fits and not is_nested else mother
 
 
 def linear_child(
