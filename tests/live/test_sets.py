@@ -16,7 +16,7 @@ from gepsc.live.performance.log_reader import Log
 from gepsc.live.performance.log_writer import LogWriter
 from gepsc.live.performance.set_files import SetFile, example_sets
 from gepsc.system.files import bundled
-from tests.live.rig import onsets, pitch_at
+from tests.live.rig import onsets, pitch_at, tick
 from tests.support import difference_db, rms, run_gepsc
 
 LOG = Path(__file__).parents[1] / "fixtures" / "performance-v1.jsonl"
@@ -91,6 +91,14 @@ def test_a_set_with_a_mistake_changes_nothing(dry, save, monkeypatch, line, mess
         save(f'play("tock", name="tick", step=4); hush()\n{line}')
     dry.until(4)
     assert [note.synth.name for note in dry.notes()] == ["tick"] * 8
+
+
+def test_a_set_is_waited_for_while_it_brings_new_synths(dry, save, monkeypatch):
+    dry.session.live = True
+    monkeypatch.setattr(set_files, "LOADING_PATIENCE", 1.0)
+    dry.namespace["tick"] = tick
+    save('import time\nfor n in range(8): play(tick(f"t{n}")); time.sleep(0.25)')
+    assert len(dry.session.names()) == 8
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

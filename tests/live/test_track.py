@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -92,6 +93,27 @@ def test_a_score_plays_in_real_time_on_plain_supercollider(jack, archive, tmp_pa
     )
     gaps = np.diff(onsets(read_take(tmp_path / "take.wav")[:, 0], JACK_RATE))
     assert len(gaps) > 8 and np.median(gaps) == pytest.approx(0.25, abs=0.005)  # with the echoes
+
+
+def test_a_loop_goes_round_in_time_and_takes_up_a_saved_change(jack, archive, tmp_path):
+    piece = 'tempo(240); play("tick", freq=mini("<400 500 {} 700>").ply(2))\nwith at(99): stop()'
+    (tmp_path / "set.py").write_text(piece.format(600))
+    with Terminal(tmp_path, jack, "set.py", *SLACK) as terminal:
+        terminal.expect("Loaded")
+        terminal.enter("loop(2, 4)")
+        time.sleep(2)
+        terminal.enter('record("take.wav")')
+        time.sleep(3)
+        (tmp_path / "set.py").write_text(piece.format(900))
+        terminal.expect("Loaded", 2)
+        time.sleep(5)
+        assert "loop 2:4" in terminal.status
+        terminal.leave()
+    sound = read_take(tmp_path / "take.wav")[:, 0]
+    times = onsets(sound, JACK_RATE)[1:-1]
+    pitches = [round(pitch_at(sound, each, JACK_RATE), -2) for each in times]
+    assert set(pitches) == {500, 600, 900} and set(pitches[-4:]) == {500, 900}
+    assert np.diff(times) == pytest.approx(0.5, abs=0.1)
 
 
 def test_a_set_starts_at_a_bar_and_is_recorded_from_bar_line_to_bar_line(jack, archive, tmp_path):

@@ -62,9 +62,13 @@ class SetFile:
         running = user_thread.submit(self._run)
         # In a bounce nobody is waiting for the next version, and Ctrl-C ends an endless one.
         patience = LOADING_PATIENCE if self._session.live else math.inf
+        synths, waited = self._session.synths, 0.0
+        admitted = synths.admitted
         while not wait([running], _POLL_SECONDS).done:
-            patience -= _POLL_SECONDS
-            if patience < 0 or (self._session.live and self._is_saved_anew()):
+            # A packed set may bring hundreds of synths, and each takes a moment to check.
+            waited = waited + _POLL_SECONDS if admitted == synths.admitted else 0.0
+            admitted = synths.admitted
+            if waited > patience or (self._session.live and self._is_saved_anew()):
                 user_thread.abandon()
                 raise LiveError(f"{self.path.name} did not finish; look for a loop without end")
         if error := running.exception():

@@ -38,6 +38,8 @@ class SynthLookup:
         """The synth that each player had last, even if it has stopped since."""
         self.last_made: Synth | None = None
         """The synth that was last evolved or bred here."""
+        self.admitted = 0
+        """How many synths have been checked."""
         self.on_found: Callable[[str, Path | Synth], object] = lambda reference, found: None
         """It is told of each synth and each file that a reference leads to."""
         self._repo, self._check_offline = repo, check_offline
@@ -128,6 +130,7 @@ class SynthLookup:
         if self._check_offline and not checked_offline and not plays_offline(synth):
             raise LiveError(f"{synth.name} fails on an offline scsynth, so it is not played live")
         with self._lock:
+            self.admitted += 1
             if len(self._known) >= _REMEMBERED:
                 del self._known[next(iter(self._known))]
             return self._known.setdefault(key, synth)
