@@ -31,7 +31,7 @@ from gepsc.settings import Settings
 from gepsc.synth import GenerationStats, Synth
 
 _LEAST_FINISHING, _FINISHING_OFFSPRING = 0.3, 2.4  # in seconds, and in offspring that take as long
-_SMALL_OFFSPRING = 3  # one of a small patch takes so many times as long, and its finishing does not
+_PATCH_FINISHING = 0.8  # times its target's seconds, whatever its offspring take
 _FINALISTS = 4
 _MAX_CANDIDATES = 48
 _ALTERNATIVES = (0.1, 0.25, 0.5, 0.75)  # of the way from the least CPU cost to the best's
@@ -110,9 +110,10 @@ class TargetSearch:
     def finishing_seconds(self, generation_seconds: float) -> float:
         """About how long the best synth, the cheaper ones and their report will take."""
         settings = self.context.settings
+        if settings.small:
+            return _LEAST_FINISHING + _PATCH_FINISHING * self.context.target.seconds
         workers = min(self._workers.count, settings.population)
         offspring = generation_seconds * workers / (settings.population * settings.islands)
-        offspring /= _SMALL_OFFSPRING if settings.small else 1
         return max(_FINISHING_OFFSPRING * offspring / min(workers, 2), _LEAST_FINISHING)
 
     @property

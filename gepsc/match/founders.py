@@ -17,18 +17,18 @@ from gepsc.parts.vibrato import Vibrato
 Course = tuple[float, Callable[[Part], Part]]
 """A pitch in Hz, and what makes a source at that pitch move as the target does."""
 
-_DRAWS, _RANDOM_TREES = 8, 3  # the first for each unit of a patch's odds
+_RANDOM_TREES = 3
 _IN_TUNE = 0.06  # semitones, by which a sweeping filter may seem to shift a pitch
 _SCOOP = 0.7  # semitones
 
 
-def founders(proposer: Proposer, evidence: Evidence) -> list[list[Part]]:
-    """A family of trees for each classic patch, and one of random trees."""
+def founders(proposer: Proposer, evidence: Evidence, draws: int) -> list[list[Part]]:
+    """A family for each classic patch, of `draws` trees times its odds, and one of random trees."""
     rng, seconds, courses = evidence.rng, evidence.target.seconds, list(_courses(evidence))
     families = []
     for make, odds in PATCHES.items():
         family = []
-        for pitch, following in rng.choices(courses, k=round(_DRAWS * odds)):
+        for pitch, following in rng.choices(courses, k=round(draws * odds)):
             if (tree := make(evidence, pitch)) and proposer.palette.allows(tree):
                 family.append(following(tree) if pitches_of(tree) else tree)
         families.append(family)

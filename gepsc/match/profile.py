@@ -1,6 +1,5 @@
 """Profiles: how the one search differs for a note, a small patch and an instrument."""
 
-import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -44,8 +43,8 @@ class Profile(NamedTuple):
     quota: Quota = Quota(30, 200)
     opening_steps: int = 0
     """Gradient steps for each layer of an opening, before all are fitted together."""
-    hopeless: float = math.inf
-    """The distance of the best classic patch, from which no source is evolved."""
+    hopeless: float | None = None
+    """A distance. If no untuned classic patch comes within it, no source is evolved."""
     touch: Touch = Touch()
     is_patch: bool = False
     """Whether its genomes are patches, which have one tree for every key."""
@@ -87,7 +86,7 @@ _SMALL = Profile(
     is_patch=True,
 )
 _PATCH_LINE = _SMALL._replace(
-    openings=(PATCH_OPENING,), price_per_number=3e-3, price_per_line=0.01, hopeless=0.09
+    openings=(PATCH_OPENING,), price_per_number=3e-3, price_per_line=0.01, hopeless=0.145
 )
 _UNZONED = dict.fromkeys(("harmonic_voice", "steady_partials", "struck_again"), 0.0) | {
     "tuning": 0.2

@@ -2,6 +2,8 @@
 
 from random import Random
 
+import numpy as np
+
 from gepsc.genomes.layers.layer import Layers, without_layer
 from gepsc.genomes.layers.tree_variation import Aim
 from gepsc.listening.sample_utilities import Reals
@@ -17,12 +19,21 @@ from gepsc.parts.interface.part import Part
 from gepsc.parts.mixers import with_tremolo
 
 _CHILDREN = 48
+_DRAWS, _FEW_DRAWS = 8, 2
 _CLOSE = 0.07  # a distance, below which a higher speed would blur what is left
 _FEWEST_GENERATIONS, _MOST_GENERATIONS, _OPENING_GENERATIONS = 3, 8, 20
 _GENERATION_EFFORT = 80
 _DESCENDANT_ODDS = 0.6
 _MOST_ANCESTOR_NUMBERS = 30
-_TIME_SHARE = 0.6  # of what is left, since the tree still needs its amplifier
+_TIME_SHARE = 0.5  # of what is left, since the tree still needs its amplifier
+
+
+def _is_promising(proposer: Proposer, evidence: Evidence, fitness: TreeFitness) -> bool:
+    """Whether a few untuned founders come near enough for evolution to be worth its time."""
+    if (hopeless := proposer.objective.profile.hopeless) is None:
+        return True
+    trees = [tree for family in founders(proposer, evidence, _FEW_DRAWS) for tree in family]
+    return any(np.abs(errors).sum() < hopeless for errors in fitness.errors(trees))
 
 
 def _with_evolved(
@@ -54,11 +65,12 @@ def _with_evolved(
             settings.rates,
             _CHILDREN,
             objective.profile.near_enough,
-            objective.profile.hopeless,
         )
         families = [[x.trees[zone.index].inputs[0]] for x in ancestors]
         if not families:
-            families = founders(proposer, evidence)
+            if not (proposer.layers or _is_promising(proposer, evidence, fitness)):
+                return []
+            families = founders(proposer, evidence, _DRAWS)
             if proposer.layers:  # or the family that has won before would win again
                 families = evidence.rng.sample(families, (len(families) + 1) // 2)
         evolution = TreeEvolution(problem, evidence.rng, objective.deadline.part(_TIME_SHARE))

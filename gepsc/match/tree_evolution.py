@@ -46,8 +46,6 @@ class TreeProblem(NamedTuple):
     """How many each generation has."""
     negligible: float = 1e-9
     """An error that is not worth further parts to take away."""
-    hopeless: float = math.inf
-    """An error of the best founder, at which evolution is not worth its time."""
 
 
 class TreeEvolution:
@@ -77,8 +75,7 @@ class TreeEvolution:
         self._tune(_best_of_each_shape(firsts, _TUNED_FOUNDERS), 1)
         self._tune(_best_of_each_shape(self._losses, _PARENTS), _FOUNDER_ROUNDS)
         history = list[float]()
-        least = min((np.abs(each).sum() for each in self._errors.values()), default=math.inf)
-        for _ in self._deadline.paced(generations if least < self._problem.hopeless else 0):
+        for _ in self._deadline.paced(generations if founders else 0):
             parents = _best_of_each_shape(self._losses, _PARENTS)
             history.append(self._losses[parents[0]])
             if len(history) > _PATIENCE and history[-1 - _PATIENCE] - history[-1] < _PROGRESS:

@@ -50,10 +50,12 @@ class Product(Part):
     symbol, needs, group, input_count, parameters = "*", ("*",), "mixer", 2, (_SHARE,)
 
     def described(self, inputs: Sequence[str]) -> str:
-        if pitches_of(self.inputs[1]) or self.inputs[1].has_noise:
+        sounds = [bool(pitches_of(each)) or each.has_noise for each in self.inputs]
+        if all(sounds):
             return f"{inputs[0]}, ring-modulated by {inputs[1]}"
-        is_lfo = any(each.unit is RATE for each in self.inputs[1].parameters)
-        return f"{inputs[0]} {'with a tremolo' if is_lfo else 'that fades'}"
+        sound = int(sounds[1])
+        is_lfo = any(each.unit is RATE for each in self.inputs[1 - sound].parameters)
+        return f"{inputs[sound]} {'with a tremolo' if is_lfo else 'that fades'}"
 
     def ugens(self, wiring: Wiring) -> BandedSignal:
         first, second, amount = wiring.input(0), wiring.input(1), wiring.value("amount")

@@ -5,6 +5,7 @@ from gepsc.parts.adsr import Contour
 from gepsc.parts.interface.parameter import CUTOFF, RATE, SECONDS
 from gepsc.parts.interface.part import Modulation, Part
 
+_HEARD_SWELL = 0.04  # seconds
 _WORDS = {"freq": "cutoff", "db": "gain", "gain": "resonance", "rq": "resonance", "ratio": "sync"}
 
 
@@ -26,7 +27,7 @@ def _movement(part: Part, modulation: Modulation) -> str:
         return f"whose {word} swings at {rates[0]:.2g} Hz"
     if not (times := [number for parameter, number in pairs if parameter.unit is SECONDS]):
         return f"whose {word} is modulated"
-    is_swell = isinstance(source, Contour) and times[0] > times[1] * (1 - source.value("sus")) / 4
+    is_swell = isinstance(source, Contour) and times[0] > _HEARD_SWELL
     rises = (is_swell or source.symbol == "Rise") == (depth > 0)
     seconds = f"in {times[0 if is_swell else -1]:.2g} s"
     if part.parameter(name).unit is CUTOFF and "low-pass" in part.noun:
