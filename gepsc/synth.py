@@ -255,7 +255,7 @@ class Synth:
         >>> "SynthDef(" in gepsc.load("kick").to_sclang()
         True
         """
-        return synth_source(self.graph, self.name, self.description)
+        return synth_source(self.graph, self.name, self.description, self.id)
 
     def to_supriya(self) -> supriya.SynthDef:
         """A SynthDef for your own supriya Server, Score or pattern.

@@ -15,7 +15,7 @@ FREE_SELF = 2
 _DONE_ACTION = 4  # among the inputs of EnvGen
 # A corner near 3.5 Hz. The usual 35 Hz would thin out every kick drum.
 DC_POLE = 0.9995
-_INFRASOUND = 10.0
+INFRASOUND = 10.0
 _EVENT_VELOCITY = 64.0
 """The `velocity` that sclang's default event sends, in MIDI's units, unless a Pbind sets one."""
 _LEAST_MIDI_VELOCITY = 2.0
@@ -31,7 +31,7 @@ def safe(builder: Builder, signal: Value) -> Value:
 
 def _briefly_safe(builder: Builder, signal: Value) -> Value:
     """As `safe`, in fewer words. A signal that has once been NaN may stay silent."""
-    return builder.op("clip2", builder.ar("Sanitize", builder.ar("HPF", signal, _INFRASOUND)), 1.0)
+    return builder.op("clip2", builder.ar("Sanitize", builder.ar("HPF", signal, INFRASOUND)), 1.0)
 
 
 def stretch_control(builder: Builder) -> Value:

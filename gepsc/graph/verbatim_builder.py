@@ -109,6 +109,12 @@ class VerbatimBuilder:
             return self._append("DC", rate, [source])[0]
         return self._append("K2A" if rate == Rate.AUDIO else "A2K", rate, [source])[0]
 
+    def label(self, source: Source, name: str) -> None:
+        """Give `source` a name in generated source, unless it has one."""
+        if isinstance(source, Wire):
+            node = self.nodes[source.node]
+            self.nodes[source.node] = node._replace(label=node.label or name)
+
     def constant(self, source: Source) -> float | None:
         """A constant's value or a control's default."""
         if isinstance(source, Wire):
@@ -128,6 +134,8 @@ class VerbatimBuilder:
                 made.append([changes[at](self, node)])
             else:
                 made.append(self.add(node.ugen, node.rate, node.inputs, node.channels))
+                for output in made[-1][:1]:
+                    self.label(output, node.label)
         return list(moved(voice.outputs))
 
     def build(self, outputs: Sequence[Source], like: Graph) -> Graph:

@@ -153,7 +153,7 @@ def test_gepscs_own_files_come_back(read, form):
     tone = voice(lambda b: b.ar("SinOsc", b.control("freq", 880)) * b.ar("XLine", 1, 0.01, 0.3))
     synth = Synth("own", replace(tone, seconds=0.3))
     ((again, _),) = read(form(synth))
-    assert again.graph.seconds == pytest.approx(0.31, abs=0.005)
+    assert (again.graph.seconds, again.graph.release) == (0.3, 0.01)
     assert difference_db(again.render(0.3, freq=990), synth.render(0.3, freq=990)) < -40
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gepsc.archive.importing.note_length import HELD, Take, play_probe, timed
+from gepsc.archive.importing.note_length import HELD, LONGEST_NOTE, Take, play_probe, timed
 from gepsc.archive.importing.voice_extraction import Draft
 from gepsc.engines.protocol import Audio, Engine
 from gepsc.engines.server_options import STOCK
@@ -52,25 +52,29 @@ def audition(draft: Draft, name: str, engine: Engine) -> Imported:
         graph = VerbatimBuilder(voice.controls)
         voice = graph.build([graph.include(voice)[sides[0]]], voice)
         notes.append("centred, where one side was silent")
-    voice, released = timed(voice, draft.probe, held, engine)
+    voice, released = (voice, []) if draft.is_timed else timed(voice, draft.probe, held, engine)
     _check_wires(voice)
     check_voice(voice)
     sounds = [_stable(take.sound, notes) for take in (held, *released)]
-    voice = _levelled(voice, draft.probe, sounds, engine, notes)
-    built = build_from_voice(voice, engine, name, genome=PatchGenome(voice).dump(), tags=(TAG,))
+    if not draft.is_timed:  # else it is as loud as its editor heard it, through the same stage
+        voice = _levelled(voice, draft.probe, sounds, engine, notes)
+    genome, parents = PatchGenome(voice).dump(), (draft.parent,) * bool(draft.parent)
+    built = build_from_voice(voice, engine, name, genome=genome, tags=(TAG,), parents=parents)
     if built is None:
         if np.abs(sounds[0]).max() > _OVERFLOW:
             raise GraphError("it blows up: its sound grows until the server resets it")
         raise GraphError("it is all but constant: it puts out an offset, and next to no sound")
-    return Imported(built.synth, tuple(dict.fromkeys(notes)))
+    synth = replace(built.synth, parents=()) if built.synth.id in parents else built.synth
+    return Imported(synth, tuple(dict.fromkeys(notes)))
 
 
 def _held(draft: Draft, engine: Engine) -> Take:
     """A note whose gate never falls."""
     rows = [CATALOGUE[node.ugen] for node in draft.probe.nodes]
     plugins = sorted({row.name for row in rows if row.package != "core"})
+    stated = draft.voice.seconds + draft.voice.release if draft.is_timed else LONGEST_NOTE
     try:
-        take = play_probe(draft.probe, engine)
+        take = play_probe(draft.probe, engine, seconds=min(max(stated, 0.01), LONGEST_NOTE))
     except EngineError as error:
         if not plugins and not any(row.needs_scsynth for row in rows):
             raise

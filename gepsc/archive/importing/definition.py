@@ -27,6 +27,10 @@ class Definition:
     """For each control that is an array, the names that its values have in `defaults`."""
     overridden: frozenset[str] = frozenset()
     """The controls whose value in `defaults` comes from a line that plays the SynthDef."""
+    parent: str = ""
+    """The id of the synth whose source this was, if gepsc wrote it."""
+    meanings: Mapping[str, str] = field(default_factory=dict)
+    """What the comments above it say of each control."""
 
     def audio_outputs(self) -> list[Node]:
         return [n for n in self.nodes if n.ugen in OUTPUTS and n.rate == Rate.AUDIO and n.inputs]

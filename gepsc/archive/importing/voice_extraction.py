@@ -2,20 +2,24 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from gepsc.archive.importing.centring import centre_of_pan, unpanned
 from gepsc.archive.importing.definition import OUTPUTS, Definition, Skipped, channels_of
 from gepsc.archive.importing.host_conventions import without_host
+from gepsc.archive.importing.note_length import HELD
+from gepsc.archive.importing.own_controls import own_control
 from gepsc.archive.importing.refusals import ENDINGS, MOUSE, REPORTERS, check_known
+from gepsc.archive.importing.stage_removal import Unstaged, without_stage
 from gepsc.errors import GraphError
 from gepsc.graph import Control, Graph, Node, Rate, Source, Wire
 from gepsc.graph.builder import LARGEST_CONSTANT, NO_NODE
 from gepsc.graph.catalogue import CATALOGUE, Input, Reads, UGen
 from gepsc.graph.lowering import RESERVED_WORDS
-from gepsc.graph.note_ending import DONE_ACTION, never_freeing
-from gepsc.graph.output_stage import FREE_SELF
+from gepsc.graph.note_ending import DONE_ACTION, never_freeing, with_own_length
+from gepsc.graph.output_stage import FREE_SELF, freeing_envelope
 from gepsc.graph.steady_values import SteadyValues
 from gepsc.graph.validation import check_voice
 from gepsc.graph.verbatim_builder import (
@@ -32,7 +36,7 @@ _START, _SEGMENTS, _RELEASE_NODE, _FIRST_SEGMENT = 5, 6, 7, 9  # among EnvGen's 
 
 
 class Draft(NamedTuple):
-    """A voice whose length and level are yet to be found."""
+    """A voice whose length and level are yet to be found, unless it `is_timed` by its source."""
 
     name: str
     voice: Graph
@@ -41,20 +45,27 @@ class Draft(NamedTuple):
     triggers: frozenset[str]
     """The controls that were triggers."""
     notes: tuple[str, ...]
+    is_timed: bool = False
+    parent: str = ""
 
 
 def drafts(results: Iterable[Definition | Skipped]) -> Iterator[Draft | Skipped]:
     for result in results:
         try:
-            yield (
-                result if isinstance(result, Skipped) else Extraction(without_host(result)).draft()
-            )
+            if isinstance(result, Skipped):
+                yield result
+            elif unstaged := without_stage(result):
+                yield _OwnExtraction(unstaged).draft()
+            else:
+                yield Extraction(without_host(result)).draft()
         except GraphError as error:
             yield Skipped(result.name, str(error))
 
 
 class Extraction:
     """The copying of a SynthDef's UGens into a graph that touches no bus."""
+
+    _special_names = _SPECIAL_NAMES
 
     def __init__(self, definition: Definition, graph: VerbatimBuilder | None = None) -> None:
         self._definition = definition
@@ -134,7 +145,7 @@ class Extraction:
 
     def _declared(self, stem: str, default: float) -> str:
         name, count = stem, 1
-        while name in self._defaults or name in _SPECIAL_NAMES:
+        while name in self._defaults or name in self._special_names:
             count += 1
             name = f"{stem}{count}"
         self._graph.controls[name] = default_only_control(name, default)
@@ -247,6 +258,53 @@ class Extraction:
                 self._graph.changes.append(f"centred, where it was panned to {position:g}")
             return [mono]
         return sides
+
+
+class _OwnExtraction(Extraction):
+    """The extraction from a source of gepsc, which keeps its names, its controls and its ending."""
+
+    _special_names = _SPECIAL_NAMES - {"stretch"}
+
+    def __init__(self, unstaged: Unstaged) -> None:
+        super().__init__(unstaged.definition)
+        self._unstaged = unstaged
+
+    def draft(self) -> Draft:
+        draft = super().draft()
+        voice, probe = self._described(draft.voice), self._described(draft.probe)
+        draft = draft._replace(voice=voice, probe=probe, parent=self._definition.parent)
+        if (life := self._unstaged.lifetime) and not self._timers:
+            seconds = HELD if life.sustained else life.length.seconds
+            voice = replace(
+                voice, seconds=seconds, release=life.length.release, sustained=life.sustained
+            )
+        else:
+            like = Graph((), (), (), gain=self._gain)
+            ending = self._described(self._graph.build(self._centred(self._sides()), like))
+            if not freeing_envelope(ending):
+                return draft
+            sustained = ending.control("gate") is not None
+            voice = with_own_length(replace(ending, seconds=HELD, sustained=sustained))
+        with suppress(GraphError):  # else its length is measured, as that of any other is
+            check_voice(voice)
+            return draft._replace(voice=voice, is_timed=True)
+        return draft
+
+    def _described(self, voice: Graph) -> Graph:
+        meanings, is_patch = self._definition.meanings, self._unstaged.is_patch
+        controls = (own_control(c, meanings.get(c.name, ""), is_patch) for c in voice.controls)
+        gain = as_float32(voice.gain * self._unstaged.gain)
+        return replace(voice, controls=tuple(controls), gain=gain)
+
+    def _ugen(self, node: Node) -> list[Source]:
+        outputs = super()._ugen(node)
+        if (node.ugen, node.rate, node.inputs[:1]) == ("Trig", Rate.CONTROL, (1,)):
+            # The gate of a patch with `hold`, which is known by this constant, and not by a DC.
+            made = self._graph.nodes[-1]
+            self._graph.nodes[-1] = made._replace(inputs=(1.0, *made.inputs[1:]))
+        for output in outputs[:1]:
+            self._graph.label(output, node.label)
+        return outputs
 
 
 def _fitted(row: UGen, node: Node) -> list[Source]:

@@ -41,15 +41,16 @@ def comment(text: str) -> str:
     return "".join(f"// {line}".rstrip() + "\n" for line in lines)
 
 
-def to_sclang(graph: Graph, name: str, heading: str = "") -> str:
-    """A block that adds `graph` to the server as the SynthDef `name`."""
+def to_sclang(graph: Graph, name: str, heading: str = "", synth_id: str = "") -> str:
+    """A block that adds `graph` to the server as the SynthDef `name`, with any `synth_id`."""
     writer = Writer(graph, lower(graph))
     arguments = tuple(f"{c.name} = {_argument(c.default)}" for c in graph.controls)
     opening = f"SynthDef(\\{synthdef_name(name)}, {{"
     if arguments:
         opening = laid_out(Bracketed(f"{opening} |", arguments, "|"), "")
     body = "".join(f"{INDENT}{line}\n" for line in writer.statements())
-    return f"{comment(heading)}(\n{opening}\n{body}}}).add;\n)\n"
+    metadata = f', metadata: (gepsc: "{synth_id}")' if synth_id else ""
+    return f"{comment(heading)}(\n{opening}\n{body}}}{metadata}).add;\n)\n"
 
 
 def meanings_of(graph: Graph) -> str:

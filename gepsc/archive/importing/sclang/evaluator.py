@@ -36,6 +36,7 @@ from gepsc.graph import Wire
 
 _Scope = ChainMap[str, Term]
 _ENTRY = re.compile(r"^(\w.*?) = (\{.*(?:\n .*)*(?:\n\})?)", re.MULTILINE)
+_LONGEST_LABEL = 40
 _DIRT = Class("SuperDirt")
 
 
@@ -104,7 +105,9 @@ class Evaluator:
                 items = as_list(value) if unpacks else [value]
                 for place, name in enumerate(names):
                     owner = next((own for own in scope.maps if name in own), scope.maps[-1])
-                    owner[name] = items[place] if place < len(items) else None
+                    owner[name] = item = items[place] if place < len(items) else None
+                    if isinstance(item, Wire) and "this" not in scope:
+                        self._graph.label(item, name[:_LONGEST_LABEL])
                 return value
             case Chain(receiver, messages):
                 value = self._value(receiver, scope)

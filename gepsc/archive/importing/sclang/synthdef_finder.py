@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from gepsc.archive.importing.definition import Definition, Skipped
 from gepsc.archive.importing.refusals import check_known
@@ -22,6 +23,8 @@ _VALUES = re.compile(
     rf"(?:\bSynth(?:\.new)?\s*+\(\s*+{_NAME}\s*+,\s*+(?:args:\s*+)?#?)?"
     rf"\[\s*+((?:{_PAIR.pattern}){{1,{MAX_CONTROLS}}}+)\]"
 )
+_PARENT = re.compile(r"""\bmetadata:[^{}]{0,999}?\bgepsc:\s*+["']([0-9a-f]{16})["']""")
+_MEANING = re.compile(r"(?:^//|;) ([a-z]\w*+): ([^;]{1,200})")
 
 
 def _name_in(match: re.Match[str]) -> str | None:
@@ -30,6 +33,7 @@ def _name_in(match: re.Match[str]) -> str | None:
 
 def read_source(text: str) -> Iterator[Definition | Skipped]:
     """Each SynthDef in `text`. Nothing in it is executed, and all else is passed over."""
+    lines = text.split("\n")
     text = _COMMENT.sub(lambda comment: " " + "\n" * comment[0].count("\n"), text)
     played: dict[str | None, re.Match[str]] = {}
     for values in _VALUES.finditer(text):
@@ -39,6 +43,7 @@ def read_source(text: str) -> Iterator[Definition | Skipped]:
     while start := following:
         following = _DEFINITION.search(text, start.end())
         own = text[start.end() : following.start() if following else None]
+        previous_line = line
         line, counted = line + text.count("\n", counted, start.end()), start.end()
         name = _name_in(start)
         if name is None:
@@ -48,9 +53,18 @@ def read_source(text: str) -> Iterator[Definition | Skipped]:
             )
             continue
         try:
-            yield _read_function(name, own, line, _values_for(name, own, played.get(name)))
+            read = _read_function(name, own, line, _values_for(name, own, played.get(name)))
+            parent = _PARENT.search(own, _function_end(own))
+            meanings = _meanings_in(lines[previous_line - 1 : line - 1])
+            yield replace(read, parent=parent[1] if parent else "", meanings=meanings)
         except GraphError as error:
             yield Skipped(name, str(error))
+
+
+def _meanings_in(lines: list[str]) -> dict[str, str]:
+    """What comments such as `// x1: brightness; x2: decay` say of each control."""
+    comments = (line.strip() for line in lines if line.lstrip().startswith("//"))
+    return {name: meaning for line in comments for name, meaning in _MEANING.findall(line)}
 
 
 def _read_function(name: str, text: str, line: int, values: dict[str, float]) -> Definition:

@@ -27,7 +27,7 @@ SHAPES = ENVELOPE_SHAPES | {"linear": 1, "exponential": 2, "sine": 3, "wel": 4}
 SHAPES |= {"squared": 6, "cubed": 7}
 # Classes that stand for several UGens, which gepsc may well have, and that library.scd lacks.
 _COMPOUND = frozenset(
-    {"SplayAz", "LinSelectX", "HilbertFIR", "NumChannels", "IEnvGen"}
+    {"SplayAz", "LinSelectX", "HilbertFIR", "NumChannels"}
     | {"TChoose", "TWChoose", "InRect", "EnvGate", "GraphBuilder", "SynthDef", "Control", "SplayZ"}
     | {"DirtEnvGen", "DirtPhase", "DirtSplay2", "DirtSplayAz", "DirtGateCutGroup", "Scale"}
     | {"Tuning", "ControlSpec", "Signal", "FloatArray", "List", "Dictionary", "Server"}
@@ -80,6 +80,20 @@ def envelope_inputs(envelope: Envelope) -> list[Term]:
     return inputs
 
 
+def _lookup_inputs(envelope: Term, index: Term) -> list[Term]:
+    """IEnvGen's inputs."""
+    if not isinstance(envelope, Envelope):
+        raise GraphError("IEnvGen needs an Env")
+    start, count, _, _, *segments = envelope_inputs(envelope)
+    widths = [each for each in segments[1::4] if isinstance(each, float)]
+    if len(widths) != count:
+        raise out_of_reach("an IEnvGen whose times are not numbers")
+    inputs = [index, 0.0, start, count, sum(widths)]
+    for at in range(0, len(segments), 4):
+        inputs += [*segments[at + 1 : at + 4], segments[at]]
+    return inputs
+
+
 def is_compound(name: str) -> bool:
     return name in _COMPOUND
 
@@ -105,6 +119,8 @@ def make_ugen(graph: Recorder, name: str, selector: str, arguments: Arguments) -
         case "EnvGen":
             envelope, *inputs = taking(envelope=None, **_ENVELOPE, doneAction=0.0)
             return _envelope_generator(graph, rate, envelope, inputs)
+        case "IEnvGen":
+            return graph.ugen(name, rate, _lookup_inputs(*taking(envelope=None, index=0.0)))
         case "Klank":
             table, *inputs = taking(
                 specificationsArrayRef=None,
