@@ -89,6 +89,7 @@ class FittingCommands:
         session = self._session
         synth = session.synths.admit(fit.synth, checked_offline=True)
         session.synths.candidates = [synth]
+        session.made(synth)
         with session.lock:
             part = session.planned(player) if player else None
             if player and part and part.synth:
