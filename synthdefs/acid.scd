@@ -15,7 +15,7 @@ SynthDef(\acid, { |out = 0, amp = 0.5, pan = 0, freq = 65.406, att = 0.003, dec 
     var ampEnv = Env.perc(att, dec * longer).ar(doneAction: 2, timeScale: stretch);
     var sound = driven * ampEnv * LFNoise0.ar(3000, (x3 - 0.5).max(0) * 2, 1) * 16.pow(force);
     Out.ar(out, Pan2.ar(Sanitize.ar(HPF.ar(sound * (1.36 * amp), 10)).clip2(1), pan));
-}).add;
+}, metadata: (gepsc: "9483da19fed6075f")).add;
 )
 // x = Synth(\acid, [freq: 65.406]);
 

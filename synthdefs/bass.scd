@@ -105,7 +105,7 @@ SynthDef(\bass, { |out = 0, amp = 0.5, pan = 0, freq = 65.294, stretch = 1, x1 =
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "1da63921f8f53e3f")).add;
 )
 
 // "/path/to/bass.scd".load;

@@ -117,7 +117,7 @@ SynthDef(\bassdrum, { |out = 0, amp = 0.5, pan = 0, freq = 45.195, stretch = 1, 
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "61c8bb920e82eef5")).add;
 )
 
 // "/path/to/bassdrum.scd".load;

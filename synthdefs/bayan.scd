@@ -92,7 +92,7 @@ SynthDef(\bayan, { |out = 0, amp = 0.5, pan = 0, freq = 134.73, stretch = 1, x1 
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "13cdb2aaf619cf48")).add;
 )
 
 // "/path/to/bayan.scd".load;

@@ -97,7 +97,7 @@ SynthDef(\bell, { |out = 0, amp = 0.5, pan = 0, freq = 843.34, stretch = 1, x1 =
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "b458e7ec8f8cd37e")).add;
 )
 
 // "/path/to/bell.scd".load;

@@ -97,7 +97,7 @@ SynthDef(\bong, { |out = 0, amp = 0.5, pan = 0, freq = 129.61, stretch = 1, x1 =
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "8363191e4d032b4a")).add;
 )
 
 // "/path/to/bong.scd".load;

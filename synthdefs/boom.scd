@@ -42,7 +42,7 @@ SynthDef(\boom, { |out = 0, amp = 0.5, pan = 0, freq = 47.928, stretch = 1, x1 =
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "468471c100cddd2a")).add;
 )
 
 // "/path/to/boom.scd".load;

@@ -18,7 +18,7 @@ SynthDef(\bowl, { |out = 0, amp = 0.5, pan = 0, freq = 698.35, stretch = 1, x1 =
     var finite = Sanitize.ar(ring1 * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(44100 / SampleRate.ir))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "b1b08a0c717edba9")).add;
 )
 
 // "/path/to/bowl.scd".load;

@@ -16,7 +16,7 @@ SynthDef(\brass, { |out = 0, amp = 0.5, pan = 0, freq = 130.81, att = 0.03, dec 
         gate: Trig.kr(1, hold * longer * stretch), timeScale: stretch);
     var sound = filtered * ampEnv * LFNoise0.ar(3000, (x3 - 0.5).max(0) * 2, 1) * 16.pow(force);
     Out.ar(out, Pan2.ar(Sanitize.ar(HPF.ar(sound * (0.652 * amp), 10)).clip2(1), pan));
-}).add;
+}, metadata: (gepsc: "390a71c255d63261")).add;
 )
 // x = Synth(\brass, [freq: 130.81]);
 

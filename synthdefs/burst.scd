@@ -38,7 +38,7 @@ SynthDef(\burst, { |out = 0, amp = 0.5, pan = 0, freq = 670.08, stretch = 1, x1 
     var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)])).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "273905d28bc2d18b")).add;
 )
 
 // "/path/to/burst.scd".load;

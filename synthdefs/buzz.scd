@@ -26,7 +26,7 @@ SynthDef(\buzz, { |out = 0, amp = 0.5, pan = 0, freq = 114.11, stretch = 1, x1 =
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(44100 / SampleRate.ir))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "d4d7351a007e8a4d")).add;
 )
 
 // "/path/to/buzz.scd".load;

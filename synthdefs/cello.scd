@@ -145,7 +145,7 @@ SynthDef(\cello, { |out = 0, amp = 0.5, pan = 0, freq = 146.82, stretch = 1, vel
     var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)])).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "e1b136c69e1d2bc8")).add;
 )
 
 // "/path/to/cello.scd".load;

@@ -10,7 +10,7 @@ SynthDef(\chip, { |out = 0, amp = 0.5, pan = 0, freq = 523.25, att = 0.003, dec 
     var sound = tilted * LFNoise0.ar(3000, (x3 - 0.5).max(0) * 2, 1) *
         (1 - ((SinOsc.kr(5) + 1) * (x4 - 0.5).max(0))) * 16.pow(force);
     Out.ar(out, Pan2.ar(Sanitize.ar(HPF.ar(sound * (1.27 * amp), 10)).clip2(1), pan));
-}).add;
+}, metadata: (gepsc: "5461d533cf627b6b")).add;
 )
 // x = Synth(\chip, [freq: 523.25]);
 

@@ -112,7 +112,7 @@ SynthDef(\choir, { |out = 0, amp = 0.5, pan = 0, freq = 638.65, stretch = 1, x1 
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "8572e552ff03223f")).add;
 )
 
 // "/path/to/choir.scd".load;

@@ -26,7 +26,7 @@ SynthDef(\chug, { |out = 0, amp = 0.5, pan = 0, a = 0, b = 0.013487, c = 52.81, 
         (linked / PeakFollower.ar(linked, 0.9999.pow(step)).max(1e-05)) * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "e803891338f4ea90")).add;
 )
 
 // "/path/to/chug.scd".load;

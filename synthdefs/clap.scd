@@ -64,7 +64,7 @@ SynthDef(\clap, { |out = 0, amp = 0.5, pan = 0, freq = 1391.6, stretch = 1, x1 =
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "54919ba401da3231")).add;
 )
 
 // "/path/to/clap.scd".load;

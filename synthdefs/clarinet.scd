@@ -132,7 +132,7 @@ SynthDef(\clarinet, { |out = 0, amp = 0.5, pan = 0, freq = 350.1, stretch = 1, v
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "e2423ef5263c9f6e")).add;
 )
 
 // "/path/to/clarinet.scd".load;

@@ -14,7 +14,7 @@ SynthDef(\clav, { |out = 0, amp = 0.5, pan = 0, freq = 130.81, att = 0.003, dec 
     var ampEnv = Env.perc(att, dec * longer).ar(doneAction: 2, timeScale: stretch);
     var sound = filtered * ampEnv * LFNoise0.ar(3000, (x3 - 0.5).max(0) * 2, 1) * 16.pow(force);
     Out.ar(out, Pan2.ar(Sanitize.ar(HPF.ar(sound * (0.674 * amp), 10)).clip2(1), pan));
-}).add;
+}, metadata: (gepsc: "424d703bb81ffe3f")).add;
 )
 // x = Synth(\clav, [freq: 130.81]);
 

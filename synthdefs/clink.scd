@@ -45,7 +45,7 @@ SynthDef(\clink, { |out = 0, amp = 0.5, pan = 0, freq = 3820.9, stretch = 1, x1 
     var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)])).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "9ea2e64ac2678805")).add;
 )
 
 // "/path/to/clink.scd".load;

@@ -15,7 +15,7 @@ SynthDef(\cluster, { |out = 0, amp = 0.5, pan = 0, freq = 180.67, stretch = 1, g
     var finite = Sanitize.ar(tone1 * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(44100 / SampleRate.ir))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "e0e7e754c7768fac")).add;
 )
 
 // "/path/to/cluster.scd".load;

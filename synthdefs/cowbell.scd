@@ -109,7 +109,7 @@ SynthDef(\cowbell, { |out = 0, amp = 0.5, pan = 0, freq = 1610.2, stretch = 1, x
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "5b76fc3ecaddc64e")).add;
 )
 
 // "/path/to/cowbell.scd".load;

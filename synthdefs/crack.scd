@@ -62,7 +62,7 @@ SynthDef(\crack, { |out = 0, amp = 0.5, pan = 0, freq = 193.3, stretch = 1, x1 =
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "770112daf1e7a5fa")).add;
 )
 
 // "/path/to/crack.scd".load;

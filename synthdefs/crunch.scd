@@ -16,7 +16,7 @@ SynthDef(\crunch, { |out = 0, amp = 0.5, pan = 0, freq = 151.03, stretch = 1, x1
     var finite = Sanitize.ar(noise1 * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "ba82d31c08ae4dab")).add;
 )
 
 // "/path/to/crunch.scd".load;

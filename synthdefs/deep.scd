@@ -13,7 +13,7 @@ SynthDef(\deep, { |out = 0, amp = 0.5, pan = 0, freq = 93.122, stretch = 1, x1 =
     var finite = Sanitize.ar(tone1 * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(44100 / SampleRate.ir))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "f71c87c102bbd8d7")).add;
 )
 
 // "/path/to/deep.scd".load;

@@ -14,7 +14,7 @@ SynthDef(\drawbar, { |out = 0, amp = 0.5, pan = 0, freq = 261.63, att = 0.008, b
     var sound = tilted * LFNoise0.ar(3000, (x3 - 0.5).max(0) * 2, 1) *
         (1 - ((SinOsc.kr(5) + 1) * (x4 - 0.5).max(0))) * 16.pow(force);
     Out.ar(out, Pan2.ar(Sanitize.ar(HPF.ar(sound * (0.402 * amp), 10)).clip2(1), pan));
-}).add;
+}, metadata: (gepsc: "2675b7bed7a94f24")).add;
 )
 // x = Synth(\drawbar, [freq: 261.63]); x.release;
 

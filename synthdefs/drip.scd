@@ -29,7 +29,7 @@ SynthDef(\drip, { |out = 0, amp = 0.5, pan = 0, a = 1.4319, b = 0.35415, c = 4.2
         (linked / PeakFollower.ar(linked, 0.9999.pow(step)).max(1e-05)) * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "4f3494b2258ab622")).add;
 )
 
 // "/path/to/drip.scd".load;

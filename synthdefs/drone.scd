@@ -46,7 +46,7 @@ SynthDef(\drone, { |out = 0, amp = 0.5, pan = 0, freq = 266.7, stretch = 1, x1 =
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "1bd4b4cb3b9d5f5a")).add;
 )
 
 // "/path/to/drone.scd".load;

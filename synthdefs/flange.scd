@@ -17,7 +17,7 @@ SynthDef(\flange, { |out = 0, amp = 0.5, pan = 0, freq = 96.964, stretch = 1, x1
     var finite = Sanitize.ar(tone1 * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "5b99e13cb84d6c2e")).add;
 )
 
 // "/path/to/flange.scd".load;

@@ -138,7 +138,7 @@ SynthDef(\floortom, { |out = 0, amp = 0.5, pan = 0, freq = 104.28, stretch = 1, 
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "69b1b3b836ed8efc")).add;
 )
 
 // "/path/to/floortom.scd".load;

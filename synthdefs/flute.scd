@@ -138,7 +138,7 @@ SynthDef(\flute, { |out = 0, amp = 0.5, pan = 0, freq = 659.18, stretch = 1, vel
     var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)])).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "4622c69632111ed9")).add;
 )
 
 // "/path/to/flute.scd".load;

@@ -13,7 +13,7 @@ SynthDef(\fmbass, { |out = 0, amp = 0.5, pan = 0, freq = 65.406, att = 0.003, de
     var sound = operator * ampEnv * LFNoise0.ar(3000, (x3 - 0.5).max(0) * 2, 1) *
         (1 - ((SinOsc.kr(5) + 1) * (x4 - 0.5).max(0))) * 16.pow(force);
     Out.ar(out, Pan2.ar(Sanitize.ar(HPF.ar(sound * (0.915 * amp), 10)).clip2(1), pan));
-}).add;
+}, metadata: (gepsc: "ad29e0b6c2bb29d8")).add;
 )
 // x = Synth(\fmbass, [freq: 65.406]);
 

@@ -13,7 +13,7 @@ SynthDef(\fmbell, { |out = 0, amp = 0.5, pan = 0, freq = 523.25, att = 0.003, de
     var sound = operator * ampEnv * LFNoise0.ar(3000, (x3 - 0.5).max(0) * 2, 1) *
         (1 - ((SinOsc.kr(5) + 1) * (x4 - 0.5).max(0))) * 16.pow(force);
     Out.ar(out, Pan2.ar(Sanitize.ar(HPF.ar(sound * (0.902 * amp), 10)).clip2(1), pan));
-}).add;
+}, metadata: (gepsc: "7a91ed40735664a9")).add;
 )
 // x = Synth(\fmbell, [freq: 523.25]);
 

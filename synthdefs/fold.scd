@@ -12,7 +12,7 @@ SynthDef(\fold, { |out = 0, amp = 0.5, pan = 0, freq = 130.81, att = 0.006, dec 
     var sound = folded * ampEnv * LFNoise0.ar(3000, (x3 - 0.5).max(0) * 2, 1) *
         (1 - ((SinOsc.kr(5) + 1) * (x4 - 0.5).max(0))) * 16.pow(force);
     Out.ar(out, Pan2.ar(Sanitize.ar(HPF.ar(sound * (0.906 * amp), 10)).clip2(1), pan));
-}).add;
+}, metadata: (gepsc: "7ad0e35fe7ea4fae")).add;
 )
 // x = Synth(\fold, [freq: 130.81]);
 

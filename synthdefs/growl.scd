@@ -78,7 +78,7 @@ SynthDef(\growl, { |out = 0, amp = 0.5, pan = 0, freq = 30.84, stretch = 1, x1 =
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "ad7e40da084af030")).add;
 )
 
 // "/path/to/growl.scd".load;

@@ -213,7 +213,7 @@ SynthDef(\guitar, { |out = 0, amp = 0.5, pan = 0, freq = 246.92, stretch = 1, ve
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "3cab116caa1670e8")).add;
 )
 
 // "/path/to/guitar.scd".load;

@@ -28,7 +28,7 @@ SynthDef(\gust, { |out = 0, amp = 0.5, pan = 0, freq = 532.16, stretch = 1, x1 =
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "eacb87a3fa0a5c03")).add;
 )
 
 // "/path/to/gust.scd".load;

@@ -179,7 +179,7 @@ SynthDef(\harp, { |out = 0, amp = 0.5, pan = 0, freq = 291.7, stretch = 1, veloc
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "dd164963ce92a05a")).add;
 )
 
 // "/path/to/harp.scd".load;

@@ -60,7 +60,7 @@ SynthDef(\hat, { |out = 0, amp = 0.5, pan = 0, freq = 11599, stretch = 1, x1 = 0
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "fedbbd888814854a")).add;
 )
 
 // "/path/to/hat.scd".load;

@@ -14,7 +14,7 @@ SynthDef(\hollow, { |out = 0, amp = 0.5, pan = 0, freq = 377.83, stretch = 1, ga
     var finite = Sanitize.ar(tone1 * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "04346d8f9acfdf77")).add;
 )
 
 // "/path/to/hollow.scd".load;

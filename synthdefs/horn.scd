@@ -15,7 +15,7 @@ SynthDef(\horn, { |out = 0, amp = 0.5, pan = 0, freq = 242.84, stretch = 1, x1 =
     var finite = Sanitize.ar(tone1 * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "33ab9d1fb87ee9f3")).add;
 )
 
 // "/path/to/horn.scd".load;

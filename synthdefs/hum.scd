@@ -95,7 +95,7 @@ SynthDef(\hum, { |out = 0, amp = 0.5, pan = 0, freq = 221.02, stretch = 1, x1 = 
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "b0cb29d830e751e6")).add;
 )
 
 // "/path/to/hum.scd".load;

@@ -118,7 +118,7 @@ SynthDef(\kick, { |out = 0, amp = 0.5, pan = 0, freq = 55.946, stretch = 1, x1 =
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "d5bfd84bd2d2d14b")).add;
 )
 
 // "/path/to/kick.scd".load;

@@ -30,7 +30,7 @@ SynthDef(\knock, { |out = 0, amp = 0.5, pan = 0, freq = 963.14, stretch = 1, x1 
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "72dc73d0ecf69deb")).add;
 )
 
 // "/path/to/knock.scd".load;

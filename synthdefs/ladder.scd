@@ -15,7 +15,7 @@ SynthDef(\ladder, { |out = 0, amp = 0.5, pan = 0, freq = 65.406, att = 0.003, de
     var ampEnv = Env.perc(att, dec * longer).ar(doneAction: 2, timeScale: stretch);
     var sound = filtered * ampEnv * LFNoise0.ar(3000, (x3 - 0.5).max(0) * 2, 1) * 16.pow(force);
     Out.ar(out, Pan2.ar(Sanitize.ar(HPF.ar(sound * (1.45 * amp), 10)).clip2(1), pan));
-}).add;
+}, metadata: (gepsc: "e7f891a9fc2e7922")).add;
 )
 // x = Synth(\ladder, [freq: 65.406]);
 

@@ -30,7 +30,7 @@ SynthDef(\laser, { |out = 0, amp = 0.5, pan = 0, freq = 71.134, stretch = 1, x1 
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "a53a98ad0305a0fc")).add;
 )
 
 // "/path/to/laser.scd".load;

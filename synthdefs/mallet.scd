@@ -18,7 +18,7 @@ SynthDef(\mallet, { |out = 0, amp = 0.5, pan = 0, freq = 476.4, stretch = 1, x1 
     var finite = Sanitize.ar(ring1 * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(44100 / SampleRate.ir))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "816c4b17a3f77f66")).add;
 )
 
 // "/path/to/mallet.scd".load;

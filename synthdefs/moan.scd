@@ -31,7 +31,7 @@ SynthDef(\moan, { |out = 0, amp = 0.5, pan = 0, freq = 194.13, stretch = 1, x1 =
         Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]) * bandLoss.pow(-0.5)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "1da0f8ecc9e6513f")).add;
 )
 
 // "/path/to/moan.scd".load;

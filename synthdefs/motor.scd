@@ -29,7 +29,7 @@ SynthDef(\motor, { |out = 0, amp = 0.5, pan = 0, freq = 55.106, stretch = 1, x1 
     var finite = Sanitize.ar(Select.ar(step < 1, [signal2, LPF.ar(signal2, 22000)])).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "945bf3823e59af9f")).add;
 )
 
 // "/path/to/motor.scd".load;

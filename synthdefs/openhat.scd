@@ -72,7 +72,7 @@ SynthDef(\openhat, { |out = 0, amp = 0.5, pan = 0, freq = 5079, stretch = 1, x1 
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "0e5689da23bb368e")).add;
 )
 
 // "/path/to/openhat.scd".load;

@@ -144,7 +144,7 @@ SynthDef(\organ, { |out = 0, amp = 0.5, pan = 0, freq = 261.67, stretch = 1, vel
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "17543912d376c253")).add;
 )
 
 // "/path/to/organ.scd".load;

@@ -46,7 +46,7 @@ SynthDef(\pad, { |out = 0, amp = 0.5, pan = 0, freq = 259.59, stretch = 1, x1 = 
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "bc5d281b08ee404e")).add;
 )
 
 // "/path/to/pad.scd".load;

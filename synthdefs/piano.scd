@@ -156,7 +156,7 @@ SynthDef(\piano, { |out = 0, amp = 0.5, pan = 0, freq = 261.71, stretch = 1, vel
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "28c9c843767e32db")).add;
 )
 
 // "/path/to/piano.scd".load;

@@ -53,7 +53,7 @@ SynthDef(\ping, { |out = 0, amp = 0.5, pan = 0, freq = 442.25, stretch = 1, x1 =
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "8a7506a9a3e8357a")).add;
 )
 
 // "/path/to/ping.scd".load;

@@ -30,7 +30,7 @@ SynthDef(\pipe, { |out = 0, amp = 0.5, pan = 0, freq = 221.94, stretch = 1, x1 =
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(44100 / SampleRate.ir))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "b76ee7caf7f6975f")).add;
 )
 
 // "/path/to/pipe.scd".load;

@@ -114,7 +114,7 @@ SynthDef(\pluck, { |out = 0, amp = 0.5, pan = 0, freq = 261.19, stretch = 1, x1 
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "d998d574a193202d")).add;
 )
 
 // "/path/to/pluck.scd".load;

@@ -40,7 +40,7 @@ SynthDef(\quack, { |out = 0, amp = 0.5, pan = 0, freq = 868.64, stretch = 1, x1 
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "15754a8721ac19d3")).add;
 )
 
 // "/path/to/quack.scd".load;

@@ -33,7 +33,7 @@ SynthDef(\rain, { |out = 0, amp = 0.5, pan = 0, freq = 2320.9, stretch = 1, x1 =
         Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]) * bandLoss.pow(-0.5)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "0df5c13f45e2403c")).add;
 )
 
 // "/path/to/rain.scd".load;

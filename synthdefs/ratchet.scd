@@ -19,7 +19,7 @@ SynthDef(\ratchet, { |out = 0, amp = 0.5, pan = 0, freq = 234.31, stretch = 1, x
     var finite = Sanitize.ar(tone1 * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "bdfbabd8295787a6")).add;
 )
 
 // "/path/to/ratchet.scd".load;

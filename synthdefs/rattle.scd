@@ -25,7 +25,7 @@ SynthDef(\rattle, { |out = 0, amp = 0.5, pan = 0, a = 0.40355, b = 0.97316, c = 
         (linked / PeakFollower.ar(linked, 0.9999.pow(step)).max(1e-05)) * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "8a90c35acdbbbf8c")).add;
 )
 
 // "/path/to/rattle.scd".load;

@@ -15,7 +15,7 @@ SynthDef(\rave, { |out = 0, amp = 0.5, pan = 0, freq = 261.63, att = 0.003, dec 
     var ampEnv = Env.perc(att, dec * longer).ar(doneAction: 2, timeScale: stretch);
     var sound = filtered * ampEnv * LFNoise0.ar(3000, (x3 - 0.5).max(0) * 2, 1) * 16.pow(force);
     Out.ar(out, Pan2.ar(Sanitize.ar(HPF.ar(sound * (0.436 * amp), 10)).clip2(1), pan));
-}).add;
+}, metadata: (gepsc: "92f4645b73f03bb4")).add;
 )
 // x = Synth(\rave, [freq: 261.63]);
 

@@ -18,7 +18,7 @@ SynthDef(\reverse, { |out = 0, amp = 0.5, pan = 0, freq = 1625.2, stretch = 1, x
     var finite = Sanitize.ar(noise1 * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "de5fe38776847dbc")).add;
 )
 
 // "/path/to/reverse.scd".load;

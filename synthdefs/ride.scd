@@ -105,7 +105,7 @@ SynthDef(\ride, { |out = 0, amp = 0.5, pan = 0, freq = 10039, stretch = 1, veloc
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "eb782903fd14a551")).add;
 )
 
 // "/path/to/ride.scd".load;

@@ -38,7 +38,7 @@ SynthDef(\riser, { |out = 0, amp = 0.5, pan = 0, freq = 253.27, stretch = 1, x1 
         Select.ar(step < 1, [signal, LPF.ar(signal, 22000)]) * step.max(1).pow(-0.5)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "c750a823bc57fc39")).add;
 )
 
 // "/path/to/riser.scd".load;

@@ -14,7 +14,7 @@ SynthDef(\sawlead, { |out = 0, amp = 0.5, pan = 0, freq = 261.63, att = 0.008, c
         gate: gate + Impulse.kr(0), timeScale: stretch);
     var sound = filtered * ampEnv * LFNoise0.ar(3000, (x3 - 0.5).max(0) * 2, 1) * 16.pow(force);
     Out.ar(out, Pan2.ar(Sanitize.ar(HPF.ar(sound * (1.32 * amp), 10)).clip2(1), pan));
-}).add;
+}, metadata: (gepsc: "b41936c74d79c64e")).add;
 )
 // x = Synth(\sawlead, [freq: 261.63]); x.release;
 

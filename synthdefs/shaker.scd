@@ -27,7 +27,7 @@ SynthDef(\shaker, { |out = 0, amp = 0.5, pan = 0, freq = 8344.8, stretch = 1, x1
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "7ccef008be151f4f")).add;
 )
 
 // "/path/to/shaker.scd".load;

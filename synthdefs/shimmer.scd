@@ -33,7 +33,7 @@ SynthDef(\shimmer, { |out = 0, amp = 0.5, pan = 0, freq = 5254.8, stretch = 1, x
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "6fc0542be65020b0")).add;
 )
 
 // "/path/to/shimmer.scd".load;

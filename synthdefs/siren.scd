@@ -20,7 +20,7 @@ SynthDef(\siren, { |out = 0, amp = 0.5, pan = 0, freq = 410.92, stretch = 1, x1 
     var finite = Sanitize.ar(tone1 * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "f205b79aded4ea3f")).add;
 )
 
 // "/path/to/siren.scd".load;

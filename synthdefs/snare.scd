@@ -66,7 +66,7 @@ SynthDef(\snare, { |out = 0, amp = 0.5, pan = 0, freq = 198.76, stretch = 1, x1 
     var finite = Sanitize.ar(Select.ar(step < 1, [signal, LPF.ar(signal, 22000)])).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "52726d33a38d95ad")).add;
 )
 
 // "/path/to/snare.scd".load;

@@ -121,7 +121,7 @@ SynthDef(\snaredrum, { |out = 0, amp = 0.5, pan = 0, freq = 139.44, stretch = 1,
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "68055aaa7d6a8469")).add;
 )
 
 // "/path/to/snaredrum.scd".load;

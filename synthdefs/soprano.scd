@@ -66,7 +66,7 @@ SynthDef(\soprano, { |out = 0, amp = 0.5, pan = 0, freq = 326.09, stretch = 1, v
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "7b56c472487f3a73")).add;
 )
 
 // "/path/to/soprano.scd".load;

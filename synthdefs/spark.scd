@@ -38,7 +38,7 @@ SynthDef(\spark, { |out = 0, amp = 0.5, pan = 0, freq = 5219.3, stretch = 1, x1 
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "84609c3da8aa6b04")).add;
 )
 
 // "/path/to/spark.scd".load;

@@ -13,7 +13,7 @@ SynthDef(\square, { |out = 0, amp = 0.5, pan = 0, freq = 261.63, att = 0.004, vi
         gate: gate + Impulse.kr(0), timeScale: stretch);
     var sound = filtered * ampEnv * LFNoise0.ar(3000, (x3 - 0.5).max(0) * 2, 1) * 16.pow(force);
     Out.ar(out, Pan2.ar(Sanitize.ar(HPF.ar(sound * (0.643 * amp), 10)).clip2(1), pan));
-}).add;
+}, metadata: (gepsc: "19a83915f53c9e19")).add;
 )
 // x = Synth(\square, [freq: 261.63]); x.release;
 

@@ -112,7 +112,7 @@ SynthDef(\squelch, { |out = 0, amp = 0.5, pan = 0, freq = 65.166, stretch = 1, x
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "f12f02a05ccc83d5")).add;
 )
 
 // "/path/to/squelch.scd".load;

@@ -57,7 +57,7 @@ SynthDef(\stab, { |out = 0, amp = 0.5, pan = 0, freq = 130.61, stretch = 1, x1 =
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "ebe0656b67108193")).add;
 )
 
 // "/path/to/stab.scd".load;

@@ -15,7 +15,7 @@ SynthDef(\static, { |out = 0, amp = 0.5, pan = 0, freq = 42.146, stretch = 1, ga
     var finite = Sanitize.ar(tone1 * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "64d91c9806d7900e")).add;
 )
 
 // "/path/to/static.scd".load;

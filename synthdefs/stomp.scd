@@ -28,7 +28,7 @@ SynthDef(\stomp, { |out = 0, amp = 0.5, pan = 0, freq = 37.36, stretch = 1, x1 =
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "1915e1dc28b72df1")).add;
 )
 
 // "/path/to/stomp.scd".load;

@@ -64,7 +64,7 @@ SynthDef(\strings, { |out = 0, amp = 0.5, pan = 0, freq = 131, stretch = 1, x1 =
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "748c832dbc7cf0c5")).add;
 )
 
 // "/path/to/strings.scd".load;

@@ -74,7 +74,7 @@ SynthDef(\sub, { |out = 0, amp = 0.5, pan = 0, freq = 65.353, stretch = 1, x1 = 
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "23fa89f1f03921b6")).add;
 )
 
 // "/path/to/sub.scd".load;

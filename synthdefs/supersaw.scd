@@ -13,7 +13,7 @@ SynthDef(\supersaw, { |out = 0, amp = 0.5, pan = 0, freq = 261.63, att = 0.15, d
     var tilted = OnePole.ar(flat, 0.66, -2, flat) * (x1 * 2 + (force - 1)).clip(-1, 1) + flat;
     var sound = tilted * LFNoise0.ar(3000, (x3 - 0.5).max(0) * 2, 1) * 16.pow(force);
     Out.ar(out, Pan2.ar(Sanitize.ar(HPF.ar(sound * (0.449 * amp), 10)).clip2(1), pan));
-}).add;
+}, metadata: (gepsc: "92e1276cbbfbdba3")).add;
 )
 // x = Synth(\supersaw, [freq: 261.63]); x.release;
 

@@ -31,7 +31,7 @@ SynthDef(\surge, { |out = 0, amp = 0.5, pan = 0, freq = 92.57, stretch = 1, x1 =
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "164ff4c0ff1d8a62")).add;
 )
 
 // "/path/to/surge.scd".load;

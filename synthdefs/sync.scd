@@ -11,7 +11,7 @@ SynthDef(\sync, { |out = 0, amp = 0.5, pan = 0, freq = 130.81, att = 0.003, dec 
     var sound = SyncSaw.ar(freq, freq * syncNow) * ampEnv *
         LFNoise0.ar(3000, (x3 - 0.5).max(0) * 2, 1) * 16.pow(force);
     Out.ar(out, Pan2.ar(Sanitize.ar(HPF.ar(sound * (0.911 * amp), 10)).clip2(1), pan));
-}).add;
+}, metadata: (gepsc: "ba6dc7111a7447f4")).add;
 )
 // x = Synth(\sync, [freq: 130.81]);
 

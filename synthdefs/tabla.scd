@@ -79,7 +79,7 @@ SynthDef(\tabla, { |out = 0, amp = 0.5, pan = 0, freq = 837.48, stretch = 1, x1 
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "b79f3deb07597dd5")).add;
 )
 
 // "/path/to/tabla.scd".load;

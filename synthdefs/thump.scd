@@ -82,7 +82,7 @@ SynthDef(\thump, { |out = 0, amp = 0.5, pan = 0, freq = 60.747, stretch = 1, x1 
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "1547cb3ac0e03936")).add;
 )
 
 // "/path/to/thump.scd".load;

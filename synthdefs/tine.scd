@@ -22,7 +22,7 @@ SynthDef(\tine, { |out = 0, amp = 0.5, pan = 0, freq = 1319, stretch = 1, x1 = 0
     var finite = Sanitize.ar(ring1 * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "a126fbe5abf3eb3b")).add;
 )
 
 // "/path/to/tine.scd".load;

@@ -22,7 +22,7 @@ SynthDef(\tink, { |out = 0, amp = 0.5, pan = 0, freq = 1835.7, stretch = 1, x1 =
     var finite = Sanitize.ar(ring1 * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "8e39a0e328d46bb2")).add;
 )
 
 // "/path/to/tink.scd".load;

@@ -64,7 +64,7 @@ SynthDef(\tom, { |out = 0, amp = 0.5, pan = 0, freq = 139.66, stretch = 1, x1 = 
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "289b285c044f7d37")).add;
 )
 
 // "/path/to/tom.scd".load;

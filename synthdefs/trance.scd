@@ -89,7 +89,7 @@ SynthDef(\trance, { |out = 0, amp = 0.5, pan = 0, freq = 65.376, stretch = 1, x1
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "2921ec6ec040a74b")).add;
 )
 
 // "/path/to/trance.scd".load;

@@ -145,7 +145,7 @@ SynthDef(\trumpet, { |out = 0, amp = 0.5, pan = 0, freq = 349.06, stretch = 1, v
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "3a9a4ef34e89c0e6")).add;
 )
 
 // "/path/to/trumpet.scd".load;

@@ -21,7 +21,7 @@ SynthDef(\twang, { |out = 0, amp = 0.5, pan = 0, freq = 180.23, stretch = 1, x1 
     var finite = Sanitize.ar(noise1 * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "576cf58787e5b9a7")).add;
 )
 
 // "/path/to/twang.scd".load;

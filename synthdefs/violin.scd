@@ -159,7 +159,7 @@ SynthDef(\violin, { |out = 0, amp = 0.5, pan = 0, freq = 443.88, stretch = 1, ve
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "e2d2f69da256bb13")).add;
 )
 
 // "/path/to/violin.scd".load;

@@ -14,7 +14,7 @@ SynthDef(\warm, { |out = 0, amp = 0.5, pan = 0, freq = 130.81, att = 0.7, cutoff
         gate: gate + Impulse.kr(0), timeScale: stretch);
     var sound = filtered * ampEnv * LFNoise0.ar(3000, (x3 - 0.5).max(0) * 2, 1) * 16.pow(force);
     Out.ar(out, Pan2.ar(Sanitize.ar(HPF.ar(sound * (0.704 * amp), 10)).clip2(1), pan));
-}).add;
+}, metadata: (gepsc: "4db0cacd5c129ecc")).add;
 )
 // x = Synth(\warm, [freq: 130.81]); x.release;
 

@@ -15,7 +15,7 @@ SynthDef(\wind, { |out = 0, amp = 0.5, pan = 0, freq = 307.28, stretch = 1, x1 =
     var finite = Sanitize.ar(tone1 * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "4c403b62e8881263")).add;
 )
 
 // "/path/to/wind.scd".load;

@@ -16,7 +16,7 @@ SynthDef(\wire, { |out = 0, amp = 0.5, pan = 0, freq = 130.81, ring = 1.36, damp
     var sound = tilted * LFNoise0.ar(3000, (x3 - 0.5).max(0) * 2, 1) *
         (1 - ((SinOsc.kr(5) + 1) * (x4 - 0.5).max(0))) * 16.pow(force);
     Out.ar(out, Pan2.ar(Sanitize.ar(HPF.ar(sound * (1.72 * amp), 10)).clip2(1), pan));
-}).add;
+}, metadata: (gepsc: "a04ee19ea36605e1")).add;
 )
 // x = Synth(\wire, [freq: 130.81]);
 

@@ -14,7 +14,7 @@ SynthDef(\wobble, { |out = 0, amp = 0.5, pan = 0, freq = 65.406, att = 0.003, cu
         gate: gate + Impulse.kr(0), timeScale: stretch);
     var sound = filtered * ampEnv * LFNoise0.ar(3000, (x3 - 0.5).max(0) * 2, 1) * 16.pow(force);
     Out.ar(out, Pan2.ar(Sanitize.ar(HPF.ar(sound * (0.784 * amp), 10)).clip2(1), pan));
-}).add;
+}, metadata: (gepsc: "bbaa24dcb3d958c7")).add;
 )
 // x = Synth(\wobble, [freq: 65.406]); x.release;
 

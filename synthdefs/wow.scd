@@ -28,7 +28,7 @@ SynthDef(\wow, { |out = 0, amp = 0.5, pan = 0, freq = 304.13, stretch = 1, x1 = 
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "f22347aeb5a9c167")).add;
 )
 
 // "/path/to/wow.scd".load;

@@ -29,7 +29,7 @@ SynthDef(\zap, { |out = 0, amp = 0.5, pan = 0, freq = 104.04, stretch = 1, x1 = 
     var finite = Sanitize.ar(mix * (life * amp)).clip2(1);
     var safe = (finite - OnePole.ar(finite, 0.9995.pow(step))).clip2(1);
     Out.ar(out, Pan2.ar(safe, pan));
-}).add;
+}, metadata: (gepsc: "b166b5a3e4265cd9")).add;
 )
 
 // "/path/to/zap.scd".load;

@@ -32,7 +32,8 @@ from gepsc.synth import Synth
 DEFAULT_SECONDS = 30.0
 _PEAK = 0.6  # of the loudest hit
 # Hits overlap, so each synth is kept cheaper than a match of one note.
-_SETTINGS = {"max_ugens": 160, "cpu_weight": 0.03}
+# The whole loop is fitted through layers of corners, so no drum may become a patch.
+_SETTINGS = {"evolve_trees": False, "max_ugens": 160, "cpu_weight": 0.03}
 _SHORTEST_HIT = SAMPLE_RATE // 20
 
 Report = Callable[[float, str], object]

@@ -50,14 +50,14 @@ def _as_usual(tree: Part) -> Part:
 def _usually_tracks(part: Part, cutoff: float, pitch: float) -> bool:
     """The guess from one note, by how people write a cutoff: in hertz, or as a multiple of `freq`.
 
-    A round number gives either away. An envelope in semitones begins from the note, and one in
-    hertz or an LFO does not. A cutoff near the note would silence higher ones unless it followed.
+    An envelope in semitones begins from the note. Otherwise a round number gives either away, and a
+    moving cutoff is in hertz. A still one near the note would silence higher notes.
     """
+    if any(each.source.symbol == "Contour" for each in part.modulations):
+        return True
     in_hertz, as_ratio = (
         abs(math.log(rounded(2 * x, 1) / (2 * x))) < _ROUND for x in (cutoff, cutoff / pitch)
     )
     if in_hertz != as_ratio:
         return as_ratio
-    if sources := [each.source for each in part.modulations]:
-        return any(each.symbol == "Contour" for each in sources)
-    return cutoff < _HIGHEST_TRACKED * pitch
+    return not part.modulations and cutoff < _HIGHEST_TRACKED * pitch

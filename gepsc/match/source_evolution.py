@@ -89,7 +89,10 @@ def evolved_tree(proposer: Proposer) -> Layers | None:
     """An evolved source: the descendant of one, or a new one in place of none, one or all tones."""
     rng, layers = proposer.rng, proposer.layers
     if not layers:
-        return _with_evolved(proposer, (), (), _OPENING_GENERATIONS)
+        is_small = proposer.objective.settings.small
+        return _with_evolved(
+            proposer, (), (), _OPENING_GENERATIONS if is_small else _MOST_GENERATIONS
+        )
     affordable = (proposer.effort - proposer.objective.effort) // _GENERATION_EFFORT
     if (generations := int(min(affordable, _MOST_GENERATIONS))) < _FEWEST_GENERATIONS:
         return None

@@ -126,7 +126,9 @@ class MatchStrategy:
     def __init__(self, context: SearchContext, workers: Workers) -> None:
         self._context, self._workers, self._settings = context, workers, context.settings
         self._profile = profile_for(context.target, context.settings)
-        self._tries_patch = not (self._profile.is_patch or context.target.recordings)
+        # A held note needs modulators that go on moving, and an instrument a tree for each zone.
+        is_other = self._profile.is_patch or context.target.recordings or self._settings.sustain
+        self._tries_patch = self._settings.evolve_trees and not is_other
 
     def first(self, founders: Sequence[Genome], turn: Turn) -> Population:
         parents = self._workers.map(_founder, self._context, founders)

@@ -24,6 +24,7 @@ _PARENTS, _TOURNAMENT, _FINALISTS = 4, 2, 3
 _OF_EACH_FAMILY, _TUNED_FOUNDERS, _FOUNDER_ROUNDS = 2, 14, 2
 _TUNED_CHILDREN, _CHILD_ROUNDS = 3, 2
 _PATIENCE, _PROGRESS = 4, 0.01  # it ends if so many generations gain less than that share
+_EXACT = 0.25  # of a negligible error. No further part could pay for itself.
 _MUTATION_ODDS = 30  # of a point mutation over a linear operator, at equal rates
 _PER_PART, _PER_NUMBER = 0.035, 0.012  # the share of the error that each must explain
 _FEW_NUMBERS, _PER_FURTHER_NUMBER = 20, 0.05  # more would leave no room for an envelope
@@ -79,6 +80,8 @@ class TreeEvolution:
             parents = _best_of_each_shape(self._losses, _PARENTS)
             history.append(self._losses[parents[0]])
             if len(history) > _PATIENCE and history[-1 - _PATIENCE] - history[-1] < _PROGRESS:
+                break
+            if np.abs(self._errors[parents[0]]).sum() < _EXACT * self._problem.negligible:
                 break
             # A further part must not get the credit for what more tuning would gain.
             unsettled = [x for x in parents[:1] if x not in self._settled]

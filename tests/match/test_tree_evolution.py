@@ -62,7 +62,7 @@ def test_evolution_grows_the_filter_that_a_bare_wave_lacks_and_tuning_alone_does
         return Aim(1.25, 220, fitness.frequency(errors, rng))
 
     def error(seed, rates):
-        problem = TreeProblem(fitness.errors, 1, aim, palette, rates, 48)
+        problem = TreeProblem(fitness.errors, 1, aim, palette, rates, 48, negligible=0.02)
         best = TreeEvolution(problem, Random(seed), NEVER).best([[SAW]], 20)[:1]
         return np.abs(fitness.errors(best)[0]).sum()
 

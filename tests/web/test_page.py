@@ -114,6 +114,16 @@ def test_a_browsers_recording_is_matched_and_an_sfz_counts_up(site, visit, tmp_p
     expect(button).to_have_text("SFZ")
 
 
+def test_a_patch_is_described_and_its_own_controls_are_sliders(site, visit):
+    page = visit(f"{site.link}#archive")
+    press(page, "/")
+    page.keyboard.type("ladder")
+    expect(page.locator("#rows [role=option]")).to_have_count(1)
+    hear(page, lambda: press(page, "ArrowDown"))
+    expect(page.locator("#description")).to_contain_text("two saws 9 cents apart")
+    expect(page.locator("#controls label", has_text="cutoff")).to_contain_text("200")
+
+
 def test_the_archive_is_searched_heard_tagged_and_rated(site, visit):
     page = visit(f"{site.link}#archive")
     rows, name = page.locator("#rows [role=option]"), page.locator("#name")
