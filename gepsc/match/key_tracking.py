@@ -6,6 +6,7 @@ from functools import partial
 from gepsc.genomes.layers.layer import Layer, Layers, with_layer
 from gepsc.graph.value_ranges import rounded
 from gepsc.match.objective import Objective
+from gepsc.parts.adsr import Contour
 from gepsc.parts.interface.numbers import pitches_of, with_parts
 from gepsc.parts.interface.parameter import CUTOFF, TRACKING
 from gepsc.parts.interface.part import Part, Path
@@ -50,10 +51,10 @@ def _as_usual(tree: Part) -> Part:
 def _usually_tracks(part: Part, cutoff: float, pitch: float) -> bool:
     """The guess from one note, by how people write a cutoff: in hertz, or as a multiple of `freq`.
 
-    An envelope in semitones begins from the note. Otherwise a round number gives either away, and a
-    moving cutoff is in hertz. A still one near the note would silence higher notes.
+    An envelope begins from the note. Otherwise a round number gives either away, and a cutoff
+    under an LFO is in hertz. A still one near the note would silence higher notes.
     """
-    if any(each.source.symbol == "Contour" for each in part.modulations):
+    if any(isinstance(each.source, Contour) for each in part.modulations):
         return True
     in_hertz, as_ratio = (
         abs(math.log(rounded(2 * x, 1) / (2 * x))) < _ROUND for x in (cutoff, cutoff / pitch)

@@ -28,12 +28,20 @@ _MOST_ANCESTOR_NUMBERS = 30
 _TIME_SHARE = 0.5  # of what is left, since the tree still needs its amplifier
 
 
-def _is_promising(proposer: Proposer, evidence: Evidence, fitness: TreeFitness) -> bool:
-    """Whether a few untuned founders come near enough for evolution to be worth its time."""
-    if (hopeless := proposer.objective.profile.hopeless) is None:
-        return True
-    trees = [tree for family in founders(proposer, evidence, _FEW_DRAWS) for tree in family]
-    return any(np.abs(errors).sum() < hopeless for errors in fitness.errors(trees))
+def _first_families(
+    proposer: Proposer, evidence: Evidence, fitness: TreeFitness
+) -> list[list[Part]]:
+    """An opening's founders. A few untuned ones may show that more are hopeless, or not needed."""
+    profile = proposer.objective.profile
+    if profile.hopeless is not None:
+        trees = [tree for family in founders(proposer, evidence, _FEW_DRAWS) for tree in family]
+        distances = [float(np.abs(errors).sum()) for errors in fitness.errors(trees)]
+        if min(distances) >= profile.hopeless:
+            return []
+        near = [[x] for x, d in zip(trees, distances, strict=True) if d < 2 * profile.near_enough]
+        if near:
+            return near
+    return founders(proposer, evidence, _DRAWS)
 
 
 def _with_evolved(
@@ -67,12 +75,13 @@ def _with_evolved(
             objective.profile.near_enough,
         )
         families = [[x.trees[zone.index].inputs[0]] for x in ancestors]
-        if not families:
-            if not (proposer.layers or _is_promising(proposer, evidence, fitness)):
-                return []
+        if not proposer.layers:
+            families = _first_families(proposer, evidence, fitness)
+        elif not families:  # only some, or the family that has won before would win again
             families = founders(proposer, evidence, _DRAWS)
-            if proposer.layers:  # or the family that has won before would win again
-                families = evidence.rng.sample(families, (len(families) + 1) // 2)
+            families = evidence.rng.sample(families, (len(families) + 1) // 2)
+        if not families:
+            return []
         evolution = TreeEvolution(problem, evidence.rng, objective.deadline.part(_TIME_SHARE))
         trees = evolution.best(families, generations * settings.evolve_trees)
         swinging = (with_tremolo(evidence, tree) for tree in trees[:1])
