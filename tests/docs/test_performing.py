@@ -19,12 +19,14 @@ from gepsc.archive import Archive
 from gepsc.composers.text.word_analysis import life_index, spell
 from gepsc.graph import SAMPLE_RATE
 from gepsc.live.composing.audience_commands import DEFAULT_PORT
+from gepsc.live.performance.log_writer import LogWriter
 from gepsc.patterns.pattern import Pattern
 from gepsc.system.files import bundled, data_folder
 from tests.composers.conftest import Rehearsal
 from tests.docs.pages import runs, text_of
 from tests.docs.results import curl, option, sound_in
 from tests.live.dry_run import performed
+from tests.live.rig import onsets
 from tests.web.rig import client_of
 
 
@@ -95,6 +97,33 @@ def test_the_tutorial(examples, prompt):
 
     assert not step("scene").keys() & {"kick", "hat", "clap"} and "next at" in status()
     assert enter(prompt, "", 16).keys() >= {"kick", "hat", "clap"}
+
+
+ARRANGED = """\
+play("kick", "x...")
+with at(9):
+    play("snare", "....x...")
+with at(17):
+    stop(fade=8)
+"""
+
+
+def test_an_arranged_set_keeps_its_bars_and_its_log_bounces_alike(prompt, gepsc):
+    Path("set.py").write_text(ARRANGED)
+    prompt.load(Path("set.py"), ARRANGED)
+    prompt.until(40)
+    assert prompt.times("snare")[0] == 16.5 and 32 <= prompt.times("kick")[-1] <= 36
+    gepsc("gepsc", "bounce", "set.py", "set.wav", "--seconds", "2")
+    kicks = sound_in("set.wav")[:, 0]
+
+    log_writer = LogWriter(Path("logs"), pytest.fail)
+    for action in prompt.actions[: prompt.actions.index(prompt.notes()[4])]:
+        log_writer.write(action)
+    log_writer.close()
+    gepsc("gepsc", "bounce", str(log_writer.path), "again.wav")
+    again = sound_in("again.wav")[: len(kicks), 0]
+    assert len(onsets(again, gap=0.1)) == 4
+    assert onsets(again, gap=0.1) == pytest.approx(onsets(kicks, gap=0.1), abs=0.005)
 
 
 @runs("live-tutorial.md", r"python: .*with at\(9|sh: gepsc (pack|bounce)")
