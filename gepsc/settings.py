@@ -68,7 +68,7 @@ class Settings(Record):
 
     recipe: Literal["match", "paper"] = "match"
     genome: Literal["gep", "circuit", "grid", "patch"] = "gep"
-    scorer: Literal["motion", "spectrogram", "paper", "spectrum"] = "spectrogram"
+    scorer: Literal["texture", "motion", "spectrogram", "paper", "spectrum"] = "spectrogram"
     seed: int = Field(0, ge=0, lt=2**63)
     start: float | None = Field(None, ge=0)
     length: float | None = Field(None, ge=0.01, le=30)
@@ -102,7 +102,7 @@ class Settings(Record):
     @property
     def fits_layers(self) -> bool:
         """Whether these settings choose the match search, which needs a scorer with a gradient."""
-        return self.kind == "match" and self.scorer in ("motion", "spectrogram")
+        return self.kind == "match" and self.scorer in ("texture", "motion", "spectrogram")
 
     @property
     def size_limits(self) -> SizeLimits:
@@ -113,7 +113,7 @@ class Settings(Record):
         usual = {
             key: x
             for key, x in PATCH_DEFAULTS.items()
-            if getattr(self, key) == Settings.model_fields[key].default
+            if getattr(self, key) == _DEFAULTS["match"].get(key, Settings.model_fields[key].default)
         }
         return self if self.small else self.model_copy(update=usual)
 
@@ -132,7 +132,7 @@ class Settings(Record):
 
 
 _DEFAULTS: dict[str, dict[str, Any]] = {
-    "match": {"scorer": "motion", "max_ugens": 256, "genes": 24, "cpu_weight": 0.01},
+    "match": {"scorer": "texture", "max_ugens": 256, "genes": 24, "cpu_weight": 0.01},
     "paper": {
         "scorer": "paper",
         "palette": ("tutorial",),
@@ -158,7 +158,8 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
 }
 
 
-PATCH_DEFAULTS = {"palette": ("classic",), "head": 12}
+# A patch cannot follow faint detail, which would only lead its search astray.
+PATCH_DEFAULTS = {"scorer": "motion", "palette": ("classic",), "head": 12}
 
 
 def given(chosen: Mapping[str, Any]) -> dict[str, Any]:

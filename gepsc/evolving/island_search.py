@@ -31,7 +31,7 @@ from gepsc.settings import Settings
 from gepsc.synth import GenerationStats, Synth
 
 _LEAST_FINISHING, _FINISHING_OFFSPRING = 0.3, 2.4  # in seconds, and in offspring that take as long
-_PATCH_FINISHING = 0.8  # times its target's seconds, whatever its offspring take
+_PATCH_FINISHING, _MATCH_FINISHING = 0.8, 0.08  # times the target's seconds
 _FINALISTS = 4
 _MAX_CANDIDATES = 48
 _ALTERNATIVES = (0.1, 0.25, 0.5, 0.75)  # of the way from the least CPU cost to the best's
@@ -112,6 +112,9 @@ class TargetSearch:
         settings = self.context.settings
         if settings.small:
             return _LEAST_FINISHING + _PATCH_FINISHING * self.context.target.seconds
+        if settings.fits_layers:
+            zones = self.context.target.recordings or (self.context.target,)
+            return 2 * _LEAST_FINISHING + _MATCH_FINISHING * sum(zone.seconds for zone in zones)
         workers = min(self._workers.count, settings.population)
         offspring = generation_seconds * workers / (settings.population * settings.islands)
         return max(_FINISHING_OFFSPRING * offspring / min(workers, 2), _LEAST_FINISHING)
@@ -171,7 +174,7 @@ class TargetSearch:
         """A few of the best trade-offs between likeness and CPU cost, cheapest first."""
         front = pareto_front([*self.state.front, *self._strategy.simplified(self.state.front[-1])])
         small = self.context.settings.small
-        shares = _ALTERNATIVES if small or self.generation > _BRIEF_SEARCH else _ALTERNATIVES[1:3]
+        shares = _ALTERNATIVES if small or self.generation > _BRIEF_SEARCH else _ALTERNATIVES[2:3]
         limits = (front[0].cpu + share * (front[-1].cpu - front[0].cpu) for share in shares)
         picks = list(dict.fromkeys([m for m in front if m.cpu <= limit][-1] for limit in limits))
         return sorted(self.synths(picks), key=lambda synth: synth.cpu)

@@ -1,5 +1,6 @@
 """A run: one search from recordings to a synth, with a folder from which it can be resumed."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, nullcontext, suppress
@@ -23,6 +24,7 @@ from gepsc.settings import Settings, given, make_settings, with_population_for
 from gepsc.synth import Synth
 
 DEFAULT_SECONDS = 20.0
+_PATIENCE = 0.15  # of the default budget
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,8 +79,13 @@ class Run:
                 "give that one, or choose another --out"
             )
         self._ages = [stats.seconds for stats in earlier.state.history] if earlier else []
-        usual = Budget(request.default_seconds * (2 if self.target.recordings else 1), None)
-        self._budget = asked or (earlier.budget if earlier else usual)
+        usual_seconds = request.default_seconds * (2 if self.target.recordings else 1)
+        self._budget = asked or (earlier.budget if earlier else Budget(usual_seconds, None))
+        # A patch gains in leaps, after long whiles without any.
+        is_steady = self.settings.fits_layers and not self.settings.small
+        self._patience = (
+            _PATIENCE * usual_seconds if is_steady and not (asked or earlier) else math.inf
+        )
         if asked and asked.seconds and earlier:
             self._budget = asked._replace(seconds=asked.seconds + self._ages[-1])
         if request.out:
@@ -128,6 +135,7 @@ class Run:
             driver = Driver(
                 search,
                 self._budget,
+                patience=self._patience,
                 earlier=self._ages,
                 save=lambda: self._save(search),
                 reserve=search.finishing_seconds,

@@ -10,9 +10,12 @@ from gepsc.graph.forms.diagram import to_svg
 from gepsc.graph.lowering import unit_count
 from gepsc.graph.output_stage import playable
 from gepsc.graph.size_limits import number_count
+from gepsc.listening.analysis.chords import find_chord
+from gepsc.listening.analysis.sidebands import find_peaks
 from gepsc.listening.decoding.instrument_target import zone_controls
 from gepsc.listening.decoding.target import Target
 from gepsc.listening.html_player import audio_element, sound_figure
+from gepsc.listening.note_names import note_name
 from gepsc.synth import Synth
 
 _WIDTH, _HEIGHT, _LEFT, _BOTTOM, _PAD = 480, 220, 52, 36, 12
@@ -59,6 +62,13 @@ def _sentence(words: str) -> str:
     return words and f"{words[0].upper()}{words[1:]}. "
 
 
+def _findings(target: Target, best: Synth) -> str:
+    """What analysis has heard in the target besides its timbre, as sentences."""
+    notes = [*map(note_name, [] if target.recordings else find_chord(find_peaks(target.sound, 60)))]
+    chord = f"It holds the notes {', '.join(notes[:-1])} and {notes[-1]}. " if notes else ""
+    return chord + "Its room is an effect: wet=0 plays it dry. " * ("wet" in best.controls)
+
+
 def _pair(target: Target, sound: Audio, title: str) -> str:
     frames = len(target.sound)
     figures = sound_figure(title, target.sound, frames), sound_figure("Synth", sound, frames)
@@ -84,7 +94,7 @@ def report_page(
     return page.substitute(
         name=escape(best.name),
         summary=(
-            f"{escape(_sentence(best.description))}"
+            f"{escape(_sentence(best.description))}{_findings(target, best)}"
             f"Score {best.scores['score']:.3f} after {len(history)} generations in "
             f"{history[-1].seconds:.1f} s. {escape(target.notice())}"
         ),

@@ -231,6 +231,16 @@ class Builder:
             values += [level, time, *shape]
         return self.ugen("EnvGen", rate, *values, **inputs)
 
+    def table_envelope(
+        self, levels: Sequence[float], times: Sequence[float], scale: Value, time: Value
+    ) -> Signal:
+        """An exponential EnvGen of its own, whose many constants are legal as they are."""
+        segments = [0.0, 0.0, float(ENVELOPE_SHAPES["exp"]), 0.0] * len(times)
+        segments[0::4], segments[1::4] = levels[1:], times
+        head = 1.0, self.slowed(scale), 0.0, time, 0.0, levels[0], len(times), NO_NODE, NO_NODE
+        self._nodes.append(Node("EnvGen", Rate.AUDIO, (*map(_source_of, head), *segments)))
+        return Signal(self, Wire(len(self._nodes) - 1), Rate.AUDIO, UNBOUNDED)
+
     def lookup(
         self, index: Value, widths: Sequence[float], levels: Sequence[float], shape: str = "lin"
     ) -> Signal:
@@ -261,14 +271,17 @@ class Builder:
         return value
 
     def include(self, graph: Graph, **bound: Value) -> list[Value]:
-        """Copy in `graph` exactly as it is, with `bound` in place of the controls so named."""
+        """Copy in `graph` exactly as it is, with `bound` in place of the controls so named.
+
+        Controls are read once a block, and so is an audio-rate signal in the place of one.
+        """
         for control in graph.controls:
             if control.name not in bound:
                 self._controls.setdefault(control.name, control)
-        offset = len(self._nodes)
         stand_ins: dict[Source, Source] = {
             name: _source_of(self.slowed(value)) for name, value in bound.items()
         }
+        offset = len(self._nodes)  # after any node that slowing has added
 
         def moved(sources: tuple[Source, ...]) -> tuple[Source, ...]:
             return tuple(

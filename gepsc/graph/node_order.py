@@ -56,11 +56,17 @@ def _from_roots(
         node = nodes[index]
         waiting = [s[0] for s in node.inputs if isinstance(s, Wire) and s[0] not in places]
         if waiting:
-            stack += waiting[::-1]
+            stack += waiting if _adds_enveloped(node, nodes) else waiting[::-1]
         else:
             places[stack.pop()] = len(ordered)
             ordered.append(Node(node.ugen, node.rate, moved(node.inputs), *node[3:]))
     return tuple(ordered), moved(outputs)
+
+
+def _adds_enveloped(node: Node, nodes: Sequence[Node]) -> bool:
+    """Whether it adds a row of a level table to those before, which then have to run first."""
+    gain = node.inputs[1] if node.ugen == "MulAdd" else None
+    return isinstance(gain, Wire) and nodes[gain.node][:2] == ("EnvGen", Rate.AUDIO)
 
 
 def wire_buffers(nodes: Sequence[Node]) -> int:

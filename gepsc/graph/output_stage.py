@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from gepsc.graph.builder import Builder, Signal, Value
 from gepsc.graph.model import Graph, Node, Rate
@@ -111,6 +112,7 @@ def _living(builder: Builder, voice: Graph, **bound: Value) -> tuple[list[Value]
     return channels, lifetime(builder, voice, stretch, gate)
 
 
+@lru_cache(maxsize=8)  # a run's files and its report each need it
 def playable(voice: Graph) -> Graph:
     """The voice as a stereo synth with `out`, `amp` and `pan`, which frees itself."""
     builder, is_patch = Builder(), freeing_envelope(voice) is not None

@@ -52,8 +52,8 @@ def draw_place(weights: Reals, rng: Random, greed: float) -> int:
 class MissingPartials:
     """The partials that a mix lacks, found bin by bin at one FFT size."""
 
-    def __init__(self, target: Floats, mix: Floats, size: int) -> None:
-        hop = max(size // 4, len(target) // _MOST_FRAMES)
+    def __init__(self, target: Floats, mix: Floats, size: int, most_frames: int = 0) -> None:
+        hop = max(size // 4, len(target) // (most_frames or _MOST_FRAMES))
         self._size, self._hertz = size, bin_frequencies(size)
         # Scaled so that a steady sine reads as its amplitude.
         scale = np.float32(4 / size)
@@ -105,6 +105,16 @@ class MissingPartials:
         steepness, start = np.polyfit(self.times, np.log(levels), 1, w=np.sqrt(weights))
         level = 2 * min(math.exp(min(start, 30)), 3 * levels.max()) * sign
         return Mode(freq, float(level), float(SIXTY_DB / max(-steepness, 0.3)))
+
+    def ridge(self) -> tuple[Reals, Reals, float]:
+        """The frequency and amplitude of each frame's highest peak, and its share of the energy."""
+        missing, frames = self._missing, np.arange(len(self.times))[:, None]
+        bins = (missing[:, 1:].argmax(1)[:, None] + np.arange(-2, 5)).clip(0, missing.shape[1] - 1)
+        powers = np.square(missing[frames, bins], dtype=float)
+        freqs = (powers * self._hertz[bins]).sum(1) / powers.sum(1)
+        share = float(powers.sum() / np.square(missing).sum())
+        # A Hann window spreads a sine over one and a half bins' worth of power.
+        return np.maximum(freqs, 20), np.sqrt(powers.sum(1) / 1.5), share
 
     def partial(self, rng: Random) -> tuple[Reals, Reals]:
         """The frequency and amplitude, frame by frame, of one missing partial."""

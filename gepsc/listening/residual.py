@@ -1,12 +1,14 @@
 """The residual: what a target has and a mix lacks, as bands, resonances and levels."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from random import Random
 
 import numpy as np
 
 from gepsc.graph import SAMPLE_RATE
+from gepsc.listening.missing_levels import band_edges, band_gains, steady_frequencies
 from gepsc.listening.missing_partials import (
     SIXTY_DB,
     Gap,
@@ -16,7 +18,7 @@ from gepsc.listening.missing_partials import (
     gap_between,
 )
 from gepsc.listening.sample_utilities import Floats, Reals
-from gepsc.listening.scorers.mel_distance import MelScorer, Resolution
+from gepsc.listening.scorers.mel_distance import MelScorer, Resolution, levels_above
 
 
 class Residual:
@@ -37,16 +39,41 @@ class Residual:
     def _over_frequency(self) -> Gap:
         return self._in(self._fine)
 
-    def partials(self, sizes: tuple[int, ...], rng: Random) -> MissingPartials:
+    def partials(
+        self, sizes: tuple[int, ...], rng: Random, most_frames: int = 0
+    ) -> MissingPartials:
         """The partials that are missing, at any of these FFT sizes that the sound has room for."""
         fitting = [size for size in sizes if size <= len(self._mix) / 2] or [min(sizes)]
-        return MissingPartials(self._scorer.target, self._mix, rng.choice(fitting))
+        return MissingPartials(self._scorer.target, self._mix, rng.choice(fitting), most_frames)
 
     def partials_between(self, start: int, stop: int) -> MissingPartials:
         """The partials that are missing from one sample to another."""
         size = max(size for size in (512, 1024, 2048, 4096) if size <= max((stop - start) / 2, 512))
         piece = np.s_[start : max(stop, start + size)]
         return MissingPartials(self._scorer.target[piece], self._mix[piece], size)
+
+    @property
+    def sounds(self) -> tuple[Floats, Floats]:
+        """The target and the mix."""
+        return self._scorer.target, self._mix
+
+    def steady_frequencies(self, count: int, taken: Sequence[float]) -> Reals:
+        return steady_frequencies(*self.sounds, count, taken)
+
+    def faintest_sines(self, hertz: Reals) -> Reals:
+        """The amplitude below which a sine at each frequency makes no difference to the scorer."""
+        fine = self._fine
+        floors = np.broadcast_to(fine.floor, (len(fine.wanted), 1))[:, 0]
+        return np.asarray(np.interp(hertz, fine.edges[1:-1], floors) / fine.size)
+
+    def band_edges(self, count: int, span: tuple[float, float]) -> Reals:
+        fine = self._fine
+        got = fine.magnitudes(self._mix)
+        gap = np.maximum(levels_above(fine.floor, fine.wanted) - levels_above(fine.floor, got), 0)
+        return band_edges(fine.edges[1:-1], np.sqrt(np.square(gap).mean(1)), count, span)
+
+    def band_gains(self, source: Floats, is_noise: bool, edges: Reals) -> tuple[float, Reals]:
+        return band_gains(*self.sounds, source, is_noise, edges)
 
     def strengths_for(self, response: Floats, attacks: list[int]) -> Reals:
         """How hard to strike a body with this `response` at each attack, to fill what rises."""

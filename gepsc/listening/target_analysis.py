@@ -6,10 +6,12 @@ from itertools import pairwise
 import numpy as np
 
 from gepsc.graph import SAMPLE_RATE
+from gepsc.listening.analysis.chords import find_chord
 from gepsc.listening.analysis.detuning import find_oscillators
+from gepsc.listening.analysis.grain import grain_density
 from gepsc.listening.analysis.modulation_rates import find_rates
 from gepsc.listening.analysis.onsets import find_attacks
-from gepsc.listening.analysis.pitch import PitchTrack, track_pitch
+from gepsc.listening.analysis.pitch import PitchTrack, pitched_share, track_pitch
 from gepsc.listening.analysis.sidebands import Peak, Sidebands, find_peaks, find_sidebands
 from gepsc.listening.analysis.smoothing import gaussian_smoothed
 from gepsc.listening.analysis.voice_model import Tolerances, VoiceModel, model_voice
@@ -17,6 +19,7 @@ from gepsc.listening.scorers.mel_distance import MelScorer, levels_above
 
 _MOST_ATTACKS, _MOST_OSCILLATORS = 32, 5
 _MOST_PEAKS, _BAND = 60, 0.035  # the latter is a mel band, as a share of its frequency plus 700 Hz
+_LEAST_PITCHED = 0.4
 _STILL_SHARE = 0.95  # of a spectrogram, that one spectrum under one envelope explains
 
 
@@ -45,6 +48,17 @@ class TargetAnalysis:
     @cached_property
     def peaks(self) -> list[Peak]:
         return find_peaks(self._sound, _MOST_PEAKS)
+
+    @cached_property
+    def chord(self) -> list[float]:
+        return find_chord(self.peaks)
+
+    @cached_property
+    def grain(self) -> float:
+        """The clicks in a second of a noise that is made of them, or else 0."""
+        density = grain_density(self._sound)
+        # A low note is made of clicks too.
+        return density and density * (pitched_share(self._sound, self.pitch_track) < _LEAST_PITCHED)
 
     @cached_property
     def sidebands(self) -> list[Sidebands]:

@@ -14,7 +14,7 @@ from gepsc.parts.interface.fast_model import FastChain, TimeLimits, Variables
 from gepsc.parts.interface.part import Part
 
 # Zones that gave one job to different layers would leave a hole between them.
-_COHESION = {"velocity": 4.0, "key": 0.25}
+_COHESION = {"velocity": 2.0, "key": 0.25}
 # Between zones, layers that cancel each other would no longer do so.
 _CANCELLING_COST = 0.05
 _CLOSE = 0.05  # a distance
@@ -102,7 +102,7 @@ def fitted(
     ]
     backings = [[zone.mix(rest, seed) for seed in seeds] for zone in zones]
     groups = list(zip(*(mix.variables() for mix in mixes), strict=True))
-    pooled = ("same", "by key", "pitch") if axis == "velocity" else ("same",)
+    pooled = ("same", "by key", "pitch") if axis == "velocity" else ("same", "by velocity")
     fixed = "pitch" if axis == "key" and zones[1:] else None
 
     def present() -> Layers:

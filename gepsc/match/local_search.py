@@ -20,7 +20,7 @@ from gepsc.search.state import draw_noise_seed
 
 _OPENING_STEPS, _OPENING_LEARNING_RATE = 16, 0.25
 _FEWEST_STEPS, _MOST_STEPS = 8, 80
-_QUICK = Quota(16, 50)
+_QUICK = Quota(22, 50)
 _GROWTHS = 4
 # A change may cost this share of the distance at first, since fitting has yet to make room.
 _TOLERANCE, _BOLD_TOLERANCE, _OPENING_TOLERANCE = 0.03, 0.08, 0.3
@@ -36,8 +36,11 @@ class LocalSearch:
         self._objective, self._rng, self._seed = objective, rng, draw_noise_seed(rng)
         self._donated: Layers = ()
 
-    def initialise(self, line: int) -> None:
-        """Grow from nothing, by the opening of one line of descent, and fit the layers together."""
+    def initialise(self, line: int, is_urgent: bool = False) -> None:
+        """Grow from nothing, by the opening of one line of descent, and fit the layers together.
+
+        If a first synth `is_urgent`, a profile with further lines leaves the fitting for later.
+        """
         profile = self._objective.profile
         with self._entry("opening"):
             for step in profile.openings[line % len(profile.openings)].split():
@@ -47,7 +50,7 @@ class LocalSearch:
                 self._consider(next(filter(None, options), None), allowance)
             if not self.layers:  # the palette allows none of those
                 self._consider(MOVES["evolved_tree"].make(self._proposer()), 0)
-            if self.layers:
+            if self.layers and not (is_urgent and profile.openings[profile.first_lines :]):
                 self.layers = self._fitted(_OPENING_STEPS, _OPENING_LEARNING_RATE) or self.layers
 
     def improve(
@@ -63,7 +66,11 @@ class LocalSearch:
         self.recombine(donors)
         self.explore(odds, exploration * effort, objective.deadline.part(exploration))
         if exploration < 1:
-            rate = 0.14 * self._rng.uniform(0.5, 1) / (1 + generation / 8) ** 0.3
+            rate = (
+                (0.24 if generation == 1 else 0.14)
+                * self._rng.uniform(0.5, 1)
+                / (1 + generation / 8) ** 0.3
+            )
             self.refine(effort, rate, boldly=is_quick)
 
     def recombine(self, donors: Sequence[Layers]) -> None:

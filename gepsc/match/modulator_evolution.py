@@ -83,7 +83,7 @@ def _sums(track: Track, rng: Random) -> Iterator[Part]:
     """Modulators without corners, with one more term each time for as long as that helps."""
     count, terms = len(track.values), list[Part]()
     knots = max(min(round(count * track.step / _TREND_SECONDS) + 1, count // 4, 40), 1)
-    given = line_basis(np.linspace(0, count - 1, knots).round().tolist(), count)
+    given = line_basis(np.linspace(0, count - 1, knots).round(), np.arange(0.0, count))
     scale = np.sqrt(track.weights)
     # Terms that cancel each other within the track might not do so after it.
     ceiling = 1.5 * float(np.ptp(track.values))

@@ -20,6 +20,8 @@ from gepsc.match.zones import Zone, ZoneLayout
 from gepsc.parts.dsp.modal_response import RING_TIMES
 from gepsc.parts.interface.amplifier import Amplifier
 from gepsc.parts.interface.fast_model import TimeLimits
+from gepsc.parts.interface.part import Part
+from gepsc.parts.room import dry_and_effects
 from gepsc.search.deadline import NEVER, Deadline
 from gepsc.search.state import Individual
 from gepsc.search.task_context import SearchContext
@@ -37,6 +39,11 @@ class Objective:
         self.profile = profile = profile_for(target, self.settings, is_patch)
         if profile.is_patch:
             self.settings = self.settings.for_patches()
+        self.effects: tuple[Part, ...] = ()
+        """The target's room. The layers are fitted to its sound without that."""
+        if profile.finds_room:
+            dry, self.effects = dry_and_effects(target.sound)
+            target = replace(target, sound=dry)
         recordings = target.recordings or (target,)
         engine, frames = shared_engine(self._engine), len(target.sound)
 
@@ -50,7 +57,7 @@ class Objective:
         others = [x for x in recordings if profile.is_patch and not _is_own_key(x, target)]
         self.keys = [zone(0, x, (x.pitch or 1) / (target.pitch or 1)) for x in others]
         """The further recordings of a patch, which hear its one tree at their own pitch."""
-        self.layout = ZoneLayout(target, self.settings, self.profile)
+        self.layout = ZoneLayout(target, self.settings, self.profile, self.effects)
         self.size = SizeRules(self.settings, self.profile, self.zones[0].analysis.is_phrase)
         # Klank cannot follow a bend, and between keys a narrow resonance would be out of tune.
         resonance = _BROAD_RING if self.settings.sustain or target.has_keys else RING_TIMES[1]
@@ -103,12 +110,11 @@ class Objective:
         )
         return scaled if self.fits(scaled) else layers
 
-    def replayed(self, layers: Layers) -> Individual:
-        """The layers as a genome, scored by what the engine plays of its voice in every zone."""
-        genome = self.layout.genome(layers)
-        voice = replace(genome, width=0).develop()
+    def replayed(self, genome: LayerGenome) -> Individual:
+        """The genome, scored by what the engine plays of its voice in every zone."""
+        voice = replace(genome, width=0, effects=()).develop()
         seeds = _REPLAY_SEEDS[
-            : 1 + (len(self.zones) == 1 and any(x.tree.is_random for x in layers))
+            : 1 + (len(self.zones) == 1 and any(x.tree.is_random for x in genome.layers))
         ]
         takes = [(zone, seed) for zone in (*self.zones, *self.keys) for seed in seeds]
         requests = [

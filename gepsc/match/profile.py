@@ -34,6 +34,8 @@ class Profile(NamedTuple):
     """The same for each line of its source."""
     near_enough: float = 5e-3
     """A distance below which little is left to gain."""
+    first_lines: int = 4
+    """In a short search so many lines begin at once, and the others a generation later."""
     detail: float = 1.0
     """The share of the usual number of modes, partials and corners that proposals make."""
     quick_generations: int = 7
@@ -45,6 +47,8 @@ class Profile(NamedTuple):
     """Gradient steps for each layer of an opening, before all are fitted together."""
     hopeless: float | None = None
     """A distance. If no untuned classic patch comes within it, no source is evolved."""
+    finds_room: bool = False
+    """Whether a tail of reverberation or of echoes becomes an effect."""
     touch: Touch = Touch()
     is_patch: bool = False
     """Whether its genomes are patches, which have one tree for every key."""
@@ -57,14 +61,20 @@ _DETAILED = Tolerances(
 )
 _NOTE = Profile(
     openings=(
-        f"moving_partial {_STRUCK} resonant_noise struck",
-        f"harmonic_voice|steady_partials other_modulator? {_STRUCK}? resonant_noise struck?",
-        f"{_STRUCK} moving_partial resonant_noise struck",
-        f"steady_partials {_STRUCK} resonant_noise struck",
+        "partials pulse_train|chord|formants? noise_bands",
+        "harmonics|chirps|struck pulse_train|formants partials noise_bands",
+        f"{_STRUCK} resonant_noise moving_partial? struck?",
+        f"chirps|moving_partial {_STRUCK} resonant_noise struck",
+        f"harmonic_voice|{_STRUCK} other_modulator? {_STRUCK}? partials? noise_bands",
     ),
-    odds={},
+    odds={"harmonic_voice": 0, "other_modulator": 0.1, "struck_again": 0.8, "steady_partials": 0.5},
+    near_enough=0.015,
+    first_lines=2,
+    finds_room=True,
     tolerances=_DETAILED,
 )
+# A level table stands still after its last corner, has no zones, and is too large for a patch.
+_UNTABLED = dict.fromkeys(("partials", "noise_bands", "formants", "pulse_train", "chord"), 0.0)
 _SMALL = Profile(
     openings=(
         PATCH_OPENING,
@@ -72,7 +82,8 @@ _SMALL = Profile(
         f"{_STRUCK} steady_partials? resonant_noise?",
         f"harmonic_voice|moving_partial {_STRUCK}? resonant_noise?",
     ),
-    odds={"evolved_tree": 8, "other_amplifier": 1.5, "tuning": 3, "simplification": 4},
+    odds=_UNTABLED
+    | {"chirps": 0, "evolved_tree": 8, "other_amplifier": 1.5, "tuning": 3, "simplification": 4},
     tolerances=Tolerances(Tolerance(0.12, 0.1, 4), Tolerance(0.7, 1.0, 5), ()),
     price_per_number=8e-3,
     price_per_line=0.025,
@@ -88,12 +99,17 @@ _SMALL = Profile(
 _PATCH_LINE = _SMALL._replace(
     openings=(PATCH_OPENING,), price_per_number=3e-3, price_per_line=0.01, hopeless=0.145
 )
-_UNZONED = dict.fromkeys(("harmonic_voice", "steady_partials", "struck_again"), 0.0) | {
-    "tuning": 0.2
-}
+_UNZONED = (
+    _UNTABLED
+    | dict.fromkeys(("harmonic_voice", "steady_partials", "struck_again", "chirps"), 0.0)
+    | {"tuning": 0.2}
+)
 _VOICED = "lowest_harmonics upper_harmonics resonant_noise upper_harmonics?"
 _VELOCITIES = Profile(
-    openings=(" ".join(["struck resonant_noise moving_partial"] * 2), _VOICED),
+    openings=(
+        " ".join(["struck resonant_noise moving_partial"] * 2),
+        _VOICED,
+    ),
     odds=_UNZONED,
     tolerances=Tolerances(
         Tolerance(0.025, 0.02, 44), Tolerance(0.4, 0.5, 24), (Tolerance(0.5, 0.5, 14),)
@@ -107,6 +123,9 @@ _KEYS = _VELOCITIES._replace(
     openings=("struck_harmonics struck_upper_harmonics second_decay resonant_noise", _VOICED),
     odds=_UNZONED | {"moving_partial": 0, "upper_harmonics": 1},
 )
+
+
+_HELD = Profile(("harmonic_voice resonant_noise",), _UNTABLED, _DETAILED)
 
 
 def profile_for(target: Target, settings: Settings, is_patch: bool = False) -> Profile:
@@ -125,4 +144,4 @@ def profile_for(target: Target, settings: Settings, is_patch: bool = False) -> P
         tolerances = _DETAILED._replace(colours=_DETAILED.colours[:1])
         odds = {**profile.odds, "struck": 0}
         return profile._replace(openings=(_VOICED,), odds=odds, tolerances=tolerances)
-    return profile._replace(openings=("harmonic_voice resonant_noise",))
+    return _HELD

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import repeat
+from pkgutil import resolve_name
 
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import Layer, Layers
@@ -12,7 +13,7 @@ from gepsc.graph.value_ranges import clamped, rounded
 from gepsc.listening.decoding.target import Target
 from gepsc.listening.note_names import semitones
 from gepsc.listening.sample_utilities import Floats, loudness
-from gepsc.listening.scorers import make_scorer
+from gepsc.listening.scorers import SCORERS
 from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.listening.target_analysis import TargetAnalysis
 from gepsc.match.profile import Profile
@@ -42,9 +43,8 @@ class Zone:
     ) -> None:
         """It hears the tree at `index` of each layer, transposed by `ratio`."""
         self.index, self.recording, self.player, self._ratio = index, recording, player, ratio
-        scorer = make_scorer(settings.scorer, recording.sound)
-        assert isinstance(scorer, MelScorer)
-        self.scorer = scorer
+        kind: type[MelScorer] = resolve_name(SCORERS[settings.scorer])
+        self.scorer = scorer = kind(recording.sound, recording.takes)
         self.analysis = TargetAnalysis(
             scorer, profile.tolerances, None if profile.is_patch else recording.pitch
         )
@@ -64,7 +64,9 @@ class ZoneLayout:
     The search keeps every zone at the level of its scorer, so that their numbers can be compared.
     """
 
-    def __init__(self, target: Target, settings: Settings, profile: Profile) -> None:
+    def __init__(
+        self, target: Target, settings: Settings, profile: Profile, effects: tuple[Part, ...] = ()
+    ) -> None:
         recordings = (target,) if profile.is_patch else target.recordings or (target,)
         self.axis: Axis = "velocity" if target.recordings and not target.has_keys else "key"
         self.places = tuple(
@@ -89,6 +91,7 @@ class ZoneLayout:
             touch=Touch(1.0, 0.0, 0.0) if self.axis == "velocity" else _touch(target, profile),
             keeps_moving=settings.sustain,
             is_patch=profile.is_patch,
+            effects=effects,
         )
 
     def layer(self, trees: Sequence[Part], layer_id: int) -> Layer:

@@ -14,6 +14,7 @@ from gepsc.parts.catalogue_ugen import ugen
 from gepsc.parts.dsp.block_convolution import BlockConvolution
 from gepsc.parts.dsp.modal_response import RING_TIMES, ModalResponse
 from gepsc.parts.envelope import enveloped
+from gepsc.parts.grain import noise_for
 from gepsc.parts.interface.evidence import Evidence, Growing, proposal
 from gepsc.parts.interface.fast_model import AcrossZones, FastModel, Modelled, TimeLimits, Variables
 from gepsc.parts.interface.numbers import with_parts
@@ -133,7 +134,8 @@ def _coloured(evidence: Evidence, sources: list[Part]) -> list[Part]:
 @proposal(odds=1.5)
 def resonant_noise(evidence: Evidence) -> list[Part]:
     """Noise through a body. It may follow the loudness of a voice, as breath does."""
-    rng, noises = evidence.rng, (ugen(evidence.rng.choice(_NOISES)) for _ in range(3))
+    rng = evidence.rng
+    noises = (noise_for(evidence, rng.choice(_NOISES)) for _ in range(3))
     return _coloured(
         evidence, [breathing(evidence, x) if rng.random() < 0.7 else x for x in noises]
     )

@@ -1,6 +1,7 @@
 """Modulators that layers share, and the parts that put a branch's pitch or level under them."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,7 +13,9 @@ from gepsc.graph.builder import range_of
 from gepsc.listening.analysis.corner_fitting import drawn_corners
 from gepsc.listening.analysis.voice_model import VIBRATO, Course
 from gepsc.listening.sample_utilities import Reals
+from gepsc.parts.dsp.level_curves import block_times
 from gepsc.parts.interface.evidence import Evidence
+from gepsc.parts.interface.fast_model import FastModel, Modelled
 from gepsc.parts.interface.numbers import numbers_of
 from gepsc.parts.interface.parameter import (
     DECIBELS,
@@ -29,6 +32,7 @@ from gepsc.parts.interface.wiring import BandedSignal, Wiring
 _FALLEN = 0.001  # where an XLine from 1 ends
 _VALUE = Unit("semitones or decibels", 0.01, 0.1, is_logarithmic=False, digits=4)
 _LIMITS = (-1000, 1000)
+_DRAWN = ("Modulator", "SlowSinOsc", "Rise", "SlowXLine", "*")
 
 
 class Modulator(Part):
@@ -70,10 +74,10 @@ class Rise(Part):
         return BandedSignal(wiring.builder.kr("Line", 0, 1, wiring.value("dur")))
 
 
-class Pitch(Part):
+class Pitch(Modelled):
     """Its input, with every oscillator bent by `semitones`."""
 
-    symbol, input_count = "Pitch", 1
+    symbol, input_count, models_modulations = "Pitch", 1, True
     parameters = (Parameter("semitones", SEMITONES, _LIMITS, 0, None, Rate.CONTROL, True),)
 
     def described(self, inputs: Sequence[str]) -> str:
@@ -88,6 +92,18 @@ class Pitch(Part):
         pitch = builder.label(builder.op("midiratio", semitones) * scope.pitch, "pitch")
         highest = scope.highest_bend * 2 ** (min(range_of(semitones)[1], 120) / 12)
         return wiring.input(0, replace(scope, pitch=pitch, highest_bend=highest))
+
+    def model(self, frames: int) -> FastModel | None:
+        source, parts = self.inputs[0], (x for each in self.children[1:] for _, x in each.walk())
+        is_drawn = all(part.symbol in _DRAWN for part in parts)
+        return source.bent_model(self, frames) if isinstance(source, Bent) and is_drawn else None
+
+
+class Bent(Part):
+    """A source whose fast model can span a Pitch around it."""
+
+    @abstractmethod
+    def bent_model(self, pitch: Pitch, frames: int) -> FastModel: ...
 
 
 class Level(Part):
@@ -124,17 +140,28 @@ def drawn(part: Part, times: Reals) -> Reals:
     return curve
 
 
+def bend_of(pitch: Part, frames: int) -> Reals:
+    """The ratio by which a Pitch bends its input, in each block of so many frames."""
+    times = block_times(frames)[:-1]
+    moves = (depth * drawn(source, times) for _, source, depth in pitch.modulations)
+    return np.asarray(2 ** (sum(moves, 0 * times + pitch.value("semitones")) / 12))
+
+
 def modulator_for(evidence: Evidence, course: Course) -> Part:
     """The synth's own modulator for this course of the voice, or else a new one of its corners."""
     new = Modulator.of(rows=course.corners).having(shared_as=course.name)
     return evidence.modulators.get(course.name, new)
 
 
+def voice_pitch(evidence: Evidence) -> Part:
+    """A Pitch that follows the target's voice, and has yet to get its input."""
+    assert evidence.target.voice
+    return Pitch.of().modulated("semitones", modulator_for(evidence, evidence.target.voice.pitch))
+
+
 def following_voice(evidence: Evidence, source: Part) -> Part:
     """The source under the voice's pitch, and under its loudness if the synth has that already."""
-    assert evidence.target.voice
-    pitch = modulator_for(evidence, evidence.target.voice.pitch)
-    return breathing(evidence, Pitch.of(source).modulated("semitones", pitch))
+    return breathing(evidence, voice_pitch(evidence).having(inputs=(source,)))
 
 
 def breathing(evidence: Evidence, source: Part) -> Part:

@@ -47,7 +47,7 @@ class _SineModel(FastModel):
         steps = _PITCH_STEP + 0.3 * np.minimum(swings[1:] + swings[:-1], 1)
         return [
             Variables(curve.times, curve.room(), "same"),
-            Variables(curve.logs, steps, "same"),
+            Variables(curve.logs, steps, "by velocity" if self._glide else "same"),
             Variables(self._phase, 2, "same"),
         ]
 

@@ -13,6 +13,7 @@ from gepsc.search.deadline import Deadline
 from gepsc.search.strategy import Strategy
 
 _CHECKPOINT_SECONDS = 2.0
+_LEAST_GAIN = 0.02  # of the distance
 _MUST_FIT = 0.25  # the share of another generation for which there has to be time
 
 
@@ -62,7 +63,8 @@ class Driver:
     """The loop that steps a Strategy until its budget is spent or its score reaches `goal`.
 
     `earlier` holds the ages in seconds at which the generations of a resumed search ended, and
-    `save` writes a checkpoint. `reserve` gives the seconds to leave for finishing, from those that
+    `save` writes a checkpoint. It ends early after `patience` seconds that gained next to nothing.
+    `reserve` gives the seconds to leave for finishing, from those that
     a generation takes. Another thread may extend or stop it.
     """
 
@@ -72,6 +74,7 @@ class Driver:
         budget: Budget,
         *,
         goal: float = math.inf,
+        patience: float = math.inf,
         earlier: Sequence[float] = (),
         save: Callable[[], None] = lambda: None,
         reserve: Callable[[float], float] = lambda generation: 0.0,
@@ -82,6 +85,8 @@ class Driver:
         self._ages = deque(earlier, maxlen=4)
         self._fewest_generations = 1
         self._is_stopped = False
+        self._patience, self._last_gain = patience, (0.0, math.inf)
+        """When the search last gained, and its distance from a score of 1 then."""
 
     @property
     def is_done(self) -> bool:
@@ -122,6 +127,13 @@ class Driver:
         """End after the generation in hand."""
         self._is_stopped = True
 
+    def _stop_if_stalled(self) -> None:
+        (then, distance), now = self._last_gain, self._ages[-1]
+        if 1 - self._strategy.score < (1 - _LEAST_GAIN) * distance:
+            self._last_gain = now, 1 - self._strategy.score
+        elif now - then > self._patience:
+            self.stop()
+
     def run(self, on_progress: Callable[[Progress], object], most: float = math.inf) -> None:
         """Step until done, or `most` times. However it ends, a checkpoint is written."""
         origin, saved = time.monotonic() - self.progress.seconds, -math.inf
@@ -129,6 +141,7 @@ class Driver:
             while most > 0 and not self.is_done:
                 self._strategy.step(Deadline(self._times()[2]))
                 self._ages.append(time.monotonic() - origin)
+                self._stop_if_stalled()
                 most -= 1
                 try:
                     on_progress(self.progress)

@@ -12,7 +12,7 @@ from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.registry import make_species
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.scorers.mel_distance import MelScorer
-from gepsc.listening.scorers.motion_distance import MotionScorer
+from gepsc.listening.scorers.texture_distance import TextureScorer
 from gepsc.parts.catalogue_ugen import ugen
 from tests.parts.trees import layer, modes
 from tests.support import TIME, peak_frequency, rms, struck
@@ -33,7 +33,7 @@ def mono(synth, seconds=None, **options):
 
 def test_it_sounds_like_its_target_and_as_its_score_says(drum, each_engine):
     target, synth = drum
-    distance = MotionScorer(target).distance(mono(synth, 0.25, engine=each_engine.name))
+    distance = TextureScorer(target).distance(mono(synth, 0.25, engine=each_engine.name))
     assert distance < 0.1
     assert distance == pytest.approx(synth.scores["distance"], rel=0.15)
 

@@ -1,13 +1,17 @@
 import doctest
 import math
 
+import numpy as np
 import pytest
 
+import gepsc
+from gepsc.engines.protocol import RenderRequest
 from gepsc.errors import GraphError
 from gepsc.graph import Builder, Rate, Wire
 from gepsc.graph import builder as builder_module
 from gepsc.graph.catalogue import CATALOGUE
 from gepsc.graph.cpu_cost import cost_table, cpu_cost
+from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.settings import PALETTES
 from tests.support import voice
 
@@ -105,3 +109,14 @@ def test_cost_grows_with_a_banks_modes():
         return voice(lambda b: b.ar("Klank", b.ar("Impulse", 0), 1, 0, 1, *[500, 1, 1] * modes))
 
     assert cpu_cost(bank(20)) > 2 * cpu_cost(bank(1))
+
+
+def test_an_audio_signal_in_place_of_a_control_is_read_once_a_block(engine):
+    voice, sounds = gepsc.load("choir").graph, []
+    for rate in (Rate.AUDIO, Rate.CONTROL):
+        builder = Builder()
+        freq = builder.ugen("SinOsc", rate, 5) * 10 + 300
+        graph = builder.build(*builder.include(voice, freq=freq))
+        sounds.append(engine.render([RenderRequest(graph)], 20000)[0, 0] * voice.gain)
+    assert np.abs(sounds[0]).max() < 1.5
+    assert MelScorer(sounds[1]).distance(sounds[0]) < 0.02

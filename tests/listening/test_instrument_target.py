@@ -8,9 +8,14 @@ import soundfile
 from gepsc.errors import TargetError
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.pitch import find_pitch
-from gepsc.listening.decoding.instrument_target import UnlikeRecordingsError, read_targets
+from gepsc.listening.decoding.instrument_target import (
+    UnlikeRecordingsError,
+    as_instrument,
+    read_targets,
+)
 from gepsc.listening.decoding.recording_names import read_names
 from gepsc.listening.decoding.target import Samples, as_sources, target_from_samples
+from gepsc.listening.scorers.mel_distance import MelScorer
 from tests.support import TIME, drum_loop, plucked, struck, sung
 
 
@@ -111,6 +116,23 @@ def test_a_folder_stands_for_its_sounds_of_which_eight_are_used(tmp_path):
     names = [zone.name for zone in target.recordings]
     assert (target.name, len(names), names[0], names[-1]) == (tmp_path.name, 8, "0", "9")
     assert "room for 8 of the 10" in target.notice()
+    shared = [zone for zone in target.recordings if zone.takes]
+    assert sum(len(zone.takes) for zone in shared) == 2
+    for zone in shared:
+        assert find_pitch(zone.takes[0])[0] == pytest.approx(zone.pitch, rel=0.005)
+        alone, both = MelScorer(zone.sound), MelScorer(zone.sound, zone.takes)
+        assert both.distance(zone.takes[0]) < 0.7 * alone.distance(zone.takes[0])
+
+
+def test_a_toms_hits_are_velocity_layers_although_force_bends_their_pitch():
+    time = TIME[: SAMPLE_RATE // 2]
+
+    def hit(semitones):
+        hertz = 110 * 2 ** (semitones * np.exp(-12 * time) / 12)
+        return np.sin(2 * np.pi * hertz.cumsum() / SAMPLE_RATE) * np.exp(-9 * time)
+
+    hits = [target_from_samples(hit(x), SAMPLE_RATE, f"hit{n}") for n, x in enumerate((0, 1.5, 3))]
+    assert [zone.velocity for zone in as_instrument(hits).recordings] == [0, 0.5, 1]
 
 
 def test_a_list_of_arrays_still_holds_channels():

@@ -9,6 +9,7 @@ from gepsc.listening.analysis.pitch import find_pitch
 from gepsc.listening.scorers import SCORERS, feature_statistics, make_scorer
 from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.listening.scorers.motion_distance import MotionScorer
+from gepsc.listening.scorers.texture_distance import TextureScorer
 from tests.support import struck, sung
 
 NOISE = np.random.default_rng(0).uniform(-0.5, 0.5, 13230).astype(np.float32)
@@ -104,9 +105,22 @@ def test_the_motion_scorer_charges_more_than_the_mel_distance_for_stillness_and_
     assert motion.distance(target) < 1e-3
 
 
-def test_the_motion_scorers_gradient_predicts_a_change():
+def test_the_texture_scorer_tells_hiss_from_partials_and_hears_treble_under_a_bass():
+    hiss, other = np.random.default_rng(0).standard_normal((2, SAMPLE_RATE), np.float32)
+    partials = struck([(hertz, 1) for hertz in np.arange(60.0, 22000, 190)], 1, 0)
+    bass = struck([(50, 1)], 1, 0) * np.hanning(SAMPLE_RATE).astype(np.float32)
+
+    def charge(kind):
+        stripes, faint = kind(partials), kind(bass + hiss / 20000)
+        return np.array([stripes.distance(other), faint.distance(bass)])
+
+    assert (charge(TextureScorer) > (1.1, 10) * charge(MotionScorer)).all()
+
+
+@pytest.mark.parametrize("kind", [MotionScorer, TextureScorer])
+def test_the_motion_scorers_gradient_predicts_a_change(kind):
     noise = np.random.default_rng(0).standard_normal((2, SAMPLE_RATE // 2), np.float32) / 50
-    scorer = MotionScorer(sung(0.5) + noise[0])
+    scorer = kind(sung(0.5) + noise[0])
     sound = sung(0.5, semitones=0.5) + noise[1]
     distance, gradient = scorer.distance_and_gradient(sound)
     step = gradient * np.float32(1e-3 / (gradient @ gradient))

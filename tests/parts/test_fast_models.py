@@ -18,12 +18,15 @@ from gepsc.offspring.mating import genome_of
 from gepsc.parts.adsr import Adsr, Percussive
 from gepsc.parts.body import Body
 from gepsc.parts.catalogue_ugen import ugen
+from gepsc.parts.filter_bank import FilterBank
 from gepsc.parts.glide import Glide
 from gepsc.parts.interface.fast_model import FastChain
 from gepsc.parts.interface.zone_laws import key_ratios
+from gepsc.parts.modulator import Modulator, Pitch
+from gepsc.parts.partials import Partials
 from gepsc.search.task_context import SearchContext
 from gepsc.settings import make_settings
-from tests.parts.trees import DECAY, HELD, layer, modes, played
+from tests.parts.trees import DECAY, HELD, layer, modes, played, table
 from tests.support import difference_db, peak_frequency, plucked, rms
 
 FRAMES = 8000
@@ -32,6 +35,8 @@ HIGH_MODE = (6100, 0.3, 0.002)
 SAW, SINE = ugen("Saw", freq=150), ugen("SinOsc", freq=900)
 GLIDING = Glide.of(ugen("SinOsc", freq=150, phase=0.5), rows=[(0, 2), (0.03, 1.2), (0.1, 1)])
 STRIKES = ((0.0117, 1), (0.0523, 0.4), (0.0611, 0.8))
+PARTIALS = table(Partials, [(220, 0.5), (663.3, -2), (4100, 3)])
+RISING = Modulator.of(rows=[(0, -1), (0.1, 2)]).having(shared_as="melody")
 
 
 def layers(body):
@@ -43,6 +48,9 @@ def layers(body):
         "percussive": layer(Percussive.of(SAW, att=0.02, dec=0.13, curve=3)),
         "adsr": layer(Adsr.of(SAW, att=0.02, dec=0.04, sus=0.4, hold=0.05, rel=0.05)),
         "struck again": layer(modes(*body, strikes=STRIKES)),
+        "partials": layer(PARTIALS),
+        "bent partials": layer(Pitch.of(PARTIALS).modulated("semitones", RISING)),
+        "bands": layer(table(FilterBank, [(300, 0.5), (900, 0.8), (5000, 0.3)], SAW)),
     }
 
 

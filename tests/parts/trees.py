@@ -1,5 +1,7 @@
 """Small trees and layers for tests, and the means to play them."""
 
+import numpy as np
+
 from gepsc.engines.protocol import RenderRequest
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.layer import Layer
@@ -28,6 +30,12 @@ def layer(source, rows=DECAY, id=0):
 
 def modes(*rows, strikes=()):
     return StruckModes.of(Strike.of(rows=strikes), rows=rows)
+
+
+def table(kind, heads, *inputs):
+    """A level table whose rows swell and fall at different times."""
+    logs = np.log([[0.1, 1, 0.3], [1, 0.2, 0.05], [0.3, 0.5, 1], [0.01, 0.1, 0.2]])
+    return kind.of(*inputs).through(np.array(heads, float), np.array([0, 0.02, 0.07, 0.15]), logs)
 
 
 def swept(source, decay=0.8):

@@ -1,5 +1,7 @@
 """The driver's budget, stopping and checkpoints, with a strategy that only counts."""
 
+import math
+
 import pytest
 
 from gepsc.search import driver as module
@@ -64,3 +66,18 @@ def test_a_failure_still_leaves_a_checkpoint_of_the_last_generation(strategy):
     with pytest.raises(ZeroDivisionError):
         driver.run(lambda progress: 1 / (4 - progress.generation))
     assert saved == [1, 3, 4]
+
+
+def test_a_search_with_patience_ends_once_it_has_stopped_gaining(monkeypatch):
+    class Levelling:
+        generation, score = 0, 0.0
+
+        def step(self, deadline):
+            self.generation += 1
+            self.score = min(0.1 * self.generation, 0.5)
+
+    for patience, generations in ((3.5, 9), (math.inf, 20)):
+        strategy = Levelling()
+        monkeypatch.setattr("time.monotonic", lambda strategy=strategy: strategy.generation)
+        Driver(strategy, Budget(20, None), patience=patience).run(lambda _: None)
+        assert strategy.generation == generations

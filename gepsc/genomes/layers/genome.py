@@ -17,6 +17,7 @@ from gepsc.graph import Builder, Graph, Value
 from gepsc.graph.output_stage import stretch_control
 from gepsc.graph.size_limits import DEFAULT_LIMITS, number_count
 from gepsc.graph.value_ranges import rounded
+from gepsc.parts.interface.part import Part
 from gepsc.parts.interface.wiring import Scope
 from gepsc.parts.interface.zone_laws import Axis, ZoneLaws
 
@@ -58,6 +59,8 @@ class LayerGenome:
     """Whether the recorded wobble of its modulators develops into LFOs and noise that go on."""
     is_patch: bool = False
     """Whether it develops as a person would write it, with controls for its parts' numbers."""
+    effects: tuple[Part, ...] = ()
+    """The room, which the control `wet` adds to the mix of the layers."""
     kind = "match"
 
     def has_zones(self, axis: Axis) -> bool:
@@ -119,7 +122,14 @@ class LayerGenome:
             pairs = list(zip(layers, sounds, strict=True))
             tones, noises = ([s for x, s in pairs if x.tree.has_noise == n] for n in (False, True))
             sounds = [playing.shaped(playing.mix(tones, noises), ratio, time)]
-        return self._voice(builder, builder.label(builder.mix(sounds), "mix"))
+        mix = builder.label(builder.mix(sounds), "mix")
+        for effect in self.effects:
+            added = builder.label(
+                effect.developed([effect], Scope(builder, mix=mix)).signal, effect.noun
+            )
+            wet = builder.control("wet", 1, 0, 2, "the room, from 0 (dry) to 2")
+            mix = builder.mul_add(added, builder.clip(wet, 0, 2), mix)
+        return self._voice(builder, mix)
 
     def _voice(self, builder: Builder, mix: Value) -> Graph:
         channels = [mix]
@@ -177,6 +187,7 @@ class LayerGenome:
             "pole": self.laws.pole,
             "macros": self.laws.macros and self.laws.macros._asdict(),
             "formants": [list(formant) for formant in self.laws.formants],
+            **({"damping": self.laws.damping} if self.laws.damping else {}),
         }
         return {
             "kind": self.kind,
@@ -191,5 +202,5 @@ class LayerGenome:
             "macros": [{"action": m.action, "marks": list(m.layer_ids)} for m in self.macros],
             "touch": self.touch._asdict(),
             "laws": laws,
-            **dump_layers(self.layers),
+            **dump_layers(self.layers, self.effects),
         }

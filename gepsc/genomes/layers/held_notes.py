@@ -15,7 +15,7 @@ from gepsc.parts.interface.numbers import modulators_of, pitches_of, with_modula
 from gepsc.parts.interface.part import Part
 from gepsc.parts.modulator import Level, Modulator, drawn
 
-_ATTACK = 0.3  # seconds for which a modulator keeps all of its course
+ATTACK = 0.3  # seconds for which a modulator keeps all of its course
 _SETTLING = 0.25  # seconds in which it goes to its usual value at the end
 _OF_PITCH, _OF_LEVEL = Tolerance(0.03, 0.02, 16), Tolerance(0.4, 0.5, 16)
 _NOISE = ugen("SlowLFNoise1", freq=13)
@@ -32,7 +32,7 @@ def _weight(size: float) -> float:
 def _unending(modulator: Part, seconds: float) -> Part:
     """The modulator with its attack and its trend as corners, and its wobble as terms."""
     name, times = modulator.shared_as, np.arange(0, max(seconds, 8 * STEP), STEP)
-    curve, attack = drawn(modulator, times), min(_ATTACK, times[-1] / 3)
+    curve, attack = drawn(modulator, times), min(ATTACK, times[-1] / 3)
     # The last tenth is often where the recording begins to die away.
     steady = curve[(times >= attack) & (times <= 0.9 * times[-1])]
     trend, wobble = steady if name == MELODY else trend_of(steady), wobble_of(steady)

@@ -16,9 +16,11 @@ from gepsc.parts.interface.numbers import modulators_of, numbers_of
 from gepsc.parts.interface.part import PARTS, Modulation, Part
 from gepsc.parts.interface.zone_laws import Axis
 from gepsc.parts.modulator import Modulator
+from gepsc.parts.room import Effect
 from gepsc.record_validation import Record
 
 MAX_PARTS = 128
+_MOST_TIMES, _WIDEST_COURSE = 200, 250
 
 
 class _StoredPart(Record):
@@ -26,6 +28,7 @@ class _StoredPart(Record):
     values: dict[str, float] = Field(default_factory=dict)
     """One that is left out has its default, so a part can gain a parameter without a migration."""
     rows: tuple[tuple[float, ...], ...] = ()
+    times: tuple[float, ...] = Field((), max_length=_MOST_TIMES)
     depths: tuple[tuple[str, float], ...] = Field((), max_length=16)
 
     @property
@@ -41,12 +44,17 @@ class _StoredPart(Record):
             raise ValueError(f"{self.part} has no parameter {name[:40]!r}")
         for name in {name for name, _ in self.depths} - movable:
             raise ValueError(f"{self.part} has no parameter {name[:40]!r} that can be modulated")
-        if not fewest <= len(self.rows) <= most or {*map(len, self.rows)} - {len(kind.columns)}:
-            raise ValueError(f"{self.part} needs {fewest} to {most} rows of {len(kind.columns)}")
+        if self.times and not kind.has_courses:
+            raise ValueError(f"{self.part} has no times")
+        width = len(kind.columns) + len(self.times)
+        if not fewest <= len(self.rows) <= most or {*map(len, self.rows)} - {width}:
+            raise ValueError(f"{self.part} needs {fewest} to {most} rows of {width}")
+        if not all(abs(x) <= _WIDEST_COURSE for row in self.rows for x in row[len(kind.columns) :]):
+            raise ValueError(f"a level of {self.part} moves by more than {_WIDEST_COURSE} decibels")
         pairs = zip(self.depths, children[kind.input_count :], strict=True)
         modulations = tuple(Modulation(name, source, depth) for (name, depth), source in pairs)
         part = kind.of(*children[: kind.input_count], rows=self.rows, **self.values)
-        return part.having(modulations=modulations)
+        return part.having(modulations=modulations, times=self.times)
 
 
 _Gene = Annotated[list[_StoredPart | StrictInt], Field(min_length=1, max_length=MAX_PARTS)]
@@ -83,6 +91,17 @@ class StoredModulator(Record):
         return tree.having(shared_as=self.name)
 
 
+class StoredEffect(Record):
+    """An effect on the mix of the layers."""
+
+    parts: _Gene
+
+    def to_effect(self) -> Part:
+        if not isinstance(tree := _tree(self.parts, ()), Effect):
+            raise ValueError("an effect must be the part Reverb, Echo or Shimmer")
+        return tree
+
+
 class StoredLayer(Record):
     """A layer: its id, and the gene of each of its zones."""
 
@@ -108,6 +127,7 @@ def _dumped(tree: Part, modulators: list[Part]) -> list[Any]:
         fields = {
             "values": {p.name: value for p, value in pairs if value != p.default or not p.is_fixed},
             "rows": [list(row) for row in part.rows],
+            "times": list(part.times),
             "depths": [[name, depth] for name, _, depth in part.modulations],
         }
         return {"part": part.symbol} | {key: value for key, value in fields.items() if value}
@@ -115,8 +135,8 @@ def _dumped(tree: Part, modulators: list[Part]) -> list[Any]:
     return [modulators.index(x) if path and x.shared_as else record(x) for path, x in tree.walk()]
 
 
-def dump_layers(layers: Layers) -> dict[str, Any]:
-    """The `modulators` and the `genes` of a stored genome."""
+def dump_layers(layers: Layers, effects: Sequence[Part] = ()) -> dict[str, Any]:
+    """The `modulators`, the `genes` and any `effects` of a stored genome."""
     shared = (each for layer in layers for tree in layer.trees for each in modulators_of(tree))
     modulators = list(dict.fromkeys(shared))
     genes = [
@@ -125,4 +145,5 @@ def dump_layers(layers: Layers) -> dict[str, Any]:
         for layer in layers
     ]
     dumped = [{"name": each.shared_as, "parts": _dumped(each, [])} for each in modulators]
-    return {"modulators": dumped, "genes": genes}
+    room = {"effects": [{"parts": _dumped(each, [])} for each in effects]} if effects else {}
+    return {"modulators": dumped, "genes": genes, **room}

@@ -9,6 +9,7 @@ import numpy as np
 from gepsc.engines.protocol import Engine, RenderRequest
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.genomes.layers.playing_laws import (
+    TREMOLO_DECIBELS,
     WIDEST_FORMANT,
     Formant,
     Macros,
@@ -36,7 +37,10 @@ _LEAST_SHARE = 3e-4  # of the energy: less noise, or less tone, is not worth a m
 _LEAST_VIBRATO = 0.03  # semitones, as RMS
 _FORMANTS, _FEWEST_HARMONICS = 2, 6
 _FORMANT_DECIBELS = (4, 6, 9, 12, 15)
-_TILTS, _LEAST_BRIGHTENING = (0.0, 0.1, 0.15, 0.2, 0.3, 0.4), 0.005
+_DAMPINGS, _LEAST_BRIGHTENING = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7), 0.005
+_TREMOLO_FACTORS = (1, 1.4, 2, 2.8, 0.7, 4)
+_MOTION_WINDOW, _MOTION_BINS = 2048, 200
+_FASTEST_TREMOLO = 40
 _USUAL_RELEASE = 0.1
 _HEADROOM = 1.8  # by which a formant may raise a transposed note's peak
 
@@ -57,7 +61,7 @@ def with_playing_laws(genome: LayerGenome, engine: Engine, limits: SizeLimits) -
         return genome
     scale = np.float32(1 / np.abs(sound).max())
     tone, noise, sound = tone * scale, noise * scale, sound * scale
-    macros = Macros(*_decay(genome, sound), *_noisiness(tone, noise), _tremolo(genome))
+    macros = Macros(*_decay(genome, sound), *_noisiness(tone, noise), _tremolo(genome, sound))
     laws = PlayingLaws(_pole(sound), macros, _formants(genome, tone))
     plain = replace(plain, width=genome.width, pitch=genome.pitch + 0.01)  # as tuning will do
     ladder = [laws, laws._replace(formants=laws.formants[:1]), laws._replace(formants=())]
@@ -96,14 +100,13 @@ def _released(genome: LayerGenome, tree: Part) -> Part:
 def _never_duller(
     genome: LayerGenome, engine: Engine, frames: int, limits: SizeLimits
 ) -> LayerGenome:
-    """The genome with the least tilt that makes harder brighter, whatever its zones do."""
-    if not genome.has_zones("velocity"):
+    """The genome with the least damping that makes harder brighter, whatever its zones do."""
+    if not (genome.laws and genome.has_zones("velocity")):
         return genome
     hertz = bin_frequencies(_WINDOW)
-    for tilt in _TILTS:
-        decibels = round(6 * tilt, 1)  # a softer note's tilt raises its lows
-        tilted = replace(genome, touch=genome.touch._replace(tilt=tilt, decibels=decibels))
-        if not fits(voice := tilted.develop(), limits):
+    for damping in _DAMPINGS:
+        damped = replace(genome, laws=genome.laws._replace(damping=damping))
+        if not fits(voice := damped.develop(), limits):
             break
         requests = [RenderRequest(voice, 0, {VELOCITY: step / 4}) for step in range(5)]
         spectra = (
@@ -111,7 +114,7 @@ def _never_duller(
         )
         centroids = [np.average(hertz, weights=np.sqrt(x.sum(0)) + 1e-20) for x in spectra]
         if (np.diff(np.log(centroids)) > _LEAST_BRIGHTENING).all():
-            return tilted
+            return damped
     return genome
 
 
@@ -151,18 +154,38 @@ def _noisiness(tone: Floats, noise: Floats) -> tuple[Noisiness, float]:
     return "noise" if share < 0.5 else "tone", float(exponent)
 
 
-def _tremolo(genome: LayerGenome) -> float:
+def _tremolo(genome: LayerGenome, sound: Floats) -> float:
+    """The rate of the tremolo of `motion`, or 0 if that macro is to scale a vibrato."""
     times = np.arange(0, max(genome.seconds, 8 * STEP), STEP)
     vibratos = {m for x in genome.layers for m in modulators_of(x.tree) if m.shared_as == VIBRATO}
     steady = times[len(times) // 5 : len(times) * 9 // 10]
     if any(wobble_of(drawn(each, steady)).size > _LEAST_VIBRATO for each in vibratos):
         return 0.0
-    return 5.0 if genome.sustained else float(round(clamped(4 / genome.seconds, (5, 30))))
+    if genome.sustained:
+        return 5.0
+    # At some rates, a tremolo would first even out the sound's own swells.
+    rates = [float(round(clamped(4 / genome.seconds, (5, 30)) * x)) for x in _TREMOLO_FACTORS]
+    rates = [rate for rate in rates if rate <= _FASTEST_TREMOLO]
+    still, seconds = _motion(sound), np.arange(len(sound), dtype=np.float32) / SAMPLE_RATE
+
+    def rises(rate: float) -> bool:
+        dips = (np.cos(math.tau * rate * seconds) - 1) * (TREMOLO_DECIBELS / 20)
+        half, whole = (_motion(sound * 10 ** (dips * depth)) for depth in (0.25, 0.5))
+        return still < half < whole
+
+    return next(filter(rises, rates), rates[0])
+
+
+def _motion(sound: Floats) -> float:
+    """How much the spectrum up to 4 kHz bends from frame to frame, over its size."""
+    roots = np.sqrt(np.abs(stft(sound, _MOTION_WINDOW, _MOTION_WINDOW // 4)[:, :_MOTION_BINS]))
+    return float(np.abs(np.diff(roots, 2, axis=0)[3:-3]).sum() / (roots.sum() + 1e-20))
 
 
 def _formants(genome: LayerGenome, tone: Floats) -> tuple[Formant, ...]:
     """The peaks that stand out from the slope of a voice's harmonics."""
-    has_voice = any(isinstance(part, Pitch) for x in genome.layers for _, part in x.tree.walk())
+    parts = (part for layer in genome.layers for _, part in layer.tree.walk())
+    has_voice = any(isinstance(part, Pitch) and part.inputs[0].rows for part in parts)
     if not has_voice or genome.has_zones("key") or not is_sound(tone):
         return ()
     pitch, hertz = find_pitch(tone)[0], bin_frequencies(_WINDOW)

@@ -15,7 +15,7 @@ from gepsc.graph.value_ranges import rounded
 
 WIDEST_FORMANT = 1.1
 _HISS = 1.6
-_TREMOLO_DECIBELS = 10.0
+TREMOLO_DECIBELS = 10.0
 
 Noisiness = Literal["noise", "tone", "hiss"]
 """What the macro moves: the noise layers, the others, or a hiss that it adds."""
@@ -65,6 +65,8 @@ class PlayingLaws(NamedTuple):
     """The pole of the filter that parts lows from highs, for the tilt."""
     macros: Macros | None = None
     formants: Annotated[tuple[Formant, ...], Field(max_length=4)] = ()
+    damping: Annotated[float, Field(ge=0, lt=1)] = 0.0
+    """The pole of a low-pass at a `velocity` of 0. It opens as that rises to its default."""
 
 
 def velocity_control(builder: Builder, touch: Touch) -> Value:
@@ -117,6 +119,9 @@ class Playing:
         builder = self._builder
         for formant in self._laws.formants:
             mix = self._kept_in_place(mix, formant, ratio)
+        if self._laws.damping:
+            softness = builder.op("max", self._force * -self._laws.damping, 0.0)
+            mix = builder.ar("OnePole", mix, softness)
         tilt = self._force * self._touch.tilt
         pole: Value = self._laws.pole
         if self._laws.macros:
@@ -146,7 +151,7 @@ class Playing:
         slope = builder.label(builder.mul_add(ratio, -macros.key_decay, slope), "tail")
         level = builder.mul_add(builder.kr("Line", 0, 1, macros.seconds * time), slope, level)
         if macros.tremolo:
-            depth = self._upper_half("motion", _TREMOLO_DECIBELS)
+            depth = self._upper_half("motion", TREMOLO_DECIBELS)
             # It dips from the note's own level, so that it adds no peak.
             level = builder.mul_add(builder.kr("SinOsc", macros.tremolo, 1.57) - 1, depth, level)
         return builder.label(level, "level")

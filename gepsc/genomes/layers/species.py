@@ -149,7 +149,7 @@ class LayerSpecies(Species[LayerGenome]):
             if each.shared_as == VIBRATO and each.is_random
         }
         layers = tuple(x.edited(partial(with_modulators, changed=still)) for x in genome.layers)
-        return replace(genome, layers=layers, keeps_moving=False)
+        return replace(genome, layers=layers, keeps_moving=False, effects=())
 
     def levelled(self, genome: LayerGenome, gain: float, engine: Engine) -> LayerGenome:
         """The genome at the level of its synth, with its loudest layer first."""

@@ -1,12 +1,13 @@
 """The checked loading of stored layered genomes, of any version."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from gepsc.genomes.layers.genome import MAX_LAYERS, VERSION, LayerGenome, LayerMacro, MacroAction
-from gepsc.genomes.layers.karva_records import StoredLayer, StoredModulator
+from gepsc.genomes.layers.karva_records import StoredEffect, StoredLayer, StoredModulator
 from gepsc.genomes.layers.layer import Layers
 from gepsc.genomes.layers.migration import OldLayer, OldModulator
 from gepsc.genomes.layers.playing_laws import PlayingLaws, Touch
@@ -61,6 +62,7 @@ class _StoredGenome(_StoredVoice):
     version: Literal[4]
     modulators: list[StoredModulator] = Field([], max_length=_MAX_MODULATORS)
     genes: list[StoredLayer] = Field(min_length=1, max_length=MAX_LAYERS)
+    effects: list[StoredEffect] = Field([], max_length=2)
 
 
 class _OldGenome(_StoredVoice):
@@ -77,4 +79,5 @@ def load_layers(data: Mapping[str, Any]) -> LayerGenome:
         return old.to_genome(layers).with_global_ids()  # version 1 stored a search's own
     stored = _StoredGenome.model_validate(data)
     modulators = [each.to_modulator() for each in stored.modulators]
-    return stored.to_genome(tuple(gene.to_layer(modulators) for gene in stored.genes))
+    genome = stored.to_genome(tuple(gene.to_layer(modulators) for gene in stored.genes))
+    return replace(genome, effects=tuple(each.to_effect() for each in stored.effects))

@@ -9,9 +9,10 @@ from gepsc.graph.model import Node, Rate, Source, Wire
 SUM = "sum"
 """Stands for the UGen of a node that sums the channels of its one input."""
 LOOKUP = "IEnvGen"
-_EXPANDING = frozenset({"*", "MulAdd", "dbamp", "midiratio"}) | {
+_EXPANDING = frozenset({"*", "MulAdd", "dbamp", "midiratio", "min", "BPF", "EnvGen"}) | {
     row.name for row in CATALOGUE.values() if row.group == "oscillator"
 }
+_LISTED = (LOOKUP, "<")  # zone laws and alias guards, which arrays hold as they hold numbers
 _UNUSED = Node("DC", Rate.AUDIO, (0.0,))
 
 
@@ -45,8 +46,10 @@ class BankArrays:
         self._changes = dict.fromkeys(chain, _UNUSED)
         self._arrays: dict[str, list[Source]] = {}
         columns = zip(*(self.nodes[index].inputs[:2] for index in reversed(chain)), strict=True)
+        self._reads: Counter[tuple[Source, ...]] = Counter()
+        self._stand_ins: dict[tuple[Source, ...], Source | None] = {}
         first, second = map(self._rolled, columns)
-        if first is None or second is None or not self._arrays:
+        if first is None or second is None or not self._arrays or self._is_read_elsewhere():
             return
         self._changes[chain[-1]] = self.nodes[chain[-1]]._replace(inputs=(first, second))
         self._changes[head] = self.nodes[head]._replace(ugen=SUM, inputs=(Wire(chain[-1], 0),))
@@ -54,18 +57,34 @@ class BankArrays:
         for index, node in self._changes.items():
             self.nodes[index] = node
 
-    def _rolled(self, sources: Sequence[Source]) -> Source | None:
+    def _is_read_elsewhere(self) -> bool:
+        """Whether anything outside the bank needs a node that the arrays would take away."""
+        return any(
+            isinstance(x, Wire) and x.node in self._changes and self._uses[x.node] != count
+            for sources, count in self._reads.items()
+            for x in sources
+        )
+
+    def _rolled(self, sources: tuple[Source, ...]) -> Source | None:
         """One source that stands for these, one from each branch. None if they are not alike."""
+        self._reads[sources] += 1
+        if sources not in self._stand_ins:
+            self._stand_ins[sources] = self._stand_in(sources)
+        return self._stand_ins[sources]
+
+    def _stand_in(self, sources: tuple[Source, ...]) -> Source | None:
         if len(set(sources)) == 1:
             return sources[0]
-        numbers = [source for source in sources if not isinstance(source, Wire)]
-        lookups = [s for s in sources if isinstance(s, Wire) and self.nodes[s.node].ugen == LOOKUP]
-        if len(numbers) + len(lookups) == len(sources):
+        nodes = [self.nodes[source.node] for source in sources if isinstance(source, Wire)]
+        if all(node.ugen in _LISTED for node in nodes):
             name = f"[{len(self.arrays) + len(self._arrays)}]"
             self._arrays[name] = list(sources)
             return name
-        nodes = [node for source in sources if (node := self._private(source))]
-        if len(nodes) < len(sources) or len({node[:2] for node in nodes}) > 1:
+        kinds = {(node.ugen, node.rate, len(node.inputs), node.label) for node in nodes}
+        if len(nodes) < len(set(sources)) or len(set(sources)) < len(sources) or len(kinds) > 1:
+            return None
+        timings = {node.inputs[10::4] for node in nodes if node.ugen == "EnvGen"}
+        if nodes[0].ugen not in _EXPANDING or len(timings) > 1:
             return None
         columns = zip(*(node.inputs for node in nodes), strict=True)
         inputs = tuple(each for each in map(self._rolled, columns) if each is not None)

@@ -8,6 +8,7 @@ from itertools import groupby
 from gepsc.graph.builder import CURVED, ENVELOPE_SHAPES, NO_NODE
 from gepsc.graph.catalogue import CATALOGUE
 from gepsc.graph.forms.bank_arrays import LOOKUP, SUM, BankArrays
+from gepsc.graph.forms.envelope_tables import in_decibels
 from gepsc.graph.forms.line_breaking import INDENT, WIDTH, Bracketed, Text, flat, joined, laid_out
 from gepsc.graph.lowering import RESERVED_WORDS, lower, synthdef_name
 from gepsc.graph.model import Graph, Node, Rate, Source, Wire
@@ -290,8 +291,11 @@ class Writer:
             self.value(curve) if shape == CURVED else _SHAPES[shape]
             for shape, curve in zip(inputs[6::4], inputs[7::4], strict=True)
         )
+        levels = [inputs[0], *inputs[4::4]]
+        columns = [self._arrays.get(x, [x]) if isinstance(x, str) else [x] for x in levels]
+        rows = [[x[at % len(x)] for x in columns] for at in range(max(map(len, columns)))]
         arguments = [
-            self._list([inputs[0], *inputs[4::4]]),
+            in_decibels(rows) or self._list(levels),
             self._list(inputs[5::4]),
             curves[0] if len(set(curves)) == 1 else Bracketed("[", curves, "]"),
         ]

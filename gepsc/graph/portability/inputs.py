@@ -56,7 +56,8 @@ def _keep_below_nyquist(editor: GraphEditor, index: int, place: int, described: 
     assert described.limits
     freq, top = editor.nodes[index].inputs[place], float(described.limits[1])
     highest = editor.range_of(freq)[1]
-    if highest <= top * LOWEST_RATE / SAMPLE_RATE:
+    # A bank's clamps are all lowered, even idle ones, so that its branches stay alike.
+    if highest <= top * LOWEST_RATE / SAMPLE_RATE and not _has_clamp(editor, freq, (top,)):
         return
     if highest > top:  # an import that has no clamp must be as free at 44.1 kHz as it was
         top = _NYQUIST if CATALOGUE[editor.nodes[index].ugen].group == "filter" else 2 * _NYQUIST
@@ -69,9 +70,12 @@ def _keep_below_nyquist(editor: GraphEditor, index: int, place: int, described: 
 
 def _lower_clamp(editor: GraphEditor, freq: Source, top: float, ceiling: Wire) -> bool:
     """Have the clamp that is there already do the work, if there is one."""
-    clamp = editor.node_of(freq)
-    if clamp is None or clamp.ugen not in ("min", "Clip") or clamp.inputs[-1] not in (top, ceiling):
+    if not (isinstance(freq, Wire) and _has_clamp(editor, freq, (top, ceiling))):
         return False
-    assert isinstance(freq, Wire)
-    editor.rewire(freq.node, len(clamp.inputs) - 1, ceiling)
+    editor.rewire(freq.node, len(editor.nodes[freq.node].inputs) - 1, ceiling)
     return True
+
+
+def _has_clamp(editor: GraphEditor, freq: Source, tops: tuple[Source, ...]) -> bool:
+    clamp = editor.node_of(freq)
+    return clamp is not None and clamp.ugen in ("min", "Clip") and clamp.inputs[-1] in tops

@@ -1,15 +1,18 @@
 """Corner fitting: the fewest straight lines that follow a track, by dynamic programming."""
 
+from bisect import bisect
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gepsc.listening.sample_utilities import Reals
 
 Corners = tuple[tuple[float, float], ...]
 """Pairs of the seconds that a move takes and the value that it reaches. The first takes none."""
 
+Indices = NDArray[np.integer]
 _CANDIDATES_PER_CORNER = 3
 
 
@@ -44,43 +47,81 @@ class Polyline(NamedTuple):
     """The weighted sum of squares that it leaves."""
 
 
-def line_basis(frames: list[int], count: int) -> Reals:
-    """How much of each corner's value each frame has, shaped (count, corners)."""
-    return np.column_stack(
-        [np.interp(np.arange(count), frames, row) for row in np.eye(len(frames))]
-    )
+def _between(corners: Reals, places: Reals) -> tuple[Indices, Indices, Reals]:
+    """For each place, the corners before and after it, and its share of the way between them."""
+    positions = np.interp(places, corners, np.arange(len(corners)))
+    before = positions.astype(int)
+    return before, np.minimum(before + 1, len(corners) - 1), positions - before
+
+
+def line_basis(corners: Reals, places: Reals) -> Reals:
+    """How much of each corner's value each place has, shaped (places, corners)."""
+    (before, after, shares), rows = _between(corners, places), np.arange(len(places))
+    basis = np.zeros((len(places), len(corners)))
+    basis[rows, after] = shares
+    basis[rows, before] = 1 - shares
+    return basis
 
 
 def _candidates(values: Reals, weights: Reals, count: int) -> list[int]:
     """Frames that may be corners: each is the furthest from the lines through those before it."""
-    places, scale, frames = np.arange(len(values)), np.sqrt(weights), [0, len(values) - 1]
-    while len(frames) < count:
-        errors = np.abs(np.interp(places, frames, values[frames]) - values) * scale
-        if errors.max() < 1e-9:
-            break
-        frames = sorted([*frames, int(errors.argmax())])
+    frames, errors = [0, len(values) - 1], np.zeros(len(values))
+
+    def measure(start: int, stop: int) -> None:
+        shares = np.arange(stop - start)[:, None] / max(stop - start, 1)
+        off = values[start] + shares * (values[stop] - values[start]) - values[start:stop]
+        errors[start:stop] = np.einsum("ij,ij->i", off, off) * weights[start:stop]
+
+    measure(*frames)
+    while len(frames) < count and errors[furthest := int(errors.argmax())] >= 1e-18:
+        frames.insert(at := bisect(frames, furthest), furthest)
+        measure(frames[at - 1], furthest)
+        measure(furthest, frames[at + 1])
     return frames
 
 
 def _segment_errors(values: Reals, weights: Reals, frames: list[int]) -> Reals:
     """The error of the line from each of `frames` to each later one, and infinity elsewhere."""
-    places = np.arange(len(values), dtype=float)
+    places, corners = np.arange(len(values), dtype=float), values[frames]
     starts, ends = np.array(frames)[:, None], np.array(frames)
-    terms = (1, places, places**2, values, values * places, values**2)
-    w, wx, wxx, wy, wxy, wyy = (
-        total[ends] - total[starts] for total in (np.cumsum(weights * each) for each in terms)
+    terms = (1, places, places**2, np.square(values).sum(1))
+    w, wx, wxx, wyy = (x[ends] - x[starts] for x in (np.cumsum(weights * each) for each in terms))
+    # The sums of each corner's values times the track's, up to each corner.
+    y, xy = (
+        corners @ np.cumsum(values * x[:, None], 0)[frames].T for x in (weights, weights * places)
     )
-    slope = (values[ends] - values[starts]) / np.maximum(ends - starts, 1)
-    level = values[starts] - slope * starts
-    squares = wyy + level * (level * w + 2 * (slope * wx - wy)) + slope * (slope * wxx - 2 * wxy)
-    return np.where(ends > starts, squares, np.inf)
+    span = np.maximum(ends - starts, 1)
+    late = (wx - starts * w) / span  # the weight of the later corner, and then of its square
+    late_square = (wxx - starts * (2 * wx - starts * w)) / span**2
+    first_y, first_xy = (x - x.diagonal()[:, None] for x in (y, xy))
+    last_y, last_xy = (x.diagonal() - x.T for x in (y, xy))
+    along = (ends * first_y - first_xy + last_xy - starts * last_y) / span
+    products = corners @ corners.T
+    squares = products.diagonal()
+    own = squares[:, None] * (w - 2 * late + late_square) + squares * late_square
+    own += 2 * products * (late - late_square)
+    return np.where(ends > starts, wyy - 2 * along + own, np.inf)
+
+
+def fitted_corners(values: Reals, weights: Reals, frames: Reals) -> Reals:
+    """The values at these frames of the straight lines that follow `values` best."""
+    basis = line_basis(frames, np.arange(0.0, len(values)))
+    # Where nothing is heard, a corner stays on the track.
+    anchor, nearest = 1e-3 * weights.mean(), frames.round().astype(int).clip(0, len(values) - 1)
+    weighted = basis.T * weights
+    normal = weighted @ basis + anchor * np.eye(len(frames))
+    return np.asarray(np.linalg.solve(normal, weighted @ values + anchor * values[nearest]))
 
 
 def fit_polyline(values: Reals, weights: Reals, price: float, most: int) -> Polyline:
-    """The polyline of at `most` so many corners whose error, plus `price` for each, is least."""
+    """The polyline of at `most` so many corners whose error, plus `price` for each, is least.
+
+    Values shaped (frames, tracks) get corners at the same frames in all tracks.
+    """
     values, weights = values.astype(float), weights.astype(float)
-    candidates = _candidates(values, weights, _CANDIDATES_PER_CORNER * most)
-    errors = _segment_errors(values, weights, candidates)
+    tracks = values.reshape(len(values), -1)
+    candidates = _candidates(tracks, weights, _CANDIDATES_PER_CORNER * most)
+    errors = _segment_errors(tracks, weights, candidates)
     totals, origins = [errors[0]], [np.zeros(len(candidates), int)]
     for _ in range(min(most, len(candidates)) - 2):
         reached = totals[-1][:, None] + errors + price
@@ -89,13 +130,10 @@ def fit_polyline(values: Reals, weights: Reals, price: float, most: int) -> Poly
     chosen = [len(candidates) - 1]
     for origin in origins[int(np.argmin([total[-1] for total in totals])) :: -1]:
         chosen.append(origin[chosen[-1]])
-    frames = [candidates[at] for at in reversed(chosen)]
-    basis = line_basis(frames, len(values))
-    # Where nothing is heard, a corner stays on the track.
-    anchor = 1e-3 * weights.mean()
-    normal = basis.T @ (basis * weights[:, None]) + anchor * np.eye(len(frames))
-    fitted = np.linalg.solve(normal, basis.T @ (weights * values) + anchor * values[frames])
-    return Polyline(frames, fitted, float(weights @ np.square(basis @ fitted - values)))
+    frames = np.array([candidates[at] for at in reversed(chosen)])
+    fitted = fitted_corners(values, weights, frames)
+    left = line_basis(frames, np.arange(0.0, len(values))) @ fitted - values
+    return Polyline(frames.tolist(), fitted, float((weights @ np.square(left)).sum()))
 
 
 def traced(track: Track, tolerance: Tolerance) -> tuple[float, Corners]:

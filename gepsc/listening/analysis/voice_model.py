@@ -15,7 +15,7 @@ from gepsc.listening.analysis.detuning import find_beat
 from gepsc.listening.analysis.fm_estimation import FmEstimate, estimate_fm
 from gepsc.listening.analysis.harmonics import HarmonicTracks, track_harmonics
 from gepsc.listening.analysis.pitch import PitchTrack, pitched_share
-from gepsc.listening.analysis.smoothing import neighbourhoods
+from gepsc.listening.analysis.smoothing import gaussian_smoothed, neighbourhoods
 from gepsc.listening.analysis.subtractive_estimation import (
     SubtractiveEstimate,
     estimate_subtractive,
@@ -30,6 +30,7 @@ _EMPHASIS = 0.8  # the power of its amplitude by which a partial's error in a fr
 _LEAST_PITCHED = 0.2  # of the target's energy
 _VIBRATO_SEMITONES = 0.75  # the widest deviation, as RMS, that is not yet a melody
 _VOICED_CONTRAST = (1.6, 2.2)  # of partials over the noise between them: 1.4 for noise alone
+_CLEAR_CONTRAST, _LEAST_IMPORTANCE = 1.7, 0.002
 _ALTERNATIONS = 6
 _RIDGE = 2e-3
 _ESTIMATES = 4
@@ -62,13 +63,21 @@ class VoiceModel:
         # Where the partials hardly stand out, the frame is noise, which is for other layers.
         contrast = tracks.amplitudes.sum(1) / (tracks.noise.sum(1) + 1e-20)
         contrast = np.sort(neighbourhoods(contrast, 2, 2))[:, 2]
-        tonal *= np.interp(contrast, _VOICED_CONTRAST, (0.01, 1))[:, None]
+        shares = np.interp(contrast, _VOICED_CONTRAST, (0.01, 1))
+        self.voicing = Track(float(tracks.times[1]), shares, np.ones(len(shares)))
+        """The share of each frame's power that is the voice's."""
+        tonal *= self.voicing.values[:, None]
         self._decibels = 10 * np.log10(tonal + tonal.max() * _FLOOR**2)
         self._weights = _weights_of(self._decibels)
         self.importance: Reals = (self._weights * tonal / (tonal + tracks.noise**2 + 1e-20)).sum(0)
         """How much each partial is heard."""
 
         heard = self._weights.sum(1)
+        above = (heard @ tracks.amplitudes) / (heard @ tracks.noise + 1e-20)
+        is_clear = gaussian_smoothed(above, 1.5) > _CLEAR_CONTRAST
+        is_clear &= self.importance > _LEAST_IMPORTANCE * self.importance.max()
+        self.clear_harmonics = int(np.flatnonzero(is_clear).max(initial=0)) + 1
+        """The number of the highest partial that is heard, and stands out from the noise."""
         semitones = 12 * np.log2(tracks.hertz)
         centre = 12 * np.log2(hertz) if hertz else np.average(semitones, weights=heard)
         self.hertz = rounded(2 ** (centre / 12), 5)
@@ -80,17 +89,28 @@ class VoiceModel:
         name = VIBRATO if hertz or spread < _VIBRATO_SEMITONES else MELODY
         self.pitch = self._course(name, semitones - centre, heard, tolerances.pitch)
 
+        self._tolerances, self._heard = tolerances, heard
+
+    @cached_property
+    def loudness(self) -> Course:
         power = (10 ** (self._decibels / 10)).sum(1)
-        loudness = 10 * np.log10(power / power.max())
-        self.loudness = self._course("loudness", loudness, heard**0.7, tolerances.loudness)
-        self._loudness = self._drawn(self.loudness)
+        decibels = 10 * np.log10(power / power.max())
+        return self._course("loudness", decibels, self._heard**0.7, self._tolerances.loudness)
+
+    @cached_property
+    def _loudness(self) -> Reals:
+        return self._drawn(self.loudness)
+
+    @cached_property
+    def colours(self) -> list[Course]:
         # A partial must not be loud where the target's is quiet, either.
         for _ in range(2):
             levels = self._loudness[:, None] + self._solved([])[1]
             self._weights = _weights_of(np.maximum(self._decibels, levels))
-        self.colours: list[Course] = []
-        for number, tolerance in enumerate(tolerances.colours, 1):
-            self.colours.append(self._course(f"colour{number}", *self._component(), tolerance))
+        colours: list[Course] = []
+        for number, tolerance in enumerate(self._tolerances.colours, 1):
+            colours.append(self._course(f"colour{number}", *self._component(colours), tolerance))
+        return colours
 
     @cached_property
     def fm_estimates(self) -> list[FmEstimate]:
@@ -127,9 +147,9 @@ class VoiceModel:
             solved[:, 0] = (known[:, 0] - explained) / normal[:, 0, 0]
         return solved, basis @ solved.T
 
-    def _component(self) -> tuple[Reals, Reals]:
+    def _component(self, colours: list[Course]) -> tuple[Reals, Reals]:
         """The curve that explains most of what the courses so far leave, and its weights."""
-        curves = [self._drawn(each) for each in (self.pitch, *self.colours)]
+        curves = [self._drawn(each) for each in (self.pitch, *colours)]
         left = self._decibels - self._loudness[:, None] - self._solved(curves)[1]
         shares = np.linalg.svd(left * np.sqrt(self._weights), full_matrices=False)[2][0]
         for _ in range(_ALTERNATIONS):

@@ -11,9 +11,10 @@ from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
+import soxr
 
 from gepsc.errors import TargetError
-from gepsc.graph import Graph
+from gepsc.graph import SAMPLE_RATE, Graph
 from gepsc.graph.named_controls import VELOCITY, VELOCITY_DECIBELS
 from gepsc.listening.analysis.pitch import find_pitch, pitched_share, track_pitch
 from gepsc.listening.analysis.stft import bin_frequencies, power, stft
@@ -112,15 +113,16 @@ def as_instrument(targets: Sequence[Target]) -> Target:
     keys = [_softest_first(layers) for layers in _keys(heard)]
     _check_kinship([each for layers in keys for each in layers], remarks)
     if len(keys) > 1:
-        zones = [_key_zone(layers[-1]) for layers in _spread(keys, remarks)]
+        hardest = [layers[-1] for layers in keys]
+        zones = [_key_zone(each) for each in _spread(hardest, remarks)]
         own = zones[len(zones) // 2]
         summary = f"Keys: {', '.join(f'{z.name} {note_name(z.pitch or 0)}' for z in zones)}."
     else:
-        zones = _velocity_zones([layers[0] for layers in _spread([[x] for x in keys[0]], remarks)])
+        zones = _velocity_zones(_spread(keys[0], remarks, is_on_keys=False))
         own = zones[-1]
         summary = f"Velocity layers, softest first: {', '.join(zone.name for zone in zones)}."
     frames = max(len(zone.sound) for zone in zones)
-    padded = [replace(z, sound=np.pad(z.sound, (0, frames - len(z.sound)))) for z in zones]
+    padded = [zone.with_length(frames) for zone in zones]
     cut = next((target for target in targets if target.is_cut), None)
     words = zip(*(re.split(r"[\W_]+", target.name) for target in targets), strict=False)
     stem = "_".join(each[0] for each in takewhile(lambda each: len(set(each)) == 1, words))
@@ -193,7 +195,8 @@ def _keys(heard: list[_Heard]) -> list[list[_Heard]]:
     if len({each.named for each in heard}) == 1:
         has_pitch = fmean(each.pitched for each in heard) > _PITCHED
         is_drum = all(each.fall > 12 for each in heard) and np.ptp(levels) > _NORMALISED
-        if not has_pitch or (is_drum and semitones(max(pitches) / min(pitches)) < _DRUM_SPAN):
+        is_near = semitones(max(pitches) / min(pitches)) < _DRUM_SPAN
+        if not has_pitch or (is_near and (is_drum or _settle_alike(heard))):
             return [heard]
     keys: list[list[int]] = []
     for at in np.argsort(pitches, kind="stable").tolist():
@@ -201,6 +204,12 @@ def _keys(heard: list[_Heard]) -> list[list[_Heard]]:
             keys.append([])
         keys[-1].append(at)
     return [[heard[at] for at in sorted(key)] for key in keys]
+
+
+def _settle_alike(heard: list[_Heard]) -> bool:
+    """Whether all end at one pitch, as a tom does, however far a hard hit has bent it at first."""
+    late = [find_pitch(each.target.sound[len(each.target.sound) // 3 :])[0] for each in heard]
+    return semitones(max(late) / min(late)) < _SAME_KEY
 
 
 def _is_normalised(layers: Sequence[_Heard]) -> bool:
@@ -244,12 +253,27 @@ def _check_kinship(ordered: list[_Heard], remarks: list[str]) -> None:
         )
 
 
-def _spread(keys: list[list[_Heard]], remarks: list[str]) -> list[list[_Heard]]:
-    """As many of the keys as a synth has room for, spread from the lowest to the highest."""
-    if len(keys) <= MOST_ZONES:
-        return keys
-    remarks.append(f"A synth has room for {MOST_ZONES} of the {len(keys)}.")
-    return [keys[round(at)] for at in np.linspace(0, len(keys) - 1, MOST_ZONES)]
+def _spread(ordered: list[_Heard], remarks: list[str], is_on_keys: bool = True) -> list[_Heard]:
+    """As many recordings as a synth has zones, evenly spread, with the others as their takes."""
+    if len(ordered) <= MOST_ZONES:
+        return ordered
+    remarks.append(
+        f"A synth has room for {MOST_ZONES} of the {len(ordered)}, "
+        "so each of the others is averaged with the nearest of those."
+    )
+    chosen = np.linspace(0, len(ordered) - 1, MOST_ZONES).round().astype(int).tolist()
+    takes: dict[int, list[Floats]] = {at: [] for at in chosen}
+    for at, each in enumerate(ordered):
+        nearest = min(chosen, key=lambda place: abs(place - at))
+        ratio = ordered[nearest].hertz / each.hertz if is_on_keys else 1
+        if at != nearest:
+            takes[nearest].append(
+                soxr.resample(each.target.sound, SAMPLE_RATE * ratio, SAMPLE_RATE)
+            )
+    return [
+        ordered[at]._replace(target=replace(ordered[at].target, takes=tuple(sounds)))
+        for at, sounds in takes.items()
+    ]
 
 
 def _key_zone(heard: _Heard) -> Target:

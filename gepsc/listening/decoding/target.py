@@ -55,6 +55,8 @@ class Target:
     """In seconds: where in the recording it begins, and how long all of that is."""
     recordings: tuple["Target", ...] = ()
     """For an instrument: each of its zones, this one among them, in order of pitch or velocity."""
+    takes: tuple[Floats, ...] = ()
+    """For a zone: the recordings near it that have no zone of their own, at its pitch."""
     pitch: float | None = None
     velocity: float = 1.0
     """These two say how a zone is played."""
@@ -114,12 +116,17 @@ class Target:
         zones = (replace(x, pitch=hz) for x, hz in zip(self.recordings, pitches, strict=True))
         return replace(self, recordings=tuple(zones)) if self.has_keys else self
 
+    def with_length(self, frames: int) -> "Target":
+        """The target and its takes, cut or filled with silence to so many frames."""
+        sound, *takes = (np.pad(x, (0, frames))[:frames] for x in (self.sound, *self.takes))
+        return replace(self, sound=sound, takes=tuple(takes))
+
     def held(self) -> "Target":
         """The part before the sound dies away, which is what a sustained synth should hold."""
         if self.recordings:
             zones = [each.held() for each in self.recordings]
             end = min(len(each.sound) for each in zones)
-            zones = [replace(each, sound=each.sound[:end]) for each in zones]
+            zones = [each.with_length(end) for each in zones]
             release = round(float(np.median([each.release for each in zones])), 2)
             return replace(self, sound=self.sound[:end], release=release, recordings=tuple(zones))
         step, level = LEVEL_STEP, self.levels

@@ -18,6 +18,7 @@ class Scorer(Protocol):
 
 
 SCORERS = {
+    "texture": "gepsc.listening.scorers.texture_distance:TextureScorer",
     "motion": "gepsc.listening.scorers.motion_distance:MotionScorer",
     "spectrogram": "gepsc.listening.scorers.mel_distance:MelScorer",
     "paper": "gepsc.listening.scorers.feature_statistics:PaperScorer",

@@ -1,6 +1,7 @@
 """The scorer `spectrogram`: a distance between mel spectrograms, with its gradient."""
 
 import math
+from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
 from statistics import fmean
@@ -9,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from gepsc.listening.analysis.stft import Complexes, mel_edges, power, stft, triangles, window
-from gepsc.listening.sample_utilities import Floats, is_sound, loudness
+from gepsc.listening.sample_utilities import Floats, Reals, is_sound, loudness
 
 # Window sizes and mel bands: the first hears attacks, and the last tells partials apart.
 RESOLUTIONS = ((512, 36), (2048, 100), (8192, 240))
 LOWEST, HIGHEST = 20.0, 19000.0
-_AUDIBLE_DB = 62.0
+
+_AUDIBLE_DB, _HEARD_DB = 62.0, 72.0
 _BANDS_PER_BLOCK = 24
 
 
@@ -23,7 +25,20 @@ def floor_under(wanted: Floats) -> float:
     return max(float(wanted.max()), 1e-6) * math.pow(10, -_AUDIBLE_DB / 20)
 
 
-def levels_above(floor: float, magnitudes: Floats) -> Floats:
+def floor_of_hearing(wanted: Floats, hertz: Reals) -> Floats:
+    """As `floor_under`, but lower at frequencies where the ear would hear fainter sound.
+
+    `wanted` is shaped (frequencies, frames), and the floor (frequencies, 1). Under a loud bass,
+    the ear hears treble that is 90 dB weaker. The weights are those of A-weighting.
+    """
+    squares = np.square(hertz[:, None]) + 1
+    poles = (squares + 20.6**2) * np.sqrt((squares + 107.7**2) * (squares + 737.9**2))
+    weights = squares**2 / (poles * (squares + 12194.0**2))
+    faintest = float((wanted.max(1, keepdims=True) * weights).max()) * 10 ** (-_HEARD_DB / 20)
+    return np.asarray(np.minimum(faintest / weights + 1e-12, floor_under(wanted)), np.float32)
+
+
+def levels_above(floor: float | Floats, magnitudes: Floats) -> Floats:
     """In nepers."""
     levels: Floats = np.log(np.maximum(magnitudes * (1 / floor), 1))
     return levels
@@ -60,12 +75,21 @@ def _blocks(size: int, bands: int) -> list[_Block]:
 class Resolution:
     """The target as one window size hears it. Band arrays are shaped (bands, frames)."""
 
-    def __init__(self, target: Floats, size: int, bands: int) -> None:
+    def __init__(
+        self,
+        target: Floats,
+        size: int,
+        bands: int,
+        hears_faint: bool = False,
+        takes: Sequence[Floats] = (),
+    ) -> None:
         self.size, self.hop = size, size // 2
         self.edges = mel_edges(bands, LOWEST, HIGHEST)
         self._blocks = _blocks(size, bands)
-        self.wanted = self.magnitudes(target)
-        self.floor = floor_under(self.wanted)
+        self.wanted: Floats = np.mean([self.magnitudes(x) for x in (target, *takes)], 0)
+        self.floor: float | Floats = floor_under(self.wanted)
+        if hears_faint:
+            self.floor = floor_of_hearing(self.wanted, self.edges[1:-1])
         self._wanted_levels = levels_above(self.floor, self.wanted)
         self._shares = [0.25 / (float(x.sum()) + 1e-9) for x in (self.wanted, self._wanted_levels)]
 
@@ -85,13 +109,7 @@ class Resolution:
 
     def distance(self, heard: Heard) -> float:
         pairs = ((heard.magnitudes, self.wanted), (heard.levels, self._wanted_levels))
-        return (
-            sum(
-                float(np.abs(got - wanted).sum() / (got.sum() + wanted.sum()))
-                for got, wanted in pairs
-            )
-            / 2
-        )
+        return sum(dissimilarity(got, wanted) for got, wanted in pairs) / 2
 
     def errors(self, magnitudes: Floats, wanted: Floats) -> Floats:
         """Signed errors whose sizes add up to about `distance`, if all frames are given."""
@@ -104,8 +122,8 @@ class Resolution:
         # The level term is flat below the floor. Letting it pull up what should be audible
         # lets a layer that is far too quiet find its way.
         pulls = (magnitudes > self.floor) | (self.wanted > self.floor)
-        by_level = _gradient(heard.levels, self._wanted_levels) * pulls
-        by_magnitude = _gradient(heard.magnitudes, self.wanted)
+        by_level = dissimilarity_gradient(heard.levels, self._wanted_levels) * pulls
+        by_magnitude = dissimilarity_gradient(heard.magnitudes, self.wanted)
         by_magnitude += by_level / np.maximum(magnitudes, self.floor)
         return by_magnitude * np.float32(0.5)
 
@@ -127,9 +145,14 @@ class Resolution:
         total += overlapped.ravel()[: len(total)]
 
 
-def _gradient(got: Floats, wanted: Floats) -> Floats:
+def dissimilarity(got: Floats, wanted: Floats) -> float:
+    """The summed difference over the summed values, from 0 to 1, as Bray and Curtis define it."""
+    return float(np.abs(got - wanted).sum() / (got.sum() + wanted.sum() + 1e-20))
+
+
+def dissimilarity_gradient(got: Floats, wanted: Floats) -> Floats:
     error = got - wanted
-    total = got.sum() + wanted.sum()
+    total = got.sum() + wanted.sum() + np.float32(1e-20)
     gradient: Floats = (np.sign(error) - np.abs(error).sum() / total) / total
     return gradient
 
@@ -142,10 +165,15 @@ class MelScorer:
     """
 
     perfect = 1.0
+    hears_faint = False
+    """Whether its decibels go down to `floor_of_hearing`."""
 
-    def __init__(self, target: Floats) -> None:
-        self.target = target / np.float32(loudness(target))
-        self.resolutions = [Resolution(self.target, *each) for each in RESOLUTIONS]
+    def __init__(self, target: Floats, takes: Sequence[Floats] = ()) -> None:
+        """It wants the mean of the spectrograms of the target and of any further `takes`."""
+        self.target, *others = (x / np.float32(loudness(x)) for x in (target, *takes))
+        self.resolutions = [
+            Resolution(self.target, *each, self.hears_faint, others) for each in RESOLUTIONS
+        ]
 
     def score(self, sound: Floats) -> float:
         return 1 - self.distance(sound)

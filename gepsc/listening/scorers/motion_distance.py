@@ -1,6 +1,7 @@
-"""The default scorer: the mel distance, charged for motion that is wrong or missing."""
+"""The scorer `motion`: the mel distance, charged for motion that is wrong or missing."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -49,8 +50,8 @@ class MotionScorer(MelScorer):
     distance, so that it weighs the same in a close match as in a rough one.
     """
 
-    def __init__(self, target: Floats) -> None:
-        super().__init__(target)
+    def __init__(self, target: Floats, takes: Sequence[Floats] = ()) -> None:
+        super().__init__(target, takes)
         heard = [resolution.hear(self.target) for resolution in self.resolutions[:2]]
         edge = min(_EDGE_FRAMES, len(heard[1].spectra) // 8)
         self._within = np.s_[edge : len(heard[1].spectra) - edge, :_WOBBLE_BINS]

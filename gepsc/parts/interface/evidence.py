@@ -26,6 +26,10 @@ class Evidence(NamedTuple):
     """The shared modulators that the synth has paid for already, by name."""
     time_limits: TimeLimits
     spare_ugens: int
+    spare_cpu: float
+    """As a percentage of one core."""
+    spare_lines: float
+    """How many more lines its source may have before it is hard to read."""
     zone_count: int
     is_on_keys: bool
     """Whether the zones differ in key."""

@@ -6,13 +6,14 @@ of the cost of a render, and one pass back through them gives every derivative.
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 from gepsc.listening.sample_utilities import Floats, Reals
 from gepsc.parts.interface.part import Part
 
-AcrossZones = Literal["near", "same", "by key", "pitch"]
-"""Whether zones keep some variables near each other, equal, or equal unless their keys differ.
+AcrossZones = Literal["near", "same", "by key", "by velocity", "pitch"]
+"""Whether zones keep some variables near each other, equal, or equal unless their keys or
+their velocities differ.
 
 A `pitch` is as `by key`, but on keys it is left to analysis: a law is too coarse to keep the beats
 that gradients would tune between layers.
@@ -70,6 +71,9 @@ class FastModel(ABC):
 class Modelled(Part):
     """A part that has a fast model."""
 
+    models_modulations: ClassVar[bool] = False
+    """Whether it has one even while other parts move its parameters."""
+
     @abstractmethod
     def model(self, frames: int) -> FastModel | None:
         """Its model for sounds of this length, or None where that cannot play its inputs."""
@@ -81,8 +85,9 @@ class FastChain:
     def __init__(self, tree: Part, frames: int) -> None:
         self.models: list[FastModel] = []
         self.source: Part | None = tree
-        while isinstance(self.source, Modelled) and not self.source.modulations:
-            if (model := self.source.model(frames)) is None:
+        while isinstance(self.source, Modelled):
+            is_known = self.source.models_modulations or not self.source.modulations
+            if not (model := is_known and self.source.model(frames)):
                 break
             self.models.append(model)
             self.source = model.source

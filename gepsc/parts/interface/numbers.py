@@ -8,6 +8,7 @@ from gepsc.parts.interface.parameter import ONSET, PITCH, SECONDS, Parameter
 from gepsc.parts.interface.part import Part
 
 Change = Callable[[Parameter, float], float]
+_TIME = Parameter("times", ONSET, (0.001, 60), 0.1, is_fixed=True)
 
 
 def with_own_numbers(part: Part, change: Change) -> Part:
@@ -16,9 +17,11 @@ def with_own_numbers(part: Part, change: Change) -> Part:
         each._replace(depth=change(part.parameter(each.parameter).depth, each.depth))
         for each in part.modulations
     )
+    columns = part.columns
     return part.having(
         values=tuple(map(change, part.parameters, part.values)),
-        rows=tuple([tuple(map(change, part.columns, row)) for row in part.rows]),
+        rows=tuple([(*map(change, columns, row), *row[len(columns) :]) for row in part.rows]),
+        times=tuple([change(_TIME, seconds) for seconds in part.times]),
         modulations=tuple(modulations),
     )
 

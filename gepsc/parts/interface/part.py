@@ -46,6 +46,8 @@ class Part(ABC):
     modulations: tuple[Modulation, ...] = ()
     shared_as: str = ""
     """The name of a modulator that layers share. Edits of a layer's numbers leave it alone."""
+    times: tuple[float, ...] = ()
+    """In a part that `has_courses`, the seconds from each corner of the courses to the next."""
 
     symbol: ClassVar[str]
     """The model's name in files."""
@@ -57,6 +59,11 @@ class Part(ABC):
     columns: ClassVar[tuple[Parameter, ...]] = ()
     """The parameters of each row, for a model of any number of modes, partials or corners."""
     row_counts: ClassVar[tuple[int, int]] = (0, 0)
+    has_courses: ClassVar[bool] = False
+    """Whether each row goes on after its columns, with a level for each of `times`.
+
+    Only fitting changes those levels, and they are the same in all zones.
+    """
     input_count: ClassVar[int] = 0
     role: ClassVar[str] = ""
     """The name in generated source of a layer that holds it, if it decides that."""
@@ -85,7 +92,7 @@ class Part(ABC):
         return hash((self.symbol, *self._fields()))
 
     def _fields(self) -> tuple[Any, ...]:
-        return self.values, self.rows, self.inputs, self.modulations, self.shared_as
+        return self.values, self.rows, self.inputs, self.modulations, self.shared_as, self.times
 
     def __reduce__(self) -> tuple[Any, ...]:  # without the hash, which differs between processes
         return _unpickled, (self.symbol, *self._fields())
@@ -194,7 +201,8 @@ class Part(ABC):
         """All that the tree is besides its numbers. Zones of one layer have the same."""
         rows = None if self.shared_as else len(self.rows)
         names = tuple(each.parameter for each in self.modulations)
-        return self.symbol, rows, names, tuple(child.shape for child in self.children)
+        courses = self.times, sorted(row[len(self.columns) :] for row in self.rows if self.times)
+        return self.symbol, rows, names, repr(courses), tuple(x.shape for x in self.children)
 
     @property
     def has_noise(self) -> bool:

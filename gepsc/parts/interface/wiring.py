@@ -50,6 +50,8 @@ class Scope:
     """The modulators that are built already, so that layers share even one that is noise."""
     gate: Value | None = None
     """In a sustained synth, what holds an amplifier open in place of its own `hold`."""
+    mix: Value = 0.0
+    """For an effect, the sum of the layers."""
     done_action: float = 0.0
     """That of the layer's amplifier."""
     is_patch: bool = False
