@@ -2,7 +2,7 @@
 
     python benchmarks/speed.py BENCH_FOLDER
 
-It needs loristrck. With `--keep`, the 20 s runs of quality.py's first seed are reused.
+It needs loristrck.
 """
 
 import argparse
@@ -14,12 +14,13 @@ from contextlib import closing
 from pathlib import Path
 from statistics import geometric_mean
 
-from quality import judged, targets_of
+from quality import targets_of
 
 from gepsc.evolving.island_search import TargetSearch
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.decoding.target import read_target, target_from_samples
 from gepsc.listening.demo_sound import hand_drum
+from gepsc.search.deadline import Deadline
 from gepsc.search.workers import LocalWorkers
 from gepsc.settings import make_settings, with_population_for
 
@@ -32,7 +33,7 @@ def first(bench: Path, folder: Path) -> None:
 
     sys.path.insert(0, str(bench))
     panel, judge = map(importlib.import_module, ("panel", "judge"))
-    print("| Target | First synth | Loris | Ratio | Its `mel` over that of 20 s |")
+    print("| Target | First synth | Loris | Ratio | Its `mel` |")
     ratios = []
     with closing(LocalWorkers()) as workers:
         settings = with_population_for(workers.count, make_settings({}), {})
@@ -44,15 +45,14 @@ def first(bench: Path, folder: Path) -> None:
         for path in targets_of(bench, "notes", folder):
             began = time.perf_counter()
             search = TargetSearch(read_target(path), settings, workers)
-            search.step()
+            search.step(Deadline(LONG))
             synthdef = search.best(macros=False).to_scsyndef()
             ours, wanted = time.perf_counter() - began, judge.read_target(path)
             began = time.perf_counter()
             partials = loristrck.analyze(wanted.astype(float), SAMPLE_RATE, LORIS_RESOLUTION)
             loristrck.synthesize(partials, SAMPLE_RATE)
             theirs = time.perf_counter() - began
-            final = judged(bench, path, folder / f"{path.stem}-0", "--seconds", LONG)
-            mel = panel.mel(wanted, judge.render(synthdef, len(wanted))) / final["mel"]
+            mel = panel.mel(wanted, judge.render(synthdef, len(wanted)))
             ratios.append((ours / theirs, mel))
             print(
                 f"| {path.stem} | {ours:.2f} s | {theirs:.2f} s | {ours / theirs:.2f} | {mel:.2f} |"
@@ -67,10 +67,9 @@ def first(bench: Path, folder: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("bench", type=Path)
-    parser.add_argument("--keep", type=Path, help="keep the runs here, and reuse those that are")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        first(given.bench, given.keep or Path(scratch))
+        first(given.bench, Path(scratch))
 
 
 if __name__ == "__main__":
