@@ -19,7 +19,7 @@ from gepsc.parts.grain import noise_for
 from gepsc.parts.interface.evidence import Evidence, nothing, proposal
 from gepsc.parts.interface.fast_model import FastChain, FastModel
 from gepsc.parts.interface.numbers import pitches_of
-from gepsc.parts.interface.parameter import AMOUNT, CUTOFF, TRACKING, Parameter
+from gepsc.parts.interface.parameter import AMOUNT, CUTOFF, Parameter
 from gepsc.parts.interface.part import Part
 from gepsc.parts.interface.wiring import BandedSignal, Wiring, alike_product
 from gepsc.parts.interface.words import counted
@@ -40,7 +40,7 @@ class FilterBank(LevelTable):
     """Its input through two band-passes in series for each row. Every second band is inverted."""
 
     symbol, needs, input_count, row_counts = "FilterBank", ("BPF",), 1, (1, _MOST_BANDS)
-    role, parameters = "bands", (TRACKING,)
+    role = "bands"
     columns = (
         Parameter("freq", CUTOFF._replace(spread=0.1), _CENTRES, 1000),
         Parameter("rq", AMOUNT._replace(digits=2), _WIDTHS, 0.3),
@@ -49,10 +49,9 @@ class FilterBank(LevelTable):
 
     def ugens(self, wiring: Wiring) -> BandedSignal:
         builder, (signal, top), bands = wiring.builder, wiring.input(0), []
-        ratio = wiring.scope.ratio if self.tracking else 1.0
         builder.label(signal, "carrier")
         for freq, rq in zip(*wiring.laws(self.columns[:2]), strict=True):
-            centre = alike_product(builder, ratio, freq)
+            centre = alike_product(builder, wiring.scope.ratio, freq)
             if not isinstance(centre, float):
                 centre = builder.unmerged("min", Rate.CONTROL, centre, _CENTRES[1])
             once = builder.unmerged("BPF", Rate.AUDIO, signal, builder.label(centre, "centres"), rq)

@@ -11,6 +11,7 @@ from gepsc.graph import Value
 from gepsc.graph.forms.envelope_tables import table_lines
 from gepsc.listening.analysis.corner_fitting import fit_polyline, fitted_corners
 from gepsc.listening.sample_utilities import Reals
+from gepsc.parts.dsp.corner_curve import nearest_gaps
 from gepsc.parts.dsp.level_curves import SHORTEST_SEGMENT, LevelCurves
 from gepsc.parts.envelope import Envelope
 from gepsc.parts.interface.evidence import Evidence
@@ -102,7 +103,7 @@ class LevelTableModel(FastModel):
     def variables(self) -> list[Variables]:
         curves = self._curves
         return [
-            Variables(curves.times, 0.3 * curves.room(), "same"),
+            Variables(curves.times, 0.3 * nearest_gaps(curves.times), "same"),
             Variables(curves.logs.reshape(-1), 1.3, "same"),
         ]
 

@@ -81,7 +81,7 @@ class BankArrays:
             self._arrays[name] = list(sources)
             return name
         kinds = {(node.ugen, node.rate, len(node.inputs), node.label) for node in nodes}
-        if len(nodes) < len(set(sources)) or len(set(sources)) < len(sources) or len(kinds) > 1:
+        if len({x for x in sources if isinstance(x, Wire)}) < len(sources) or len(kinds) > 1:
             return None
         timings = {node.inputs[10::4] for node in nodes if node.ugen == "EnvGen"}
         if nodes[0].ugen not in _EXPANDING or len(timings) > 1:

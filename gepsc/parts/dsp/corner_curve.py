@@ -76,6 +76,18 @@ def without_corner(rows: Rows, at: int) -> Rows:
     return rows_through(*(np.delete(each, at) for each in corners_of(rows)))
 
 
+def nearest_gaps(times: Reals) -> Reals:
+    """How far each corner is from its nearer neighbour, or from time 0."""
+    gaps = np.diff(times, prepend=0)
+    return np.asarray(np.minimum(gaps, np.append(gaps[1:], np.inf)))
+
+
+def in_order(times: Reals, spacing: Reals, latest: float) -> Reals:
+    """The times in order, at least as far apart as those of `spacing`, and none after `latest`."""
+    loose = (times - spacing).clip(0, max(latest - spacing[-1], 0))
+    return np.asarray(np.maximum.accumulate(loose) + spacing)
+
+
 @lru_cache(maxsize=2)
 def counting(frames: int) -> Floats:
     return np.arange(frames, dtype=np.float32)
@@ -141,9 +153,7 @@ class CornerCurve:
 
     def room(self) -> Reals:
         """How far each corner is from its nearer neighbour, in seconds. 0 for one fixed at 0."""
-        gaps = np.diff(self.times, prepend=0)
-        room: Reals = np.minimum(gaps, np.append(gaps[1:], np.inf)) + 1e-4 * (gaps > 0)
-        return room
+        return np.asarray(nearest_gaps(self.times) + 1e-4 * (np.diff(self.times, prepend=0) > 0))
 
     def keep_order(self, latest: float) -> None:
         """Put the corners back in order, far enough apart, and none after `latest`."""
@@ -151,6 +161,4 @@ class CornerCurve:
         least[1:] = np.maximum(
             _SECONDS_PER_NEPER * np.abs(self.logs[1:] - self.logs[:-1]), SHORTEST_SEGMENT
         )
-        spacing = least.cumsum()
-        loose = np.minimum(np.maximum(self.times - spacing, 0), max(latest - spacing[-1], 0))
-        self.times[:] = np.maximum.accumulate(loose) + spacing
+        self.times[:] = in_order(self.times, least.cumsum(), latest)

@@ -5,6 +5,7 @@ import numpy as np
 from gepsc.graph import BLOCK, SAMPLE_RATE
 from gepsc.listening.analysis.corner_fitting import line_basis
 from gepsc.listening.sample_utilities import Floats, Reals
+from gepsc.parts.dsp.corner_curve import in_order
 
 SHORTEST_SEGMENT = 0.003  # seconds: two blocks
 FADES = np.linspace((1, 0), (0, 1), BLOCK, endpoint=False, dtype=np.float32).T.copy()
@@ -53,16 +54,10 @@ class LevelCurves:
         by_delay = -np.einsum("ij,ij->i", by_log, slopes[segments])
         return by_delay @ self._basis, self._basis.T @ by_log
 
-    def room(self) -> Reals:
-        """How far each corner is from its nearer neighbour, in seconds. 0 for the first."""
-        gaps = np.diff(self.times, prepend=0)
-        return np.asarray(np.minimum(gaps, np.append(gaps[1:], np.inf)))
-
     def keep_order(self, latest: float) -> None:
         """Put the corners back in order, far enough apart, and none after `latest`."""
         spacing = np.arange(len(self.times)) * SHORTEST_SEGMENT
-        loose = (self.times - spacing).clip(0, max(latest - spacing[-1], 0))
-        self.times[:] = np.maximum.accumulate(loose) + spacing
+        self.times[:] = in_order(self.times, spacing, latest)
 
 
 def mix_of(carriers: Floats, gains: Floats) -> Floats:
