@@ -2,7 +2,7 @@
 
     python benchmarks/families.py BENCH_FOLDER OUT FAMILY ... [--seconds 10] [--seeds 1] [--small]
         [--arm 'NAME=COMMAND' ...] [--off 'NAME=LINE OF TOML' ...] [--every 1] [--account]
-        [--sounds FOLDER] [--aside] [--both-keys]
+        [--sounds FOLDER] [--aside] [--both-keys] [--others-seconds S]
 
 The arm `today` is this gepsc. `--arm` adds another program, such as an earlier release, and
 `--off` adds this one with a setting. The arms take turns at each sound, so that a change in the
@@ -89,6 +89,7 @@ def main() -> None:
     parser.add_argument("out", type=Path)
     parser.add_argument("families", nargs="+")
     parser.add_argument("--seconds", default="10")
+    parser.add_argument("--others-seconds", help="for the arms other than `today`, if not the same")
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--every", type=int, default=1, help="take only every Nth sound")
     parser.add_argument("--small", action="store_true")
@@ -114,7 +115,8 @@ def main() -> None:
         sounds = list(enumerate(sorted((folder / family).glob("*.flac"))))
         sounds = sounds[2::3] if given.aside else sounds
         for (place, sound), seed, arm in product(sounds[:: given.every], range(given.seeds), arms):
-            options = ["--seconds", given.seconds, "--seed", str(seed), *["--small"] * given.small]
+            seconds = given.seconds if arm == "today" else given.others_seconds or given.seconds
+            options = ["--seconds", seconds, "--seed", str(seed), *["--small"] * given.small]
             out = given.out / arm / family / f"{sound.stem}-{seed}"
             targets = both_keys(sound) if given.both_keys else [sound]
             row = judged(wide, arms[arm], targets, out, options)

@@ -1,11 +1,13 @@
 """Instruments and kits, as heard by the bench's judges.
 
     python benchmarks/instruments.py BENCH_FOLDER keyboard [FOLDER ...] [--alone]
-    python benchmarks/instruments.py BENCH_FOLDER held | dynamics
+    python benchmarks/instruments.py BENCH_FOLDER held [--seconds S]
+    python benchmarks/instruments.py BENCH_FOLDER dynamics [FOLDER ...]
     python benchmarks/instruments.py BENCH_FOLDER kits LOOP ...
     python benchmarks/instruments.py BENCH_FOLDER controls RUN_FOLDER ...
 
-A FOLDER holds notes named INSTRUMENT_MIDINOTE.flac. By default they are the bench's scales.
+A FOLDER holds notes named INSTRUMENT_MIDINOTE.flac, or a drum's five velocities in the order of
+their names. By default they are the bench's.
 """
 
 import argparse
@@ -29,7 +31,8 @@ import gepsc
 from gepsc.listening.analysis.pitch import find_pitch
 
 RATE, HEARD = 44100, 2
-HELD_NOTES = (60, 64, 69, 76)
+HELD = ("violin", "flute", "trumpet")  # the bench's other held notes end too soon
+LEAST_WOBBLE = (2.0, 0.2)  # in cents and in decibels
 
 
 def run(*arguments: object) -> str:
@@ -83,13 +86,15 @@ def cents_between(sound: np.ndarray, moved: np.ndarray, ratio: float) -> float:
 class Bench:
     """The bench's tests, with runs that are kept in `keep` and reused."""
 
-    def __init__(self, folder: Path, keep: Path, seed: int) -> None:
+    def __init__(self, folder: Path, keep: Path, seed: int, seconds: float | None) -> None:
         sys.path.insert(0, str(folder))
         self.panel, self.judge = map(importlib.import_module, ("panel", "judge"))
         self.recordings, self._keep, self._seed = folder / "recordings", keep, seed
+        self._seconds = seconds
 
     def evolved(self, name: str, targets: list[Path], *options: object) -> Path:
-        out, seconds = self._keep / f"{name}-{self._seed}", 40 if len(targets) > 1 else 20
+        out = self._keep / f"{name}-{self._seed}"
+        seconds = self._seconds or (40 if len(targets) > 1 else 20)
         if not (out / "report.html").exists():
             options = ("--seconds", seconds, "--length", HEARD, "--seed", self._seed, *options)
             run("evolve", *targets, "--out", out, "--overwrite", *options)
@@ -119,35 +124,32 @@ class Bench:
         )
 
     def held(self) -> None:
-        row("Synth", "note", "vibrato", "shimmer")
-        folder = self.recordings / "scales/violin"
-        given = sorted(folder.glob("*.flac"), key=self.panel.hertz)[::2]
-        later = slice(int(2.5 * RATE), int(4.5 * RATE))
-        for kind in ("one note", "instrument"):
-            ratios = []
-            for note in (folder / f"violin_{number}.flac" for number in HELD_NOTES):
-                name, targets = (note.stem, [note]) if kind == "one note" else ("violin", given)
-                synthdef, hertz = (
-                    self.evolved(f"held-{name}", targets, "--sustain"),
-                    self.panel.hertz(note),
-                )
-                controls = {} if kind == "one note" else {"freq": hertz}
-                ours = self.judge.render(synthdef.read_bytes(), later.stop, **controls)
-                pair = (
-                    self.panel.wobble(x[later], hertz) for x in (ours, self.judge.read_target(note))
-                )
-                ratios.append(np.divide(*pair))
-                row(kind, note.stem, *ratios[-1].tolist())
-            row(kind, "geometric mean", *scipy.stats.gmean(ratios).tolist())
+        """Each note's wobble over its recording's, beside that of the seconds that were heard."""
+        row("Note", "vibrato", "shimmer", "the recording's own vibrato", "and shimmer")
+        later, ratios = slice(int(2.5 * RATE), int(4.5 * RATE)), []
+        for note in sorted(x for name in HELD for x in self.recordings.glob(f"scales/{name}/*")):
+            wanted, hertz = self.judge.read_target(note), self.panel.hertz(note)
+            if len(wanted) < later.stop:
+                continue
+            synthdef = self.evolved(f"held-{note.stem}", [note], "--sustain")
+            played = self.judge.render(synthdef.read_bytes(), later.stop)
+            spans = (wanted[later], played[later], wanted[: HEARD * RATE])
+            theirs, *others = np.array([self.panel.wobble(each, hertz) for each in spans])
+            ratios.append(np.where(theirs > LEAST_WOBBLE, others / theirs, np.nan).ravel())
+            row(note.stem, *ratios[-1].tolist())
+        table = np.array(ratios)
+        row("Geometric mean", *np.exp(np.nanmean(np.log(table), 0)).tolist())
+        counts = ((table > 0.6) & (table < 1.6)).sum(0), np.isfinite(table).sum(0)
+        row("From 0.6 to 1.6", *map("{} of {}".format, *counts))
 
-    def dynamics(self) -> None:
-        folder = self.recordings / "dynamics/snare"
-        synthdef = self.evolved("snare", sorted(folder.glob("*.flac"))[::2])
-        row("mel, ear", *self.panel.dynamics(folder, synthdef).values())
-        velocities = np.linspace(0, 1, 5)
-        sounds = [self.judge.render(synthdef.read_bytes(), RATE, velocity=v) for v in velocities]
-        row("decibels", *(20 * float(np.log10(sound.std())) for sound in sounds))
-        row("centroid in Hz", *(round(brightness(sound)) for sound in sounds))
+    def dynamics(self, folders: list[Path]) -> None:
+        for folder in folders or [self.recordings / "dynamics/snare"]:
+            synthdef = self.evolved(folder.name, sorted(folder.glob("*.flac"))[::2])
+            row(f"{folder.name}: mel, ear", *self.panel.dynamics(folder, synthdef).values())
+            scgf, velocities = synthdef.read_bytes(), np.linspace(0, 1, 5)
+            sounds = [self.judge.render(scgf, RATE, velocity=each) for each in velocities]
+            row("decibels", *(20 * float(np.log10(sound.std())) for sound in sounds))
+            row("centroid in Hz", *(round(brightness(sound)) for sound in sounds))
 
     def kits(self, loops: list[Path]) -> None:
         row("Loop", "follows", "mel", "ear", "synths", "tempo", "seconds", "follows in sfizz")
@@ -209,14 +211,15 @@ def main() -> None:
     parser.add_argument("paths", nargs="*", type=Path)
     parser.add_argument("--alone", action="store_true", help="also match each given note alone")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seconds", type=float, help="for each search, in place of its default")
     parser.add_argument("--keep", type=Path, help="keep the runs here, and reuse those that are")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(given.bench, given.keep or Path(scratch), given.seed)
+        bench = Bench(given.bench, given.keep or Path(scratch), given.seed, given.seconds)
         {
             "keyboard": lambda: bench.keyboard(given.paths, given.alone),
             "held": bench.held,
-            "dynamics": bench.dynamics,
+            "dynamics": lambda: bench.dynamics(given.paths),
             "kits": lambda: bench.kits(given.paths),
             "controls": lambda: controls(given.paths),
         }[given.test]()

@@ -8,8 +8,8 @@ import numpy as np
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.chords import find_chord
 from gepsc.listening.analysis.detuning import find_oscillators
-from gepsc.listening.analysis.grain import grain_density
 from gepsc.listening.analysis.modulation_rates import find_rates
+from gepsc.listening.analysis.noise_texture import grain_density, ringing
 from gepsc.listening.analysis.onsets import find_attacks
 from gepsc.listening.analysis.pitch import PitchTrack, pitched_share, track_pitch
 from gepsc.listening.analysis.sidebands import Peak, Sidebands, find_peaks, find_sidebands
@@ -59,6 +59,12 @@ class TargetAnalysis:
         density = grain_density(self._sound)
         # A low note is made of clicks too.
         return density and density * (pitched_share(self._sound, self.pitch_track) < _LEAST_PITCHED)
+
+    @cached_property
+    def ringing(self) -> float:
+        """From 0 to 1, how much of its treble is steady partials that belong to no pitch."""
+        is_pitched = pitched_share(self._sound, self.pitch_track) > _LEAST_PITCHED
+        return 0.0 if is_pitched else ringing(self._sound)
 
     @cached_property
     def sidebands(self) -> list[Sidebands]:

@@ -14,7 +14,6 @@ from gepsc.parts.catalogue_ugen import ugen
 from gepsc.parts.dsp.block_convolution import BlockConvolution
 from gepsc.parts.dsp.modal_response import RING_TIMES, ModalResponse
 from gepsc.parts.envelope import enveloped
-from gepsc.parts.grain import noise_for
 from gepsc.parts.interface.evidence import Evidence, Growing, proposal
 from gepsc.parts.interface.fast_model import AcrossZones, FastModel, Modelled, TimeLimits, Variables
 from gepsc.parts.interface.numbers import with_parts
@@ -23,6 +22,7 @@ from gepsc.parts.interface.part import Part
 from gepsc.parts.interface.wiring import BandedSignal, Wiring
 from gepsc.parts.interface.words import counted
 from gepsc.parts.modulator import breathing, following_voice
+from gepsc.parts.noise_textures import noise_for
 
 MAX_MODES = 24
 MODE_LEVEL = Parameter("level", AMOUNT._replace(tolerance=0.2), (-1e6, 1e6), 1, usual=(0.1, 1))

@@ -15,7 +15,6 @@ from gepsc.graph.catalogue import Range
 from gepsc.listening.analysis.stft import Complexes, fast_size, scaled_rfft
 from gepsc.listening.sample_utilities import Floats, Reals
 from gepsc.parts.dsp.level_curves import correlations, mix_of
-from gepsc.parts.grain import noise_for
 from gepsc.parts.interface.evidence import Evidence, nothing, proposal
 from gepsc.parts.interface.fast_model import FastChain, FastModel
 from gepsc.parts.interface.numbers import pitches_of
@@ -24,6 +23,7 @@ from gepsc.parts.interface.part import Part
 from gepsc.parts.interface.wiring import BandedSignal, Wiring, alike_product
 from gepsc.parts.interface.words import counted
 from gepsc.parts.level_table import FIRST_LEVEL, LevelTable, LevelTableModel, opened, table_size
+from gepsc.parts.noise_textures import noise_for
 
 Bands = tuple[tuple[float, ...], ...]
 """The centre and the reciprocal of Q of each band."""

@@ -19,6 +19,7 @@ from gepsc.parts.partials import following
 
 _MOST_HARMONICS = 22  # with more, the upper ones go to the saw
 _SAW_FROM = 8  # the harmonic
+_FEWEST_PERIODS = 7
 _VOICING = Tolerance(4, 5, 20)  # in decibels
 _HIGHEST_VOICED = 8000.0
 _BREATH = 0.6  # of the saw's level at the voice's highest harmonic
@@ -63,6 +64,8 @@ def formants(evidence: Evidence) -> list[Part]:
     """For a voice with many harmonics, a saw at its pitch in the bands that the mix lacks."""
     voice = evidence.target.voice
     if voice is None or voice.clear_harmonics <= _MOST_HARMONICS:
+        return []
+    if voice.upper_periods < _FEWEST_PERIODS:
         return []
     saw = voice_pitch(evidence).having(inputs=(ugen("Saw", freq=voice.hertz),))
     lowest = voice.hertz * _SAW_FROM

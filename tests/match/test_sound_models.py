@@ -7,7 +7,7 @@ import scipy.signal
 import gepsc
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.chords import find_chord
-from gepsc.listening.analysis.grain import grain_density
+from gepsc.listening.analysis.noise_texture import grain_density, ringing
 from gepsc.listening.analysis.pitch import track_pitch
 from gepsc.listening.analysis.sidebands import find_peaks
 from gepsc.listening.analysis.wobble import first_harmonics, wobble_of_harmonics
@@ -104,6 +104,16 @@ def test_a_rattle_stays_grainy_and_a_hiss_smooth():
     rattle = NOISE[:20000] * (rng.random(20000) < 300 / SAMPLE_RATE)
     assert 0 < grain_density(mono(matched(rattle), rattle)) < 4 * grain_density(rattle)
     assert not grain_density(NOISE)
+
+
+def test_a_cymbal_rings_above_the_partials_that_a_synth_has_room_for():
+    rng, time = np.random.default_rng(2), TIME[:25000, None]
+    partials = np.sin(2 * np.pi * (rng.uniform(2000, 16000, 300) * time + rng.random(300)))
+    cymbal = (partials.sum(1) + 5 * NOISE[:25000]) * np.exp(-4 * time[:, 0])
+    synth = matched(cymbal)
+    assert "Metal" in {part.symbol for x in genome_of(synth).layers for _, part in x.tree.walk()}
+    assert ringing(mono(synth, cymbal)) > 0.7
+    assert abs(ringing(NOISE)) < 0.2
 
 
 def test_echoes_become_an_effect_that_wet_takes_away():

@@ -31,6 +31,7 @@ _LEAST_PITCHED = 0.2  # of the target's energy
 _VIBRATO_SEMITONES = 0.75  # the widest deviation, as RMS, that is not yet a melody
 _VOICED_CONTRAST = (1.6, 2.2)  # of partials over the noise between them: 1.4 for noise alone
 _CLEAR_CONTRAST, _LEAST_IMPORTANCE = 1.7, 0.002
+_LOW_HARMONICS = 8
 _ALTERNATIONS = 6
 _RIDGE = 2e-3
 _ESTIMATES = 4
@@ -78,6 +79,9 @@ class VoiceModel:
         is_clear &= self.importance > _LEAST_IMPORTANCE * self.importance.max()
         self.clear_harmonics = int(np.flatnonzero(is_clear).max(initial=0)) + 1
         """The number of the highest partial that is heard, and stands out from the noise."""
+        upper = np.linalg.norm(tracks.amplitudes[:, _LOW_HARMONICS:], axis=1)
+        self.upper_periods = float(upper @ tracks.hertz * tracks.times[1] / (upper.max() + 1e-20))
+        """For about how many periods its upper partials sound. A drum's are over in a few."""
         semitones = 12 * np.log2(tracks.hertz)
         centre = 12 * np.log2(hertz) if hertz else np.average(semitones, weights=heard)
         self.hertz = rounded(2 ** (centre / 12), 5)
