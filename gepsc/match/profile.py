@@ -106,10 +106,8 @@ _UNZONED = (
 )
 _VOICED = "lowest_harmonics upper_harmonics resonant_noise upper_harmonics?"
 _VELOCITIES = Profile(
-    openings=(
-        " ".join(["struck resonant_noise moving_partial"] * 2),
-        _VOICED,
-    ),
+    # Modes would take the place of a tom's falling partials, and never give it back.
+    openings=("moving_partial moving_partial struck struck resonant_noise", _VOICED),
     odds=_UNZONED,
     tolerances=Tolerances(
         Tolerance(0.025, 0.02, 44), Tolerance(0.4, 0.5, 24), (Tolerance(0.5, 0.5, 14),)
