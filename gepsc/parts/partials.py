@@ -24,6 +24,7 @@ from gepsc.parts.modulator import Bent, Pitch, bend_of
 
 _MOST_PARTIALS, _PARTIAL_UGENS = 40, 4
 _LINES_AHEAD = 0.04  # a partial takes as many lines as a band, and fewer UGens
+_MUTED = 1e-6  # an exponential envelope that is scaled by 0 gives NaN
 _PHASES = (-3.2, 3.2)
 _STEADY_WINDOW, _SHORTEST_WINDOW = 0.04, 0.017  # seconds over which a partial's level is read
 _PERIODS = 4  # that a window needs to tell harmonics apart
@@ -46,8 +47,9 @@ class Partials(LevelTable, Bent, Growing):
             for freq, phase in zip(*wiring.laws(self.columns[:2]), strict=True)
         ]
         tops = [row[0] * scope.highest_bend for row in self.rows]
-        total = self.mixed(wiring, sines, [scope.below_nyquist(1.0, top) for top in tops])
-        return BandedSignal(total, max(tops))
+        guards = [builder.op("max", scope.below_nyquist(1.0, top), _MUTED) for top in tops]
+        guards = [builder.label(guard, "guard") for guard in guards]
+        return BandedSignal(self.mixed(wiring, sines, guards), max(tops))
 
     def described(self, inputs: Sequence[str]) -> str:
         return counted(len(self.rows), "partial")

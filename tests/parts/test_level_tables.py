@@ -100,6 +100,13 @@ def test_freq_transposes_the_partials_and_mutes_one_that_would_alias(engine):
     assert spectrum[hertz > 11000].max() < 1e-3 * spectrum.max()
 
 
+def test_the_low_partials_sound_on_once_a_high_one_with_a_moving_level_is_muted(engine):
+    sines = layer(large(Partials, [(220, 0), (9000, 0)]), HELD)
+    sound = played(engine, sines, freq=220 * 3.5)
+    assert np.isfinite(sound).all()
+    assert peak_frequency(sound) == pytest.approx(770, rel=1e-2)
+
+
 def test_a_stretched_genome_sounds_as_the_control_stretches_it(engine):
     genome = LayerGenome((layer(SINES, HELD),), 0.3)
     (slower,) = steering.stretched(genome, 2).layers

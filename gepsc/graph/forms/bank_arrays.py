@@ -12,7 +12,8 @@ LOOKUP = "IEnvGen"
 _EXPANDING = frozenset({"*", "MulAdd", "dbamp", "midiratio", "min", "BPF", "EnvGen"}) | {
     row.name for row in CATALOGUE.values() if row.group == "oscillator"
 }
-_LISTED = (LOOKUP, "<")  # zone laws and alias guards, which arrays hold as they hold numbers
+# Zone laws and alias guards, which arrays hold as they hold numbers.
+_LISTED = (LOOKUP, "<", "max")
 _UNUSED = Node("DC", Rate.AUDIO, (0.0,))
 
 
