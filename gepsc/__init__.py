@@ -9,14 +9,26 @@ from typing import TYPE_CHECKING, Any
 from gepsc.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from gepsc.api import evolve, fit, load
+    from gepsc.api import evolve, fit, load, transcribe
     from gepsc.archive import Archive
     from gepsc.errors import GepscError
     from gepsc.fitting.result import Fit
     from gepsc.search.driver import Progress
     from gepsc.synth import Synth
+    from gepsc.transcribing.transcription import Transcription
 
-__all__ = ["Archive", "Fit", "GepscError", "Progress", "Synth", "evolve", "fit", "load"]
+__all__ = [
+    "Archive",
+    "Fit",
+    "GepscError",
+    "Progress",
+    "Synth",
+    "Transcription",
+    "evolve",
+    "fit",
+    "load",
+    "transcribe",
+]
 
 # Imported on first use, so that `gepsc --help` and the child processes start quickly.
 _MODULES = {
@@ -25,9 +37,11 @@ _MODULES = {
     "GepscError": "gepsc.errors",
     "Progress": "gepsc.search.driver",
     "Synth": "gepsc.synth",
+    "Transcription": "gepsc.transcribing.transcription",
     "evolve": "gepsc.api",
     "fit": "gepsc.api",
     "load": "gepsc.api",
+    "transcribe": "gepsc.api",
 }
 
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from gepsc.fitting.ranges import Only
     from gepsc.fitting.result import Fit
     from gepsc.search.driver import Progress
+    from gepsc.transcribing.transcription import Transcription
 
     _Recording = str | PathLike[str] | ArrayLike
 
@@ -162,6 +163,53 @@ def fit(
     if interrupted:
         raise _interrupt(found, found.score)
     return found
+
+
+def transcribe(
+    recording: "_Recording",
+    *,
+    seconds: float | None = None,
+    generations: int | None = None,
+    seed: int = 0,
+    start: float | None = None,
+    length: float | None = None,
+    bpm: float | None = None,
+    out: str | PathLike[str] | None = None,
+    overwrite: bool = False,
+    engine: str = "auto",
+    jobs: int | None = None,
+    sample_rate: float | None = None,
+    on_progress: Callable[[float, str], object] | None = None,
+) -> "Transcription":
+    """Find the synths and the notes of a riff, in 30 s for a short one unless told otherwise.
+
+    With `out`, that folder gets what `gepsc transcribe` writes. `on_progress` gets the share that
+    is done, and some words for what is being done. The rest is as for `evolve`, and so is Ctrl-C.
+
+    >>> import numpy as np
+    >>> notes = [gepsc.load("pluck").render(0.5, freq=hertz) for hertz in (220, 262, 330, 262)]
+    >>> riff = gepsc.transcribe(np.concatenate(notes), sample_rate=44100, seconds=1)
+    >>> riff.tempo, [note.key for note in riff.notes["lead"]]
+    (120.0, [57, 60, 64, 60])
+    """
+    from gepsc.listening.decoding.target import as_source
+    from gepsc.search.driver import checked_budget
+    from gepsc.transcribing import folder
+    from gepsc.transcribing.excerpt import read_excerpt
+    from gepsc.transcribing.transcriber import Transcriber
+
+    excerpt = read_excerpt(as_source(recording, sample_rate), start, length).at_tempo(bpm)
+    transcriber = Transcriber(excerpt, checked_budget(seconds, generations), seed, engine)
+    if out is not None:
+        folder.prepare(Path(out), overwrite)
+    if excerpt.notice and length is None:
+        warnings.warn(f"{excerpt.notice}; choose another with start= and length=", stacklevel=2)
+    made = transcriber.run(jobs, report=on_progress or (lambda done, doing: None))
+    if out is not None:
+        made = folder.write_transcription(made, Path(out))
+    if transcriber.is_interrupted:
+        raise _interrupt(made, made.score)
+    return made
 
 
 def _interrupt(best: object, score: float) -> KeyboardInterrupt:

@@ -2,7 +2,7 @@
 
 import doctest
 import inspect
-from functools import cached_property
+from functools import cache, cached_property
 
 import pytest
 import soundfile
@@ -10,6 +10,7 @@ import soundfile
 import gepsc
 from gepsc.graph import SAMPLE_RATE
 from tests.support import struck
+from tests.transcribing.riffs import LINE, riff
 
 
 def public_objects():
@@ -21,12 +22,18 @@ def public_objects():
                 yield f"{name}.{member}", value
 
 
+@cache
+def transcription():
+    return gepsc.transcribe(riff(LINE), sample_rate=SAMPLE_RATE, seconds=1)
+
+
 @pytest.mark.parametrize("name", dict(public_objects()))
 def test_the_example_runs(name, tmp_path, monkeypatch):
     found = dict(public_objects())[name]
     monkeypatch.chdir(tmp_path)
     soundfile.write("tabla.wav", struck(seconds=0.1, decay=20), SAMPLE_RATE)
     names = {"gepsc": gepsc, "archive": gepsc.Archive("synths")}
+    names |= {"riff": transcription()} if name.startswith("Transcription") else {}
     example = doctest.DocTestParser().get_doctest(inspect.getdoc(found), names, name, None, 0)
     failed, tried = doctest.DocTestRunner().run(example)
     assert tried and not failed

@@ -28,7 +28,8 @@ COMMANDS = {
     "fit": (
         "out only synthdef seconds generations seed start length repo overwrite engine jobs json"
     ),
-    "kit": "out seconds generations seed start length overwrite engine jobs json",
+    "kit": "out seconds generations seed start length bpm overwrite engine jobs json",
+    "transcribe": "out seconds generations seed start length bpm overwrite engine jobs json",
     "render": "seconds set engine repo",
     "explore": (
         "seconds generations keep percussive sustain drift from seed recipe genome "
@@ -90,9 +91,17 @@ def test_the_settings():
 
 def test_the_python_names():
     assert gepsc.__all__ == [
-        *("Archive", "Fit", "GepscError", "Progress", "Synth"),
-        *("evolve", "fit", "load"),
+        *("Archive", "Fit", "GepscError", "Progress", "Synth", "Transcription"),
+        *("evolve", "fit", "load", "transcribe"),
     ]
+    assert list(inspect.signature(gepsc.transcribe).parameters) == [
+        *("recording", "seconds", "generations", "seed", "start", "length", "bpm", "out"),
+        *("overwrite", "engine", "jobs", "sample_rate", "on_progress"),
+    ]
+    assert {*gepsc.Transcription.__dataclass_fields__, *dir(gepsc.Transcription)} >= {
+        *("name", "tempo", "meter", "bars", "swing", "score", "start", "remarks"),
+        *("synths", "notes", "drums", "source", "summary"),
+    }
     assert list(inspect.signature(gepsc.fit).parameters) == [
         *("synth", "target", "only", "synthdef", "seconds", "generations", "seed", "start"),
         *("length", "out", "overwrite", "engine", "jobs", "sample_rate", "on_progress"),

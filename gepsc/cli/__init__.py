@@ -17,7 +17,19 @@ from gepsc.version import __version__
 _MISUSED = 2
 # Each module has a function of its own name, or for a group of commands a Typer named `app`.
 _COMMANDS = (
-    *("demo", "evolve", "fit", "kit", "render", "explore", "repo", "export", "live", "bounce"),
+    *(
+        "demo",
+        "evolve",
+        "fit",
+        "transcribe",
+        "kit",
+        "render",
+        "explore",
+        "repo",
+        "export",
+        "live",
+        "bounce",
+    ),
     *("pack", "serve", "text", "automaton", "doctor"),
 )
 

@@ -15,6 +15,7 @@ from gepsc.cli.common import (
     progress_bar,
     tell,
 )
+from gepsc.cli.transcribe import BpmOption, GenerationsOption, SeedOption, facts_of, print_findings
 
 
 def kit(
@@ -23,12 +24,11 @@ def kit(
     seconds: Annotated[
         float | None, option("S", "Search for this long in all. Default: 30, or 5 a file.")
     ] = None,
-    generations: Annotated[
-        int | None, option("N", "Give each synth so many, so that the kit repeats exactly.")
-    ] = None,
-    seed: Annotated[int, option("N", "Another seed gives other synths.")] = 0,
+    generations: GenerationsOption = None,
+    seed: SeedOption = 0,
     start: Annotated[float | None, option("S", "Where in the file the loop begins.")] = None,
     length: Annotated[float | None, option("S", "How much of the file, up to 16.")] = None,
+    bpm: BpmOption = None,
     overwrite: Annotated[bool, flag("--overwrite", "Replace the kit in --out.")] = False,
     engine: EngineOption = "auto",
     jobs: JobsOption = None,
@@ -36,20 +36,22 @@ def kit(
 ) -> None:
     """Evolve a synth for each drum of a loop or file of a folder, and a set that plays them."""
     from gepsc.evolving.run import RunRequest
-    from gepsc.kits import kit_folder
-    from gepsc.kits.kit_search import make_kit
-    from gepsc.kits.loop_reading import read_loop
-    from gepsc.kits.one_shots import kit_of_one_shots
     from gepsc.search.driver import checked_budget
+    from gepsc.transcribing import folder
+    from gepsc.transcribing.excerpt import LONGEST_LOOP, read_excerpt
+    from gepsc.transcribing.one_shots import kit_of_one_shots
+    from gepsc.transcribing.transcriber import Transcriber
 
-    budget = checked_budget(seconds, generations)
-    target = None if os.path.isdir(loop) else read_loop(loop, start, length)  # noqa: PTH112
-    kit_folder.prepare(out, overwrite)
-    if target and target.is_cut:
-        tell(target.notice())
+    budget, transcriber = checked_budget(seconds, generations), None
+    is_folder = os.path.isdir(loop)  # noqa: PTH112
+    excerpt = None if is_folder else read_excerpt(loop, start, length, LONGEST_LOOP).at_tempo(bpm)
+    folder.prepare(out, overwrite, is_kit=True)
+    if excerpt and excerpt.notice:
+        tell(f"{excerpt.notice}; choose another excerpt with --start and --length.")
     with progress_bar("Making a kit") as show:
-        if target:
-            made = make_kit(target, budget, seed, engine, jobs, report=show)
+        if excerpt:
+            transcriber = Transcriber(excerpt, budget, seed, engine, is_kit=True)
+            made = transcriber.run(jobs, report=show)
         else:
             request = RunRequest(
                 targets=[loop],
@@ -60,16 +62,14 @@ def kit(
                 jobs=jobs,
             )
             made = kit_of_one_shots(request, show, tell)
-    made = kit_folder.write_kit(made, out)
+    made = folder.write_transcription(made, out)
     if as_json:
-        facts = {key: getattr(made, key) for key in ("tempo", "meter", "bars", "swing", "start")}
-        rhythms = {drum.synth.name: drum.rhythm for drum in made.drums}
-        print_json(facts | {"score": made.score, "synths": rhythms, "out": str(out)})
-        return
-    heading = made.summary() if target else "A synth for each file, played in turn"
-    print(f"{heading}, score {made.score:.3f}")
-    if made.start:
-        print(f"The first bar begins {made.start:.2f} s into the recording.")
-    for drum in made.drums:
-        print(f"  {drum.synth.name:<28} {drum.rhythm}")
-    print(f"Play it with: gepsc live {out / kit_folder.SET_FILE}")
+        print_json(facts_of(made, out))
+    else:
+        print_findings(made, made.summary() if excerpt else "A synth for each file, played in turn")
+        for player in made.players:
+            print(f"  {player.synth.name:<28} {player.rhythm}")
+        print(f"Play it with: gepsc live {out / folder.SET_FILE}")
+    if transcriber and transcriber.is_interrupted:
+        tell("Stopped early, with the best so far.")
+        raise KeyboardInterrupt

@@ -54,6 +54,15 @@ def _chart(lines: dict[str, Points], x_title: str, dots: bool = False) -> str:
     return f'<svg class="chart" role="img" viewBox="0 0 {_WIDTH} {_HEIGHT}">{"".join(parts)}</svg>'
 
 
+def _template(name: str) -> Template:
+    return Template(files(__package__).joinpath(name).read_text("utf-8"))
+
+
+def html_page(name: str, body: str) -> str:
+    """A report's whole page, with a name as its heading."""
+    return _template("page.html").substitute(name=escape(name), body=body)
+
+
 def table_row(*cells: object) -> str:
     return "<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>"
 
@@ -90,9 +99,7 @@ def report_page(
     by_size = sorted(
         (number_count(exported[file]), s.scores["score"]) for file, s in synths.items()
     )
-    page = Template(files(__package__).joinpath("report.html").read_text("utf-8"))
-    return page.substitute(
-        name=escape(best.name),
+    body = _template("report.html").substitute(
         summary=(
             f"{escape(_sentence(best.description))}{_findings(target, best)}"
             f"Score {best.scores['score']:.3f} after {len(history)} generations in "
@@ -127,3 +134,4 @@ def report_page(
         graph=to_svg(best.graph),
         source=escape(best.to_sclang()),
     )
+    return html_page(best.name, body)

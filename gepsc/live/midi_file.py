@@ -1,6 +1,5 @@
 """The Standard MIDI File of a performance: its tempo, and a track of notes for each player."""
 
-import io
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -8,7 +7,7 @@ from dataclasses import dataclass
 from itertools import cycle
 from typing import TypeVar
 
-from mido import Message, MetaMessage, MidiFile, MidiTrack, bpm2tempo
+from mido import MetaMessage, bpm2tempo
 
 from gepsc.archive.drum_keys import drum_keys, is_drum
 from gepsc.graph.named_controls import VELOCITY, VELOCITY_DECIBELS, usual_velocity
@@ -18,13 +17,11 @@ from gepsc.live.limits import clamp_control
 from gepsc.live.performance.actions import EVERYTHING, Action, Adjust, Panic, Release, Sound
 from gepsc.live.performance.clock import Clock
 from gepsc.live.performance.tempo_map import TempoMap
+from gepsc.system.midi_tracks import DRUM_CHANNEL, TICKS_A_BEAT, MidiNote, Timed, midi_bytes
 
-TICKS_A_BEAT = 960
-_DRUM_CHANNEL = 9  # channel 10, counted from 0
 _MIDDLE_C = 60
 
 T = TypeVar("T")
-_Timed = list[tuple[int, Message | MetaMessage]]
 
 
 @dataclass
@@ -104,7 +101,7 @@ class _Ticks:
         beat = self._clock(time).beat_at(time + self._origin)
         return round((beat - self._first_beat) * TICKS_A_BEAT)
 
-    def messages(self, end: float) -> _Timed:
+    def messages(self, end: float) -> Timed:
         clock = self._clock(0)
         changes = [(time, self._clock(time)) for time in self._times if 1e-6 < time < end]
         tempos = {0: clock.tempo} | {self.tick(time): each.tempo for time, each in changes}
@@ -129,28 +126,6 @@ def _changes(by_tick: dict[int, T]) -> Iterator[tuple[int, T]]:
             yield tick, (last := value)
 
 
-def _note_messages(notes: Iterable[tuple[_Note, int, int]], ticks: _Ticks) -> _Timed:
-    """The messages of notes with their channels and keys. A key is lifted before it falls again."""
-    timed: _Timed = []
-    next_starts: dict[tuple[int, int], list[int]] = defaultdict(list)
-    for note, channel, key in sorted(notes, key=lambda each: -each[0].sound.time):
-        start, later = ticks.tick(note.sound.time), next_starts[channel, key]
-        if start not in later[-1:]:
-            later.append(start)
-        end = min([max(ticks.tick(note.end), start + 1), *later[-2:-1]])
-        timed.append((start, Message("note_on", channel=channel, note=key, velocity=note.velocity)))
-        timed.append((end, Message("note_off", channel=channel, note=key)))
-    return timed
-
-
-def _track(name: str, timed: _Timed) -> MidiTrack:
-    track, last = MidiTrack([MetaMessage("track_name", name=name)]), 0
-    for tick, message in sorted(timed, key=lambda each: (each[0], each[1].type == "note_on")):
-        track.append(message.copy(time=tick - last))
-        last = tick
-    return track
-
-
 def midi_file(
     actions: Iterable[Action], seconds: float, tempo_map: TempoMap, origin: float = 0.0
 ) -> bytes:
@@ -164,18 +139,16 @@ def midi_file(
             pitches[note.track, note.sound.synth.name].add(note.key)
     drums = drum_keys(filter(is_drum, {note.sound.synth for note in notes}))
 
-    def placed(note: _Note, channel: int) -> tuple[_Note, int, int]:
+    def placed(note: _Note, channel: int) -> MidiNote:
         name = note.sound.synth.name
         plays_tune = len(pitches[note.track, name]) > 1  # which a drum's one key would lose
         is_struck = name in drums and not plays_tune
-        return (note, _DRUM_CHANNEL, drums[name]) if is_struck else (note, channel, note.key)
+        place = (DRUM_CHANNEL, drums[name]) if is_struck else (channel, note.key)
+        return MidiNote(ticks.tick(note.sound.time), ticks.tick(note.end), *place, note.velocity)
 
-    file = MidiFile(ticks_per_beat=TICKS_A_BEAT, charset="utf-8")
-    file.tracks.append(_track("tempo", ticks.messages(seconds)))
-    channels = cycle(channel for channel in range(16) if channel != _DRUM_CHANNEL)
+    channels, tracks = cycle(channel for channel in range(16) if channel != DRUM_CHANNEL), {}
     for name, own in players.items():
-        has_tune = any(placed(note, 0)[1] != _DRUM_CHANNEL for note in own)
-        channel = next(channels) if has_tune else _DRUM_CHANNEL
-        file.tracks.append(_track(name, _note_messages((placed(n, channel) for n in own), ticks)))
-    file.save(file=(content := io.BytesIO()))
-    return content.getvalue()
+        has_tune = any(placed(note, 0).channel != DRUM_CHANNEL for note in own)
+        channel = next(channels) if has_tune else DRUM_CHANNEL
+        tracks[name] = [placed(note, channel) for note in own]
+    return midi_bytes(ticks.messages(seconds), tracks)

@@ -110,6 +110,8 @@ class _EnvelopeModel(FastModel):
     def keep_within(self, limits: TimeLimits) -> None:
         self._curve.keep_order(limits.corner)
         np.clip(self._curve.logs, *np.log(LEVELS), out=self._curve.logs)
+        late = self._curve.logs[max(np.searchsorted(self._curve.times, limits.rise) - 1, 0) :]
+        np.minimum.accumulate(late, out=late)
 
     def fitted(self) -> Part:
         return self._part.having(rows=self._curve.rows())

@@ -10,10 +10,10 @@ import soundfile
 
 import gepsc
 from gepsc.graph import SAMPLE_RATE
-from gepsc.kits.kit import Drum, Kit
-from gepsc.kits.kit_folder import write_kit
 from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.live.bounce_set_or_log import sound_of
+from gepsc.transcribing.folder import write_transcription
+from gepsc.transcribing.transcription import Player, Transcription
 from tests.support import rms, run_gepsc
 
 PARTS = {
@@ -44,8 +44,11 @@ def played_by_sfizz(sfz, midi, frames, block=64):
 
 
 def test_sfizz_plays_the_loop_from_the_midi_file_on_the_drum_map(tmp_path):
-    drums = [Drum(drum(name), *part) for name, part in PARTS.items()]
-    write_kit(Kit(120, 4, 1, [0.27, 0.23], drums, 1, 0), tmp_path / "my kit")
+    drums = tuple(
+        Player(drum(name), rhythm, {"step": [0.27, 0.23], "amp": amps})
+        for name, (rhythm, amps) in PARTS.items()
+    )
+    write_transcription(Transcription("loop", drums, 120, group="loop"), tmp_path / "my kit")
     bounce = ("bounce", "my kit/set.py", "loop.wav", "--midi", "loop.mid", "--seconds", 2)
     assert run_gepsc(*bounce, cwd=tmp_path).returncode == 0
     done = run_gepsc("export", "my kit", "--to", "sfz", "--out", "out", cwd=tmp_path)

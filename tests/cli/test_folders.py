@@ -13,12 +13,12 @@ import gepsc
 from gepsc.cli import build_app
 from gepsc.errors import GepscError
 from gepsc.graph import SAMPLE_RATE
-from gepsc.kits.kit_folder import write_kit
 from gepsc.listening.decoding.instrument_target import UnlikeRecordingsError, read_targets
 from gepsc.listening.decoding.target import Samples
 from gepsc.live import bounce as bouncing
 from gepsc.live.bounce_set_or_log import sound_of
 from gepsc.live.performance.synth_lookup import SynthLookup
+from gepsc.transcribing.folder import write_transcription
 from tests.support import TIME, peak_frequency, rms, run_gepsc, struck
 from tests.system.interrupted_writers import beep, kit_of
 
@@ -51,7 +51,7 @@ def ways_in(command, monkeypatch, tmp_path):
         beep(Path(path).stem, 110).save(path)
     Path("bare").write_bytes(Path("mine.json").read_bytes())
     Path("snare").write_text("not a synth")
-    write_kit(kit_of(beep("a_kick", 50), beep("a_hat", 5000)), Path("kit"))
+    write_transcription(kit_of(beep("a_kick", 50), beep("a_hat", 5000)), Path("kit"))
     return [
         lambda reference: json.loads(command("repo", "show", reference, "--json"))["name"],
         lambda reference: SynthLookup(None, check_offline=False).find(reference).name,
@@ -86,7 +86,7 @@ def test_what_is_no_synth_gets_the_same_advice_everywhere(ways_in):
 
 
 def test_a_kits_folder_is_added_and_exported_drum_by_drum(command):
-    write_kit(kit_of(beep("a_kick", 50), beep("a_hat", 5000)), Path("kit"))
+    write_transcription(kit_of(beep("a_kick", 50), beep("a_hat", 5000)), Path("kit"))
     Path("kit/other.json").write_text("{}")
     command("repo", "add", "kit", "--tag", "mine")
     assert gepsc.Archive().names(tags=["mine"]) == ["a_hat", "a_kick"]

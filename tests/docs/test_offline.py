@@ -19,10 +19,12 @@ from gepsc.engines.python.engine import PythonEngine
 from gepsc.engines.registry import open_engine
 from gepsc.genomes.layers.karva_records import StoredLayer
 from gepsc.graph import SAMPLE_RATE
+from gepsc.system.files import bundled
 from tests.docs.pages import examples_of, runs
 from tests.docs.results import evolved, option, sound_in
 from tests.fitting.synthdefs import SQUELCH, recording, synthdef
 from tests.support import drum_loop, peak_frequency, plucked, struck
+from tests.transcribing.riffs import LINE, riff
 
 
 @pytest.fixture
@@ -87,18 +89,32 @@ def test_patches(examples, gepsc, few):
 
 
 @runs("instruments.md")
-def test_instruments_and_kits(examples, gepsc, few):
+def test_instruments(examples, gepsc, few):
     Path("snare").mkdir()
     notes = {"lute_A3": 220, "lute_F4": 349.2, "lute_A4": 440}
     sounds = {name: plucked(hertz, 0.1) for name, hertz in notes.items()}
     sounds |= {f"snare/{gain}": gain * struck(seconds=0.1, decay=30) for gain in (0.2, 0.5)}
-    for name, sound in (sounds | {"break": drum_loop()}).items():
+    for name, sound in sounds.items():
         soundfile.write(f"{name}.wav", sound, SAMPLE_RATE)
     lute, drum, held = (evolved(gepsc, examples.take(), *few) for _ in range(3))
     assert lute.controls["freq"] == pytest.approx(349.2, rel=0.01)
     assert drum.controls["velocity"] == 1 and held.graph.sustained
-    assert "120 BPM" in gepsc(*examples.take("kit").commands, "--generations", "1").out
+
+
+@runs("transcribing.md")
+def test_riffs_and_kits(examples, gepsc):
+    soundfile.write("riff.wav", riff(LINE), SAMPLE_RATE)
+    soundfile.write("break.wav", drum_loop(), SAMPLE_RATE)
+    assert "in A minor" in gepsc(*examples.take("transcribe").commands, "--seconds", "1").out
+    files = {"set.py", "bass.json", "bass.scd", "notes.mid", "report.html"}
+    assert files <= {path.name for path in Path("riff").iterdir()}
+    assert "120 BPM" in gepsc(*examples.take("kit").commands, "--seconds", "0.1").out
     assert {"set.py", "break_kick.json"} <= {path.name for path in Path("kit").iterdir()}
+
+
+@runs("README.md", "python")
+def test_the_readmes_set_is_the_opening_of_the_example(examples):
+    assert examples.take().text in (bundled("sessions") / "riff.py").read_text("utf-8")
 
 
 @runs("genomes.md")

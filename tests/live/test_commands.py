@@ -33,7 +33,7 @@ PROMISED = """
     stack cat arrange run rand irand register
     struct mask ply iter_ palindrome early late linger chunk segment superimpose last_of swing_by
     often rarely voicing
-    evolve kit fit follow heard pause generation mutate cross morph undo
+    evolve transcribe kit fit follow heard pause generation mutate cross morph undo
     breed back audition keep rate synths exchange share immigrants
     group ungroup solo unsolo master scene recall show save alias
     waiting cancel goto restart loop first_bar seed

@@ -41,7 +41,9 @@ def test_the_example_sets_bounce(name, said):
     assert not [line for line in said if "stopped" in line or "last good" in line]
 
 
-@pytest.mark.parametrize("name", ["groove", "orbit", "becoming", "ensemble", "dub", "family"])
+@pytest.mark.parametrize(
+    "name", ["groove", "orbit", "becoming", "ensemble", "dub", "family", "riff"]
+)
 def test_the_example_sets_play_to_their_end(dry, name):
     SetFile(bundled("sessions") / f"{name}.py", dry.session, dry.namespace).load()
     dry.until(75)

@@ -152,7 +152,8 @@ def test_what_waits_is_shown_and_can_be_cancelled(dry):
 def test_every_command_inside_at_waits_or_is_refused(dry, archive):
     cued = """play hold once tweak stop hush tempo meter scale volume zoom focus group ungroup solo
         unsolo master recall goto restart loop seed evolve follow kit fit mutate cross morph undo
-        audition record replay automaton load_automata message message_sound mute unmute"""
+        transcribe audition record replay automaton load_automata message message_sound
+        mute unmute"""
     naming = "at scene alias candidates lineage between"  # these only prepare the lines after them
     listed = {*timing.WAITING, *timing.REFUSED, *timing.REFUSED_AT_THE_PROMPT}
     others = dry.session.commands.keys() - listed - {*cued.split(), *naming.split()}

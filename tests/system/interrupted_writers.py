@@ -22,10 +22,10 @@ from gepsc.archive import Archive
 from gepsc.archive.exporting import write_exports
 from gepsc.errors import StorageError
 from gepsc.finishing import run_folder
-from gepsc.kits.kit import Drum, Kit
-from gepsc.kits.kit_folder import write_kit
 from gepsc.synth import Synth
 from gepsc.system.files import write_atomically
+from gepsc.transcribing.folder import write_transcription
+from gepsc.transcribing.transcription import Player, Transcription
 from tests.support import voice
 
 _CHANGES = {"os.rename", "os.remove", "os.mkdir", "os.rmdir"}
@@ -46,12 +46,12 @@ def beep(name, hertz):
 
 
 def kit_of(*synths):
-    return Kit(120, 4, 1, [1, 1], [Drum(synth, "x...", [0.5]) for synth in synths], 1, 0)
+    return Transcription("loop", tuple(Player(x, "x...", {"amp": 0.5}) for x in synths), 120)
 
 
 def kit(folder, is_new):
     hertz, other = (220, "loop_hat") if is_new else (110, "loop_snare")
-    write_kit(kit_of(beep("loop_kick", hertz), beep(other, hertz)), folder)
+    write_transcription(kit_of(beep("loop_kick", hertz), beep(other, hertz)), folder)
 
 
 def export(folder, is_new):

@@ -12,9 +12,9 @@ import pytest
 
 from gepsc import Archive
 from gepsc.errors import FormatError, SettingsError, StorageError
-from gepsc.kits import kit_folder
 from gepsc.system.file_sets import MANIFEST, check_file_set, own_files, write_file_set
 from gepsc.system.files import check_writable, write_atomically
+from gepsc.transcribing.folder import prepare, write_transcription
 from tests.support import voice
 from tests.system.interrupted_writers import beep, contents, kit_of
 
@@ -179,26 +179,26 @@ def test_an_sfz_export_drops_its_stale_samples_and_keeps_the_users(tmp_path):
 
 @pytest.mark.parametrize("has_manifest", [True, False])
 def test_a_kit_is_replaced_only_when_asked_and_then_wholly(tmp_path, has_manifest):
-    kit_folder.write_kit(kit_of(beep("a_kick", 50), beep("a_hat", 5000)), tmp_path)
+    write_transcription(kit_of(beep("a_kick", 50), beep("a_hat", 5000)), tmp_path)
     if not has_manifest:
         (tmp_path / MANIFEST).unlink()
     beep("copied_in", 70).save(tmp_path / "copied_in.json")
     (tmp_path / "set.py").rename(tmp_path / "mine.py")
     with pytest.raises(StorageError, match="holds an earlier kit"):
-        kit_folder.prepare(tmp_path, overwrite=False)
+        prepare(tmp_path, overwrite=False, is_kit=True)
     (tmp_path / "mine.py").rename(tmp_path / "set.py")
-    kit_folder.prepare(tmp_path, overwrite=True)
-    kit_folder.write_kit(kit_of(beep("a_kick", 60)), tmp_path)
+    prepare(tmp_path, overwrite=True, is_kit=True)
+    write_transcription(kit_of(beep("a_kick", 60)), tmp_path)
     kick = {"a_kick.json", "a_kick.scd", "a_kick.scsyndef"}
     assert set(contents(tmp_path)) == {MANIFEST, "set.py", "copied_in.json", *kick}
 
 
 def test_a_kit_keeps_the_users_set_and_source(tmp_path):
     (tmp_path / "a_kick.scd").write_text("mine")
-    kit_folder.prepare(tmp_path, overwrite=False)
-    kit_folder.write_kit(kit_of(beep("a_kick", 50)), tmp_path)
+    prepare(tmp_path, overwrite=False, is_kit=True)
+    write_transcription(kit_of(beep("a_kick", 50)), tmp_path)
     source = (tmp_path / "set.py").read_text()
     assert (tmp_path / "a_kick.scd").read_text() == "mine" and '"a_kick_2.json"' in source
     (tmp_path / "set.py").write_text(source + "tempo(90)\n")
     with pytest.raises(StorageError, match=r"set\.py has been changed"):
-        kit_folder.prepare(tmp_path, overwrite=True)
+        prepare(tmp_path, overwrite=True, is_kit=True)

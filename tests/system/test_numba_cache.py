@@ -27,10 +27,11 @@ print(load_or_compile(folder, compiler, "it")([21.0])[0])
 """
 LOOP = """
 import sys
-from gepsc.kits.pulse import find_pulse
+from gepsc.transcribing.excerpt import Excerpt
+from gepsc.transcribing.hearing import hear
 from tests.support import drum_loop
 
-find_pulse(drum_loop(), "loop", True)
+hear(Excerpt(drum_loop(), "loop"))
 modules = [module for name, module in list(sys.modules.items()) if name.startswith("librosa.")]
 for function in [each for module in modules for each in list(vars(module).values())]:
     if type(function).__name__ == "CPUDispatcher" and function.stats.cache_path:

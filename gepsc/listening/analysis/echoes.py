@@ -27,6 +27,12 @@ class Echoes(NamedTuple):
     """The level of each further one, over that of the one before."""
 
 
+def with_echoes(sound: Floats, echoes: Echoes) -> Floats:
+    # Echoes are what cancelling those of the opposite sign leaves.
+    delay, level, feedback = echoes
+    return without_echoes(sound, Echoes(delay, -level, feedback - level))
+
+
 def without_echoes(sound: Floats, echoes: Echoes) -> Floats:
     delay, level, feedback = echoes
     pieces = np.pad(sound, (0, -len(sound) % delay)).reshape(-1, delay)

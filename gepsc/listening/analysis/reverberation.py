@@ -12,7 +12,7 @@ import numpy as np
 
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.analysis.smoothing import gaussian_smoothed
-from gepsc.listening.analysis.stft import bin_frequencies, power, stft, triangles
+from gepsc.listening.analysis.stft import bin_frequencies, inverse_stft, power, stft, triangles
 from gepsc.listening.sample_utilities import Floats, Reals
 
 _WINDOW, _HOP = 1024, 512
@@ -88,8 +88,6 @@ def find_reverberation(sound: Floats) -> Reverberation | None:
     # What came before the tail held reverberation too, which did not go into the room again.
     shares = np.clip(1 - gaussian_smoothed(wet, 1) / (gaussian_smoothed(dry, 1) + 1e-20), 0, 1)
     own = max(float((dry * shares).sum() / dry.sum()), 0.3)
-    pieces = np.fft.irfft(spectra * np.sqrt(shares * (dry > 0))).astype(np.float32)
-    joined = pieces[:, _HOP:].copy()
-    joined[:-1] += pieces[1:, :_HOP]
+    kept = inverse_stft(spectra * np.sqrt(shares * (dry > 0)), len(sound))
     level = 10 ** (gains[best] / 20) / math.sqrt(own)
-    return Reverberation(rooms[best], damps[best], level, joined.ravel()[: len(sound)])
+    return Reverberation(rooms[best], damps[best], level, kept)

@@ -54,6 +54,15 @@ def stft(sound: Floats, size: int, hop: int) -> Complexes:
     return scaled_rfft(frames(sound, size, hop) * _sized_window(size))
 
 
+def inverse_stft(spectra: Complexes, frames: int) -> Floats:
+    """The sound of spectra whose windows overlap by half."""
+    pieces = np.fft.irfft(spectra).astype(np.float32)
+    hop = pieces.shape[1] // 2
+    joined = pieces[:, hop:].copy()
+    joined[:-1] += pieces[1:, :hop]
+    return joined.ravel()[:frames]
+
+
 def power(spectra: Complexes) -> Floats:
     magnitudes: Floats = np.abs(spectra)
     return np.square(magnitudes, out=magnitudes)

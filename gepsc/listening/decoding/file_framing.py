@@ -17,7 +17,7 @@ _UNKNOWN_LENGTH = b"\xff" * 4
 _MPEG_IN_WAV = (0x50, 0x55)
 _CHUNK_NAME = re.compile(rb"[\w ]{4}")
 _TAGS = (b"ID3", b"TAG", b"APETAGEX")
-_MOST_CHUNKS = 256
+_MOST_CHUNKS, _CHUNK_START = 256, 32
 _LONGEST_OGG_PAGE = 2**16
 _FIRST_OGG_PAGE, _LAST_OGG_PAGE = 2, 4
 _XING = re.compile(rb"(?:Xing|Info)\0\0\0[\x03\x07\x0b\x0f].{4}(.{4})", re.DOTALL)
@@ -102,16 +102,22 @@ class FramedFile(io.RawIOBase):
             return self._examine_mpeg(head)
         return "stated"
 
-    def _examine_wav(self) -> Length:
-        at, codec = 12, 0
-        for _ in range(_MOST_CHUNKS):
-            if len(chunk := self._at(at, 12)) < 12:
+    def wav_chunks(self) -> Iterator[tuple[bytes, int, int, bytes]]:
+        """The name, place, size and first bytes of each chunk, if the file is a WAV."""
+        at = 12
+        for _ in range(_MOST_CHUNKS * (self._at(8, 4) == b"WAVE")):
+            if len(chunk := self._at(at, 8 + _CHUNK_START)) < 12:
                 break
-            name, size, first_word = struct.unpack_from("<4sIH", chunk)
-            at += 8
-            codec = first_word if name == b"fmt " else codec
+            name, size = struct.unpack_from("<4sI", chunk)
+            yield name, at + 8, size, chunk[8:]
+            at += 8 + size + size % 2
+
+    def _examine_wav(self) -> Length:
+        codec = 0
+        for name, at, size, start in self.wav_chunks():
+            codec = int.from_bytes(start[:2], "little") if name == b"fmt " else codec
             if name == b"data":
-                if chunk.endswith(b"OggS") and codec > 0xFF:  # as FL Studio's samples are
+                if start.startswith(b"OggS") and codec > 0xFF:  # as FL Studio's samples are
                     self._start += at
                     return self._examine()
                 if not size or self._holds_samples(at + size):
@@ -119,7 +125,6 @@ class FramedFile(io.RawIOBase):
                 elif codec in _MPEG_IN_WAV and size > self.size:
                     return "cut short" if size < PLACEHOLDER_LENGTH else "unstated"
                 return "unstated" if codec in _MPEG_IN_WAV else "stated"
-            at += size + size % 2
         return "stated"
 
     def _holds_samples(self, at: int) -> bool:

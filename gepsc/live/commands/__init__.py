@@ -14,7 +14,6 @@ from gepsc.live.commands.connecting import ConnectingCommands
 from gepsc.live.commands.evolving import EvolvingCommands
 from gepsc.live.commands.fitting import FittingCommands
 from gepsc.live.commands.help import HelpCommand
-from gepsc.live.commands.kits import KitCommands
 from gepsc.live.commands.mixing import MixingCommands
 from gepsc.live.commands.patterns import MAKERS
 from gepsc.live.commands.playing import PlayingCommands
@@ -22,6 +21,7 @@ from gepsc.live.commands.scenes import SceneCommands
 from gepsc.live.commands.sharing import SharingCommands
 from gepsc.live.commands.synth_patterns import SynthPatternCommands
 from gepsc.live.commands.timing import timed
+from gepsc.live.commands.transcribing import TranscribingCommands
 from gepsc.live.commands.transforms import TransformCommands
 from gepsc.live.commands.varying import VaryingCommands
 from gepsc.live.performance.session import Session
@@ -42,7 +42,7 @@ def install_commands(session: Session, realtime: "Realtime | None" = None) -> di
         SceneCommands(session, evolving.let_go),
         SynthPatternCommands(session),
         evolving,
-        KitCommands(session),
+        TranscribingCommands(session),
         FittingCommands(session),
         VaryingCommands(session, evolving.let_go),
         breeding,

@@ -24,11 +24,12 @@ class _Running(NamedTuple):
 class BackgroundJob(Generic[Result]):
     """One command's work, one piece at a time, in a process that cannot hold up the clock.
 
-    `product` says what it makes, such as "kit". `hush` gives it up. A bounce waits for it.
+    `product` says what it makes, if that is not the command's own word. `hush` gives it up.
+    A bounce waits for it.
     """
 
-    def __init__(self, session: Session, product: str) -> None:
-        self._session, self._product = session, product
+    def __init__(self, session: Session, command: str, product: str = "") -> None:
+        self._session, self._command, self._product = session, command, product or command
         self._running: _Running | None = None
         self._results: dict[Hashable, Result] = {}
         session.statuses.append(self._status)
@@ -36,14 +37,9 @@ class BackgroundJob(Generic[Result]):
         session.closing.callback(self._give_up)
 
     def run(
-        self,
-        key: Hashable,
-        subject: str,
-        work: Callable[[], Result],
-        use: Callable[[Result], None],
-        announce: Callable[[Result], str],
+        self, key: Hashable, subject: str, work: Callable[[], Result], use: Callable[[Result], str]
     ) -> None:
-        """Do `work` in place of any in hand, `use` its result, and then `announce` it if live.
+        """Do `work` in place of any in hand, `use` its result, and if live say what that returns.
 
         `work` must be picklable. A recent result with the same `key` is used at once, so that a
         set which is saved again need not wait. `subject` names what it works on, in the status.
@@ -56,29 +52,24 @@ class BackgroundJob(Generic[Result]):
             self._give_up()
             self._running = running = _Running(key, subject, RpcChild())
             session = self._session
-            arguments = running, work, partial(self._use_at, session.planned_bar, use), announce
-            session.announce(self._product, call_text(self._product, subject), self._give_up)
+            arguments = running, work, partial(self._use_at, session.planned_bar, use)
+            session.announce(self._command, call_text(self._command, subject), self._give_up)
             threading.Thread(target=self._wait_for, args=arguments, daemon=True).start()
 
-    def _use_at(self, bar: float, use: Callable[[Result], None], result: Result) -> None:
+    def _use_at(self, bar: float, use: Callable[[Result], str], result: Result) -> str:
         """Use a result at the bar of the `at` in which it was asked for, or at the next."""
         with self._session.at(bar):
-            use(result)
+            return use(result)
 
     def _wait_for(
-        self,
-        running: _Running,
-        work: Callable[[], Result],
-        use: Callable[[Result], None],
-        announce: Callable[[Result], str],
+        self, running: _Running, work: Callable[[], Result], use: Callable[[Result], str]
     ) -> None:
         try:
             result = running.child.call(work)
             if self._running is running:
                 results = [*self._results.items(), (running.key, result)]
                 self._results = dict(results[-_KEPT_RESULTS:])
-                use(result)
-                self._session.say(announce(result))
+                self._session.say(use(result))
         except GepscError as error:
             if self._running is running:
                 self._session.say(f"No {self._product} was made: {error}")

@@ -83,9 +83,9 @@ class FittingCommands:
         identity = source.sound_id if isinstance(source, Synth) else source
         key = identity, target.digest, repr((request.only, synthdef, seconds))
         work = partial(_fit, request, session.live)
-        self._job.run(key, target.name, work, partial(self._use, player), _announcement)
+        self._job.run(key, target.name, work, partial(self._use, player))
 
-    def _use(self, player: str | None, fit: "Fit") -> None:
+    def _use(self, player: str | None, fit: "Fit") -> str:
         session = self._session
         synth = session.synths.admit(fit.synth, checked_offline=True)
         session.synths.candidates = [synth]
@@ -94,8 +94,5 @@ class FittingCommands:
             part = session.planned(player) if player else None
             if player and part and part.synth:
                 session.cue(Edit(player, synth, fade=1.0 if part.kind == "held" else 0.0))
-
-
-def _announcement(fit: "Fit") -> str:
-    heading = f"{fit.synth.name} is candidate 1, with a score of {fit.score:.3f}."
-    return "\n".join([heading, fit.synth_line, fit.pbind_line, *fit.remarks])
+        heading = f"{fit.synth.name} is candidate 1, with a score of {fit.score:.3f}."
+        return "\n".join([heading, fit.synth_line, fit.pbind_line, *fit.remarks])

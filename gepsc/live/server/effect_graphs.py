@@ -5,21 +5,16 @@ from collections.abc import Callable, Collection, Container, Iterable
 
 from gepsc.graph import SAMPLE_RATE, Builder, Graph, Rate, Value
 from gepsc.graph.output_stage import FREE_SELF
+from gepsc.graph.reverb import DECAY, reverberation
 
 HIGHEST_CUTOFF = 0.46
 """The highest cutoff as a share of the sample rate. The filters blow up at a half."""
 _NEVER = 1e4  # seconds
-_DECAY = math.log(0.001)  # reverberation times are for 60 dB
 _FORMANTS = (  # the centres in a, e, i, o and u; the bandwidth; the gain
     ((750, 480, 290, 450, 320), 110, 3.0),
     ((1150, 1850, 2250, 800, 700), 130, 2.4),
     ((2600, 2550, 3000, 2750, 2500), 200, 1.5),
 )
-# In seconds. No two have a common period, so that their echoes never pile up.
-_DIFFUSERS = (0.00477, 0.00359, 0.01273, 0.00931)
-_REVERB_LINES = (0.0313, 0.0379, 0.0431, 0.0499, 0.0587, 0.0673, 0.0761, 0.0887)
-_FEEDBACK_LAG = 0.0014  # the block that passes between LocalOut and LocalIn
-_DAMPING, _LOWEST_REVERB, _REVERB_GAIN = 0.25, 100, 0.3
 _RETUNING_SECONDS = 0.3
 _DUCK_FALL = 0.005
 
@@ -135,37 +130,12 @@ def _send_output(b: Builder, signals: Iterable[Value]) -> Graph:
     return b.build()
 
 
-def _hadamard(signals: list[Value]) -> list[Value]:
-    if len(signals) == 1:
-        return signals
-    half = len(signals) // 2
-    pairs = list(zip(_hadamard(signals[:half]), _hadamard(signals[half:]), strict=True))
-    return [x + y for x, y in pairs] + [x - y for x, y in pairs]
-
-
 def reverb_graph(placed: bool) -> Graph:
-    """A feedback delay network, from one bus to stereo or to all around the field.
-
-    Its mixing keeps energy and each line loses some, so it always dies away.
-    """
+    """The reverb, from one bus to stereo or to all around the field."""
     b = Builder()
     seconds = b.kr("Lag", b.control("seconds", 2), _RETUNING_SECONDS)
-    sound: Value = b.ar("HPF", b.ar("In", b.control("from", 0)), _LOWEST_REVERB)
-    for time in _DIFFUSERS:
-        sound = b.ar("AllpassN", sound, time, time, 15 * time)
-    size = len(_REVERB_LINES)
-    returns = b.multichannel("LocalIn", Rate.AUDIO, size, *[0.0] * size)
-    lines = [
-        b.ar("OnePole", b.ar("DelayN", back + sound, time, time), _DAMPING)
-        * (b.op("exp", _DECAY * (time + _FEEDBACK_LAG) / seconds) * size**-0.5)
-        for back, time in zip(returns, _REVERB_LINES, strict=True)
-    ]
-    mixed = _hadamard(lines)
-    b.multichannel("LocalOut", Rate.AUDIO, 0, *mixed[1:], mixed[0])
-    # A longer room gathers more energy, and this takes half of that away again.
-    gain = b.op("pow", seconds, -0.25) * _REVERB_GAIN
-    taps = mixed[1:4] if placed else mixed[1:3]
-    return _send_output(b, [tap * gain for tap in taps])
+    sound = b.ar("In", b.control("from", 0))
+    return _send_output(b, reverberation(b, sound, seconds, 3 if placed else 2))
 
 
 def delay_graph(placed: bool) -> Graph:
@@ -181,7 +151,7 @@ def delay_graph(placed: bool) -> Graph:
 
 def echo_seconds(time: float, feedback: float) -> float:
     """The time in which echoes fall by 60 dB."""
-    return time * _DECAY / math.log(max(feedback, 1e-6))
+    return time * DECAY / math.log(max(feedback, 1e-6))
 
 
 def ducker_graph() -> Graph:

@@ -4,6 +4,7 @@ The engine plays a layer's source once. The linear stages after it are applied h
 of the cost of a render, and one pass back through them gives every derivative.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import ClassVar, Literal, NamedTuple
@@ -38,6 +39,8 @@ class TimeLimits(NamedTuple):
     """Of a mode that is struck."""
     resonance: float
     """Of a mode that filters."""
+    rise: float = math.inf
+    """After this an envelope may only fall."""
 
 
 class FastModel(ABC):

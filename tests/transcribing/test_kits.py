@@ -1,6 +1,8 @@
 """Kits: the pulse, the groups, and the set that plays the loop."""
 
 import json
+import struct
+from itertools import product
 
 import numpy as np
 import pytest
@@ -8,10 +10,11 @@ import soundfile
 
 from gepsc.errors import TargetError
 from gepsc.graph import SAMPLE_RATE
-from gepsc.kits.grouping import group_hits
-from gepsc.kits.pulse import find_pulse
 from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.live.bounce_set_or_log import sound_of
+from gepsc.transcribing.excerpt import Excerpt, read_excerpt
+from gepsc.transcribing.grouping import group_hits
+from gepsc.transcribing.hearing import hear_drums
 from tests.live.dry_run import DryRun
 from tests.live.rig import wait_until
 from tests.support import drum_loop, rms, run_gepsc, struck, sung
@@ -23,18 +26,52 @@ def starts(swing):
     return [round((step + swing * (step % 2)) * SAMPLE_RATE / 8) for step in STEPS]
 
 
+def heard(sound, name="loop"):
+    return hear_drums(Excerpt(sound, name))
+
+
+def at_tempo(bpm, repeats):
+    """The loop's hits, spread out or drawn together."""
+    bar, step = drum_loop(), 15 / bpm * SAMPLE_RATE
+    sound = np.zeros(round(16 * repeats * step), np.float32)
+    for repeat, (at, start) in product(range(repeats), zip(STEPS, starts(0), strict=True)):
+        piece = sound[round((16 * repeat + at) * step) :][:5000]
+        piece += (bar[start:][:5000] * np.linspace(1, 0, 5000))[: len(piece)]
+    return sound
+
+
 @pytest.mark.parametrize("swing", [0, 0.3])
 def test_a_whole_loop_has_its_tempo_bars_and_hits(swing):
-    pulse = find_pulse(drum_loop(swing), "loop", may_be_whole=True)
+    _, pulse, _, _, hits, *_ = heard(drum_loop(swing))
     assert (pulse.tempo, pulse.beats, pulse.division, pulse.start) == (120, 4, 4, 0)
-    assert list(pulse.hits) == STEPS
-    assert list(pulse.hits.values()) == pytest.approx(starts(swing), abs=100)
+    assert [pulse.step_at(hit) for hit in hits] == STEPS
+    assert hits == pytest.approx(starts(swing), abs=100)
 
 
 def test_a_loop_that_was_not_cut_to_its_bars_begins_at_its_first_hit():
-    pulse = find_pulse(drum_loop(lead=0.21, repeats=3)[:-31000], "loop", may_be_whole=True)
+    pulse = heard(drum_loop(lead=0.21, repeats=3)[:-31000]).pulse
     assert pulse.tempo == pytest.approx(120, rel=0.004)
     assert (pulse.beats, pulse.start) == (8, pytest.approx(0.21 * SAMPLE_RATE, abs=100))
+
+
+def test_a_slow_loop_is_not_doubled():
+    pulse = heard(at_tempo(80, 2)).pulse
+    assert (pulse.tempo, pulse.beats) == (80, 8)
+
+
+def test_a_fast_loop_that_was_cut_short_keeps_its_tempo_and_its_end():
+    hearing = heard(at_tempo(170, 2)[: -round(0.08 * SAMPLE_RATE)])
+    assert (hearing.pulse.tempo, hearing.pulse.beats) == (pytest.approx(170, abs=0.5), 8)
+    assert len(hearing.hits) == 2 * len(STEPS)
+
+
+def test_a_tempo_in_the_files_name_or_its_acid_chunk_is_believed(tmp_path):
+    for name in ("slow_60bpm.wav", "tagged.wav"):
+        soundfile.write(tmp_path / name, drum_loop(repeats=2), SAMPLE_RATE)
+    chunk = b"acid" + struct.pack("<IIHHfIHHf", 24, 0, 60, 0, 0, 4, 4, 4, 60)
+    whole = (tmp_path / "tagged.wav").read_bytes() + chunk
+    (tmp_path / "tagged.wav").write_bytes(b"RIFF" + struct.pack("<I", len(whole) - 8) + whole[8:])
+    assert [hear_drums(read_excerpt(x)).pulse.tempo for x in tmp_path.glob("*.wav")] == [60, 60]
 
 
 def test_sounds_with_no_pulse_are_refused():
@@ -43,7 +80,7 @@ def test_sounds_with_no_pulse_are_refused():
         scattered[start : start + 2205] += struck(seconds=0.05, decay=90)
     for sound in (sung(2), struck(seconds=2), scattered):
         with pytest.raises(TargetError, match="it has no pulse"):
-            find_pulse(sound, "it", may_be_whole=True)
+            heard(sound, "it")
 
 
 def test_like_hits_are_grouped():

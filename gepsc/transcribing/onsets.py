@@ -1,4 +1,4 @@
-"""The onsets of a loop's hits and an estimate of its tempo, as librosa finds them."""
+"""The onsets of hits and of notes, and an estimate of the tempo, as librosa finds them."""
 
 import math
 import sys
@@ -6,9 +6,11 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+from scipy.ndimage import maximum_filter
 
 from gepsc.errors import temporary_folder_error
 from gepsc.graph import SAMPLE_RATE
+from gepsc.listening.analysis.stft import power, stft, triangles
 from gepsc.listening.sample_utilities import Floats, Reals
 
 _HOP, _WINDOW = 128, 512
@@ -41,6 +43,7 @@ def _compile_librosa(may_cache: bool) -> None:
     clicks = np.zeros(SAMPLE_RATE, np.float32)
     clicks[:: SAMPLE_RATE // 4] = 1
     _analyse(clicks)
+    _note_onsets(clicks)
 
 
 def _analyse(sound: Floats) -> tuple[Reals, Reals, float]:
@@ -84,3 +87,25 @@ def _attack(sound: Floats, near: int) -> int:
     sums = np.sqrt(energy[span:] - energy[:-span])
     sums += 0.1 * sums.max() + 1e-12
     return first + span + int((sums[span:] / sums[:-span]).argmax()) - span // 4
+
+
+def note_onsets(sound: Floats) -> tuple[Reals, Reals]:
+    """The times at which a note may begin, which are more than those at which one does."""
+    _load_librosa()
+    return _note_onsets(np.asarray(sound, np.float32))
+
+
+def _note_onsets(sound: Floats) -> tuple[Reals, Reals]:
+    import librosa
+
+    lead, hop, window = 4096, 256, 2048
+    bands = triangles(np.geomspace(150 + 25, 150 + 5000, 122) - 150, window)
+    roots = (bands @ power(stft(np.pad(sound, (lead, 0)), window, hop)).T) ** 0.25
+    # Against the most of some frames, since a low note and a chord both beat.
+    earlier = maximum_filter(roots, (3, 3), origin=(0, 1))
+    flux = librosa.onset.onset_strength(S=roots, ref=earlier, lag=3, center=False)
+    places = librosa.onset.onset_detect(
+        onset_envelope=flux, pre_max=6, post_max=6, pre_avg=12, post_avg=12, wait=6, delta=0.025
+    )
+    places = places[places * hop - lead < len(sound) - window]
+    return np.maximum(places * hop - lead, 0) / SAMPLE_RATE, flux[places]
