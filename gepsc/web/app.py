@@ -11,7 +11,7 @@ from gepsc.archive.exchange.protocol import UnavailableError
 from gepsc.errors import EngineError, GepscError, StorageError
 from gepsc.serving.static_files import add_page
 from gepsc.web.app_state import AppState
-from gepsc.web.routes import archive, breed, exchange, match, synths
+from gepsc.web.routes import archive, breed, exchange, match, riff, synths
 from gepsc.web.synth_directory import GoneError
 
 _STATUSES = {GoneError: 404, EngineError: 500, UnavailableError: 503, StorageError: 507}
@@ -32,7 +32,7 @@ def build_app(app_state: AppState) -> FastAPI:
     app.state.app_state = app_state
     for kind in (GepscError, RequestValidationError, ClientDisconnect):
         app.add_exception_handler(kind, _explain)
-    for router in (breed.router, synths.router, match.router, archive.router):
+    for router in (breed.router, synths.router, match.router, riff.router, archive.router):
         app.include_router(router)
     app.include_router(exchange.make_router())
     app.get("/api/revision")(lambda: {"revision": app_state.revision})

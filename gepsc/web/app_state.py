@@ -14,10 +14,11 @@ from gepsc.system.files import data_folder
 from gepsc.web.matching import Matches
 from gepsc.web.persistent_breeding import PersistentBreeding
 from gepsc.web.synth_directory import SynthDirectory
+from gepsc.web.transcribing import Riffs
 
 
 class AppState:
-    """The archive, generations, matches and exchange of one server.
+    """The archive, generations, matches, riff and exchange of one server.
 
     With no `exchange` to join, the page shares in this server's own population.
     """
@@ -33,6 +34,7 @@ class AppState:
         self.breeding = PersistentBreeding(data_folder() / "breeding.json", self.workers, engine)
         self.synths = SynthDirectory(archive, self.breeding, engine)
         self.matches = Matches(self.workers, chosen_engine, self.synths.find)
+        self.riffs = Riffs(chosen_engine, self.workers.count)
         self.export_progress: dict[str, float] = {}
         """The share that is done of each export in hand, by its synth's ref."""
         self._validator = UploadValidator(engine)
@@ -48,6 +50,7 @@ class AppState:
 
     def close(self) -> None:
         self.matches.close()
+        self.riffs.close()
         self.exchange.close()
         self.workers.close()
         self.breeding.close()

@@ -15,7 +15,7 @@ from gepsc.system.files import MAX_TEXT_BYTES
 from gepsc.system.rate_limiter import RateLimit
 from gepsc.web.app import build_app
 from gepsc.web.app_state import AppState
-from gepsc.web.routes import match
+from gepsc.web.routes import match, riff
 
 GUESTS_REQUESTS = RateLimit(120, 60.0)
 
@@ -55,6 +55,7 @@ class WebServer:
             self.app_state.guests_link = self.guests_link if guest else None
             larger = {
                 match.ROUTE: match.MAX_UPLOAD,
+                riff.ROUTE: match.MAX_UPLOAD,
                 match.SYNTHDEFS_ROUTE: MAX_TEXT_BYTES,
                 protocol.ROUTE: protocol.MAX_SYNTH_BYTES,
             }

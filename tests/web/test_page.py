@@ -14,6 +14,7 @@ from gepsc.listening.audio_encoding import encode_sound
 from gepsc.web.server import WebServer
 from tests.fitting.synthdefs import ACID, SQUELCH, recording, synthdef
 from tests.support import plucked, struck
+from tests.transcribing.riffs import LINE, riff
 from tests.web.page_driver import DROP, NEXT_SOUND, drop, hear, press, ready
 
 pytestmark = pytest.mark.needs("chromium")
@@ -89,6 +90,25 @@ def test_a_dropped_sound_is_matched_and_exported(site, visit):
     bundle = download("Sonic Pi")
     assert bundle.suggested_filename == "my_bell_sonicpi.zip"
     assert "my_bell.scsyndef" in zipfile.ZipFile(bundle.path()).namelist()
+
+
+def test_a_dropped_riff_is_transcribed_heard_and_downloaded(site, visit):
+    page = visit(f"{site.link}#riff")
+    drop(page, "notes.txt", b"not a sound")
+    expect(page.locator("#toast")).to_contain_text("notes.txt is not an audio file")
+    page.fill("#riff-seconds", "600")
+    drop(page, "<i>my riff.wav", riff(LINE))
+    expect(page.locator("#riff-status")).to_contain_text("<i>my riff: the instrument")
+    page.reload()
+    page.click("#riff-stop")
+    expect(page.locator("#riff-source")).to_contain_text('scale("minor", "a")')
+    assert page.evaluate("document.querySelector('#riff-roll').decode().then(() => true)")
+    hear(page, lambda: page.click("#riff-set"))
+    hear(page, lambda: page.click("#riff-synths [role=option]"))
+    with page.expect_download() as started:
+        page.click("#riff-download")
+    files = zipfile.ZipFile(started.value.path()).namelist()
+    assert {"set.py", "bass.json", "notes.mid"} < set(files)
 
 
 @pytest.mark.needs("ffmpeg")

@@ -1,7 +1,5 @@
 """The routes for any synth, wherever on the page it is."""
 
-import io
-import zipfile
 from concurrent.futures import wait
 from pathlib import PurePath
 from typing import Annotated, Literal
@@ -18,7 +16,7 @@ from gepsc.record_validation import Record
 from gepsc.synth import Synth, file_contents
 from gepsc.web.app_state import AppState
 from gepsc.web.media import diagrams, played
-from gepsc.web.routes.common import CHANGES, Json, TheApp, lasting
+from gepsc.web.routes.common import CHANGES, Json, TheApp, download, lasting, zipped
 
 router = APIRouter(prefix="/api/synths/{ref}")
 
@@ -160,25 +158,15 @@ def export(ref: str, form: str, body: _AsShown, app_state: TheApp) -> Response:
             )
         finally:
             shares.pop(ref, None)
-        name, content = f"{stem}_{form}.zip", _zipped(files | advice)
+        name, content = f"{stem}_{form}.zip", zipped(files | advice)
     elif form in ("json", "scd", "scsyndef", "wav"):
         name = f"{stem}.{form}"
         content = file_contents(synth, name, app_state.engine)
     else:
         raise SettingsError(f"there is no export {form!r}; choose one from the page")
-    headers = {"content-disposition": f'attachment; filename="{name}"'}
-    return Response(content, 200, headers, "application/octet-stream")
+    return download(name, content)
 
 
 @router.get("/export")
 def export_progress(ref: str, app_state: TheApp) -> Json:
     return {"share": app_state.export_progress.get(ref)}
-
-
-def _zipped(files: dict[str, bytes]) -> bytes:
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as bundle:
-        for name, content in files.items():
-            is_audio = name.endswith(".wav")  # which takes long to pack, and hardly shrinks
-            bundle.writestr(name, content, zipfile.ZIP_STORED if is_audio else None)
-    return data.getvalue()

@@ -15,9 +15,10 @@ import * as keyboard from "./keyboard.js";
 import * as match from "./match.js";
 import { rememberField } from "./memory.js";
 import { play, setVolume, stop } from "./player.js";
+import * as riff from "./riff.js";
 import * as sliders from "./sliders.js";
 
-const VIEWS = { breed, match, archive, exchange };
+const VIEWS = { breed, match, archive, exchange, riff };
 const viewName = () => Object.keys(VIEWS).find((name) => `#${name}` === location.hash) ?? "breed";
 const view = () => VIEWS[viewName()];
 
@@ -98,6 +99,15 @@ addEventListener("keydown", (event) => {
   event.preventDefault();
   action();
 });
+
+for (const name of ["dragover", "dragleave", "drop"]) {
+  document.addEventListener(name, (event) => {
+    if (!event.dataTransfer.types.includes("Files")) return;
+    event.preventDefault();
+    document.body.classList.toggle("dragging", name === "dragover");
+    if (name === "drop") (view().takeFiles ?? match.takeFiles)([...event.dataTransfer.files]);
+  });
+}
 
 addEventListener("unhandledrejection", (event) => {
   toast(event.reason.message, true);

@@ -12,7 +12,7 @@ import { depict, isPlaying, play, silence } from "./player.js";
 import { adopt, adoptAll, describe, detailsOf, hasDraft, passDraft } from "./synths.js";
 
 const POLL_MILLISECONDS = 200;
-const MAX_UPLOAD_MB = 256;
+export const MAX_UPLOAD_MB = 256;
 const BEGINNING = "beginning"; // as `choice.match`: the match that the server has been asked for
 export const list = new SynthList($("#earlier-matches"));
 const options = $("#match-options");
@@ -171,7 +171,7 @@ async function begin(start) {
 }
 
 /** A SynthDef among the files becomes the synth to fit, and the others are the target. */
-async function takeFiles(files) {
+export async function takeFiles(files) {
   const synthdefs = files.find(fit.holdsSynthDefs);
   const sounds = files.filter((file) => !fit.holdsSynthDefs(file));
   if (synthdefs) {
@@ -242,14 +242,6 @@ export function setUp() {
     event.preventDefault();
     if (match?.id) matchAgain();
   };
-  for (const name of ["dragover", "dragleave", "drop"]) {
-    document.addEventListener(name, (event) => {
-      if (!event.dataTransfer.types.includes("Files")) return;
-      event.preventDefault();
-      document.body.classList.toggle("dragging", name === "dragover");
-      if (name === "drop") takeFiles([...event.dataTransfer.files]);
-    });
-  }
   $("#hear-target").onclick = hearTarget;
   $("#hear-best").onclick = () => audition(match.best, match.id);
   $("#stop").onclick = () => show(ask("stop"));

@@ -81,8 +81,9 @@ export function passDraft(from, to) {
   storeDraft(from.ref, {});
 }
 
-/** The address of a synth's sound, picture or measures as it is set, or of a match's target. */
+/** The address of a synth's sound, picture or measures as it is set, or of a recording. */
 export function addressOf(synth, file) {
+  if (synth.route) return `${synth.route}/${file}`;
   if (synth.isTarget) return `/api/match/target/${file}?match=${synth.ref}`;
   const controls = encodeURIComponent(JSON.stringify(controlsOf(synth)));
   return `${routeOf(synth)}/${file}${isAdjusted(synth) ? `?controls=${controls}` : ""}`;
