@@ -21,6 +21,7 @@ _WINDOW, _TREBLE = 1024, 5000.0
 _TREBLE_SHARES, _LEAST_CONTRASTS = (0.1, 0.2, 0.45, 0.7), (0.9, 1.2, 1.3, 1.8)
 _DRUM_TREBLE, _KICK_KEY = 0.3, 45  # with as much treble, one low key is a kick's ringing
 _TIGHT = 0.014  # seconds from their steps, for most notes of a riff that a machine has played
+_SLOWEST_ATTACK, _FAINTEST_SWELL = SAMPLE_RATE // 8, 0.003
 _NEAR_HIT, _LEAST_RISE = SAMPLE_RATE // 25, 1.25
 
 
@@ -59,11 +60,14 @@ def _hit_onsets(sound: Floats) -> Onsets:
     return Onsets(times, weights, snare_weights(sound, starts) if starts else weights, tempo)
 
 
-def _note_onsets(notes: list[Note], hits: Onsets) -> Onsets:
+def _note_onsets(sound: Floats, notes: list[Note], hits: Onsets) -> Onsets:
     chords = chords_of(note for note in notes if note.odds > 0)
     times = np.array([chord[0].start for chord in chords]) / SAMPLE_RATE
     weights = np.array([min(max(note.odds for note in chord), 3) + 0.5 for chord in chords])
-    return Onsets(times, weights, 0 * weights, hits.tempo)
+    first = chords[0][0].start
+    before, after = (loudness(sound[at:][: first // 2 + 1]) for at in (0, first))
+    is_swelling = first < _SLOWEST_ATTACK and before > _FAINTEST_SWELL * after
+    return Onsets(times, weights, 0 * weights, hits.tempo, times[0] * is_swelling)
 
 
 def _in_bars(excerpt: Excerpt, pulse: Pulse | None, hits: Onsets, notes: list[Note]) -> Hearing:
@@ -126,7 +130,7 @@ def hear(excerpt: Excerpt) -> Hearing:
     is_kick = treble > _DRUM_TREBLE and len(keys) == 1 and min(keys) < _KICK_KEY
     is_clear = contrast > np.interp(treble, _TREBLE_SHARES, _LEAST_CONTRASTS)
     if is_clear and not is_kick:
-        pulse = _pulse_of(_note_onsets(notes, hits), dry) or _pulse_of(hits, dry)
+        pulse = _pulse_of(_note_onsets(dry.sound, notes, hits), dry) or _pulse_of(hits, dry)
         return _in_bars(dry, pulse, hits, notes)._replace(tuning=tuning, echoes=echoes)
     if not is_busy:
         raise TargetError(

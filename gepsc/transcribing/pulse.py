@@ -34,6 +34,8 @@ class Onsets(NamedTuple):
     """How much each is like a snare, which is usually on the second and fourth beats."""
     tempo: float
     """A first estimate."""
+    attack: float = 0.0
+    """The seconds for which the first note has been swelling when it is heard to begin."""
 
 
 class Pulse(NamedTuple):
@@ -110,28 +112,33 @@ def _hinted(tempo: float, hints: Sequence[TempoHint]) -> float:
 
 
 def _tempos(
-    times: Reals, seconds: float | None, hints: Sequence[TempoHint]
+    onsets: Onsets, seconds: float | None, hints: Sequence[TempoHint]
 ) -> Iterator[tuple[float, float, int | None]]:
     """Each tempo that is worth trying, with its origin and any whole number of beats."""
+    times = onsets.times
     if seconds:
         for beats in {*_WHOLE_BEATS, *(round(seconds * x.tempo / 60) for x in hints)} - {0, 1}:
-            yield from ((60 * beats / seconds, lag, beats) for lag in _LAGS)
+            yield from ((60 * beats / seconds, lag, beats) for lag in {*_LAGS, onsets.attack})
     count = math.ceil(60 * max(times[-1] - times[0], 2))
     free = [*np.geomspace(70, 190, count).tolist(), *(hint.tempo for hint in hints)]
     yield from ((tempo, times[0], None) for tempo in free)
 
 
 def _grids(onsets: Onsets, seconds: float | None, hints: Sequence[TempoHint]) -> Iterator[_Grid]:
-    times, weights, snare_weights, estimate = onsets
+    times, weights, snare_weights, estimate, _ = onsets
     is_forced, weights = any(x.strength == math.inf for x in hints), weights / weights.sum()
-    for tempo, origin, beats in _tempos(times, seconds, hints):
+    for tempo, origin, beats in _tempos(onsets, seconds, hints):
         hinted = _hinted(tempo, hints)
         if not hinted and (is_forced or not TEMPOS[0] <= tempo <= TEMPOS[1]):
             continue
         prior = min(hinted, 1) - _OCTAVE_COST * abs(math.log2(tempo / math.sqrt(estimate * 115)))
         if beats:
             is_unusual = beats % 4 != 0 or (beats % 3 == 0 and beats < 48)
-            prior += _WHOLE_FILE_BONUS - _UNUSUAL_BEATS_COST * is_unusual - _LAG_COST * origin
+            prior += (
+                _WHOLE_FILE_BONUS
+                - _UNUSUAL_BEATS_COST * is_unusual
+                - _LAG_COST * min(origin, _LAGS[-1])
+            )
         for (division, cost), swing in product(_DIVISIONS.items(), _SWINGS):
             if swing and division != 4:
                 continue

@@ -37,6 +37,13 @@ def test_a_line_has_its_tempo_and_its_swing():
     assert (pulse.tempo, pulse.beats, pulse.swing) == (120, 8, pytest.approx(0.25, abs=0.05))
 
 
+def test_notes_that_speak_late_after_a_breath_begin_where_they_were_played():
+    late = riff([(step + 0.6, held - 0.6, key) for step, held, key in LINE], bars=2)
+    hearing = heard(late + 0.002 * np.random.default_rng(0).standard_normal(len(late)))
+    assert (hearing.pulse.tempo, hearing.pulse.start) == (120, 0)
+    assert likely(hearing)[: len(LINE)] == steps_and_keys(LINE)
+
+
 def test_an_echo_is_no_note():
     hearing = heard(with_echoes(riff(LINE), Echoes(round(2.5 * STEP), 0.45, 0.4)))
     assert hearing.echoes.delay == round(2.5 * STEP)
