@@ -18,11 +18,11 @@ class ChildLostError(GepscError):
 
 
 class RpcChild:
-    """A child process that calls importable functions."""
+    """A child process that calls importable functions. `log` gets the lines that it prints."""
 
-    def __init__(self) -> None:
+    def __init__(self, log: Callable[[str], None] | None = None) -> None:
         self._answers = Inbox()
-        self._child = ChildProcess(_serve_calls, self._answers.put)
+        self._child = ChildProcess(_serve_calls, self._answers.put, log=log)
         self.pid, self.close = self._child.process.pid, self._child.close
 
     def call(self, function: Callable[..., T], *arguments: Any, timeout: float | None = None) -> T:

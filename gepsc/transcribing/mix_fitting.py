@@ -22,7 +22,7 @@ from gepsc.search.deadline import Deadline
 from gepsc.transcribing.playback import Playback, gated, layers_at
 from gepsc.transcribing.tracks import Track, Tracks
 
-_NOISE_SEEDS = (1, 2, 3)
+_NOISES = 3
 _FEWEST_FRAMES = 64
 _GAIN_RANGE = (-2.0, 1.2)  # nepers around a pitched track's median
 
@@ -34,15 +34,20 @@ class _DifferentiableTrack:
         self._playback, self._track, genome = playback, track, track.genome
         limits = TimeLimits(genome.seconds, RING_TIMES[1], RING_TIMES[1], track.example_seconds)
 
-        def chains(layers: Sequence[Layer], frames: int) -> DifferentiableMix:
-            return DifferentiableMix(layers, 0, playback.player(frames), _NOISE_SEEDS, limits)
-
         lengths, whole = defaultdict[int, float](float), genome.seconds * SAMPLE_RATE
         for note in track.notes:
             length = note.frames + track.release * SAMPLE_RATE if track.release else whole
             lengths[note.key] = max(lengths[note.key], min(length, whole), _FEWEST_FRAMES)
-        self._synth = chains(genome.layers, _FEWEST_FRAMES)
-        self._keys = {key: chains(layers_at(track, key), round(n)) for key, n in lengths.items()}
+
+        def chains(layers: Sequence[Layer], frames: int, key: int) -> DifferentiableMix:
+            # Several noises keep a fit from learning one. Each takes memory, so keys share them.
+            seeds = range(1 + _NOISES * key, 1 + _NOISES * (key + 1), min(len(lengths), _NOISES))
+            return DifferentiableMix(layers, 0, playback.player(frames), seeds, limits)
+
+        self._synth = chains(genome.layers, _FEWEST_FRAMES, 0)
+        self._keys = {
+            key: chains(layers_at(track, key), round(n), key) for key, n in lengths.items()
+        }
         # A note's frequencies stay as analysis found them. The rest is one variable for all keys.
         self._variables = self._synth.variables()
         self._copies = [mix.variables() for mix in self._keys.values()]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from functools import lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -54,22 +54,25 @@ def _reverb_response(engine: str, seconds: float) -> Floats:
     return np.asarray(shared_engine(engine).render([request], round(seconds * SAMPLE_RATE))[0, 0])
 
 
+def _reverb_spectrum(engine: str, frames: int, seconds: float) -> Complexes:
+    response = _reverb_response(engine, seconds)
+    size = fast_size(frames + len(response))
+    return scaled_rfft(response * np.float32(size), size)
+
+
 class Playback:
     """A recording, and the means to play tracks beside it."""
 
     def __init__(self, recording: Floats, engine: str) -> None:
-        self.scorer, self.frames, self._engine = MotionScorer(recording), len(recording), engine
-        self.player = lru_cache(maxsize=8)(self._player)
-        self._reverb = lru_cache(maxsize=8)(self._reverb_spectrum)
+        self._recording, self.frames = recording, len(recording)
+        # No bound methods: a cycle would keep all these arrays until the collector comes by.
+        self.player = lru_cache(maxsize=4)(partial(TreePlayer, shared_engine(engine), share=0.1))
+        self._reverb = lru_cache(maxsize=2)(partial(_reverb_spectrum, engine, self.frames))
         self._sounds: dict[object, Floats] = {}
 
-    def _player(self, frames: int) -> TreePlayer:
-        return TreePlayer(shared_engine(self._engine), frames, share=0.2)
-
-    def _reverb_spectrum(self, seconds: float) -> Complexes:
-        response = _reverb_response(self._engine, seconds)
-        size = fast_size(self.frames + len(response))
-        return scaled_rfft(response * np.float32(size), size)
+    @cached_property
+    def scorer(self) -> MotionScorer:
+        return MotionScorer(self._recording)
 
     def sounds(self, track: Track) -> Callable[[int], Floats]:
         """The sound of each key of the track's synth, held to its end."""

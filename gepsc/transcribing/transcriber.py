@@ -1,9 +1,11 @@
 """The transcriber: analysis, a search for each synth, and then notes and synths mended in turn."""
 
 import math
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -18,6 +20,7 @@ from gepsc.search.deadline import NEVER, Deadline
 from gepsc.search.driver import Budget, Driver
 from gepsc.search.workers import LocalWorkers
 from gepsc.settings import Settings, make_settings, with_population_for
+from gepsc.system.rpc import RpcChild
 from gepsc.transcribing.backing_drums import Drums, drums_beside
 from gepsc.transcribing.excerpt import Excerpt
 from gepsc.transcribing.finishing import finish
@@ -38,7 +41,7 @@ from gepsc.transcribing.simplifying import simplified, without_idle_drums
 from gepsc.transcribing.tracks import Tracks
 from gepsc.transcribing.transcription import Transcription
 
-DEFAULT_SECONDS, _USUAL_LENGTH = 30.0, 4.0
+DEFAULT_SECONDS, _USUAL_LENGTH, _LONG = 30.0, 4.0, 8.0
 # Notes overlap, so each synth is kept cheaper than a match of one note.
 # The whole recording is fitted through layers of corners, so no synth may become a patch.
 _DRUM_SETTINGS = {"evolve_trees": False, "max_ugens": 160, "cpu_weight": 0.03}
@@ -131,6 +134,7 @@ class Transcriber:
         self._drum_settings, self._pitched_settings = (
             make_settings(each | {"seed": seed}) for each in (_DRUM_SETTINGS, _PITCHED_SETTINGS)
         )
+        self._is_long = length > _LONG
         self._candidates: list[Tracks] = []
         """Versions of the tracks, each from another example, and the closest first."""
         self.is_interrupted = self._is_stopping = self._is_abandoned = False
@@ -154,20 +158,28 @@ class Transcriber:
         self, jobs: int | None = None, background: bool = False, report: Report = lambda *_: None
     ) -> Transcription:
         self._deadline, self._report, self._done = Deadline(self._seconds or math.inf), report, 0.0
-        with closing(LocalWorkers(jobs, background)) as self._workers:
+        self._workers, self._background = LocalWorkers(jobs, background), background
+        try:
             self._workers.start(__name__)
             report(0, "listening")
-            self._hearing = (hear_drums if self._is_kit else hear)(self._excerpt)
-            try:
-                self._search_and_mend()
-                return self._finished()
-            except KeyboardInterrupt:
-                if not self._candidates:
-                    raise
-        self.is_interrupted = True
-        with closing(LocalWorkers(jobs, background)) as self._workers:
+            # The child takes librosa's memory with it. It says so if it has to compile.
+            with closing(RpcChild(partial(print, file=sys.stderr))) as child:
+                self._hearing = child.call(hear_drums if self._is_kit else hear, self._excerpt)
+            self._search_and_mend()
+            return self._finished()
+        except KeyboardInterrupt:
+            if not self._candidates:
+                raise
+            self.is_interrupted = True
+            self._replace_workers(jobs)
             self._mend(_LAST_ROUND._replace(steps=0), "keeping the best so far")
             return self._finished()
+        finally:
+            self._workers.close()
+
+    def _replace_workers(self, jobs: int | None) -> None:
+        self._workers.close()
+        self._workers = LocalWorkers(jobs, self._background)
 
     def _finished(self) -> Transcription:
         self._report(0.97, "writing")
@@ -193,6 +205,8 @@ class Transcriber:
             self._candidates, drums = [tracks for tracks, _ in found], found[0][1]
         if drums.hits:
             self._find_drums(drums)
+        if self._is_long:  # the mix needs the memory that the searches' caches hold
+            self._replace_workers(1)
         self._deadline = NEVER if self._is_kit else self._deadline
         for each in _ROUNDS:
             self._mend(each, "mending the notes and the synths")
@@ -200,8 +214,10 @@ class Transcriber:
     def _find_instrument(self) -> None:
         hearing = self._hearing
         likely = [note for note in hearing.notes if note.odds > 0]
-        # A run that counts generations has to repeat on any machine.
-        count = 1 if self._generations else min(self._workers.count, _MOST_EXAMPLES)
+        # A run that counts generations has to repeat on any machine, and a long one lacks memory.
+        count = (
+            1 if self._generations or self._is_long else min(self._workers.count, _MOST_EXAMPLES)
+        )
         targets = examples(hearing.sound, likely, hearing.tuning, hearing.hits, count)
         for target in targets:
             earlier = self._candidates
