@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from statistics import geometric_mean, median
+from statistics import geometric_mean, median, median_high
 
 from gepsc.listening.sample_utilities import loudness
 from gepsc.transcribing.note_lengths import LEGATOS, with_legato
@@ -16,14 +16,22 @@ _VOICING, _LENGTHS, _DRUM, _DOUBLING_DRUM = 0.1, 0.04, 0.01, 0.15
 _USUAL_DISTANCE = 0.15  # a riff that is closer than this may still lose as much
 
 
+def _with_even_chords(track: Track) -> Track:
+    """The track with one length for each chord, which is all that a set can write."""
+    return track.having(
+        note._replace(frames=median_high(each.frames for each in chord))
+        for chord in chords_of(track.notes)
+        for note in chord
+    )
+
+
 def _on_steps(track: Track, pulse: Pulse) -> Track:
     def step_of(note: Note) -> int:
         return min(pulse.step_at(note.start - pulse.lag * track.is_drum), pulse.steps - 1)
 
     by_gain = sorted(track.notes, key=lambda note: note.gain)
     notes = {(step_of(x), x.key): x.moved_to(pulse.time_of(step_of(x))) for x in by_gain}
-    chords = chords_of(notes.values())
-    return track.having(x._replace(frames=chord[0].frames) for chord in chords for x in chord)
+    return _with_even_chords(track.having(notes.values()))
 
 
 def without_idle_drums(playback: Playback, tracks: Tracks) -> Tracks:
@@ -79,6 +87,7 @@ def _evenly_loud(track: Track, groups: list[list[Note]]) -> Track:
 
 def simplified(playback: Playback, tracks: Tracks, pulse: Pulse | None) -> Tracks:
     """The tracks, each in the plainest form that sounds nearly as close."""
+    tracks = tuple(map(_with_even_chords, tracks))
     sounds = [playback.played(track) for track in tracks]
     present, distance = list(tracks), playback.distance(tracks)
 
