@@ -1,12 +1,12 @@
 """Whether a speech recogniser hears the same words in a synth as in its recording.
 
     python benchmarks/speech.py BENCH_FOLDER STAMPS OUT [--arm 'NAME=COMMAND' ...] [--seconds 10]
-        [--seeds 1] [--languages en] [--first 0] [--python PYTHON]
+        [--seeds 1] [--languages es fr] [--first 0] [--python PYTHON]
 
 STAMPS is the folder of Debian's tuxpaint-stamps-default, whose spoken descriptions are the phrases.
 Ten are taken by rule, before anything is matched: in a seeded order from place `--first` on, those
 in the `--languages` of up to 1.5 s in which openai/whisper-base hears the written description.
- `--python` runs the recogniser, and needs torch and transformers.
+`--python` runs the recogniser, and needs torch and transformers.
 """
 
 import argparse
@@ -77,6 +77,8 @@ def phrases(given: argparse.Namespace, recogniser: Recogniser) -> list[tuple[str
             soundfile.write(path, soxr.resample(sound.mean(1), rate, RATE), RATE, "FLOAT")
             if recogniser.hear(path, described[0]) == described[1]:
                 found.append((str(path), *described))
+    if len(found) < PHRASES:
+        sys.exit(f"the recogniser understands only {len(found)} recordings in those languages")
     known.write_text(json.dumps(found))
     return found
 
@@ -88,7 +90,7 @@ def main() -> None:
     parser.add_argument("--arm", action="append", default=[])
     parser.add_argument("--seconds", default="10")
     parser.add_argument("--seeds", type=int, default=1)
-    parser.add_argument("--languages", nargs="+", default=["en"])
+    parser.add_argument("--languages", nargs="+", default=["es", "fr"])
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--python", default=sys.executable)
     given = parser.parse_args()
