@@ -54,6 +54,7 @@ MEASURES = (
     "MB in the REPL",
     "MB in the supervisor",
     "MB in scsynth",
+    "MB in all other processes",
     "% of CPU",
 )
 
@@ -68,13 +69,14 @@ def prompt_seconds(folder: Path, environment: dict[str, str]) -> float:
 
 
 def megabytes() -> list[float]:
-    """Of this process, the supervisor and scsynth. Searches have processes of their own."""
-    me = psutil.Process()
-    server = min(
-        (child for child in me.children(recursive=True) if child.name() == "scsynth"),
-        key=psutil.Process.create_time,
-    )
-    return [each.memory_info().rss / 2**20 for each in (me, server.parent(), server)]
+    """Of this process, the supervisor and scsynth, and then of the rest, which search and breed."""
+    me, sizes, names = psutil.Process(), {}, {}
+    for each in (me, *me.children(recursive=True)):
+        with suppress(psutil.NoSuchProcess):
+            sizes[each], names[each] = each.memory_info().rss / 2**20, each.name()
+    server = min((x for x in names if names[x] == "scsynth"), key=psutil.Process.create_time)
+    named = [sizes.pop(each) for each in (me, server.parent(), server)]
+    return [*named, sum(size for each, size in sizes.items() if names[each] != "jackd")]
 
 
 def count_xruns(folder: Path) -> int:

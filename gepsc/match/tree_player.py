@@ -21,15 +21,21 @@ _LOUDEST = 1e5
 
 
 class _SoundCache:
-    """The most recently used sounds, up to some number of them."""
+    """The most recently used sounds, up to some number of them.
 
-    def __init__(self, make: Callable[[list[Take]], Sequence[Floats]], room: int) -> None:
-        self._make, self._room, self._sounds = make, room, OrderedDict[Take, Floats]()
+    It keeps no method of its player: that cycle would hold the sounds of every finished search
+    until a full garbage collection, which a worker hardly ever makes.
+    """
 
-    def __call__(self, takes: Sequence[Take]) -> list[Floats]:
+    def __init__(self, room: int) -> None:
+        self._room, self._sounds = room, OrderedDict[Take, Floats]()
+
+    def get(
+        self, takes: Sequence[Take], make: Callable[[list[Take]], Sequence[Floats]]
+    ) -> list[Floats]:
         keys = [(tree, seed if tree.is_random else 0) for tree, seed in takes]
         if missing := [key for key in dict.fromkeys(keys) if key not in self._sounds]:
-            self._sounds.update(zip(missing, self._make(missing), strict=True))
+            self._sounds.update(zip(missing, make(missing), strict=True))
         sounds = [self._sounds[key] for key in keys]
         for key in keys:
             self._sounds.move_to_end(key)
@@ -48,10 +54,7 @@ class TreePlayer:
         self._engine, self.frames, self._speed = engine, frames, speed
         self._is_patch = is_patch
         room = min(int(share * _CACHE_BYTES / (4 * frames)), 512)
-        self.rendered = _SoundCache(self._render, room)
-        """Takes as the engine plays them, or silence for any that is not valid."""
-        self.modelled = _SoundCache(self._model, room)
-        """Takes as the search hears them, through their fast models."""
+        self._rendered, self._modelled = _SoundCache(room), _SoundCache(room)
         # Far below hearing, it keeps decayed sounds away from denormal floats.
         self.silence = np.random.default_rng(0).standard_normal(frames, np.float32) * np.float32(
             1e-7
@@ -60,6 +63,14 @@ class TreePlayer:
     def sped_up(self, speed: int) -> "TreePlayer":
         """A player of the same course in a fraction of the frames."""
         return TreePlayer(self._engine, self.frames // speed, speed=speed, is_patch=self._is_patch)
+
+    def rendered(self, takes: Sequence[Take]) -> list[Floats]:
+        """Takes as the engine plays them, or silence for any that is not valid."""
+        return self._rendered.get(takes, self._render)
+
+    def modelled(self, takes: Sequence[Take]) -> list[Floats]:
+        """Takes as the search hears them, through their fast models."""
+        return self._modelled.get(takes, self._model)
 
     def mix(self, takes: Sequence[Take]) -> Floats:
         mix = self.silence.copy()

@@ -1,6 +1,8 @@
 """Each move, the local search that makes them, and the odds by which it chooses."""
 
+import gc
 import math
+import weakref
 from random import Random
 
 import numpy as np
@@ -161,3 +163,16 @@ def test_odds_follow_gain_for_effort_within_bounds_and_never_seconds():
     assert adapted_odds(odds, account) == {"pays": 4, "idle": 0.2, "untried": 1, "off": 0}
     slower = MoveAccount(account).enter({"pays": MoveRecord(seconds=99)})
     assert adapted_odds(odds, slower) == adapted_odds(odds, account)
+
+
+def test_a_finished_search_lets_its_sounds_go_without_the_garbage_collector(engine):
+    objective = objective_of(engine, BELL)
+    layers = MOVES["struck"].make(proposer_of(objective))
+    (sound,) = objective.zones[0].player.modelled([(layers[0].tree, 0)])
+    cached = weakref.ref(sound)
+    gc.disable()
+    try:
+        del objective, sound
+        assert cached() is None
+    finally:
+        gc.enable()
