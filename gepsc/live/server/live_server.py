@@ -1,18 +1,16 @@
 """The real-time scsynth, which supriya boots or finds, loads, syncs, queries and quits."""
 
-import glob
 import logging
 import os
 import socket
-import sys
-import tempfile
 import threading
 import time
 import warnings
 from collections.abc import Callable
 from concurrent.futures import Future
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from supriya.contexts.realtime import FailWarning
@@ -138,22 +136,25 @@ class LiveServer:
             self._server.send(OscBundle(stamp, contents=[OscMessage(*m) for m in messages]))
 
     def load(self, name: str, graph: Graph) -> None:
-        """Send a SynthDef. It can be played after the next `sync`."""
+        """Send a SynthDef, and wait until it can be played."""
         synthdef = to_supriya(graph, name)
-        data, file = synthdef.compile(), Path(tempfile.gettempdir(), f"{name}.scsyndef")
-        if len(data) > _SAFE_DATAGRAM and is_loopback(self.address[0]):
-            with suppress(*_OFFLINE):  # with a full disk, the network may still carry it
-                file.write_bytes(data)
-                pattern = file if sys.platform == "win32" else Path(glob.escape(str(file)))
-                self._server.load_synthdefs(pattern)
-                if self.is_own:  # another's server may be barred from our files
-                    return
-        with suppress(*_OFFLINE):
-            self._server.add_synthdefs(synthdef)
+        data, is_sent = synthdef.compile(), False
+        with ExitStack() as until_loaded:
+            if len(data) > _SAFE_DATAGRAM and is_loopback(self.address[0]):
+                with suppress(*_OFFLINE):  # with a full disk, the network may still carry it
+                    folder = TemporaryDirectory(prefix="gepsc-", ignore_cleanup_errors=True)
+                    Path(until_loaded.enter_context(folder), "synth.scsyndef").write_bytes(data)
+                    # Not /d_load, which reads a file twice and never frees the second copy.
+                    self._server.load_synthdefs_directory(Path(folder.name))
+                    is_sent = self.is_own  # another's server may be barred from our files
+            if not is_sent:
+                with suppress(*_OFFLINE):
+                    self._server.add_synthdefs(synthdef)
+            with suppress(EngineError):
+                self.sync()
 
     def unload(self, name: str) -> None:
         self.send(("/d_free", name))
-        Path(tempfile.gettempdir(), f"{name}.scsyndef").unlink(missing_ok=True)
 
     def sync(self, *messages: Message) -> None:
         """Send `messages`, and wait until the server has done all that it was sent."""

@@ -119,8 +119,6 @@ class Supervisor:
         """Compiling a large SynthDef takes 60 ms, for which other notes cannot wait."""
         try:
             self._server.load(*request)
-            with suppress(EngineError):
-                self._server.sync()
         finally:
             self._inbox.put(_Loaded(ticket))
 
