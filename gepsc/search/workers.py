@@ -5,6 +5,7 @@ import queue
 import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from importlib import import_module
 from typing import Protocol, TypeVar
 
@@ -63,6 +64,10 @@ def _yield_to_others() -> None:
         kernel.SetPriorityClass(ctypes.c_void_p(-1), idle_priority)
     else:
         os.nice(19)
+    if sys.platform == "linux":
+        # Only so does its core count as free when the audio thread wakes. A sandbox may refuse.
+        with suppress(OSError):
+            os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
 
 
 def _import(module: str, _: None) -> None:

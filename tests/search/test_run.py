@@ -1,6 +1,9 @@
 """Runs repeat, resume, survive their workers, and never destroy an earlier one."""
 
 import json
+import operator
+import os
+import sys
 import threading
 from contextlib import closing
 from itertools import pairwise
@@ -99,6 +102,13 @@ def test_a_killed_worker_loses_nothing(bell, workers):
         killer.join()
     assert search.state.islands == expected
     assert set(psutil.Process().children()) <= others
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has the idle policy")
+def test_only_background_workers_give_way_to_the_audio_thread(workers):
+    with closing(LocalWorkers(1, background=True)) as pool:
+        assert pool.map(operator.call, os.sched_getscheduler, [0]) == [os.SCHED_IDLE]
+    assert workers.map(operator.call, os.sched_getscheduler, [0]) == [os.sched_getscheduler(0)]
 
 
 def test_weights_trade_likeness_for_thrift_and_depth():
