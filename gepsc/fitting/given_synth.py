@@ -1,7 +1,7 @@
 """The synth whose controls are fitted: a user's own SynthDef, or a synth of gepsc."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -80,13 +80,15 @@ class SynthDefFile(NamedTuple):
         return found
 
 
-def synthdef_file(reference: object, base: Path = Path()) -> SynthDefFile | None:
-    """The file that `reference` names, from `base`, if its ending is that of SynthDefs."""
-    if not isinstance(reference, str | os.PathLike):
+def synthdef_file(
+    reference: object, locate: Callable[[str], str | Path] = os.path.expanduser
+) -> SynthDefFile | None:
+    """The file at which `locate` finds `reference`, if its ending is that of SynthDefs."""
+    name = os.fspath(reference) if isinstance(reference, str | os.PathLike) else ""
+    if Path(name).suffix.lower() not in _SYNTHDEF_ENDINGS:
         return None
-    path = base / os.path.expanduser(reference)  # noqa: PTH111, as Path's can raise
-    is_synthdef = path.suffix.lower() in _SYNTHDEF_ENDINGS
-    return SynthDefFile(read_bytes(path), str(path)) if is_synthdef else None
+    path = Path(locate(name))
+    return SynthDefFile(read_bytes(path), str(path))
 
 
 def given_synth(source: SynthDefFile | Synth, synthdef: str | None, engine: str) -> GivenSynth:

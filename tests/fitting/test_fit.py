@@ -16,6 +16,8 @@ from gepsc.errors import GepscError
 from gepsc.fitting.run import FitRequest, FitRun
 from gepsc.graph import SAMPLE_RATE
 from gepsc.listening.decoding.target import Samples
+from gepsc.live.packing.folder import pack
+from gepsc.live.performance.set_files import SetFile
 from tests.fitting.synthdefs import ACID, SQUELCH, InProcess, file_of, recording, synthdef
 from tests.live.dry_run import DryRun
 from tests.live.rig import wait_until
@@ -195,3 +197,14 @@ def test_in_a_bounce_a_player_takes_its_fitted_synth(studio):
         dry.until(1)
     sound = dry.notes("lead")[-1].synth.render(0.1)[:, 0]
     assert peak_frequency(sound) == pytest.approx(700, rel=0.02)
+
+
+def test_a_packed_set_brings_the_synthdef_that_it_fits(studio):
+    (song := studio / "songs/song.py").parent.mkdir()
+    song.write_text('fit("../acid.scd", "../squelch.wav", only="freq")\nplay(1, name="acid")\n')
+    pack(song, studio / "packed", pytest.fail)
+    (studio / "acid.scd").unlink()
+    with DryRun() as dry:
+        SetFile(studio / "packed/set.py", dry.session, dry.namespace).load()
+        dry.until(1)
+    assert dry.notes("acid")[0].synth.controls["freq"] == pytest.approx(110, rel=0.02)

@@ -2,7 +2,6 @@
 
 from contextlib import closing
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gepsc.evolving.search_process import worker_count
@@ -10,7 +9,6 @@ from gepsc.listening.decoding.target import Target, read_target
 from gepsc.live.commands.background_job import BackgroundJob
 from gepsc.live.performance.scheduled_changes import Edit
 from gepsc.live.performance.session import Session
-from gepsc.live.performance.synth_lookup import paths_begin_at
 from gepsc.search.workers import LocalWorkers
 from gepsc.settings import given, make_settings
 from gepsc.synth import Synth
@@ -67,7 +65,7 @@ class FittingCommands:
 
         session, seconds = self._session, within(seconds, "seconds", 1, 600)
         player = synth if isinstance(synth, str) and session.planned(synth) else None
-        source = synthdef_file(synth, paths_begin_at.get(Path())) or session.synth(synth)
+        source = synthdef_file(synth, session.synths.path) or session.synth(synth)
         if not isinstance(target, Target):
             excerpt = make_settings(given({"start": start, "length": length}), "fit")
             target = read_target(session.synths.path(target), excerpt.start, excerpt.length)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextvars import ContextVar
 from functools import cached_property
 from os import PathLike, fspath
+from os.path import expanduser
 from pathlib import Path
 from typing import Any
 
@@ -55,7 +56,7 @@ class SynthLookup:
             raise LiveError(f"give a file's name in quotes, not {short_repr(given)}")
         path = self.aliases.get(fspath(given))
         if not isinstance(path, Path):
-            path = paths_begin_at.get(Path()) / Path(given).expanduser()
+            path = paths_begin_at.get(Path()) / expanduser(given)  # noqa: PTH111, as Path's can raise
             self.on_found(fspath(given), path)
         return path
 
