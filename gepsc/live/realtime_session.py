@@ -1,12 +1,11 @@
 """A session in real time: the clock's thread, and a server that comes back when it dies."""
 
-import gc
 import secrets
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +15,7 @@ from gepsc.errors import EngineError, GepscError, LiveError
 from gepsc.graph import Graph
 from gepsc.graph.value_ranges import clamped
 from gepsc.live.limits import LATENCIES, check_speakers
+from gepsc.live.performance.garbage_collector import GarbageCollector
 from gepsc.live.performance.head_start import HeadStart
 from gepsc.live.performance.log_format import log_folder
 from gepsc.live.performance.log_writer import LogWriter
@@ -29,6 +29,7 @@ from gepsc.live.server.note_and_master_graphs import LIMITER_DELAY
 from gepsc.live.server.recorder import Recorder
 from gepsc.live.server.supervisor_client import SupervisorClient
 from gepsc.live.server.supervisor_messages import (
+    SWITCH_SECONDS,
     Bundle,
     Health,
     Heartbeat,
@@ -41,10 +42,10 @@ from gepsc.system.error_text import one_line
 from gepsc.system.printable_text import printable
 
 _TICK = 0.01
+_FIRST_LEAD = 0.15  # the head start on the first bar line, whose cost is not known yet
 _RETRY_SECONDS = (0.0, 1.0, 2.0, 5.0, 10.0)
 _REPEAT_SECONDS = 10.0
 _GAUGING_SECONDS = 2.0
-_SWITCH_SECONDS = 0.001
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,7 @@ class Realtime:
         self._input_buffer: InputBuffer | None = None
         self._origin: float | None = None
         self._skew_meter: SkewMeter | None = None
+        self._head_start = HeadStart()
         self._complaints: dict[str, float] = {}
         self._first_try, self._closed = threading.Event(), threading.Event()
         self._changing = threading.Lock()
@@ -144,9 +146,8 @@ class Realtime:
             self._skew_meter.has_reading.wait(self.options.latency + _GAUGING_SECONDS)
         with suppress(EngineError):
             self.settle()
-        # A busy loop at the prompt otherwise keeps the clock's thread waiting 5 ms at a time.
-        sys.setswitchinterval(_SWITCH_SECONDS)
-        first = steady_time() + self.options.latency
+        sys.setswitchinterval(SWITCH_SECONDS)
+        first = steady_time() + self.options.latency + _FIRST_LEAD
         self._origin = first - self._skew(first)
         threading.Thread(target=self._keep_time, daemon=True).start()
         return self._server.is_up
@@ -197,28 +198,35 @@ class Realtime:
         return self._skew_meter.skew.by(moment) if self._skew_meter else 0.0
 
     def _keep_time(self) -> None:
-        session, scheduler, head_start = self.session, self.session.scheduler, HeadStart()
-        modules = 0
-        while not self._closed.wait(_TICK):
-            if modules < len(sys.modules):  # to collect among imports would hold the clock up 0.1 s
-                modules = len(sys.modules)
-                gc.freeze()
-            with session.lock:
-                clock, began = scheduler.clock, steady_time()
-                line = clock.seconds_at(clock.beat_of(scheduler.next_bar))
-                until = head_start.reach(self._now() + self.options.latency, line)
-                try:
-                    # After a long stall, catch up by stages, so that the prompt gets its turns.
-                    session.advance(clamped(until, (scheduler.horizon, scheduler.horizon + 2)))
-                except Exception as error:
-                    self.complain(one_line(error))
-                if scheduler.horizon > line:
-                    head_start.note_bar_line(steady_time() - began)
-                bar = scheduler.clock.bar_seconds
-                heartbeat = Heartbeat(
-                    self._moment(scheduler.horizon), bar, frozenset(scheduler.players)
-                )
-                self._server.post(heartbeat)
+        with closing(GarbageCollector()) as collector:
+            self._advance(_FIRST_LEAD)
+            while not self._closed.wait(_TICK):
+                collector.skip_imports()
+                if self._advance() and collector.is_due:
+                    self._advance(collector.lead)
+                    time.sleep(_TICK)  # for the pipe's thread to send those notes
+                    collector.collect()
+
+    def _advance(self, lead: float = 0.0) -> bool:
+        """Play what is due, and `lead` seconds more. Returns whether that passed a bar line."""
+        session, scheduler = self.session, self.session.scheduler
+        with session.lock:
+            clock, began = scheduler.clock, steady_time()
+            line = clock.seconds_at(clock.beat_of(scheduler.next_bar))
+            until = self._head_start.reach(self._now() + self.options.latency + lead, line)
+            try:
+                # After a long stall, catch up by stages, so that the prompt gets its turns.
+                session.advance(clamped(until, (scheduler.horizon, scheduler.horizon + 2)))
+            except Exception as error:
+                self.complain(one_line(error))
+            if has_passed := scheduler.horizon > line:
+                self._head_start.note_bar_line(steady_time() - began)
+            bar = scheduler.clock.bar_seconds
+            heartbeat = Heartbeat(
+                self._moment(scheduler.horizon), bar, frozenset(scheduler.players)
+            )
+            self._server.post(heartbeat)
+        return has_passed
 
     def _watch_server(self) -> None:
         failures = 0

@@ -4,7 +4,9 @@ It starts the server, sends every bundle, repeats the last bar while the schedul
 and tidies the server away when the REPL ends, however that ends.
 """
 
+import gc
 import queue
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -18,6 +20,7 @@ from gepsc.live.server.pending_synthdefs import PendingSynthDefs
 from gepsc.live.server.shared_server_probe import find_free_ids
 from gepsc.live.server.stall_repeater import StallRepeater
 from gepsc.live.server.supervisor_messages import (
+    SWITCH_SECONDS,
     Bundle,
     Health,
     Heartbeat,
@@ -65,6 +68,8 @@ class Supervisor:
             server.start()
             self._ids = IdRanges() if server.is_own else find_free_ids(server)
             sample_rate = server.status().target_sample_rate
+            gc.freeze()  # or each full collection would search supriya, and hold notes up 60 ms
+            sys.setswitchinterval(SWITCH_SECONDS)
             self._report(Ready(self._ids, sample_rate, server.address, server.pid))
             threading.Thread(target=self._poll, daemon=True).start()
             self._relay()

@@ -9,6 +9,9 @@ from gepsc.live.server.id_ranges import IdRanges
 
 steady_time = time.perf_counter
 """All processes share it. `time.monotonic` steps by 16 ms on Windows before Python 3.13."""
+
+SWITCH_SECONDS = 0.001
+"""Python's switch interval at both ends. A busy thread otherwise holds notes up 5 ms at a time."""
 ANSWER_SECONDS = 5.0
 NO_ANSWER = "it does not answer"
 
