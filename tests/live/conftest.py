@@ -10,6 +10,8 @@ from gepsc.patterns.pattern import Pattern
 from tests.live.dry_run import DryRun
 from tests.live.rig import tick, tone
 
+ON_A_SERVER = [pytest.mark.realtime, pytest.mark.needs("scsynth", "jackd", "jack_lsp")]
+
 
 @pytest.fixture(autouse=True)
 def _forget_registered_transforms(monkeypatch):
@@ -22,6 +24,13 @@ def archive(_own_archive):
     archive = Archive(Path(os.environ["GEPSC_REPO"]))
     archive.add_all([tick(), tick("tock", 2000.0), tone()])
     return archive
+
+
+@pytest.fixture(params=[pytest.param(None, marks=ON_A_SERVER, id="jack")])
+def on_jack(jack, archive, monkeypatch):
+    """A real-time test, whose own process starts scsynth on JACK."""
+    for name, value in jack.items():
+        monkeypatch.setenv(name, value)
 
 
 @pytest.fixture

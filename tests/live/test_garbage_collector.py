@@ -4,8 +4,6 @@ import gc
 import weakref
 from contextlib import closing
 
-import pytest
-
 from gepsc.live.performance import garbage_collector
 from gepsc.live.performance.garbage_collector import GarbageCollector
 from gepsc.live.realtime_session import LiveOptions, open_realtime
@@ -35,11 +33,7 @@ def test_only_the_collector_makes_full_collections_until_it_is_closed():
     assert gc.get_threshold() == thresholds
 
 
-@pytest.mark.realtime
-@pytest.mark.needs("scsynth", "jackd", "jack_lsp")
-def test_the_clock_makes_full_collections(jack, archive, monkeypatch, said):
-    for name, value in jack.items():
-        monkeypatch.setenv(name, value)
+def test_the_clock_makes_full_collections(on_jack, monkeypatch, said):
     monkeypatch.setattr(garbage_collector, "_INTERVAL", 0)
     with open_realtime(LiveOptions(), said.append) as realtime:
         assert realtime.start(), said

@@ -6,20 +6,11 @@ import tempfile
 import time
 
 import numpy as np
-import pytest
 from pythonosc.udp_client import SimpleUDPClient
 
 from gepsc.live.realtime_session import LiveOptions, open_realtime
 from gepsc.live.server import recorder
 from tests.live.rig import free_port, read_take, wait_until
-
-on_a_server = [pytest.mark.realtime, pytest.mark.needs("scsynth", "jackd", "jack_lsp")]
-
-
-@pytest.fixture(params=[pytest.param(None, marks=on_a_server, id="jack")])
-def on_jack(jack, archive, monkeypatch):
-    for name, value in jack.items():
-        monkeypatch.setenv(name, value)
 
 
 def test_stale_plugins_odd_device_names_and_odd_folders_do_not_stop_the_sound(

@@ -19,16 +19,6 @@ from tests.support import difference_db
 pytestmark = pytest.mark.needs("scsynth")
 
 
-def on_a_server(test):
-    return pytest.mark.realtime(pytest.mark.needs("jackd", "jack_lsp")(test))
-
-
-@pytest.fixture
-def on_jack(jack, archive, monkeypatch):
-    for name, value in jack.items():
-        monkeypatch.setenv(name, value)
-
-
 def new_score(synthdef):
     score = supriya.Score(output_bus_channel_count=2, load_synthdefs=False)
     with score.at(0):
@@ -62,7 +52,6 @@ def test_a_pattern_plays_and_releases_its_notes(tmp_path):
     assert np.abs(sound[-20000:]).max() < 1e-3
 
 
-@on_a_server
 def test_a_users_own_server_plays_a_synth_that_frees_itself(on_jack):
     server = supriya.Server().boot(port=free_port(), load_synthdefs=False)
     try:
@@ -83,7 +72,6 @@ def test_a_users_own_server_plays_a_synth_that_frees_itself(on_jack):
         server.quit()
 
 
-@on_a_server
 def test_the_repl_offers_its_server_beside_its_own_players(on_jack, tmp_path, said, capfd):
     with open_realtime(LiveOptions(latency=0.4), said.append) as realtime:
         namespace = install_commands(realtime.session, realtime) | {"tone": tone().to_supriya()}
@@ -105,7 +93,6 @@ def test_the_repl_offers_its_server_beside_its_own_players(on_jack, tmp_path, sa
     assert "Traceback" not in capfd.readouterr().err
 
 
-@on_a_server
 @pytest.mark.filterwarnings("ignore:/notify too many users")
 def test_a_server_whose_one_client_is_sclang_still_plays(on_jack, said):
     port = free_port()

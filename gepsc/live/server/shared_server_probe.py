@@ -40,7 +40,6 @@ def _counts(server: LiveServer, ids: IdRanges) -> list[int]:
         raise EngineError("it has too few control buses; boot it with 1,024 or more") from None
     before = server.read_buses(bus, len(_COUNTS))
     server.load(name, _counting_graph())
-    server.sync()
     server.send(("/c_set", bus, 0.0), ("/s_new", name, ids.group, TAIL, 0, "bus", bus))
     try:
         for _ in range(round(ANSWER_SECONDS / _POLL_SECONDS)):
