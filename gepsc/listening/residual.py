@@ -103,9 +103,9 @@ class Residual:
         gains = self._over_time.missing / has
         total = has.sum(1)
         levels = np.exp((np.log(gains) * has).sum(1) / total) + (gains * has).sum(1) / total
-        smooth = np.convolve(np.pad(levels / 2, 1, "edge"), (0.25, 0.5, 0.25), "valid")
         alive = total > 1e-3 * total.max()
-        smooth[~alive] = smooth[alive].min()
+        levels[~alive] = levels[alive].min()  # or smoothing would spread their boundless gains
+        smooth = np.convolve(np.pad(levels / 2, 1, "edge"), (0.25, 0.5, 0.25), "valid")
         return self._quick.hop / SAMPLE_RATE, smooth
 
     def resonances(self, sound: Floats, count: int, rng: Random) -> list[Mode]:

@@ -41,6 +41,7 @@ _LEVELLING_SEED = 2**24 + 101
 _MOST_DONORS = 6
 _PATCH_LINE, _PATCH_SHARE = -1, 0.25  # the latter is of the time that is left
 _EXPLAINED = 0.955  # a score
+_POLISHING_HARM = 0.3  # in the loss. Rounding and a tuned note may cost a little.
 _URGENT_SECONDS = 45.0
 _SECONDS_FOR_LINES = 6.0  # a search with less time has a line for each offspring
 
@@ -105,7 +106,12 @@ def _polished(context: SearchContext, best: Individual) -> Individual:
     layers = without_idle_parts(objective, _layers(objective, best), _LEVELLING_SEED)
     layers = with_tracking(objective, layers, _LEVELLING_SEED)
     layers = with_round_numbers(objective, layers, _LEVELLING_SEED)
-    return best._replace(genome=objective.layout.genome(layers)) if objective.fits(layers) else best
+    if not objective.fits(layers):
+        return best
+    # The fast models play on after the envelope that would free the synth has ended.
+    genomes = _genome(best), objective.layout.genome(layers)
+    before, after = (objective.loss_at(1 - objective.replayed(x).score, x) for x in genomes)
+    return best._replace(genome=genomes[1]) if after < before + _POLISHING_HARM else best
 
 
 def _shimmering(context: SearchContext, best: Individual) -> Individual:

@@ -1,11 +1,17 @@
 """A small match explains a synthesized sound: it has the author's parts and numbers."""
 
+from contextlib import closing
+
+import numpy as np
 import pytest
 
 import gepsc
 from gepsc.engines.protocol import RenderRequest
+from gepsc.evolving.island_search import TargetSearch
 from gepsc.genomes.layers.genome import LayerGenome
 from gepsc.graph import SAMPLE_RATE
+from gepsc.listening.decoding.target import target_from_samples
+from gepsc.listening.residual import Residual
 from gepsc.listening.scorers.mel_distance import MelScorer
 from gepsc.match.key_tracking import with_tracking
 from gepsc.match.rounding import with_round_numbers
@@ -14,7 +20,11 @@ from gepsc.parts.catalogue_ugen import ugen
 from gepsc.parts.frequency_modulation import Operator
 from gepsc.parts.glide import Glide
 from gepsc.parts.mixers import Product
-from tests.parts.trees import layer, objective_of, played
+from gepsc.parts.plucked_string import PluckedString
+from gepsc.search.state import Individual, SearchState
+from gepsc.search.workers import LocalWorkers
+from gepsc.settings import make_settings
+from tests.parts.trees import HELD, layer, objective_of, played
 
 SECONDS = 0.5
 
@@ -48,6 +58,25 @@ def test_a_default_match_of_a_synthesized_sound_is_its_patch(engine):
     sound = note(engine, bell(261.63), 261.63)
     synth = gepsc.evolve(sound, sample_rate=SAMPLE_RATE, generations=1)
     assert "frequency-modulated" in synth.description and "index" in synth.controls
+
+
+def test_the_silence_before_a_string_sounds_asks_for_no_level(engine):
+    string = PluckedString.of(ugen("WhiteNoise"), freq=110, ring=3)
+    sound = played(engine, layer(string, HELD))
+    _, levels = Residual(MelScorer(sound), np.zeros_like(sound)).levels_for(sound)
+    assert levels.max() < 1.5 * np.median(levels)
+
+
+def test_a_patch_is_not_polished_into_one_that_ends_before_it_sounds(engine):
+    # Without its last corner, this envelope would free the synth while the string is still silent.
+    string = PluckedString.of(ugen("WhiteNoise"), freq=110, ring=3)
+    spiked = layer(string, [(0, 1000), (0.004, 1), (0.6, 1)])
+    target = target_from_samples(played(engine, layer(string, HELD)), SAMPLE_RATE, "string")
+    genome = LayerGenome((spiked,), 0.6, 110, is_patch=True)
+    state = SearchState(((Individual(genome, 0.8, 0.1, 1),),))
+    with closing(LocalWorkers(1)) as workers:
+        search = TargetSearch(target, make_settings({"small": True}), workers, state=state)
+        assert search.best().graph.seconds > 0.5
 
 
 @pytest.mark.parametrize("tracking", [0, 1])
