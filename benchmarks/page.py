@@ -16,8 +16,10 @@ BUDGET_SECONDS = 1.0
 # Timed inside the page, so that the driver's own delays do not count.
 TIMED_CLICK = """async (button) => {
   const box = document.querySelector("#candidates");
+  const shown = box.dataset.ready; // a refresh sets it again, to the same generation
   const changed = new Promise((resolve, reject) => {
-    new MutationObserver(resolve).observe(box, { attributeFilter: ["data-ready"] });
+    const observer = new MutationObserver(() => box.dataset.ready !== shown && resolve());
+    observer.observe(box, { attributeFilter: ["data-ready"] });
     setTimeout(() => reject(new Error(document.querySelector("#toast").textContent)), 120000);
   });
   performance.clearResourceTimings();
